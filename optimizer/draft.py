@@ -1,0 +1,54 @@
+"""A plan in the making, for plug-ins written in plain Python."""
+
+import numpy as np
+
+from optimizer.arrays import Arrays
+from optimizer.errors import OptimizerError
+from optimizer.jit import Floats, Ints, kernel
+from optimizer.objectives import nearest_crane, price_job
+from optimizer.placement import State, can_hold, fits, new_state, put
+from optimizer.problem import Problem
+
+
+class Draft:
+    """Places a problem's jobs one after another, and knows the stacking rules and prices."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.plan: list[int] = []
+        self._arrays = problem.arrays
+        self._state = new_state(self._arrays)
+        self._crane_bay = self._arrays.crane_bay.copy()
+
+    def options(self) -> tuple[Ints, Floats, Floats]:
+        """The stacks open to the next job, and the reshuffles and kWh that each would add."""
+        return _options(self._arrays, self._state, self._crane_bay, self._next_job())
+
+    def place(self, stack: int) -> None:
+        """Put the next job on this stack."""
+        arrays, job, stack = self._arrays, self._next_job(), int(stack)
+        if not 0 <= stack < len(arrays.height) or not can_hold(arrays, self._state, job, stack):
+            raise OptimizerError(f"stack index {stack} cannot take job {job}")
+        put(arrays, self._state, job, stack)
+        bay = arrays.stack_bay[stack]
+        self._crane_bay[nearest_crane(arrays, self._crane_bay, bay)[0]] = bay
+        self.plan.append(stack)
+
+    def _next_job(self) -> int:
+        if len(self.plan) == len(self._arrays.job_kind):
+            raise OptimizerError("every job of the draft is placed already")
+        return len(self.plan)
+
+
+@kernel
+def _options(
+    arrays: Arrays, state: State, crane_bay: Ints, job: int
+) -> tuple[Ints, Floats, Floats]:
+    n_stacks = len(state.height)
+    stacks, reshuffles, kwh = np.empty(n_stacks, np.int64), np.empty(n_stacks), np.empty(n_stacks)
+    found = 0
+    for stack in range(n_stacks):
+        if fits(arrays, state, job, stack):
+            added, truck, travel, lift, _ = price_job(arrays, state.height, crane_bay, job, stack)
+            stacks[found], reshuffles[found], kwh[found] = stack, added, truck + travel + lift
+            found += 1
+    return stacks[:found], reshuffles[:found], kwh[:found]

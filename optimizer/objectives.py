@@ -1,0 +1,102 @@
+"""The one evaluator: a plan's future reshuffles and its static energy."""
+
+import numpy as np
+
+from optimizer.arrays import EXISTING, EXPECTED, Arrays, crane_m
+from optimizer.equipment import TRAVEL_KWH_PER_M, lift
+from optimizer.jit import Floats, Ints, kernel, leaf
+
+# Columns of `itemise`.
+RESHUFFLES, EXPECTED_RESHUFFLES, TRUCK_KWH, TRAVEL_KWH, STACKING_KWH, CRANE, TIER = range(7)
+
+TIE_M = 0.0005  # cranes that are equally near to the millimetre are tied
+
+
+@leaf
+def future_reshuffles(count_rule: int, height: int, height_before_batch: int) -> float:
+    """What one new box on a stack of this height adds."""
+    if count_rule == EXPECTED:
+        return 1.0 - 1.0 / (height + 1)
+    if count_rule == EXISTING and height > height_before_batch:
+        return 0.0
+    return float(height)
+
+
+@leaf
+def nearest_crane(arrays: Arrays, crane_bay: Ints, bay: int) -> tuple[int, float]:
+    """The crane that takes a job at the bay (ties: the first listed), and how far it drives."""
+    nearest, nearest_m = 0, np.inf
+    for crane in range(len(crane_bay)):
+        metres = crane_m(arrays, crane_bay[crane], bay)
+        if metres < nearest_m - TIE_M:
+            nearest, nearest_m = crane, metres
+    return nearest, nearest_m
+
+
+@leaf
+def truck_kwh(arrays: Arrays, job: int, bay: int) -> float:
+    gate = arrays.job_gate[job]
+    return float(arrays.truck_m[gate, bay] * arrays.gate_kwh_per_m[gate])
+
+
+@leaf
+def stacking_kwh(arrays: Arrays, crane: int, job: int, stack: int, tier: int) -> float:
+    figures = arrays.crane_figures[crane]
+    return lift(figures, arrays.job_weight_t[job], 0, 1, arrays.stack_row[stack], tier)[0]
+
+
+@leaf
+def price_job(
+    arrays: Arrays, height: Ints, crane_bay: Ints, job: int, stack: int
+) -> tuple[float, float, float, float, int]:
+    """Reshuffles, truck, travel and stacking kWh, and the crane, if the job went there next."""
+    bay = arrays.stack_bay[stack]
+    crane, metres = nearest_crane(arrays, crane_bay, bay)
+    return (
+        future_reshuffles(arrays.count_rule, height[stack], arrays.height[stack]),
+        truck_kwh(arrays, job, bay),
+        metres * arrays.crane_figures[crane, TRAVEL_KWH_PER_M],
+        stacking_kwh(arrays, crane, job, stack, height[stack] + 1),
+        crane,
+    )
+
+
+@leaf
+def evaluate(arrays: Arrays, plan: Ints, height: Ints, crane_bay: Ints) -> tuple[float, float]:
+    """Reshuffles and kWh of a feasible plan.
+
+    `height` (a copy of `arrays.height`, left as it was) and `crane_bay` are scratch space.
+    """
+    for crane in range(len(crane_bay)):
+        crane_bay[crane] = arrays.crane_bay[crane]
+    reshuffles = kwh = 0.0
+    for job in range(len(plan)):
+        stack = plan[job]
+        added, truck, travel, stacking, crane = price_job(arrays, height, crane_bay, job, stack)
+        reshuffles += added
+        kwh += truck + travel + stacking
+        height[stack] += 1
+        crane_bay[crane] = arrays.stack_bay[stack]
+    for job in range(len(plan)):
+        height[plan[job]] -= 1
+    return reshuffles, kwh
+
+
+@kernel
+def itemise(arrays: Arrays, plan: Ints) -> Floats:
+    """The static estimate of a feasible plan, a row for each job."""
+    height, crane_bay = arrays.height.copy(), arrays.crane_bay.copy()
+    rows = np.empty((len(plan), 7))
+    for job in range(len(plan)):
+        stack = plan[job]
+        added, truck, travel, stacking, crane = price_job(arrays, height, crane_bay, job, stack)
+        rows[job, RESHUFFLES] = added
+        rows[job, EXPECTED_RESHUFFLES] = future_reshuffles(EXPECTED, height[stack], height[stack])
+        rows[job, TRUCK_KWH] = truck
+        rows[job, TRAVEL_KWH] = travel
+        rows[job, STACKING_KWH] = stacking
+        rows[job, CRANE] = crane
+        height[stack] += 1
+        rows[job, TIER] = height[stack]
+        crane_bay[crane] = arrays.stack_bay[stack]
+    return rows

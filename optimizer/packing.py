@@ -1,0 +1,80 @@
+"""Whether a batch fits, and how much of each bay it may use."""
+
+import numpy as np
+
+from optimizer.arrays import Arrays
+from optimizer.jit import Ints, kernel, leaf
+from optimizer.placement import State, can_hold, free_slots, keeps_one_length, new_state, put
+from optimizer.site import KINDS
+
+_N_KINDS = len(KINDS)
+_OTHER_FLOW = _N_KINDS // 2
+# Long boxes choose first, because short ones can use the scraps of ground that they leave.
+_LONGEST_FIRST = tuple(sorted(range(_N_KINDS), key=lambda kind: -KINDS[kind][1]))
+
+
+@kernel
+def pack(arrays: Arrays, keep_free: bool) -> tuple[Ints, Ints, bool]:
+    """Pack the batch tightly, whatever it costs.
+
+    Returns that plan (-1 for a job with no room), the room that any plan may use in each
+    bay, and whether bays can keep one length each. With `keep_free`, `tiers - 1` slots of a
+    bay are opened only as far as this packing needed them.
+    """
+    state = new_state(arrays)
+    n_bays = len(arrays.bay_tiers)
+    room = np.empty(n_bays, np.int64)
+    most_kept = 0
+    for bay in range(n_bays):
+        kept = arrays.bay_tiers[bay] - 1 if keep_free else 0
+        most_kept = max(most_kept, kept)
+        room[bay] = state.bay_room[bay] = free_slots(arrays, state.height, bay) - kept
+
+    plan = np.full(len(arrays.job_kind), -1, np.int64)
+    left = len(plan)
+    one_length = keep_free
+    for step in range(most_kept + 2):
+        tidy = keep_free and step <= most_kept
+        placed = 0
+        for stage in range(4):
+            for kind in _LONGEST_FIRST:
+                if left > placed:
+                    placed += _fill(arrays, state, plan, kind, stage, step, tidy)
+        left -= placed
+        if placed and not tidy:
+            one_length = False
+    for bay in range(n_bays):
+        room[bay] = max(room[bay], room[bay] - state.bay_room[bay])  # the latter: what it used
+    return plan, room, one_length
+
+
+@leaf
+def _fill(
+    arrays: Arrays, state: State, plan: Ints, kind: int, stage: int, overdraft: int, tidy: bool
+) -> int:
+    """Place the kind's waiting jobs, first fit.
+
+    The stages spend what others could use last: ground after started stacks (odd stages), and
+    bays that hold both flows after the rest (stages 2 and 3).
+    """
+    placed, stack = 0, 0
+    for job in range(len(plan)):
+        if arrays.job_kind[job] != kind or plan[job] >= 0:
+            continue
+        while stack < len(state.height):
+            bay = arrays.stack_bay[stack]
+            if (
+                (stage >= 2 or not arrays.accepts[(kind + _OTHER_FLOW) % _N_KINDS, bay])
+                and (stage % 2 == 1 or state.height[stack] > 0)
+                and state.bay_room[bay] + overdraft > 0
+                and can_hold(arrays, state, job, stack)
+                and (not tidy or keeps_one_length(arrays, state, job, stack))
+            ):
+                break
+            stack += 1
+        if stack == len(state.height):
+            break
+        plan[job] = stack
+        put(arrays, state, job, stack)
+        placed += 1
+    return placed

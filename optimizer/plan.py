@@ -1,0 +1,101 @@
+"""A checked plan with its static estimate."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optimizer import objectives
+from optimizer.errors import OptimizerError
+from optimizer.jit import Floats, Ints
+from optimizer.placement import first_fault
+from optimizer.problem import Problem
+from optimizer.site import Site
+
+
+class Forecast(NamedTuple):
+    """What an optimizer expects its plan to cause over the boxes' whole stay."""
+
+    reshuffles: float
+    lifecycle_kwh: float
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A stack for each job, and what the paper's objectives make of it."""
+
+    reshuffles: float
+    expected_reshuffles: float
+    truck_kwh: float
+    crane_travel_kwh: float
+    crane_stacking_kwh: float
+    forecast: Forecast | None
+    stacks: Ints = field(repr=False)
+    _items: Floats = field(repr=False)
+    _site: Site = field(repr=False)
+
+    @property
+    def energy_kwh(self) -> float:
+        return self.truck_kwh + self.crane_travel_kwh + self.crane_stacking_kwh
+
+    @property
+    def objectives(self) -> tuple[float, float]:
+        """The two figures that plans are ranked by: the forecast if there is one."""
+        return self.forecast or (self.reshuffles, self.energy_kwh)
+
+    @property
+    def slots(self) -> list[str]:
+        tiers = self._items[:, objectives.TIER].astype(int).tolist()
+        return list(map(self._site.slot_code, self.stacks.tolist(), tiers))
+
+    def figures(self) -> dict[str, float]:
+        figures = {
+            "reshuffles": self.reshuffles,
+            "expected_reshuffles": self.expected_reshuffles,
+            "energy_kwh": self.energy_kwh,
+            "truck_kwh": self.truck_kwh,
+            "crane_travel_kwh": self.crane_travel_kwh,
+            "crane_stacking_kwh": self.crane_stacking_kwh,
+        }
+        if self.forecast:
+            figures["forecast_reshuffles"], figures["forecast_lifecycle_kwh"] = self.forecast
+        return figures
+
+
+def evaluate(problem: Problem, stacks: Any, forecast: Forecast | None = None) -> Plan:
+    """Check one stack index a job against the stacking rules, and price it."""
+    plan = _as_indices(stacks, len(problem.jobs))
+    job = first_fault(problem.arrays, plan)
+    if job >= 0:
+        site, stack = problem.site, int(plan[job])
+        where = (
+            f"stack {site.stack_codes[stack]}, which is full, covered, or not for this kind of box"
+            if 0 <= stack < site.n_stacks
+            else f"stack index {stack}, which does not exist"
+        )
+        raise OptimizerError(f"the plan puts box {problem.jobs.ids[job]} on {where}")
+    items = objectives.itemise(problem.arrays, plan)
+    totals = items.sum(axis=0).tolist()
+    return Plan(
+        # Sums of thirds depend on their order; rounding lets equal counts compare equal.
+        reshuffles=round(totals[objectives.RESHUFFLES], 9),
+        expected_reshuffles=round(totals[objectives.EXPECTED_RESHUFFLES], 9),
+        truck_kwh=totals[objectives.TRUCK_KWH],
+        crane_travel_kwh=totals[objectives.TRAVEL_KWH],
+        crane_stacking_kwh=totals[objectives.STACKING_KWH],
+        forecast=forecast,
+        stacks=plan,
+        _items=items,
+        _site=problem.site,
+    )
+
+
+def _as_indices(stacks: Any, n_jobs: int) -> Ints:
+    wanted = f"a plan is one whole stack index for each of the {n_jobs} jobs"
+    try:
+        plan = np.array(stacks)
+    except (TypeError, ValueError) as error:
+        raise OptimizerError(wanted) from error
+    if plan.shape != (n_jobs,) or (n_jobs and plan.dtype.kind not in "iu"):
+        raise OptimizerError(f"{wanted}, not {plan.dtype} values of shape {plan.shape}")
+    return plan.astype(np.int64)

@@ -1,0 +1,143 @@
+"""One batch to place: all that a policy is allowed to see."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from optimizer.arrays import COUNTS, Arrays
+from optimizer.equipment import CraneType, TruckType
+from optimizer.jit import Floats, Ints, ReadOnlyArrays, frozen
+from optimizer.packing import pack
+from optimizer.site import Site
+
+
+@dataclass(frozen=True, eq=False)
+class Yard(ReadOnlyArrays):
+    """The boxes in the yard, with those of earlier plans on top of them.
+
+    The tables are [stack, tier - 1], valid below the stack's height; NaN means unknown. In a
+    simulation they change once the policy has returned: copy what you keep.
+    """
+
+    height: Ints
+    length_ft: Ints  # of each stack's boxes; 0 if it is empty
+    weight_t: Floats
+    dwell_start_s: Floats
+    expected_departure_s: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Jobs(ReadOnlyArrays):
+    """The arriving boxes, in the order in which they are worked."""
+
+    ids: tuple[str, ...]
+    gate: Ints
+    kind: Ints  # into `site.KINDS`: flow, length and reefer
+    length_ft: Ints
+    weight_t: Floats
+    dwell_start_s: Floats
+    expected_departure_s: Floats  # NaN without an estimate
+    recorded_stack: Ints  # from `finalPosition`; -1 without one
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+
+@dataclass(frozen=True, eq=False)
+class Cranes(ReadOnlyArrays):
+    """Where each crane stands, and its figures."""
+
+    bay: Ints
+    types: tuple[CraneType, ...]
+
+
+@dataclass(frozen=True)
+class Dwell:
+    """How long boxes stay. `shape` is gamma's shape, or the sigma of lognormal's logarithm."""
+
+    distribution: str  # exponential, gamma, lognormal or constant
+    mean_s: float
+    shape: float = 1.0
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """What a terminal knows from its own history."""
+
+    now_s: float = 0.0
+    dwell: Dwell | None = None
+    estimate_error: float | None = None  # sigma of log(estimated dwell / true dwell)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A batch, and the terminal as it stands when the batch is planned.
+
+    A *plan* is one stack index for each job. Tiers follow from the order of the jobs.
+    """
+
+    site: Site
+    yard: Yard
+    jobs: Jobs
+    cranes: Cranes
+    trucks: tuple[TruckType, ...] = (TruckType(),)
+    count: str = "pairs"
+    keep_free: bool = False  # leave `tiers - 1` slots of each bay for reshuffles, while possible
+    outlook: Outlook = field(default_factory=Outlook)
+
+    def __post_init__(self) -> None:
+        if self.count not in COUNTS:
+            raise ValueError(f"count must be one of {', '.join(COUNTS)}, not {self.count!r}")
+
+    @property
+    def truck_kwh_per_m(self) -> float:
+        """The fleet's mean, since a plan does not say which truck takes a box."""
+        return sum(truck.kwh_per_m for truck in self.trucks) / len(self.trucks)
+
+    @property
+    def arrays(self) -> Arrays:
+        return self._packed[0]
+
+    @property
+    def packed_plan(self) -> Ints:
+        """A plan that fits whatever it costs; -1 for the jobs that have no room."""
+        return self._packed[1]
+
+    @cached_property
+    def _packed(self) -> tuple[Arrays, Ints]:
+        site, jobs = self.site, self.jobs
+        figures = {crane: crane.figures for crane in set(self.cranes.types)}
+        arrays = Arrays(
+            stack_bay=site.stack_bay,
+            stack_row=site.stack_row,
+            bay_first_stack=site.bay_first_stack,
+            bay_tiers=site.bay_tiers,
+            bay_aligned=site.bay_aligned,
+            bay_overlaps=site.bay_overlaps,
+            bay_lane_m=site.bay_lane_m,
+            bay_edge=site.bay_edge,
+            bay_ends=site.bay_ends,
+            bay_end_m=site.bay_end_m,
+            bay_junction_m=site.bay_junction_m,
+            accepts=site.accepts,
+            truck_m=site.truck_m,
+            gate_kwh_per_m=frozen(~site.gate_by_road * self.truck_kwh_per_m, np.float64),
+            height=self.yard.height,
+            length_ft=self.yard.length_ft,
+            job_gate=jobs.gate,
+            job_weight_t=jobs.weight_t,
+            job_length_ft=jobs.length_ft,
+            job_kind=jobs.kind,
+            crane_bay=self.cranes.bay,
+            crane_figures=frozen([figures[crane] for crane in self.cranes.types], np.float64),
+            count_rule=COUNTS.index(self.count),
+            bay_room=frozen(np.zeros(site.n_bays), np.int64),
+            one_length_per_bay=False,
+        )
+        plan, room, one_length = pack(arrays, self.keep_free)
+        arrays = arrays._replace(bay_room=frozen(room, np.int64), one_length_per_bay=one_length)
+        return arrays, frozen(plan, np.int64)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in self.__dict__.items() if name != "_packed"}

@@ -1,0 +1,1 @@
+"""Box-by-box rules: the baselines and other simple policies."""

@@ -1,0 +1,1 @@
+"""Optimizers that search for a front."""

@@ -1,0 +1,1 @@
+"""The terminal: its layout, street graph, slots and the boxes in its yard."""

@@ -1,0 +1,114 @@
+"""Which box stands where."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from optimizer.problem import Yard
+from optimizer.site import FLOWS, Site
+from simulator.terminal.box import Box
+
+
+class YardState:
+    """The stacks as they stand, and the boxes that plans have promised to them."""
+
+    def __init__(self, site: Site, boxes: Iterable[Box] = ()) -> None:
+        """`boxes` must be a valid yard, each at its own `stack` and `tier`."""
+        self.site = site
+        self.stack_bay: list[int] = site.stack_bay.tolist()
+        self.stack_row: list[int] = site.stack_row.tolist()
+        self.first_stack: list[int] = site.bay_first_stack.tolist()
+        self.tiers: list[int] = site.bay_tiers.tolist()
+        self.accepts: list[list[bool]] = site.accepts.tolist()
+        self._overlapping_first_stacks: list[list[int]] = [
+            [self.first_stack[other] for other in others if other >= 0]
+            for others in site.bay_overlaps.tolist()
+        ]
+        self.stacks: list[list[Box]] = [[] for _ in range(site.n_stacks)]
+        self._reserved: dict[int, list[Box]] = {}
+        self._changed: set[int] = set()
+        self._height = np.zeros(site.n_stacks, np.int64)
+        self._length_ft = np.zeros(site.n_stacks, np.int64)
+        self._tables = np.full((3, site.n_stacks, max(self.tiers)), np.nan)
+        for box in sorted(boxes, key=lambda box: box.tier):
+            self.put(box, box.stack)
+
+    def put(self, box: Box, stack: int) -> int:
+        """Returns the box's tier."""
+        boxes = self.stacks[stack]
+        boxes.append(box)
+        self._changed.add(stack)
+        return len(boxes)
+
+    def take(self, stack: int) -> Box:
+        self._changed.add(stack)
+        return self.stacks[stack].pop()
+
+    def reserve(self, box: Box, stack: int) -> None:
+        self._reserved.setdefault(stack, []).append(box)
+        self._changed.add(stack)
+
+    def unreserve(self, box: Box, stack: int) -> None:
+        reserved = self._reserved.pop(stack)
+        if len(reserved) > 1:
+            self._reserved[stack] = [other for other in reserved if other is not box]
+        self._changed.add(stack)
+
+    def has_room(self, stack: int, length_ft: int) -> bool:
+        """Whether a box of this length could rest on the stack now."""
+        boxes = self.stacks[stack]
+        if not boxes:
+            return self._box_on_ground_of(stack) is None
+        return len(boxes) < self.tiers[self.stack_bay[stack]] and boxes[0].length_ft == length_ft
+
+    def fault(self, box: Box, stack: int, tier: int) -> str | None:
+        """Why the box cannot be put in this slot now, if it cannot."""
+        site, bay, below = self.site, self.stack_bay[stack], self.stacks[stack]
+        if not self.accepts[box.kind][bay]:
+            if not site.bay_holds[bay, FLOWS.index(box.flow)]:
+                return f"block {site.block_ids[site.bay_block[bay]]} does not hold {box.flow}s"
+            if box.reefer:
+                return "a reefer needs a reefer bay"
+            return "a reefer bay takes reefers only"
+        if tier <= len(below):
+            return f"the slot is used twice: {below[tier - 1].id} is already there"
+        if tier > len(below) + 1:
+            return f"the box is floating: tier {len(below) + 1} below it is empty"
+        if below and below[0].length_ft != box.length_ft:
+            return f"a {box.length_ft}-ft box cannot rest on a {below[0].length_ft}-ft box"
+        if not below and (other := self._box_on_ground_of(stack)):
+            return f"the ground is used twice: {other.id} ({other.length_ft} ft) covers it"
+        return None
+
+    def planned(self) -> Yard:
+        """What a policy sees: the stacks with the reserved boxes on top."""
+        if self._changed:
+            self._refresh()
+        return Yard(self._height, self._length_ft, *self._tables)
+
+    def _refresh(self) -> None:
+        changed = list(self._changed)
+        self._changed.clear()
+        planned = [self.stacks[stack] for stack in changed]
+        for position, stack in enumerate(changed):
+            if stack in self._reserved:
+                boxes = planned[position] + self._reserved[stack]
+                planned[position] = boxes[: self.tiers[self.stack_bay[stack]]]
+        heights = np.array([len(boxes) for boxes in planned])
+        self._height[changed] = heights
+        self._length_ft[changed] = [boxes[0].length_ft if boxes else 0 for boxes in planned]
+        self._tables[:, changed] = np.nan
+        rows, tiers = np.nonzero(np.arange(self._tables.shape[2]) < heights[:, None])
+        facts = [
+            (box.weight_t, box.dwell_start_s, box.expected_departure_s)
+            for boxes in planned
+            for box in boxes
+        ]
+        self._tables[:, np.array(changed)[rows], tiers] = np.array(facts).reshape(-1, 3).T
+
+    def _box_on_ground_of(self, stack: int) -> Box | None:
+        offset = self.stack_row[stack] - 1
+        for first in self._overlapping_first_stacks[self.stack_bay[stack]]:
+            if self.stacks[first + offset]:
+                return self.stacks[first + offset][0]
+        return None
