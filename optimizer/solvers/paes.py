@@ -1,0 +1,172 @@
+"""PAES, as section 4.1 of the paper adapts it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer import options
+from optimizer.arrays import Arrays
+from optimizer.jit import Floats, Ints, kernel, leaf
+from optimizer.placement import State, put, take
+from optimizer.problem import Problem
+from optimizer.solvers.evolution import (
+    Budget,
+    Workspace,
+    below,
+    copy_row,
+    dominates,
+    mutate,
+    prepare,
+    repair,
+    score,
+)
+
+CURRENT, CANDIDATE = -2, -1  # their rows in `Archive.scores`
+_GENES_PER_SLICE = 20_000  # about a millisecond between looks at the clock
+
+
+class Paes:
+    """Defaults are the paper's Table 5, but for `grid_divisions`, which it does not give.
+
+    There are 1000 iterations, or as many as `time_limit_s` allows.
+    """
+
+    def __init__(
+        self,
+        iterations: int | None = None,
+        archive_size: int = 50,
+        grid_divisions: int = 8,
+        time_limit_s: float | None = None,
+    ) -> None:
+        self._budget = Budget("iterations", iterations, 1000, time_limit_s)
+        self._archive_size = options.whole("archive_size", archive_size, 1, 100_000)
+        self._divisions = options.whole("grid_divisions", grid_divisions, 1, 1000)
+
+    def __call__(self, problem: Problem, rng: np.random.Generator) -> Ints:
+        deadline = self._budget.deadline()
+        yard = prepare(problem)
+        plan = np.full(len(problem.jobs), -1, np.int64)
+        archive = new_archive(self._archive_size, len(plan), self._divisions)
+        held = 0
+        for iterations in self._budget.slices(deadline, _GENES_PER_SLICE // len(plan) + 1):
+            held = _walk(*yard, rng, problem.packed_plan, plan, archive, held, iterations)
+        return archive.plans[:held]
+
+
+class Archive(NamedTuple):
+    """Non-dominated plans, on a grid that stretches over them."""
+
+    plans: Ints
+    scores: Floats  # a row for each plan, then CURRENT and CANDIDATE
+    cell: Ints  # of each row of `scores`
+    crowd: Ints  # archived plans in each cell
+    divisions: int
+
+
+def new_archive(size: int, n_jobs: int, divisions: int) -> Archive:
+    return Archive(
+        np.zeros((size, n_jobs), np.int64),
+        np.zeros((size + 2, 2)),
+        np.zeros(size + 2, np.int64),
+        np.zeros(divisions**2, np.int64),
+        divisions,
+    )
+
+
+@kernel
+def _walk(
+    arrays: Arrays,
+    state: State,
+    space: Workspace,
+    rng: np.random.Generator,
+    fallback: Ints,
+    plan: Ints,
+    archive: Archive,
+    held: int,
+    iterations: int,
+) -> int:
+    """Go on from `plan`, which stays in `state`. Returns how many plans the archive holds."""
+    scores = archive.scores
+    if held == 0:
+        if not repair(arrays, state, space, rng, plan):
+            # With several lengths or flows in a nearly full yard, early boxes shut out later ones.
+            for job in range(len(plan)):
+                plan[job] = fallback[job]
+                put(arrays, state, job, plan[job])
+        score(arrays, space, plan, scores[CURRENT])
+        copy_row(plan, archive.plans[0])
+        copy_row(scores[CURRENT], scores[0])
+        held = 1
+    for _ in range(iterations):
+        job, former = mutate(arrays, state, space, rng, plan)
+        score(arrays, space, plan, scores[CANDIDATE])
+        held, accepted = offer(rng, archive, held, plan)
+        if accepted:
+            copy_row(scores[CANDIDATE], scores[CURRENT])
+        else:
+            take(arrays, state, plan[job])
+            plan[job] = former
+            put(arrays, state, job, former)
+    return held
+
+
+@leaf
+def offer(rng: np.random.Generator, archive: Archive, held: int, plan: Ints) -> tuple[int, bool]:
+    """Archive the candidate if it deserves it; say too whether it replaces the current plan."""
+    scores, cell, crowd = archive.scores, archive.cell, archive.crowd
+    current, candidate = len(scores) + CURRENT, len(scores) + CANDIDATE
+    if dominates(scores, current, candidate):
+        return held, False
+    better = dominates(scores, candidate, current)
+    for member in range(held):
+        if scores[member, 0] <= scores[candidate, 0] and scores[member, 1] <= scores[candidate, 1]:
+            return held, better
+    for member in range(held - 1, -1, -1):
+        if dominates(scores, candidate, member):
+            held -= 1
+            copy_row(archive.plans[held], archive.plans[member])
+            copy_row(scores[held], scores[member])
+
+    _lay_grid(archive, held)
+    place = held
+    if held == len(archive.plans):
+        place = _most_crowded(rng, archive, held)
+        if not better and crowd[cell[candidate]] >= crowd[cell[place]]:
+            return held, False
+    copy_row(plan, archive.plans[place])
+    copy_row(scores[candidate], scores[place])
+    return max(held, place + 1), better or crowd[cell[candidate]] < crowd[cell[current]]
+
+
+@leaf
+def _lay_grid(archive: Archive, held: int) -> None:
+    """Find the cells of the archived, current and candidate plans, and count the archived."""
+    scores, cell, crowd = archive.scores, archive.cell, archive.crowd
+    for row in range(len(cell)):
+        crowd[cell[row]] = 0
+        cell[row] = 0
+    for objective in range(2):
+        least, most = np.inf, -np.inf
+        for row in range(CURRENT, held):
+            least, most = min(least, scores[row, objective]), max(most, scores[row, objective])
+        for row in range(CURRENT, held):
+            share = (scores[row, objective] - least) / (most - least) if most > least else 0.0
+            division = min(int(share * archive.divisions), archive.divisions - 1)
+            cell[row] = cell[row] * archive.divisions + division
+    for member in range(held):
+        crowd[cell[member]] += 1
+
+
+@leaf
+def _most_crowded(rng: np.random.Generator, archive: Archive, held: int) -> int:
+    """A random one of the archived plans in the fullest cells."""
+    chosen, most, ties = 0, 0, 0
+    for member in range(held):
+        crowd = archive.crowd[archive.cell[member]]
+        if crowd > most:
+            most, ties = crowd, 0
+        if crowd == most:
+            ties += 1
+            if below(rng, ties) == 0:
+                chosen = member
+    return chosen
