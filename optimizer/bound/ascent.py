@@ -1,0 +1,80 @@
+"""Shor's r-algorithm, which climbs a concave function from its subgradients alone.
+
+It stretches space along the difference of successive subgradients, so it needs no scaling and
+does not zigzag along a ridge. The caller evaluates `point` and calls `climb`, in turns.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.jit import Floats, leaf
+
+_STRETCH = 3.0
+_LONGER, _SHORTER = 1.3, 0.95
+_STEP, _STRIDES = range(2)
+
+
+class Ascent(NamedTuple):
+    point: Floats
+    space: Floats  # the transpose of the map from stretched space to the caller's
+    direction: Floats
+    slope: Floats  # the subgradient at the last turn, in stretched space
+    scratch: Floats
+    line: Floats  # the step's length, and the strides taken along this direction
+
+
+def new_ascent(start: Floats, step: float) -> Ascent:
+    size = len(start)
+    return Ascent(start.copy(), np.eye(size), *np.zeros((3, size)), np.array([step, 0.0]))  # type: ignore[call-arg]
+
+
+@leaf
+def climb(ascent: Ascent, gradient: Floats) -> float:
+    """Move `point` on, given the subgradient there. Returns how far it moved."""
+    line, direction = ascent.line, ascent.direction
+    if _dot(direction, gradient) > 0.0:
+        if line[_STRIDES] >= 2:
+            line[_STEP] *= _LONGER
+    else:
+        if line[_STRIDES] == 1:
+            line[_STEP] *= _SHORTER
+        line[_STRIDES] = 0
+        _turn(ascent, gradient)
+    line[_STRIDES] += 1
+    _add(ascent.point, line[_STEP], direction)
+    return float(line[_STEP] * np.sqrt(_dot(direction, direction)))
+
+
+@leaf
+def _turn(ascent: Ascent, gradient: Floats) -> None:
+    space, slope, axis, direction = ascent.space, ascent.slope, ascent.scratch, ascent.direction
+    size = len(slope)
+    for row in range(size):
+        stretched = _dot(space[row], gradient)
+        axis[row], slope[row] = stretched - slope[row], stretched
+    shrink = (1.0 / _STRETCH - 1.0) / max(_dot(axis, axis), 1e-200)
+    _add(slope, shrink * _dot(axis, slope), axis)
+    direction[:] = 0.0
+    for row in range(size):
+        _add(direction, axis[row], space[row])
+    for row in range(size):
+        _add(space[row], shrink * axis[row], direction)
+    direction[:] = 0.0
+    norm = max(np.sqrt(_dot(slope, slope)), 1e-100)
+    for row in range(size):
+        _add(direction, slope[row] / norm, space[row])
+
+
+@leaf
+def _dot(left: Floats, right: Floats) -> float:
+    total = 0.0
+    for index in range(len(left)):
+        total += left[index] * right[index]
+    return total
+
+
+@leaf
+def _add(target: Floats, factor: float, source: Floats) -> None:
+    for index in range(len(target)):
+        target[index] += factor * source[index]

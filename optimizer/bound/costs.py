@@ -1,0 +1,63 @@
+"""A plan's cost, split into what depends on the job and what depends on the slot."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Arrays
+from optimizer.equipment import lift
+from optimizer.jit import Floats, Ints, kernel
+from optimizer.objectives import future_reshuffles
+from optimizer.placement import ground_is_clear
+from optimizer.problem import Problem
+
+
+class Costs(NamedTuple):
+    """No lift takes less than its `job_kwh` plus its `slot_kwh`. Rows and tiers count from 0."""
+
+    lift_kwh: Floats  # [crane, job, row, tier]
+    job_kwh: Floats  # [crane, job]
+    slot_kwh: Floats  # [row, tier]
+    reshuffles: Floats  # [height before the batch, tier]
+    free: Ints  # of each stack; 0 if no job of the batch can go there
+    truck_kwh: Floats  # [trip, bay]; infinite where the bay is not for that box
+    job_trip: Ints  # jobs of one gate and kind make the same trip
+
+
+def split_costs(problem: Problem) -> Costs:
+    site, arrays = problem.site, problem.arrays
+    n_kinds = len(site.accepts)
+    trips, job_trip = np.unique(arrays.job_gate * n_kinds + arrays.job_kind, return_inverse=True)
+    gate, kind = np.divmod(trips, n_kinds)
+    allowed = site.accepts[kind] & np.isfinite(site.truck_m[gate])
+    metres = np.where(allowed, site.truck_m[gate], 0.0)
+    truck_kwh = np.where(allowed, metres * arrays.gate_kwh_per_m[gate, None], np.inf)
+
+    wanted = allowed.any(axis=0)[site.stack_bay]
+    rows, tiers = site.stack_row[wanted].max(), site.bay_tiers[site.stack_bay[wanted]].max()
+    figures, crane_type = np.unique(arrays.crane_figures, axis=0, return_inverse=True)
+    lift_kwh = np.empty((len(figures), len(job_trip), rows, tiers))
+    reshuffles, free = np.empty((tiers, tiers)), wanted.astype(np.int64)
+    _tabulate(arrays, figures, lift_kwh, reshuffles, free)
+    slot_kwh = lift_kwh.mean(axis=(0, 1))
+    job_kwh = (lift_kwh - slot_kwh).min(axis=(2, 3))
+    crane_type = crane_type.ravel()
+    return Costs(
+        lift_kwh[crane_type], job_kwh[crane_type], slot_kwh, reshuffles, free, truck_kwh, job_trip
+    )
+
+
+@kernel
+def _tabulate(
+    arrays: Arrays, figures: Floats, lift_kwh: Floats, reshuffles: Floats, free: Ints
+) -> None:
+    for crane, job, row, tier in np.ndindex(lift_kwh.shape):
+        weight_t = arrays.job_weight_t[job]
+        lift_kwh[crane, job, row, tier] = lift(figures[crane], weight_t, 0, 1, row + 1, tier + 1)[0]
+    for before in range(len(reshuffles)):
+        for tier in range(len(reshuffles)):
+            reshuffles[before, tier] = future_reshuffles(arrays.count_rule, tier, before)
+    for stack in range(len(free)):
+        height = arrays.height[stack]
+        usable = height > 0 or ground_is_clear(arrays, arrays.height, stack)
+        free[stack] *= usable * (arrays.bay_tiers[arrays.stack_bay[stack]] - height)
