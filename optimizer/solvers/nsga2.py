@@ -25,7 +25,7 @@ from optimizer.solvers.evolution import (
 )
 from optimizer.solvers.ranking import precedes, sorted_rows, standings
 
-SAMPLE_SIZE = 32
+
 # Member m of the start pursues aim m % 4; the last two of each four weigh both objectives.
 _FEWEST_RESHUFFLES, _LEAST_ENERGY = range(2)
 _GENES_PER_SLICE = 100_000  # a few milliseconds between looks at the clock
@@ -43,7 +43,7 @@ class Nsga2:
         population: int | None = None,
         generations: int | None = None,
         mutation_probability: float = 0.2,
-        sample_size: int = SAMPLE_SIZE,
+        sample_size: int = 50,
         time_limit_s: float | None = None,
     ) -> None:
         if population is not None:
