@@ -1,17 +1,59 @@
 """The scenario file's keys. Defaults that the paper does not give are assumptions."""
 
+from collections import Counter
 from datetime import datetime
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
+from optimizer.catalogue import BUILT_IN
+from optimizer.site import LENGTHS_FT
+from simulator.inputs import limits
+from simulator.inputs.faults import quoted, suggestion
+from simulator.inputs.yaml_values import typed
 from simulator.terminal.schema import Name, Section
+
+DEFAULT_POLICIES = ("current-practice", "default")
+DEFAULT_WEIGHT_T = (15.0, 31.5)
+EXCLUSIVE_KEYS = {
+    "yard": ("file", "utilisation"),
+    "cranes": ("file", "count"),
+    "arrivals": ("jobs", "generate", "conflowgen"),
+}
+PARAMETER_OF = {"gamma": "shape", "lognormal": "sigma"}
+
+
+def _known_lengths(shares: dict[int, float]) -> dict[int, float]:
+    if not shares.keys() <= set(LENGTHS_FT) or not any(shares.values()):
+        raise ValueError("give shares of the lengths 20, 40 and 45, like {20: 0.4, 40: 0.6}")
+    return shares
+
+
+def _not_all_zero(numbers: list[float]) -> list[float]:
+    if max(numbers) < 1e-9:
+        raise ValueError("at least one number must be above 0")
+    return numbers
+
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Positive = Annotated[float, Field(gt=0, le=1e9)]
+Speed = Annotated[float, Field(ge=1, le=1e9)]
+Hours = Annotated[float, Field(ge=0, le=24 * limits.DAYS)]
 NotNegative = Annotated[float, Field(ge=0, le=1e9)]
 Hour = Annotated[float, Field(ge=0, le=24)]
-LengthShares = dict[int, NotNegative]
+LengthShares = Annotated[dict[int, NotNegative], AfterValidator(_known_lengths)]
+Paces = Annotated[list[NotNegative], AfterValidator(_not_all_zero)]
+File = Annotated[str, Field(min_length=1)]
 Dispatch = Literal["soonest", "nearest-available", "nearest"]
 Relocation = Literal["levelling", "nearest", "random", "min-max"]
 Count = Literal["pairs", "existing", "expected"]
@@ -20,8 +62,18 @@ Count = Literal["pairs", "existing", "expected"]
 class Distribution(Section):
     distribution: Literal["exponential", "gamma", "lognormal", "constant"] = "constant"
     mean: NotNegative
-    shape: Positive | None = None  # gamma
-    sigma: Positive | None = None  # lognormal: of the logarithm
+    shape: float | None = Field(default=None, ge=0.01, le=1e6)  # gamma
+    sigma: float | None = Field(default=None, gt=0, le=5)  # lognormal: of the logarithm
+
+    @model_validator(mode="after")
+    def _suited(self) -> Self:
+        for distribution, parameter in PARAMETER_OF.items():
+            given = getattr(self, parameter) is not None
+            if given and self.distribution != distribution:
+                raise ValueError(f"{parameter} belongs to {distribution}, not {self.distribution}")
+            if not given and self.distribution == distribution:
+                raise ValueError(f"{distribution} needs a {parameter}")
+        return self
 
 
 def _constant(value: Any) -> Any:
@@ -32,7 +84,7 @@ Drawn = Annotated[Distribution, BeforeValidator(_constant)]  # a bare number is 
 
 
 class YardSettings(Section):
-    file: str | None = None
+    file: File | None = None
     utilisation: Share | None = None
     fill: Literal["scattered", "packed"] = "scattered"
     lengths: LengthShares | None = None  # None: as the arrivals
@@ -42,16 +94,16 @@ class CraneFigures(Section):
     """Overrides of `optimizer.equipment.CraneType`."""
 
     power_kw: NotNegative | None = None
-    speed_m_per_h: Positive | None = None
+    speed_m_per_h: Speed | None = None
     max_weight_t: Positive | None = None
     trolley_kw: NotNegative | None = None
     trolley_idle_kw: NotNegative | None = None
-    trolley_empty_m_per_h: Positive | None = None
-    trolley_loaded_m_per_h: Positive | None = None
+    trolley_empty_m_per_h: Speed | None = None
+    trolley_loaded_m_per_h: Speed | None = None
     spreader_kw: NotNegative | None = None
     spreader_idle_kw: NotNegative | None = None
-    spreader_empty_m_per_h: Positive | None = None
-    spreader_loaded_m_per_h: Positive | None = None
+    spreader_empty_m_per_h: Speed | None = None
+    spreader_loaded_m_per_h: Speed | None = None
     hoist_height_m: Positive | None = None
     stack_width_m: Positive | None = None
     tier_height_m: Positive | None = None
@@ -63,7 +115,7 @@ class TruckFigures(Section):
     """Overrides of `optimizer.equipment.TruckType`."""
 
     power_kw: NotNegative | None = None
-    speed_m_per_h: Positive | None = None
+    speed_m_per_h: Speed | None = None
     idle_kw: NotNegative | None = None
     electric: bool | None = None
 
@@ -72,10 +124,17 @@ class Breakdowns(Section):
     between_hours: Drawn  # from the end of one repair to the next failure
     repair_hours: Drawn
 
+    @field_validator("between_hours", "repair_hours")
+    @classmethod
+    def _takes_time(cls, spec: Distribution) -> Distribution:
+        if spec.mean < 0.001:
+            raise ValueError("the mean must be positive: at least 0.001 hours")
+        return spec
+
 
 class CraneSettings(Section):
-    file: str | None = None
-    count: int | None = Field(default=None, ge=1)  # with neither: two for each block in use
+    file: File | None = None
+    count: int | None = Field(default=None, ge=1, le=limits.CRANES)  # else two a block in use
     figures: CraneFigures = Field(default_factory=CraneFigures)  # for all cranes
     units: dict[Name, CraneFigures] = {}  # by CraneId, on top of `figures`
     safety_gap_m: NotNegative = 13.0  # centre to centre; never less than a bay's pitch
@@ -87,7 +146,7 @@ class CraneSettings(Section):
 
 
 class TruckSettings(Section):
-    count: int = Field(default=10, ge=1)
+    count: int = Field(default=10, ge=1, le=limits.TRUCKS)
     figures: TruckFigures = Field(default_factory=TruckFigures)
     units: dict[Name, TruckFigures] = {}  # YT_1, YT_2, ...
 
@@ -106,43 +165,66 @@ class GateSettings(Section):
     service_s: Drawn = Field(default_factory=lambda: Distribution(mean=30.0))
     open_hours: tuple[Hour, Hour] | None = None  # [22, 6] spans midnight
 
+    @field_validator("open_hours")
+    @classmethod
+    def _ever_open(cls, hours: tuple[float, float] | None) -> tuple[float, float] | None:
+        if hours and hours[1] - hours[0] in (0, -24):
+            raise ValueError("the gate would never open; [0, 24] is always open")
+        return hours
+
 
 class Generate(Section):
     containers: int = Field(ge=1)  # in each batch
-    every_hours: Positive = 4.0
+    every_hours: float = Field(default=4.0, ge=1e-6, le=24 * limits.DAYS)
     batches: int | None = Field(default=None, ge=1)  # None: until the run ends; one without `days`
     timing: Literal["regular", "poisson"] = "regular"
     inspection_share: Share = 0.3
     export_share: Share = 0.0
     reefer_share: Share = 0.15
-    weight_t: tuple[Positive, Positive] = (15.0, 31.5)
+    weight_t: tuple[Positive, Positive] = DEFAULT_WEIGHT_T
     lengths: LengthShares = {20: 1.0}
+
+    @field_validator("weight_t")
+    @classmethod
+    def _rising(cls, ends: tuple[float, float]) -> tuple[float, float]:
+        if ends[0] > ends[1]:
+            raise ValueError("give the lightest weight first")
+        return ends
+
+    @property
+    def flows(self) -> dict[str, float]:
+        return {"import": 1 - self.export_share, "export": self.export_share}
 
 
 class ArrivalSettings(Section):
-    jobs: str | list[str] | None = None
+    jobs: list[File] | None = Field(default=None, min_length=1)
     generate: Generate | None = None
-    conflowgen: str | None = None
+    conflowgen: File | None = None
     batch_minutes: NotNegative = 15.0
+    files_every_hours: Hours = 4.0  # between job lists without dates
+
+    @field_validator("jobs", mode="before")
+    @classmethod
+    def _listed(cls, value: Any) -> Any:
+        return [value] if isinstance(value, str) else value
 
 
 class RoadProfile(Section):
     """Relative numbers of road trucks."""
 
-    hours: list[NotNegative] | None = Field(default=None, min_length=24, max_length=24)
-    weekdays: list[NotNegative] | None = Field(
-        default=None, min_length=7, max_length=7
-    )  # from Monday
+    hours: Paces | None = Field(default=None, min_length=24, max_length=24)
+    weekdays: Paces | None = Field(default=None, min_length=7, max_length=7)  # from Monday
 
 
 class DepartureSettings(Section):
-    after_hours: NotNegative = 0.0
+    after_hours: Hours = 0.0
     dwell_days: Drawn | None = None
     estimate_error: float | None = Field(default=None, ge=0, le=5)
     stated_error: float | None = Field(
         default=None, ge=0, le=5
     )  # what policies are told, if it differs
     profile: RoadProfile | None = None
+    vessel_every_hours: Hours = 24.0  # exports with a drawn dwell leave together; 0: one by one
 
 
 class TableSettings(Section):
@@ -150,10 +232,30 @@ class TableSettings(Section):
 
     columns: dict[str, str] = {}  # the file's name: ours
     gates: dict[str, str] = {}  # the file's name: the layout's
+    weight_unit: Literal["kg", "t", "lb"] | None = None  # None: as the column shows
+    date_order: Literal["day-first", "month-first"] | None = None
+    encoding: str | None = None  # of files that are not Unicode; None: Windows-1252
+    sheet: Name | None = None
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            b"a".decode(name or "ascii", "ignore")
+        except (LookupError, ValueError):
+            raise ValueError(f"unknown encoding {quoted(name)}; an example is cp1250") from None
+        return name
 
 
 class Price(Section):
     kwh_per_reshuffle: NotNegative
+
+
+Choice = Annotated[
+    Annotated[Literal["min-reshuffles", "min-energy", "knee"], Tag("<name>")]
+    | Annotated[Price, Tag("<price>")],
+    Discriminator(lambda value: "<price>" if isinstance(value, dict | Price) else "<name>"),
+]
 
 
 class Policy(Section):
@@ -163,7 +265,7 @@ class Policy(Section):
 
     name: Name
     optimizer: Name
-    choose: Literal["min-reshuffles", "min-energy", "knee"] | Price | None = None
+    choose: Choice | None = None
     count: Count | None = None
     dispatch: Dispatch | None = None
     relocation: Relocation | Literal["own"] | None = None
@@ -171,8 +273,6 @@ class Policy(Section):
     @model_validator(mode="before")
     @classmethod
     def _fill_names(cls, value: Any) -> Any:
-        from optimizer.catalogue import BUILT_IN
-
         if not isinstance(value, dict | Policy):
             return {"name": value, "optimizer": value}
         if isinstance(value, Policy):
@@ -180,7 +280,18 @@ class Policy(Section):
         name = str(value.get("name", ""))
         names_one = name in BUILT_IN or ":" in name
         optimizer = value.get("optimizer", name if names_one else "default")
-        return {"name": optimizer, "optimizer": optimizer, **value}
+        options = {key: typed(item) for key, item in value.items() if key not in cls.model_fields}
+        return {"name": optimizer, "optimizer": optimizer, **value, **options}
+
+    @field_validator("optimizer")
+    @classmethod
+    def _known(cls, name: str) -> str:
+        if name not in BUILT_IN and ":" not in name:
+            raise ValueError(
+                f"{quoted(name)} is neither a built-in policy nor a plug-in (package.module:name)"
+                + suggestion(name, BUILT_IN)
+            )
+        return name
 
     @property
     def options(self) -> dict[str, Any]:
@@ -193,18 +304,18 @@ class Policy(Section):
 
 
 def _default_policies() -> list[Policy]:
-    return [Policy.model_validate(name) for name in ("current-practice", "default")]
+    return [Policy.model_validate(name) for name in DEFAULT_POLICIES]
 
 
 class Scenario(Section):
     version: Literal[1] = 1
     name: Name = "scenario"
-    layout: str
+    layout: File
     seed: int = Field(default=1, ge=0)
-    replications: int = Field(default=1, ge=1)
+    replications: int = Field(default=1, ge=1, le=limits.REPLICATIONS)
     start: datetime | None = None  # second 0; else the inputs' first date, else a Monday 00:00
-    warmup_days: NotNegative = 0.0
-    days: Positive | None = None
+    warmup_days: float = Field(default=0.0, ge=0, le=limits.DAYS)
+    days: float | None = Field(default=None, gt=0, le=limits.DAYS)
     yard: YardSettings = Field(default_factory=YardSettings)
     cranes: CraneSettings = Field(default_factory=CraneSettings)
     trucks: TruckSettings = Field(default_factory=TruckSettings)
@@ -219,10 +330,41 @@ class Scenario(Section):
     relocation: Relocation = "levelling"
     policies: list[Policy] = Field(default_factory=_default_policies, min_length=1)
 
-    @model_validator(mode="after")
-    def _distinct_policies(self) -> Self:
-        names = [policy.name for policy in self.policies]
-        for name in names:
-            if names.count(name) > 1:
-                raise ValueError(f"policies: the name {name!r} is used twice")
-        return self
+    @field_validator("start", mode="before")
+    @classmethod
+    def _iso_date(cls, value: Any) -> Any:
+        try:
+            return value and datetime.fromisoformat(str(value))
+        except ValueError:
+            raise ValueError(f"write it like 2025-06-04 16:30, not {quoted(value)}") from None
+
+    @field_validator(*EXCLUSIVE_KEYS)
+    @classmethod
+    def _one_source(cls, section: Section | None, info: ValidationInfo) -> Section | None:
+        keys = EXCLUSIVE_KEYS[str(info.field_name)]
+        given = [key for key in keys if getattr(section, key, None) is not None]
+        if len(given) > 1:
+            raise ValueError(f"give only one of {' and '.join(given)}")
+        if isinstance(section, ArrivalSettings) and not given:
+            raise ValueError(f"give one of {', '.join(keys)}")
+        return section
+
+    @field_validator("policies")
+    @classmethod
+    def _distinct(cls, policies: list[Policy]) -> list[Policy]:
+        ((name, uses),) = Counter(policy.name for policy in policies).most_common(1)
+        if uses > 1:
+            raise ValueError(f"the name {name!r} is used twice")
+        return policies
+
+    @property
+    def end_s(self) -> float | None:
+        """The end of the measured period."""
+        return None if self.days is None else (self.warmup_days + self.days) * 86_400.0
+
+    def resolved(self) -> dict[str, Any]:
+        """Plain data with every default written out, which can be saved as YAML and run again."""
+        data = self.model_dump(mode="json", exclude_none=True)
+        for entry, policy in zip(data["policies"], self.policies, strict=True):
+            entry |= policy.options  # an option may be null on purpose
+        return data

@@ -1,0 +1,18 @@
+"""Sizes far above real use. Past one, an input is refused at once."""
+
+TABLE_BYTES = 200 * 2**20  # of a text file, or of a workbook once unpacked
+TABLE_ROWS = 1_000_000
+TABLE_CELLS = 30_000_000
+YAML_BYTES = 2 * 2**20
+YAML_DEPTH = 20
+YAML_VALUES = 200_000  # with every alias written out
+JUNCTIONS = 1_500
+GATES = 100
+BAYS = 25_000
+SLOTS = 1_000_000
+BOXES = 5_000_000  # that arrive in one replication
+CRANES = 2_000
+TRUCKS = 10_000
+REPLICATIONS = 100_000
+DAYS = 36_500
+FAULTS_SHOWN = 50

@@ -1,0 +1,67 @@
+"""The two ways in: a scenario, or the files of one batch."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from simulator.errors import InputError
+from simulator.inputs.documents import Document, read_document, validate
+from simulator.inputs.loaded import Inputs
+from simulator.inputs.locate import anchor_paths, builtin_names, find
+from simulator.inputs.overrides import apply_overrides, parse_override, plain_copy
+from simulator.inputs.placing import shortages
+from simulator.inputs.schema import Scenario
+
+__all__ = ["Inputs", "builtin_names", "load_batch", "load_scenario", "parse_override"]
+
+
+def load_scenario(
+    source: str | Path | Mapping[str, Any], overrides: Mapping[str, Any] | None = None
+) -> Inputs:
+    """`source` is a path, a built-in name, or a mapping with paths from the working folder."""
+    if isinstance(source, Mapping):
+        document = Document("scenario", plain_copy(source))
+    else:
+        path = find("scenarios", source)
+        document = read_document(path)
+        document.data.setdefault("name", path.stem)
+        anchor_paths(document.data, path.parent)
+    return Inputs(_scenario(document, overrides), document)
+
+
+def load_batch(
+    layout: str | Path,
+    jobs: str | Path,
+    cranes: str | Path | None = None,
+    yard: str | Path | None = None,
+    utilisation: float | None = None,
+    overrides: Mapping[str, Any] | None = None,
+) -> Inputs:
+    """The whole job list is one batch, in the order of its rows and whatever its dates."""
+    if yard is not None and utilisation is not None:
+        raise InputError("--yard and --utilisation: give one of them, not both")
+    document = Document("the options", {"name": Path(jobs).stem or "batch", "layout": layout})
+    document.flags[("layout",)] = "--layout"
+    for flag, section, key, value in (
+        ("--jobs", "arrivals", "jobs", jobs),
+        ("--cranes", "cranes", "file", cranes),
+        ("--yard", "yard", "file", yard),
+        ("--utilisation", "yard", "utilisation", utilisation),
+    ):
+        if value is not None:
+            document.data[section] = {key: value}
+            document.flags[section, key] = flag
+    scenario = _scenario(document, overrides)
+    if not scenario.arrivals or len(scenario.arrivals.jobs or ()) != 1:
+        raise InputError("--jobs: give exactly one job list; `yardsim run` takes several")
+    inputs = Inputs(scenario, document, one_batch=True)
+    workload = inputs.workload(0)
+    if causes := shortages(inputs.terminal, workload.yard, workload.batches[0].boxes):
+        raise InputError(*(f"{inputs.job_tables[0].name}: {cause}" for cause in causes))
+    return inputs
+
+
+def _scenario(document: Document, overrides: Mapping[str, Any] | None) -> Scenario:
+    apply_overrides(document, overrides or {})
+    anchor_paths(document.data, Path.cwd())
+    return validate(Scenario, document)

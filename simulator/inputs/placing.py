@@ -1,0 +1,87 @@
+"""Whether boxes can stand where a file puts them, or anywhere at all."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from optimizer.site import FLOWS
+from simulator.terminal.box import Box
+from simulator.terminal.terminal import Terminal
+from simulator.terminal.yard import YardState
+
+
+def unfit_kind(terminal: Terminal, box: Box) -> str | None:
+    """Why no box of this kind could ever get from its gate into a slot."""
+    site = terminal.site
+    holds = site.bay_holds[:, FLOWS.index(box.flow)]
+    if not holds.any():
+        return f"no block of the layout holds {box.flow}s"
+    if box.reefer and not (holds & site.bay_reefer).any():
+        return f"a reefer needs a plug, and no block for {box.flow}s has reefer_bays"
+    if not site.accepts[box.kind].any():
+        kind = "reefer" if box.reefer else "dry"
+        return f"no bay of the layout takes a {box.length_ft}-ft {kind} {box.flow}"
+    if block := terminal.cut_off_block(site.truck_m[box.gate], box.flow):
+        return (
+            f"block {block} holds {box.flow}s but is unreachable from gate "
+            f"{site.gate_names[box.gate]}; check the layout's streets and one-way signs"
+        )
+    return None
+
+
+def misplaced(
+    state: YardState, boxes: Sequence[Box], order: Iterable[int], codes: Sequence[str]
+) -> dict[int, str]:
+    """Stacks the boxes that have a slot, in this order, and says what is wrong with each.
+
+    A faulty box still takes its slot, so that the boxes above it are not blamed as well.
+    """
+    causes: dict[int, str] = {}
+    hovering: dict[tuple[int, int], Box] = {}
+    for index in order:
+        box = boxes[index]
+        stack, tier = box.stack, box.tier
+        if stack < 0:
+            continue
+        cause, below = state.fault(box, stack, tier), state.stacks[stack]
+        if tier == len(below) + 1:
+            if cause and tier > 1 and cause == state.fault(below[-1], stack, tier):
+                cause = cause if not state.accepts[box.kind][state.stack_bay[stack]] else None
+            state.put(box, stack)
+            while hovering and (above := hovering.pop((stack, len(below) + 1), None)):
+                state.put(above, stack)
+        elif tier > len(below):
+            other = hovering.setdefault((stack, tier), box)
+            if other is not box:
+                cause = f"the slot is used twice: {other.id} is already there"
+            elif (stack, tier - 1) in hovering and state.accepts[box.kind][state.stack_bay[stack]]:
+                cause = None
+        if cause:
+            causes[index] = f"{box.id} at {codes[index]}: {cause}"
+    return causes
+
+
+def shortages(terminal: Terminal, yard: Sequence[Box], jobs: Sequence[Box]) -> list[str]:
+    """The kinds of box of which a batch has more than the yard has free slots."""
+    site = terminal.site
+    slots = np.diff(site.bay_first_stack) * site.bay_tiers * ~site.bay_long
+    np.subtract.at(slots, site.stack_bay[[box.stack for box in yard]], [_teu(box) for box in yard])
+    causes = []
+    for reefer in (True, False):
+        same = [box for box in jobs if box.reefer == reefer]
+        for flows in (*([flow] for flow in FLOWS), FLOWS):
+            usable = site.bay_holds[:, [FLOWS.index(flow) for flow in flows]].any(axis=1)
+            free = slots[usable & (site.bay_reefer == reefer)].sum()
+            needed = sum(_teu(box) for box in same if box.flow in flows)
+            if needed > free:
+                what, room = ("reefers", "plugs") if reefer else ("dry boxes", "slots")
+                causes.append(
+                    f"more {what} than free {room}: its {' and '.join(flows)} {what} need "
+                    f"{needed} 20-ft slots, and {free} are free"
+                )
+                break
+    return causes
+
+
+def _teu(box: Box) -> int:
+    return 1 if box.length_ft == 20 else 2
