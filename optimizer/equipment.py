@@ -4,6 +4,7 @@ Defaults are Table 3 of Bütün, Mansouri and Wang, "Energy-Efficient Container 
 Terminals: A Multi-Objective Optimization Framework".
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -110,12 +111,19 @@ class Fuel:
     diesel_co2_kg_per_l: float = 2.68
     grid_co2_kg_per_kwh: float = 0.25
 
-    def litres(self, diesel_kwh: float) -> float:
-        return diesel_kwh / (self.diesel_kwh_per_l * self.engine_efficiency)
+    def figures(self, kwh: float, electric_kwh: float = 0.0) -> dict[str, float]:
+        """Litres and CO2 of `kwh`, of which `electric_kwh` came from the grid."""
+        # Rounded, so that an all-electric terminal burns no litre in the twelfth decimal.
+        diesel_kwh = max(0.0, round(kwh - electric_kwh, 7)) if electric_kwh else kwh
+        litres = diesel_kwh / (self.diesel_kwh_per_l * self.engine_efficiency)
+        co2_kg = litres * self.diesel_co2_kg_per_l + electric_kwh * self.grid_co2_kg_per_kwh
+        return {"fuel_l": litres, "co2_kg": co2_kg}
 
-    def co2_kg(self, diesel_kwh: float, electric_kwh: float = 0.0) -> float:
-        from_diesel = self.litres(diesel_kwh) * self.diesel_co2_kg_per_l
-        return from_diesel + electric_kwh * self.grid_co2_kg_per_kwh
+
+def electric_share(trucks: Sequence[TruckType]) -> float:
+    """Of the energy of a fleet whose trucks all drive equally far."""
+    total = sum(truck.kwh_per_m for truck in trucks)
+    return sum(truck.kwh_per_m for truck in trucks if truck.electric) / total if total else 0.0
 
 
 @leaf

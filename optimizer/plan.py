@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optimizer import objectives
+from optimizer.equipment import electric_share
 from optimizer.errors import OptimizerError
 from optimizer.jit import Floats, Ints
 from optimizer.placement import first_fault
@@ -29,9 +30,10 @@ class Plan:
     truck_kwh: float
     crane_travel_kwh: float
     crane_stacking_kwh: float
+    electric_kwh: float  # the part of the three that comes from the grid
     forecast: Forecast | None
     stacks: Ints = field(repr=False)
-    _items: Floats = field(repr=False)
+    items: Floats = field(repr=False)  # a row a job: as `objectives.itemise`, then electric kWh
     _site: Site = field(repr=False)
 
     @property
@@ -45,7 +47,7 @@ class Plan:
 
     @property
     def slots(self) -> list[str]:
-        tiers = self._items[:, objectives.TIER].astype(int).tolist()
+        tiers = self.items[:, objectives.TIER].astype(int).tolist()
         return list(map(self._site.slot_code, self.stacks.tolist(), tiers))
 
     def figures(self) -> dict[str, float]:
@@ -75,6 +77,11 @@ def evaluate(problem: Problem, stacks: Any, forecast: Forecast | None = None) ->
         )
         raise OptimizerError(f"the plan puts box {problem.jobs.ids[job]} on {where}")
     items = objectives.itemise(problem.arrays, plan)
+    electric = np.array([crane.electric for crane in problem.cranes.types])
+    crane_kwh = items[:, objectives.TRAVEL_KWH] + items[:, objectives.STACKING_KWH]
+    electric_kwh = items[:, objectives.TRUCK_KWH] * electric_share(problem.trucks)
+    electric_kwh += crane_kwh * electric[items[:, objectives.CRANE].astype(np.int64)]
+    items = np.column_stack((items, electric_kwh))
     totals = items.sum(axis=0).tolist()
     return Plan(
         # Sums of thirds depend on their order; rounding lets equal counts compare equal.
@@ -83,9 +90,10 @@ def evaluate(problem: Problem, stacks: Any, forecast: Forecast | None = None) ->
         truck_kwh=totals[objectives.TRUCK_KWH],
         crane_travel_kwh=totals[objectives.TRAVEL_KWH],
         crane_stacking_kwh=totals[objectives.STACKING_KWH],
+        electric_kwh=totals[-1],
         forecast=forecast,
         stacks=plan,
-        _items=items,
+        items=items,
         _site=problem.site,
     )
 

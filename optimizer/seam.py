@@ -11,11 +11,12 @@ from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
+from numba.core.event import install_timer
 
 from optimizer.catalogue import BUILT_IN
 from optimizer.errors import NoRoomError, OptimizerError
 from optimizer.front import Front, non_dominated
-from optimizer.plan import Forecast, evaluate
+from optimizer.plan import Forecast, Plan, evaluate
 from optimizer.problem import Problem
 from optimizer.site import KINDS
 
@@ -61,10 +62,14 @@ class Solver:
     def solve(self, problem: Problem, rng: np.random.Generator) -> Front:
         check_room(problem)
         try:
-            started = time.perf_counter()
-            answer = self.optimizer(problem, rng) if len(problem.jobs) else [[]]
-            proposal = answer if isinstance(answer, Proposal) else Proposal(answer)
-            return _checked_front(problem, proposal, started)
+            started, compiling_s = time.perf_counter(), [0.0]
+            # Numba holds this lock while it compiles a function or loads one from disk.
+            with install_timer("numba:compiler_lock", compiling_s.append):
+                answer = self.optimizer(problem, rng) if len(problem.jobs) else [[]]
+                proposal = answer if isinstance(answer, Proposal) else Proposal(answer)
+                plans, preferred = _checked_plans(problem, proposal)
+            seconds = time.perf_counter() - started - sum(compiling_s)
+            return Front(plans, seconds, proposal.proved, preferred)
         except (Exception, SystemExit) as error:
             raise self.failure(error) from error
 
@@ -130,7 +135,7 @@ def check_room(problem: Problem) -> None:
         raise NoRoomError(f"the batch does not fit the yard: {'; '.join(causes)}")
 
 
-def _checked_front(problem: Problem, proposal: Proposal, started: float) -> Front:
+def _checked_plans(problem: Problem, proposal: Proposal) -> tuple[tuple[Plan, ...], Plan | None]:
     if not isinstance(proposal.plans, Iterable):
         raise OptimizerError(f"it returned {type(proposal.plans).__name__}, not a list of plans")
     candidates = list(proposal.plans)
@@ -150,7 +155,7 @@ def _checked_front(problem: Problem, proposal: Proposal, started: float) -> Fron
         # The last plan of the front with no more reshuffles is that plan, or beats it.
         reshuffles = plans[proposal.preferred].objectives[0]
         preferred = [plan for plan in front if plan.objectives[0] <= reshuffles][-1]
-    return Front(front, time.perf_counter() - started, proposal.proved, preferred)
+    return front, preferred
 
 
 def _nearest(name: str, known: Iterable[str]) -> str:

@@ -10,7 +10,7 @@ from optimizer.placement import fits, new_state, put
 from optimizer.problem import Problem
 
 _RANDOM, _LEVELLING, _NEAREST, _GREEDY, _MIN_MAX = range(5)
-_NEVER_S = 1e15  # the expected departure of a box that has none
+NEVER_S = 1e15  # the expected departure of a box that has none
 
 
 def random(problem: Problem, rng: np.random.Generator) -> list[Ints]:
@@ -26,7 +26,7 @@ def nearest(problem: Problem, rng: np.random.Generator) -> list[Ints]:
 
 
 def min_max(problem: Problem, rng: np.random.Generator) -> list[Ints]:
-    return _plan(problem, _MIN_MAX, np.nan_to_num(problem.jobs.expected_departure_s, nan=_NEVER_S))
+    return _plan(problem, _MIN_MAX, np.nan_to_num(problem.jobs.expected_departure_s, nan=NEVER_S))
 
 
 class Greedy:
@@ -43,7 +43,7 @@ class Greedy:
 def min_max_rank(departure_s: float, first_departure_s: float) -> float:
     """Lower is better: the stack whose first box leaves soonest after this one, else latest."""
     if first_departure_s >= departure_s:
-        return -1.0 / (1.0 + min(first_departure_s, 2 * _NEVER_S) - departure_s)
+        return -1.0 / (1.0 + min(first_departure_s, 2 * NEVER_S) - departure_s)
     return departure_s - first_departure_s
 
 
@@ -63,7 +63,7 @@ def _place(arrays: Arrays, departure_s: Floats, rule: int, job_value: Floats) ->
         for stack in range(n_stacks):
             for tier in range(state.height[stack]):
                 known = not np.isnan(departure_s[stack, tier])
-                leaves_s = departure_s[stack, tier] if known else _NEVER_S
+                leaves_s = departure_s[stack, tier] if known else NEVER_S
                 first_departure_s[stack] = min(first_departure_s[stack], leaves_s)
 
     plan = np.full(len(job_value), -1, np.int64)
@@ -85,7 +85,7 @@ def _place(arrays: Arrays, departure_s: Floats, rule: int, job_value: Floats) ->
                     arrays, state.height, crane_bay, job, stack
                 )
                 key = (truck + travel + lift + job_value[job] * added, added, 0.0)
-            elif rule == _MIN_MAX and job_value[job] < _NEVER_S:
+            elif rule == _MIN_MAX and job_value[job] < NEVER_S:
                 key = (min_max_rank(job_value[job], first_departure_s[stack]), height, truck_m)
             else:
                 key = (height, truck_m, 0.0)

@@ -25,6 +25,7 @@ class YardState:
             for others in site.bay_overlaps.tolist()
         ]
         self.stacks: list[list[Box]] = [[] for _ in range(site.n_stacks)]
+        self.version = 0  # rises with every lift
         self._reserved: dict[int, list[Box]] = {}
         self._changed: set[int] = set()
         self._height = np.zeros(site.n_stacks, np.int64)
@@ -37,12 +38,13 @@ class YardState:
         """Returns the box's tier."""
         boxes = self.stacks[stack]
         boxes.append(box)
-        self._changed.add(stack)
+        self._after_lift(stack)
         return len(boxes)
 
     def take(self, stack: int) -> Box:
-        self._changed.add(stack)
-        return self.stacks[stack].pop()
+        box = self.stacks[stack].pop()
+        self._after_lift(stack)
+        return box
 
     def reserve(self, box: Box, stack: int) -> None:
         self._reserved.setdefault(stack, []).append(box)
@@ -60,6 +62,10 @@ class YardState:
         if not boxes:
             return self._box_on_ground_of(stack) is None
         return len(boxes) < self.tiers[self.stack_bay[stack]] and boxes[0].length_ft == length_ft
+
+    def stacks_with_room(self, bay: int, length_ft: int) -> list[int]:
+        stacks = range(self.first_stack[bay], self.first_stack[bay + 1])
+        return [stack for stack in stacks if self.has_room(stack, length_ft)]
 
     def fault(self, box: Box, stack: int, tier: int) -> str | None:
         """Why the box cannot be put in this slot now, if it cannot."""
@@ -86,14 +92,28 @@ class YardState:
             self._refresh()
         return Yard(self._height, self._length_ft, *self._tables)
 
+    def _after_lift(self, stack: int) -> None:
+        self.version += 1
+        self._changed.add(stack)
+        if self._reserved and len(self.stacks[stack]) < 2:
+            self._changed.update(other for other in self._sharing(stack) if other in self._reserved)
+
+    def _with_reserved(self, stack: int) -> list[Box]:
+        """Leaves out the promises that reshuffles have made impossible to keep."""
+        boxes = self.stacks[stack]
+        boxes = boxes + [
+            box for box in self._reserved[stack] if self.has_room(stack, box.length_ft)
+        ]
+        alike = [box for box in boxes if box.length_ft == boxes[0].length_ft]
+        return alike[: self.tiers[self.stack_bay[stack]]]
+
     def _refresh(self) -> None:
         changed = list(self._changed)
         self._changed.clear()
-        planned = [self.stacks[stack] for stack in changed]
-        for position, stack in enumerate(changed):
-            if stack in self._reserved:
-                boxes = planned[position] + self._reserved[stack]
-                planned[position] = boxes[: self.tiers[self.stack_bay[stack]]]
+        planned = [
+            self._with_reserved(stack) if stack in self._reserved else self.stacks[stack]
+            for stack in changed
+        ]
         heights = np.array([len(boxes) for boxes in planned])
         self._height[changed] = heights
         self._length_ft[changed] = [boxes[0].length_ft if boxes else 0 for boxes in planned]
@@ -106,9 +126,13 @@ class YardState:
         ]
         self._tables[:, np.array(changed)[rows], tiers] = np.array(facts).reshape(-1, 3).T
 
-    def _box_on_ground_of(self, stack: int) -> Box | None:
+    def _sharing(self, stack: int) -> list[int]:
+        """The stacks of other bays on this stack's ground."""
         offset = self.stack_row[stack] - 1
-        for first in self._overlapping_first_stacks[self.stack_bay[stack]]:
-            if self.stacks[first + offset]:
-                return self.stacks[first + offset][0]
+        return [first + offset for first in self._overlapping_first_stacks[self.stack_bay[stack]]]
+
+    def _box_on_ground_of(self, stack: int) -> Box | None:
+        for other in self._sharing(stack):
+            if self.stacks[other]:
+                return self.stacks[other][0]
         return None

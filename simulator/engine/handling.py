@@ -1,0 +1,201 @@
+"""What a crane does: take a job, drive there, dig, lift."""
+
+from collections.abc import Callable, Generator
+from math import log, sqrt
+from typing import Any
+
+from simpy import Environment, Event
+
+from optimizer.equipment import lift
+from simulator.engine.crane import Crane
+from simulator.engine.dispatch import Nearest
+from simulator.engine.records import RESHUFFLE, RETRIEVE, STACK, Records
+from simulator.engine.relocation import Relocator
+from simulator.engine.traffic import Process, Traffic
+from simulator.engine.visit import Job, Outcome, Visit
+from simulator.inputs.streams import stream
+from simulator.inputs.workload import Workload
+from simulator.terminal.yard import YardState
+
+Work = Generator[Event, Any, Outcome]
+
+
+class Handling:
+    """The yard changes, and a lift is logged, at the moment that the lift starts."""
+
+    def __init__(
+        self,
+        env: Environment,
+        workload: Workload,
+        visits: list[Visit],
+        yard: YardState,
+        traffic: Traffic,
+        dispatch: Nearest,
+        relocator: Relocator,
+        records: Records,
+    ) -> None:
+        self._env, self._yard, self._traffic = env, yard, traffic
+        self._dispatch, self._relocator, self._moves = dispatch, relocator, records.moves
+        self._visit_of = {id(visit.box): visit for visit in visits}
+        self._extra_s = workload.scenario.cranes.handling_extra_s
+        self._pace = _pace(workload, len(visits))
+
+    def work(self, crane: Crane) -> Process:
+        env, dispatch = self._env, self._dispatch
+        while True:
+            if crane.repairs and (broken_s := crane.ready_s(env.now) - env.now) > 0:
+                dispatch.hand_back(crane)
+                yield env.timeout(broken_s)
+                continue
+            job = crane.job = dispatch.next_job(crane)
+            if job is None:
+                crane.wake = env.event()
+                yield crane.wake
+                continue
+            outcome = yield from (self._stack if job.inbound else self._retrieve)(crane, job)
+            crane.job = None
+            job.done.succeed(outcome)
+
+    def _stack(self, crane: Crane, job: Job) -> Work:
+        yard, visit = self._yard, job.visit
+        box, stack = visit.box, visit.planned_stack
+        if not yard.has_room(stack, box.length_ft):
+            return Outcome.NO_ROOM
+        yield from self._traffic.drive(crane, job.bay, visit)
+        while stack in self._relocator.locked:
+            yield from self._stand_aside(crane, job, stack)
+        outcome = Outcome.NO_ROOM
+        if yard.has_room(stack, box.length_ft):
+            yard.unreserve(box, stack)
+            visit.planned_stack, visit.stack = -1, stack
+            tier = yard.put(box, stack)
+            yield self._lift(crane, job, visit, STACK, job.gate, 0, stack, tier)
+            outcome = Outcome.DONE
+        self._traffic.release(crane)
+        return outcome
+
+    def _retrieve(self, crane: Crane, job: Job) -> Work:
+        yard, relocator, visit = self._yard, self._relocator, job.visit
+        if yard.stack_bay[visit.stack] != job.bay:
+            return Outcome.MOVED
+        yield from self._traffic.drive(crane, job.bay, visit)
+        dug: set[int] = set()
+        outcome = None
+        while outcome is None:
+            stack = visit.stack
+            tier = len(yard.stacks[stack])
+            if yard.stack_bay[stack] != job.bay:
+                outcome = Outcome.MOVED
+            elif stack in relocator.locked:
+                yield from self._stand_aside(crane, job, stack)
+            elif yard.stacks[stack][-1] is visit.box:
+                yard.take(stack)
+                visit.stack = -1
+                yield self._lift(crane, job, visit, RETRIEVE, stack, tier, job.gate, 0)
+                outcome = Outcome.DONE
+            elif (to := relocator.destination(stack)) is None:
+                outcome = Outcome.NO_ROOM
+            elif yard.stack_bay[to] == job.bay:
+                yield self._reshuffle(crane, job, stack, to)
+            elif relocator.can_dig(visit):
+                dug.add(stack)
+                relocator.being_dug.add(stack)
+                yield from self._reshuffle_to_other_bay(crane, job, stack, to)
+            else:
+                outcome = Outcome.NO_ROOM
+        relocator.being_dug -= dug
+        self._traffic.release(crane)
+        return outcome
+
+    def _stand_aside(self, crane: Crane, job: Job, stack: int) -> Process:
+        """Let the crane through that carries a box from or to this stack."""
+        self._traffic.release(crane)
+        yield self._relocator.locked[stack]
+        yield from self._traffic.drive(crane, job.bay, job.visit)
+
+    def _reshuffle(self, crane: Crane, job: Job, source: int, to: int) -> Event:
+        yard = self._yard
+        tier = len(yard.stacks[source])
+        moved = self._visit_of[id(yard.take(source))]
+        moved.stack = to
+        return self._lift(crane, job, moved, RESHUFFLE, source, tier, to, yard.put(moved.box, to))
+
+    def _reshuffle_to_other_bay(self, crane: Crane, job: Job, source: int, to: int) -> Process:
+        env, traffic, locked, visit = self._env, self._traffic, self._relocator.locked, job.visit
+        locked[source] = locked[to] = env.event()
+        row = self._moves.next_row()
+        # The crane is held for the whole lift here, and sets the box down as it arrives.
+        yield self._reshuffle(crane, job, source, to)
+        picked_s = env.now
+        traffic.release(crane)
+        yield from traffic.drive(crane, self._yard.stack_bay[to], visit)
+        self._moves.amend(
+            row,
+            end_s=env.now - picked_s,
+            crane_travel_kwh=visit.travel_kwh,
+            give_way_kwh=visit.give_way_kwh,
+            electric_kwh=visit.electric_kwh,
+        )
+        visit.travel_kwh = visit.give_way_kwh = visit.electric_kwh = 0.0
+        del locked[source]
+        locked.pop(to).succeed()
+        traffic.release(crane)
+        yield from traffic.drive(crane, job.bay, visit)
+
+    def _lift(
+        self,
+        crane: Crane,
+        job: Job,
+        lifted: Visit,
+        kind: int,
+        source: int,
+        from_tier: int,
+        to: int,
+        to_tier: int,
+    ) -> Event:
+        """Log one lift, with all that was spent to get to it. Tier 0 is a truck."""
+        rows, payer, now_s = self._yard.stack_row, job.visit, self._env.now
+        kwh, seconds = lift(
+            crane.figures,
+            lifted.box.weight_t,
+            rows[source] if from_tier else 0,
+            from_tier or 1,
+            rows[to] if to_tier else 0,
+            to_tier or 1,
+        )
+        seconds += self._extra_s
+        if self._pace:
+            seconds *= self._pace(lifted.index, kind)
+        self._moves.add(
+            (
+                now_s,
+                now_s + seconds,
+                lifted.index,
+                kind,
+                source,
+                from_tier,
+                to,
+                to_tier,
+                crane.index,
+                payer.truck_kwh,
+                payer.travel_kwh,
+                kwh,
+                payer.give_way_kwh,
+                payer.electric_kwh + kwh * crane.electric,
+                job.outbound_truck_kwh if kind == RETRIEVE else 0.0,
+                seconds,
+            )
+        )
+        payer.truck_kwh = payer.travel_kwh = payer.give_way_kwh = payer.electric_kwh = 0.0
+        job.lift_start_s = now_s
+        return self._env.timeout(seconds)
+
+
+def _pace(workload: Workload, n_boxes: int) -> Callable[[int, int], float] | None:
+    """A lognormal factor of mean 1 for each box and kind of lift, the same under every policy."""
+    scenario = workload.scenario
+    if not scenario.cranes.handling_variation:
+        return None
+    sigma = sqrt(log(1 + scenario.cranes.handling_variation**2))
+    rng = stream(scenario.seed, workload.replication, "handling")
+    return rng.lognormal(-(sigma**2) / 2, sigma, (n_boxes, 3)).item

@@ -1,0 +1,165 @@
+"""The engine's side of the seam: show a policy the yard, and book the plan that it chooses."""
+
+from collections import deque
+from dataclasses import replace
+from itertools import chain, islice
+from math import isnan, nan
+
+import numpy as np
+from simpy import Environment
+
+from optimizer.errors import OptimizerError
+from optimizer.plan import Plan
+from optimizer.problem import Cranes, Outlook, Problem
+from optimizer.seam import Solver, load, option_names
+from simulator.engine.crane import Crane
+from simulator.engine.records import Records
+from simulator.engine.visit import Visit
+from simulator.inputs.schema import Policy, Scenario
+from simulator.inputs.streams import stream
+from simulator.inputs.workload import Workload
+from simulator.terminal.problems import as_jobs
+from simulator.terminal.yard import YardState
+
+_WAITING_AT_ONCE = 100  # of each kind: a long line is not offered whole after every retrieval
+
+
+def make_solver(policy: Policy) -> Solver:
+    """An optimizer with a `choose` option is told the choice, and may search only there."""
+    options = policy.options
+    if "choose" in (option_names(load(policy.optimizer)) or ()):
+        options["choose"] = policy.choice
+    return Solver(policy.optimizer, options)
+
+
+def with_rules(policy: Policy, scenario: Scenario) -> Policy:
+    """The policy with the count, dispatch and relocation that it will run under."""
+    if policy.relocation == "own" and not hasattr(load(policy.optimizer), "relocate"):
+        raise OptimizerError(
+            f"policy {policy.name}: relocation is own, but optimizer {policy.optimizer} "
+            "has no relocate method"
+        )
+    dispatch = "nearest" if scenario.operations == "ideal" else policy.dispatch or scenario.dispatch
+    return policy.model_copy(
+        update={
+            "count": policy.count or scenario.count,
+            "dispatch": dispatch,
+            "relocation": policy.relocation or scenario.relocation,
+        }
+    )
+
+
+class Planner:
+    def __init__(
+        self,
+        env: Environment,
+        workload: Workload,
+        policy: Policy,
+        visits: list[Visit],
+        yard: YardState,
+        cranes: list[Crane],
+        records: Records,
+    ) -> None:
+        self._env, self._workload, self._policy = env, workload, policy
+        self._yard, self._cranes, self._log = yard, cranes, records.estimates.add
+        self._crane_types = tuple(crane.type for crane in cranes)
+        self._solver = make_solver(policy)
+        self._rng = stream(workload.scenario.seed, workload.replication, "policy")
+        self._keep_free = any(not isnan(visit.box.departure_s) for visit in visits)
+        self._waiting: dict[int, deque[Visit]] = {}
+
+    @property
+    def waiting(self) -> list[Visit]:
+        """The boxes that have no room yet."""
+        return list(chain.from_iterable(self._waiting.values()))
+
+    @property
+    def anyone_waits(self) -> bool:
+        return any(self._waiting.values())
+
+    def plan(self, visits: list[Visit]) -> list[Visit]:
+        """Reserve a stack for each box that has room, and return those; the rest wait."""
+        placed = self._place(visits)
+        for visit in visits:
+            if visit.planned_stack < 0:
+                self.hold(visit)
+        return placed
+
+    def plan_waiting(self) -> list[Visit]:
+        placed: list[Visit] = []
+        while heads := [islice(line, _WAITING_AT_ONCE) for line in self._waiting.values() if line]:
+            more = self._place(sorted(chain.from_iterable(heads), key=lambda visit: visit.index))
+            if not more:
+                break
+            for visit in more:
+                self._waiting[visit.box.kind].remove(visit)
+            placed += more
+        return placed
+
+    def plan_again(self, visit: Visit) -> bool:
+        """For a box whose stack can no longer take it; False if no other can."""
+        self._yard.unreserve(visit.box, visit.planned_stack)
+        visit.planned_stack, visit.replanned = -1, True
+        return bool(self._place([visit]))
+
+    def hold(self, visit: Visit) -> None:
+        self._waiting.setdefault(visit.box.kind, deque()).append(visit)
+
+    def relocate(self, source: int, candidates: list[int]) -> int:
+        """The relocation rule `own`."""
+        solver, yard = self._solver, self._yard
+        try:
+            chosen = solver.optimizer.relocate(
+                yard.site,
+                yard.planned(),
+                self._outlook(),
+                source,
+                len(yard.stacks[source]),
+                [*candidates],
+            )
+            if chosen not in candidates:
+                raise OptimizerError(f"relocate returned {chosen!r}, not one of {candidates}")
+        except Exception as error:
+            raise solver.failure(error) from error
+        return int(chosen)
+
+    def _place(self, visits: list[Visit]) -> list[Visit]:
+        problem = self._problem(visits)
+        if problem.packed_plan.min() < 0:
+            has_room = (problem.packed_plan >= 0).tolist()
+            visits = [visit for visit, fits in zip(visits, has_room, strict=True) if fits]
+            return self._place(visits) if visits else []
+        plan = self._solver.solve(problem, self._rng).choose(self._policy.choice)
+        replays = self._policy.optimizer == "recorded"
+        for visit, stack in zip(visits, plan.stacks.tolist(), strict=True):
+            visit.planned_stack = stack
+            self._yard.reserve(visit.box, stack)
+            if replays and stack != visit.box.stack:
+                visit.replanned = True
+        self._log_estimates(visits, plan)
+        return visits
+
+    def _log_estimates(self, visits: list[Visit], plan: Plan) -> None:
+        share = [total / len(visits) for total in plan.forecast or (nan, nan)]
+        for visit, items in zip(visits, plan.items.tolist(), strict=True):
+            if not visit.estimated:
+                visit.estimated = True
+                self._log((visit.index, visit.batch, *items, *share))
+
+    def _problem(self, visits: list[Visit]) -> Problem:
+        boxes = [replace(v.box, stack=-1) if v.replanned else v.box for v in visits]
+        return Problem(
+            site=self._yard.site,
+            yard=self._yard.planned(),
+            jobs=as_jobs(boxes),
+            cranes=Cranes(np.array([crane.bay for crane in self._cranes]), self._crane_types),
+            trucks=self._workload.trucks,
+            count=str(self._policy.count),
+            keep_free=self._keep_free,
+            outlook=self._outlook(),
+        )
+
+    def _outlook(self) -> Outlook:
+        outlook = self._workload.outlook(self._env.now)
+        clairvoyant = self._policy.optimizer == "clairvoyant"
+        return replace(outlook, estimate_error=0.0) if clairvoyant else outlook

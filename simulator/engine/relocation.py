@@ -1,0 +1,128 @@
+"""Where a box goes that stands on one that must leave."""
+
+from collections import Counter
+from collections.abc import Callable
+from math import inf, isnan
+
+import numpy as np
+from simpy import Event
+
+from optimizer.rules.box_by_box import NEVER_S, min_max_rank
+from simulator.engine.visit import Visit
+from simulator.terminal.box import Box
+from simulator.terminal.yard import YardState
+
+# From the stack whose top box must move and the stacks of one bay with room, one of the latter.
+Rule = Callable[[int, list[int]], int]
+
+
+def built_in_rule(name: str, yard: YardState, rng: np.random.Generator) -> Rule:
+    stacks, row = yard.stacks, yard.stack_row
+
+    def levelling(source: int, candidates: list[int]) -> int:
+        return min(candidates, key=lambda to: (len(stacks[to]), abs(row[to] - row[source])))
+
+    def nearest(source: int, candidates: list[int]) -> int:
+        return min(candidates, key=lambda to: (abs(row[to] - row[source]), len(stacks[to])))
+
+    def random(source: int, candidates: list[int]) -> int:
+        return candidates[int(rng.random() * len(candidates))]
+
+    def min_max(source: int, candidates: list[int]) -> int:
+        leaves_s = stacks[source][-1].expected_departure_s
+        if isnan(leaves_s):
+            return levelling(source, candidates)
+        ranks = [
+            min_max_rank(leaves_s, min(map(_expected_s, stacks[to]), default=inf))
+            for to in candidates
+        ]
+        best = min(ranks)
+        tied = [to for to, rank in zip(candidates, ranks, strict=True) if rank == best]
+        return levelling(source, tied)
+
+    return {"levelling": levelling, "nearest": nearest, "random": random, "min-max": min_max}[name]
+
+
+def _expected_s(box: Box) -> float:
+    return NEVER_S if isnan(box.expected_departure_s) else box.expected_departure_s
+
+
+class Relocator:
+    """Finds room for reshuffles, and holds back the retrievals for which there is none."""
+
+    def __init__(self, yard: YardState, rule: Rule) -> None:
+        self._yard, self._rule = yard, rule
+        # Stacks that a crane has left in mid-dig. Filling one could undo its work for ever.
+        self.being_dug: set[int] = set()
+        # Both ends of a reshuffle to another bay: nobody touches them until the event.
+        self.locked: dict[int, Event] = {}
+        self.held_back: list[tuple[Visit, Event]] = []
+        self._open: dict[int, tuple[int, list[int]]] = {}
+
+    def destination(self, source: int) -> int | None:
+        """For the top box: a stack of its bay, else of the nearest bay that can take it."""
+        yard = self._yard
+        box = yard.stacks[source][-1]
+        candidates = self._in_bay(source, box)
+        if not candidates:
+            elsewhere = np.array(self._anywhere(source, box), np.int64)
+            if not len(elsewhere):
+                return None
+            bays = yard.site.stack_bay[elsewhere]
+            metres = yard.site.crane_m(yard.stack_bay[source], bays)
+            candidates = elsewhere[bays == bays[np.argmin(metres.round(3))]].tolist()
+        return self._rule(source, candidates)
+
+    def blockers(self, visit: Visit) -> list[Box]:
+        boxes = self._yard.stacks[visit.stack]
+        tier = len(boxes)
+        while boxes[tier - 1] is not visit.box:
+            tier -= 1
+        return boxes[tier:]
+
+    def can_dig(self, visit: Visit) -> bool:
+        """Whether the yard has room for the boxes above this one."""
+        blockers, source = self.blockers(visit), visit.stack
+        if not blockers or self._slots(self._in_bay(source, blockers[0])) >= len(blockers):
+            return True
+        needs = Counter(box.kind for box in blockers)
+        return all(
+            self._slots(self._anywhere(source, box)) >= needs[box.kind]
+            for box in {box.kind: box for box in blockers}.values()
+        )
+
+    def resume_one(self) -> None:
+        """Let the oldest retrieval go on that now has room; its end resumes the next."""
+        for position, (visit, resume) in enumerate(self.held_back):
+            if self.can_dig(visit):
+                del self.held_back[position]
+                resume.succeed()
+                return
+
+    def waits(self) -> list[str]:
+        return [
+            f"the truck for box {visit.box.id} waits for room for "
+            f"{', '.join(box.id for box in self.blockers(visit))} above it"
+            for visit, _ in self.held_back
+        ]
+
+    def _slots(self, stacks: list[int]) -> int:
+        yard = self._yard
+        return sum([yard.tiers[yard.stack_bay[to]] - len(yard.stacks[to]) for to in stacks])
+
+    def _in_bay(self, source: int, box: Box) -> list[int]:
+        yard = self._yard
+        bay = yard.stack_bay[source]
+        return self._untouched(source, yard.stacks_with_room(bay, box.length_ft))
+
+    def _anywhere(self, source: int, box: Box) -> list[int]:
+        yard, kind = self._yard, box.kind
+        if self._open.get(kind, (-1,))[0] != yard.version:
+            bays = np.flatnonzero(yard.site.accepts[kind]).tolist()
+            stacks = [to for bay in bays for to in yard.stacks_with_room(bay, box.length_ft)]
+            self._open[kind] = (yard.version, stacks)
+        return self._untouched(source, self._open[kind][1])
+
+    def _untouched(self, source: int, stacks: list[int]) -> list[int]:
+        dug, locked = self.being_dug, self.locked
+        return [to for to in stacks if to != source and to not in dug and to not in locked]

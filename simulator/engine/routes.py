@@ -1,0 +1,121 @@
+"""The ways that cranes and trucks take between bays."""
+
+from bisect import bisect_left
+from functools import cached_property
+from itertools import pairwise
+from math import inf
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from optimizer.jit import Floats
+from simulator.terminal.terminal import Terminal
+
+STREET = -1
+
+
+class Leg(NamedTuple):
+    """Along a lane, in metres; or along a `STREET`, between two junctions."""
+
+    lane: int
+    start: float
+    end: float
+
+
+class Routes:
+    def __init__(self, terminal: Terminal) -> None:
+        site = terminal.site
+        self.streets = terminal.streets
+        self.lane: list[int] = site.bay_lane.tolist()
+        self.lane_m: list[float] = site.bay_lane_m.tolist()
+        self.edge: list[int] = site.bay_edge.tolist()
+        self.ends: list[list[int]] = site.bay_ends.tolist()
+        self.end_m: list[list[float]] = site.bay_end_m.tolist()
+        self.junction_m: list[list[float]] = site.bay_junction_m.tolist()
+        self._between_m: list[list[float]] = self.streets.crane_m.tolist()
+        self._legs: dict[tuple[int, int], list[Leg]] = {}
+        self._bays_in: list[list[int]] = [[] for _ in self.streets.lanes]
+        for bay in np.argsort(site.bay_lane_m, kind="stable").tolist():
+            self._bays_in[self.lane[bay]].append(bay)
+        # A bent lane may have a short cut by the streets.
+        self._is_direct = [
+            lane.length_m <= self._between_m[lane.junctions[0]][lane.junctions[-1]] + 1e-9
+            for lane in self.streets.lanes
+        ]
+
+    def crane_m(self, from_bay: int, to_bay: int) -> float:
+        if self.edge[from_bay] == self.edge[to_bay]:
+            return abs(self.lane_m[from_bay] - self.lane_m[to_bay])
+        (u, v), (u_m, v_m) = self.ends[to_bay], self.end_m[to_bay]
+        junction_m = self.junction_m[from_bay]
+        by_u_m, by_v_m = junction_m[u] + u_m, junction_m[v] + v_m
+        return by_u_m if by_u_m < by_v_m else by_v_m
+
+    def approach_m(self, from_bay: int, to_bay: int) -> float:
+        """From where in its lane a crane comes up to `to_bay`."""
+        if self.lane[from_bay] == self.lane[to_bay]:
+            return self.lane_m[from_bay]
+        (u, v), (u_m, v_m) = self.ends[to_bay], self.end_m[to_bay]
+        by_u = self.junction_m[from_bay][u] + u_m <= self.junction_m[from_bay][v] + v_m
+        return self.lane_m[to_bay] + (-u_m if by_u else v_m)
+
+    def nearest_bay(self, lane: int, at_m: float) -> int:
+        bays = self._bays_in[lane]
+        after = bisect_left(bays, at_m, key=self.lane_m.__getitem__)
+        return min(bays[max(after - 1, 0) : after + 1], key=lambda b: abs(self.lane_m[b] - at_m))
+
+    def crane_legs(self, lane: int, at_m: float, bay: int) -> list[Leg]:
+        """The shortest way. Its first leg is in `lane`, and its last in the bay's."""
+        to_lane, to_m = self.lane[bay], self.lane_m[bay]
+        if lane == to_lane and self._is_direct[lane]:
+            return [Leg(lane, at_m, to_m)]
+        track = self.streets.lanes[lane]
+        stretch = track.stretch_at(at_m)
+        (u, v), (u_m, v_m) = self.ends[bay], self.end_m[bay]
+        metres, out, out_m, into, into_m = min(
+            (abs(out_m - at_m) + self._between_m[out][into] + rest_m, out, out_m, into, into_m)
+            for out, out_m in zip(
+                track.junctions[stretch : stretch + 2],
+                track.junction_m[stretch : stretch + 2],
+                strict=True,
+            )
+            for into, rest_m, into_m in ((u, u_m, to_m - u_m), (v, v_m, to_m + v_m))
+        )
+        if lane == to_lane and abs(to_m - at_m) <= metres + 1e-9:
+            return [Leg(lane, at_m, to_m)]
+        legs = [Leg(lane, at_m, out_m)]
+        for leg in (*self._between(out, into), Leg(to_lane, into_m, to_m)):
+            if leg.lane == legs[-1].lane != STREET:
+                legs[-1] = Leg(leg.lane, legs[-1].start, leg.end)
+            else:
+                legs.append(leg)
+        return legs
+
+    def truck_m(self, from_bay: int, to_bay: int) -> float:
+        """Obeying one-way signs, unless they leave no way at all."""
+        graph = self.streets.graph
+        (a, b), (u, v) = self.ends[from_bay], self.ends[to_bay]
+        ahead_m = self.lane_m[to_bay] - self.lane_m[from_bay]
+        if (a, b) == (u, v) and graph.has_edge(*((a, b) if ahead_m >= 0 else (b, a))):
+            return abs(ahead_m)
+        metres = min(
+            out_m + float(self._directed_m[out, into]) + in_m
+            for out, behind, out_m in zip((a, b), (b, a), self.end_m[from_bay], strict=True)
+            for into, beyond, in_m in zip((u, v), (v, u), self.end_m[to_bay], strict=True)
+            if graph.has_edge(behind, out) and graph.has_edge(into, beyond)
+        )
+        return metres if metres < inf else self.crane_m(from_bay, to_bay)
+
+    @cached_property
+    def _directed_m(self) -> Floats:
+        return np.asarray(nx.floyd_warshall_numpy(self.streets.graph, weight="m"))
+
+    def _between(self, out: int, into: int) -> list[Leg]:
+        if (out, into) not in self._legs:
+            path = nx.shortest_path(self.streets.crane_graph, out, into, weight="crane_cost")
+            lane_of = self.streets.lane_of
+            self._legs[out, into] = [
+                Leg(*lane_of.get(edge, (STREET, *edge))) for edge in pairwise(path)
+            ]
+        return self._legs[out, into]
