@@ -1,0 +1,1 @@
+"""The questions that users ask: run, plan, validate, replay, experiment and sweep."""

@@ -1,0 +1,97 @@
+"""Options, progress and output that the commands share."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from typer import Option
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
+Out = Annotated[Path | None, Option(metavar="DIR", help="Write the results and a report here.")]
+Seed = Annotated[int | None, Option(min=0, metavar="N", help="Seed of all random numbers.")]
+Replications = Annotated[int | None, Option(min=1, metavar="N", help="Runs of each policy.")]
+Workers = Annotated[int | None, Option(min=1, metavar="N", help="Processes; default: all cores.")]
+Policies = Annotated[
+    list[str] | None,
+    Option("--policy", metavar="NAME", help="Run only this policy; repeatable, baseline first."),
+]
+Settings = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Set a dotted scenario key; repeatable."),
+]
+Layout = Annotated[str, Option(metavar="FILE", help="A layout file, or a built-in name.")]
+Jobs = Annotated[Path, Option(metavar="FILE", help="The job list.")]
+Cranes = Annotated[
+    Path | None, Option(metavar="FILE", help="The crane list; default: two cranes a block.")
+]
+Yard = Annotated[Path | None, Option(metavar="FILE", help="The boxes already in the yard.")]
+Utilisation = Annotated[
+    float | None, Option(metavar="X", help="In place of --yard: a synthetic yard, 0 to 1 full.")
+]
+Count = Annotated[
+    Literal["pairs", "existing", "expected"] | None,
+    Option(help="How future reshuffles are counted; default: pairs."),
+]
+
+_PROGRESS_LINES = 10  # when standard error is not a terminal
+
+
+def overrides(settings: list[str] | None, **flags: Any) -> dict[str, Any]:
+    """`--set`, then the flags that were given."""
+    from simulator.inputs.load import parse_override
+
+    given = {key: value for key, value in flags.items() if value is not None}
+    return dict(map(parse_override, settings or ())) | given
+
+
+@contextmanager
+def working(label: str, out: Path | None = None) -> Iterator[Callable[[int, int], None]]:
+    """Check `--out`, then show progress on standard error, where a plug-in's prints go too."""
+    from rich.progress import MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
+
+    from simulator.report.console import make_console
+    from simulator.report.files import check_writable
+
+    if out:
+        check_writable(out)
+    console = make_console(stderr=True)
+    columns = (SpinnerColumn(), *Progress.get_default_columns()[:2], MofNCompleteColumn())
+    bar = Progress(*columns, TimeElapsedColumn(), console=console, transient=True)
+    task = bar.add_task(label, total=None)
+
+    def advance(done: int, total: int) -> None:
+        if console.is_terminal:
+            bar.update(task, completed=done, total=total)
+        elif done == total or done % max(1, total // _PROGRESS_LINES) == 0:
+            console.print(f"{label}: {done}/{total}")
+
+    with redirect_stdout(sys.stderr):
+        if console.is_terminal:
+            with bar:
+                yield advance
+        else:
+            yield advance
+
+
+def show(
+    json: bool,
+    document: Callable[[], dict[str, Any]],
+    tables: Callable[[], Iterable["RenderableType"]],
+    out: Path | None = None,
+) -> None:
+    from simulator.report.console import make_console, text
+    from simulator.report.files import as_json
+
+    if json:
+        print(as_json(document()))
+        return
+    console = make_console()
+    for part in tables():
+        console.print(part)
+    if out:
+        console.print(text(f"Results are in {out}; open {out / 'report.html'} in a browser."))

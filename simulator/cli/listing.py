@@ -1,0 +1,25 @@
+"""`yardsim list`."""
+
+from simulator.cli import common
+
+
+def command(json: common.Json = False) -> None:
+    """Show the built-in layouts, scenarios, cases and policies."""
+    from optimizer.catalogue import BUILT_IN
+    from simulator.inputs.load import builtin_names
+    from simulator.report.console import table
+    from simulator.studies.documents import document
+
+    sections = {
+        "layouts": builtin_names("layouts"),
+        "scenarios": builtin_names("scenarios"),
+        "policies": {name: entry.summary for name, entry in BUILT_IN.items()},
+    }
+    common.show(
+        json,
+        lambda: document(**sections),
+        lambda: [
+            table(title.capitalize(), ("Name", "What it is"), entries.items(), left=2)
+            for title, entries in sections.items()
+        ],
+    )

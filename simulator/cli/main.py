@@ -1,0 +1,60 @@
+"""The `yardsim` command."""
+
+import signal
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from simulator.cli import listing, plan, run, validate
+from simulator.errors import InputError, SimulationError
+
+EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _name, _module in {"run": run, "plan": plan, "validate": validate, "list": listing}.items():
+    app.command(_name)(_module.command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"yardsim {version('yardsim')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Simulate a container yard, and plan where boxes are stacked. Try: yardsim run demo"""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    # Last on the path, so that a plug-in in this folder is found but can shadow no library.
+    if str(Path.cwd()) not in sys.path:
+        sys.path.append(str(Path.cwd()))
+    # Termination unwinds like Ctrl-C, so that unfinished files are cleared away.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        app(arguments, prog_name="yardsim")
+    except Exception as error:
+        from optimizer.errors import OptimizerError
+        from simulator.report.safe import printable
+
+        if not isinstance(error, InputError | OptimizerError | SimulationError):
+            raise
+        for line in str(error).split("\n"):
+            print(printable(line if line.startswith(" ") else f"Error: {line}"), file=sys.stderr)
+        sys.exit(EXIT_FAILED if isinstance(error, SimulationError) else EXIT_BAD_INPUT)

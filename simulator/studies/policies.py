@@ -1,0 +1,41 @@
+"""Which policies a study runs, checked before the long work starts."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from pydantic import ValidationError
+
+from optimizer.errors import OptimizerError
+from simulator.engine.planning import make_solver, with_rules
+from simulator.errors import InputError
+from simulator.inputs.load import Inputs
+from simulator.inputs.schema import Policy
+
+PolicyLike = str | dict[str, Any]
+
+
+def select_policies(inputs: Inputs, wanted: Sequence[PolicyLike] | None = None) -> list[Policy]:
+    """The scenario's policies, or those wanted: by their name there, or as in a scenario."""
+    scenario = inputs.scenario
+    known = {policy.name: policy for policy in scenario.policies}
+    try:
+        policies = [
+            known[item] if isinstance(item, str) and item in known else Policy.model_validate(item)
+            for item in wanted or known
+        ]
+    except ValidationError as error:
+        raise InputError(*(f"policies: {fault['msg']}" for fault in error.errors())) from None
+    names = [policy.name for policy in policies]
+    for policy in policies:
+        if names.count(policy.name) > 1:
+            raise InputError(f"policies: the name {policy.name!r} is used twice")
+        try:
+            make_solver(policy)
+            with_rules(policy, scenario)
+        except OptimizerError as error:
+            raise InputError(
+                f"scenario {scenario.name}: policies: {policy.name}: {error}"
+            ) from error
+        if policy.optimizer == "recorded" and (faults := inputs.plan_faults()):
+            raise InputError(*faults)
+    return [with_rules(policy, scenario) for policy in policies]

@@ -1,0 +1,40 @@
+"""Means over replications, with 95% intervals."""
+
+from collections.abc import Sequence
+from math import isnan, nan, sqrt
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+
+class Estimate(NamedTuple):
+    mean: float
+    ci95: float  # half the width of Student's interval; NaN from a single value
+
+
+class Change(NamedTuple):
+    """A policy less the baseline, paired by replication."""
+
+    change: float
+    ci95: float
+    percent: float  # of the baseline's mean; NaN if that is zero
+    percent_ci95: float
+    significant: bool | None  # False if the interval spans zero; None without an interval
+
+
+def estimate(values: Sequence[float]) -> Estimate:
+    """Replications in which the figure is undefined (NaN) are left out."""
+    known = np.array([value for value in values if not isnan(value)], np.float64)
+    if len(known) < 2:
+        return Estimate(float(known[0]) if len(known) else nan, nan)
+    half_width = stdtrit(len(known) - 1, 0.975) * known.std(ddof=1) / sqrt(len(known))
+    return Estimate(float(known.mean()), float(half_width))
+
+
+def paired_change(values: Sequence[float], baseline: Sequence[float]) -> Change:
+    change, ci95 = estimate([a - b for a, b in zip(values, baseline, strict=True)])
+    base = estimate(baseline).mean
+    scale = 100 / abs(base) if base else nan
+    significant = None if isnan(ci95) else abs(change) > ci95
+    return Change(change, ci95, change * scale, ci95 * scale, significant)
