@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 from simulator.errors import InputError, SimulationError
 
 if TYPE_CHECKING:
+    from simulator.studies.experiment import experiment
     from simulator.studies.plan import plan
     from simulator.studies.run import run
     from simulator.studies.validate import validate
 
-__all__ = ["InputError", "SimulationError", "plan", "run", "validate"]
+__all__ = ["InputError", "SimulationError", "experiment", "plan", "run", "validate"]
 
 
 def __getattr__(name: str) -> Any:

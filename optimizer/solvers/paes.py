@@ -112,7 +112,10 @@ def _walk(
 
 @leaf
 def offer(rng: np.random.Generator, archive: Archive, held: int, plan: Ints) -> tuple[int, bool]:
-    """Archive the candidate if it deserves it; say too whether it replaces the current plan."""
+    """Archive the candidate if it deserves it; say too whether it replaces the current plan.
+
+    As in the paper's Algorithm 1, only a candidate that dominates the current plan does that.
+    """
     scores, cell, crowd = archive.scores, archive.cell, archive.crowd
     current, candidate = len(scores) + CURRENT, len(scores) + CANDIDATE
     if dominates(scores, current, candidate):
@@ -135,21 +138,21 @@ def offer(rng: np.random.Generator, archive: Archive, held: int, plan: Ints) -> 
             return held, False
     copy_row(plan, archive.plans[place])
     copy_row(scores[candidate], scores[place])
-    return max(held, place + 1), better or crowd[cell[candidate]] < crowd[cell[current]]
+    return max(held, place + 1), better
 
 
 @leaf
 def _lay_grid(archive: Archive, held: int) -> None:
-    """Find the cells of the archived, current and candidate plans, and count the archived."""
+    """Find the cells of the archived plans and the candidate, and count the archived."""
     scores, cell, crowd = archive.scores, archive.cell, archive.crowd
     for row in range(len(cell)):
         crowd[cell[row]] = 0
         cell[row] = 0
     for objective in range(2):
         least, most = np.inf, -np.inf
-        for row in range(CURRENT, held):
+        for row in range(CANDIDATE, held):
             least, most = min(least, scores[row, objective]), max(most, scores[row, objective])
-        for row in range(CURRENT, held):
+        for row in range(CANDIDATE, held):
             share = (scores[row, objective] - least) / (most - least) if most > least else 0.0
             division = min(int(share * archive.divisions), archive.divisions - 1)
             cell[row] = cell[row] * archive.divisions + division

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from simulator.cli import listing, plan, run, validate
+from simulator.cli import experiment, listing, plan, run, validate
 from simulator.errors import InputError, SimulationError
 
 EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
@@ -19,7 +19,13 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _name, _module in {"run": run, "plan": plan, "validate": validate, "list": listing}.items():
+for _name, _module in {
+    "run": run,
+    "plan": plan,
+    "validate": validate,
+    "experiment": experiment,
+    "list": listing,
+}.items():
     app.command(_name)(_module.command)
 
 

@@ -1,0 +1,14 @@
+"""The folder that `experiment --out` writes."""
+
+from pathlib import Path
+
+from simulator.report.files import staged, write_json
+from simulator.report.safe import write_csv
+from simulator.studies.experiment import Experiment
+
+
+def save_experiment(result: Experiment, out: Path) -> None:
+    with staged(out) as folder:
+        write_json(folder / "summary.json", result.to_dict())
+        for name, table in result.tables().items():
+            write_csv(folder / f"{name}.csv", table)
