@@ -33,8 +33,14 @@ def make_solver(policy: Policy) -> Solver:
 
 
 def with_rules(policy: Policy, scenario: Scenario) -> Policy:
-    """The policy with the count, dispatch and relocation that it will run under."""
-    if policy.relocation == "own" and not hasattr(load(policy.optimizer), "relocate"):
+    """The policy with the count, dispatch and relocation that it will run under.
+
+    An optimizer with the attribute `relocation = "own"` relocates unless the policy names a rule.
+    """
+    optimizer = load(policy.optimizer)
+    own = getattr(optimizer, "relocation", None) == "own"
+    relocation = policy.relocation or ("own" if own else scenario.relocation)
+    if relocation == "own" and not hasattr(optimizer, "relocate"):
         raise OptimizerError(
             f"policy {policy.name}: relocation is own, but optimizer {policy.optimizer} "
             "has no relocate method"
@@ -44,7 +50,7 @@ def with_rules(policy: Policy, scenario: Scenario) -> Policy:
         update={
             "count": policy.count or scenario.count,
             "dispatch": dispatch,
-            "relocation": policy.relocation or scenario.relocation,
+            "relocation": relocation,
         }
     )
 
