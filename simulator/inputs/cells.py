@@ -5,7 +5,9 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from simulator.inputs.faults import Faults, quoted
-from simulator.inputs.table import Table, as_text, fold
+from simulator.inputs.grids import as_text
+from simulator.inputs.header import fold
+from simulator.inputs.table import Table
 
 Value = TypeVar("Value")
 
@@ -92,7 +94,10 @@ def flows(table: Table, faults: Faults) -> list[str | None]:
 
     def parse(cell: Any) -> str | None:
         if fold(cell) not in _FLOWS and not is_blank(cell):
-            raise ValueError(f"{quoted(cell)} is neither IMPORT nor EXPORT")
+            raise ValueError(
+                f"{quoted(cell)} is neither IMPORT nor EXPORT; if the column means something "
+                "else, set tables.columns.containerType=ignore"
+            )
         return _FLOWS.get(fold(cell))
 
     return parse_column(table, "containerType", parse, None, faults)

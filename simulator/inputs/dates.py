@@ -9,8 +9,9 @@ from typing import Any
 from simulator.errors import InputError
 from simulator.inputs.cells import is_blank, parse_column
 from simulator.inputs.faults import Faults, quoted
+from simulator.inputs.grids import as_text
 from simulator.inputs.schema import TableSettings
-from simulator.inputs.table import Table, as_text
+from simulator.inputs.table import Table
 
 DATE_COLUMNS = ("registryDate", "expectedDeparture", "departure")
 
@@ -26,14 +27,12 @@ _SPELLED = re.compile(
     r" ?(?:(?P<half>[ap])\.? ?m\.?|uhr|h)?)?",
     re.ASCII,
 )
-_MONTHS = {
-    name: number
-    for number, names in enumerate(
-        "jan/ene feb mar/mär/mrz apr/abr may/mai jun jul aug/ago sep oct/okt nov dec/dez/dic".split(),  # noqa: SIM905
-        start=1,
-    )
-    for name in names.split("/")
-}
+_MONTH_NAMES = (
+    "jan feb mar apr may jun jul aug sep oct nov dec",
+    "ene feb mar abr may jun jul ago sep oct nov dic",
+    "jan feb mär apr mai jun jul aug sep okt nov dez",
+)
+_MONTHS = {name: number for line in _MONTH_NAMES for number, name in enumerate(line.split(), 1)}
 
 
 def clock_s(moment: datetime) -> float:

@@ -25,14 +25,14 @@ class Faults:
             raise InputError(*self._shown, *([f"... and {hidden} more"] if hidden else []))
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
+def suggestion(name: str, known: Iterable[str], lead: str = "known") -> str:
     """The end of a message about an unknown name."""
     names = {other.casefold(): other for other in known}
     nearest = difflib.get_close_matches(name[:80].casefold(), names, n=1)
     if nearest:
         return f"; did you mean {names[nearest[0]]!r}?"
     listed = list(names.values())
-    return f" (known: {', '.join(listed[:20])}{', ...' * (len(listed) > 20)})" if listed else ""
+    return f" ({lead}: {', '.join(listed[:20])}{', ...' * (len(listed) > 20)})" if listed else ""
 
 
 def quoted(value: object) -> str:

@@ -109,7 +109,7 @@ def _gate_shares(spec: Generate) -> tuple[float, float, float]:
 def _releases_s(spec: Generate, end_s: float | None, rng: np.random.Generator) -> Floats:
     every_s, count = spec.every_hours * SECONDS_PER_HOUR, batch_count(spec, end_s)
     if spec.timing == "regular":
-        return np.arange(count) * every_s
+        return np.arange(count, dtype=np.float64) * every_s
     # Ten standard deviations more than the mean number reach past the end.
     enough = count if end_s is None else count + 10 * ceil(count**0.5) + 30
     gaps_s = rng.exponential(every_s, min(enough, spec.batches or enough) - 1)

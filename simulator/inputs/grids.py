@@ -1,23 +1,25 @@
-"""The cells of a text file or a workbook, before any column has a meaning."""
+"""Rows of cells, before any column has a meaning."""
 
 import csv
 import io
 import re
-import zipfile
 from collections.abc import Iterator
 from typing import Any
 
 from simulator.errors import InputError
-from simulator.inputs import limits
 
 Row = list[Any]
 
 DELIMITERS = ",;\t|"
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# How text starts that a spreadsheet would run. Writers put an apostrophe in front of it.
+FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
+_INVISIBLE = dict.fromkeys([0xAD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF])
 
 
-def is_workbook(data: bytes) -> bool:
-    return data.startswith(_WORKBOOK_MARKS)
+def as_text(cell: Any) -> str:
+    if not isinstance(cell, str):
+        return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+    return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
 
 
 def split_line(line: str, delimiter: str) -> Row:
@@ -31,11 +33,12 @@ def text_rows(text: str, delimiter: str, first_line: int, name: str) -> Iterator
     """Each row with the number of its first line."""
     # Strict reading notices a quote that is never closed, but allows no space after one that is.
     text = re.sub(rf'" +(?=[{delimiter}\n]|$)', '"', text)
+    guarded = "'" in text
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     line = first_line
     try:
         for row in reader:
-            yield line, row
+            yield line, list(map(_unguarded, row)) if guarded else row
             line = first_line + reader.line_num
     except csv.Error as error:
         raise InputError(
@@ -44,30 +47,5 @@ def text_rows(text: str, delimiter: str, first_line: int, name: str) -> Iterator
         ) from None
 
 
-def sheets(data: bytes, name: str) -> dict[str, list[Row]]:
-    """The visible worksheets by name, each from its cell A1."""
-    import python_calamine as calamine
-
-    try:
-        if data.startswith(b"PK"):
-            _check_size(data, name)
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-        return {
-            sheet.name: book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-            for sheet in book.sheets_metadata
-            if sheet.typ == calamine.SheetTypeEnum.WorkSheet
-            and sheet.visible == calamine.SheetVisibleEnum.Visible
-        }
-    except InputError:
-        raise
-    except Exception as error:  # zipfile, zlib and calamine each have errors of their own
-        raise InputError(f"{name}: this cannot be read as a workbook ({error})") from None
-
-
-def _check_size(data: bytes, name: str) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > limits.TABLE_BYTES:
-            raise InputError(
-                f"{name}: unpacked, the workbook is over the limit of "
-                f"{limits.TABLE_BYTES // 2**20} MB; save it as CSV"
-            )
+def _unguarded(text: str) -> str:
+    return text[1:] if text[:1] == "'" and FORMULA.match(text) else text

@@ -1,5 +1,6 @@
 """From a layout file to a terminal."""
 
+import re
 from pathlib import Path
 
 from simulator.errors import InputError
@@ -33,7 +34,11 @@ def build_terminal(document: Document) -> Terminal:
     try:
         return Terminal(layout)
     except InputError as error:
-        for fault in error.faults:
-            faults.add(document.name, fault)
-    faults.check()
-    raise AssertionError("an InputError has at least one fault")
+        raise InputError(*(_with_line(fault, document) for fault in error.faults)) from None
+
+
+def _with_line(fault: str, document: Document) -> str:
+    """A terminal's faults start with their key, like `blocks[2].lane`."""
+    item = re.match(r"(\w+)\[(\d+)\]", fault)
+    line = document.lines.get((item[1], int(item[2]))) if item else None
+    return f"{document.name}{f', line {line}' if line else ''}: {fault}"

@@ -1,7 +1,6 @@
 """Job lists, yards and crane lists: from tables to boxes and bays."""
 
 from dataclasses import dataclass
-from math import isnan
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,9 +8,11 @@ from simulator.errors import InputError
 from simulator.inputs import cells, limits
 from simulator.inputs.dates import Calendar
 from simulator.inputs.faults import Faults, quoted, suggestion
+from simulator.inputs.grids import as_text
+from simulator.inputs.header import fold
 from simulator.inputs.placing import misplaced, unfit_kind
 from simulator.inputs.schema import TableSettings
-from simulator.inputs.table import Table, as_text, fold, read_table
+from simulator.inputs.table import Table, read_table
 from simulator.inputs.weights import weights_t
 from simulator.terminal.box import Box
 from simulator.terminal.slots import SlotError
@@ -49,7 +50,7 @@ class ListReader:
     def jobs(self, table: Table) -> JobList:
         faults = Faults()
         boxes = self._boxes(table, faults)
-        gates = cells.parse_column(table, "initialPosition", self._gate, -1, faults)
+        gates = cells.parse_column(table, "initialPosition", self.gate, -1, faults)
         registered_s = self.calendar.seconds(table, "registryDate", faults)
         by_land = self.terminal.gates_of_kind("road") + self.terminal.gates_of_kind("rail")
         unfit: dict[tuple[int, int], str | None] = {}
@@ -101,7 +102,7 @@ class ListReader:
             for name, tonnes, flow, feet, reefer, due, left in columns
         ]
 
-    def _gate(self, cell: Any) -> int:
+    def gate(self, cell: Any) -> int:
         names = self.terminal.site.gate_names
         mapped = {fold(theirs): ours for theirs, ours in self.settings.gates.items()}
         text = mapped.get(fold(as_text(cell)), as_text(cell))
@@ -123,17 +124,6 @@ class ListReader:
             except SlotError as error:
                 causes[index] = "it is missing" if cells.is_blank(code) else str(error)
         return causes
-
-
-def is_dated(jobs: JobList) -> bool:
-    """Whether every job has a registryDate; it is a fault if only some have."""
-    undated = [index for index, at_s in enumerate(jobs.registered_s) if isnan(at_s)]
-    if len(undated) < len(jobs.boxes):
-        faults = Faults()
-        for index in undated:
-            faults.add(jobs.table.place(index), "registryDate is empty, but other jobs have one")
-        faults.check()
-    return not undated
 
 
 def read_cranes(path: Path, terminal: Terminal, settings: TableSettings) -> dict[str, int]:

@@ -21,8 +21,8 @@ from simulator.inputs.layouts import load_terminal
 from simulator.inputs.lists import read_cranes
 from simulator.inputs.locate import TABLE_KEYS
 from simulator.inputs.placing import misplaced
-from simulator.inputs.schema import DEFAULT_WEIGHT_T, Generate, Scenario
-from simulator.inputs.sources import MONDAY_S, read_sources
+from simulator.inputs.schema import DEFAULT_WEIGHT_T, Generate, Policy, Scenario
+from simulator.inputs.sources import MONDAY_S, Sources
 from simulator.inputs.streams import stream
 from simulator.inputs.table import Table
 from simulator.inputs.workload import Batch, Workload
@@ -44,11 +44,12 @@ class Inputs:
             generated.check_generated(spec, self.terminal, scenario.end_s, most_t, document)
             arrivals = scenario.arrivals.model_copy(update={"generate": spec})
             self.scenario = scenario.model_copy(update={"arrivals": arrivals})
-        self._sources = read_sources(scenario, self.terminal, one_batch)
+        self._sources = Sources(scenario, self.terminal, one_batch)
         self.has_departures = scenario.departures.dwell_days is not None or any(
             not isnan(box.departure_s) for box in self._sources.boxes
         )
         self._check_work(document)
+        self._settle_policies()
         flows, lengths = self._mix()
         self._filling = self._plan_filling(flows, lengths)
         if scenario.cranes.file:
@@ -124,9 +125,7 @@ class Inputs:
         else:
             batches = [Batch(release_s, _fresh(boxes)) for release_s, boxes in sources.batches]
         week_second = (sources.origin_s - MONDAY_S) % SECONDS_PER_WEEK
-        departures = Departures(scenario.departures, week_second, rng)
-        departures.time_yard(yard)
-        departures.time_arrivals(batches)
+        Departures(scenario, week_second, rng).fill(yard, batches)
         return Workload(
             scenario=scenario,
             replication=replication,
@@ -154,10 +153,8 @@ class Inputs:
                 continue
             if len(lists) == len(self._sources.batches) == 1:
                 state = YardState(self.terminal.site, self.workload(0).yard)
-                row_of = {id(box): row for row, box in enumerate(boxes)}
-                order = [row_of[id(box)] for box in self._sources.batches[0].boxes]
                 codes = table.texts("finalPosition")
-                slot_faults = slot_faults | misplaced(state, boxes, order, codes)
+                slot_faults = slot_faults | misplaced(state, boxes, range(len(boxes)), codes)
             faults += [
                 f"{table.place(row)}: finalPosition: {cause}"
                 for row, cause in sorted(slot_faults.items())
@@ -175,6 +172,14 @@ class Inputs:
                 f"{document.name}: there is nothing to simulate; give `arrivals`, or a `yard` "
                 "whose boxes leave (departures.dwell_days, or a departure column)"
             )
+
+    def _settle_policies(self) -> None:
+        """Where the job lists say what was done, that is the baseline to beat."""
+        lists, scenario = self._sources.job_lists, self.scenario
+        complete = lists and not any(jobs.slot_faults for jobs in lists)
+        if complete and "policies" not in scenario.model_fields_set:
+            policies = [Policy.model_validate("recorded"), *scenario.policies]
+            self.scenario = scenario.model_copy(update={"policies": policies})
 
     def _mix(self) -> tuple[Mapping[str, float], Mapping[int, float]]:
         """The flows in use and the lengths, as relative numbers of boxes."""

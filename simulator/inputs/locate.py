@@ -9,7 +9,7 @@ from typing import Any, Literal
 from simulator.errors import InputError
 from simulator.inputs.faults import shown, suggestion
 
-Kind = Literal["layouts", "scenarios"]
+Kind = Literal["layouts", "scenarios", "cases"]
 
 TABLE_KEYS = (
     ("yard", "file"),
@@ -21,8 +21,8 @@ TABLE_KEYS = (
 
 def _builtin_files(kind: Kind) -> dict[str, Path]:
     package = Path(__file__).parents[1]
-    in_wheel = package / "builtin" / kind
-    folder = in_wheel if in_wheel.is_dir() else package.parent / kind
+    top = package / "builtin" if (package / "builtin").is_dir() else package.parent
+    folder = top / "scenarios" / kind if kind == "cases" else top / kind
     return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
 
 
@@ -36,7 +36,7 @@ def builtin_names(kind: Kind) -> dict[str, str]:
 
 def find(kind: Kind, source: str | Path, place: str = "") -> Path:
     """The file at this path, else the built-in of this name."""
-    path, built_in = _absolute(str(source), Path.cwd()), _builtin_files(kind)
+    path, built_in = absolute(str(source), Path.cwd()), _builtin_files(kind)
     if str(source) in built_in and not os.path.isfile(path):  # noqa: PTH113
         return built_in[str(source)]
     if not _exists(path):
@@ -51,8 +51,8 @@ def anchor_paths(data: dict[str, Any], folder: Path) -> None:
     """Makes a scenario's paths absolute, and writes its patterns out."""
     layout = data.get("layout")
     if isinstance(layout, str | Path):
-        path = _absolute(str(layout), folder)
-        if layout not in _builtin_files("layouts") or path.is_file():
+        path = absolute(str(layout), folder)
+        if layout not in _builtin_files("layouts") or os.path.isfile(path):  # noqa: PTH113
             data["layout"] = str(path)
     for name, key in TABLE_KEYS:
         section = data.get(name)
@@ -62,9 +62,9 @@ def anchor_paths(data: dict[str, Any], folder: Path) -> None:
         items = value if isinstance(value, list) and key == "jobs" else [value]
         if all(isinstance(item, str | Path) for item in items):
             if key == "jobs":
-                section[key] = [path for item in items for path in _matches(str(item), folder)]
+                section[key] = [path for item in items for path in matches(str(item), folder)]
             else:
-                section[key] = str(_absolute(str(value), folder))
+                section[key] = str(absolute(str(value), folder))
 
 
 def natural_order(name: str) -> list[str | int]:
@@ -77,21 +77,21 @@ def _exists(path: Path) -> bool:
     return os.path.exists(path)  # noqa: PTH110 (Path.exists raises on an overlong name)
 
 
-def _absolute(text: str, folder: Path) -> Path:
+def absolute(text: str, folder: Path) -> Path:
+    """A path as typed on any system, seen from this folder."""
     path = folder / os.path.expanduser(text.strip())  # noqa: PTH111 (Path's raises on `~x`)
     if "\\" in text and not _exists(path):
-        return _absolute(text.replace("\\", "/"), folder)
+        return absolute(text.replace("\\", "/"), folder)
     return Path(os.path.realpath(path.parent), path.name) if _exists(path) else path
 
 
-def _matches(pattern: str, folder: Path) -> list[str]:
-    path = _absolute(pattern, folder)
+def matches(pattern: str, folder: Path) -> list[str]:
+    """The files of a path or pattern, in natural order; without any, the path itself."""
+    path = absolute(pattern, folder)
     if _exists(path) or "\0" in pattern:
         return [str(path)]
     relative = path.relative_to(folder) if path.is_relative_to(folder) else path
     found = glob.glob(str(relative), root_dir=folder, recursive=True)  # noqa: PTH207
     # Excel keeps a lock file, ~$name, beside an open workbook.
     found = [name for name in found if not Path(name).name.startswith("~$")]
-    return [str(_absolute(name, folder)) for name in sorted(found, key=natural_order)] or [
-        str(path)
-    ]
+    return [str(absolute(name, folder)) for name in sorted(found, key=natural_order)] or [str(path)]

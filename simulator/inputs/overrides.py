@@ -57,7 +57,7 @@ def apply_overrides(document: Document, overrides: Mapping[str, Any]) -> None:
 
 
 def _set(node: Any, parts: list[str], value: Any, flag: str) -> Keys:
-    key: str | int
+    key: Any
     key, rest = _item(node, parts, flag) if isinstance(node, list) else (parts[0], parts[1:])
     if not rest:
         if key == "distribution":

@@ -1,43 +1,48 @@
-"""Recorded arrivals: job lists cut into batches, on the run's clock."""
+"""Recorded arrivals, cut into batches."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from math import inf, isnan
 from typing import NamedTuple
 
-from optimizer.equipment import SECONDS_PER_HOUR
-from simulator.errors import InputError
-from simulator.inputs.dates import moment_at
 from simulator.inputs.faults import Faults, quoted
-from simulator.inputs.lists import JobList, is_dated
-from simulator.inputs.schema import ArrivalSettings
-from simulator.inputs.workload import Batch
+from simulator.inputs.lists import JobList
+from simulator.inputs.table import Table
 from simulator.terminal.box import Box
 
 
 class Job(NamedTuple):
     at_s: float
     box: Box
-    source: JobList
+    table: Table
     row: int
 
     @property
     def place(self) -> str:
-        return self.source.table.place(self.row)
+        return self.table.place(self.row)
 
 
-def jobs_of(source: JobList, times_s: Iterable[float]) -> list[Job]:
-    pairs = enumerate(zip(times_s, source.boxes, strict=False))
-    return [Job(at_s, box, source, row) for row, (at_s, box) in pairs]
+def jobs_of(source: JobList, at_s: float | None = None) -> list[Job]:
+    """At their own dates, or all at one time."""
+    pairs = enumerate(zip(source.registered_s, source.boxes, strict=True))
+    return [
+        Job(own_s if at_s is None else at_s, box, source.table, row) for row, (own_s, box) in pairs
+    ]
 
 
 def are_dated(lists: Sequence[JobList]) -> bool:
-    names = {is_dated(jobs): jobs.table.name for jobs in lists if jobs.boxes}
-    if len(names) > 1:
-        raise InputError(
-            f"{names[False]}: its jobs have no registryDate, but those of {names[True]} have; "
-            "give dates in all job lists or in none"
-        )
-    return True in names
+    """Whether the jobs have a registryDate; it is a fault if only some have."""
+    if all(isnan(at_s) for source in lists for at_s in source.registered_s):
+        return False
+    faults = Faults()
+    for source in lists:
+        undated = [row for row, at_s in enumerate(source.registered_s) if isnan(at_s)]
+        if undated and len(undated) == len(source.boxes):
+            faults.add(source.table.name, "its jobs have no registryDate, but other lists' have")
+            continue
+        for row in undated:
+            faults.add(source.table.place(row), "registryDate is empty, but other jobs have one")
+    faults.check()
+    return True
 
 
 def windows(times_s: Sequence[float], minutes: float) -> list[slice]:
@@ -49,55 +54,34 @@ def windows(times_s: Sequence[float], minutes: float) -> list[slice]:
     return [slice(*ends) for ends in zip(starts, [*starts[1:], len(times_s)], strict=False)]
 
 
-def dated_batches(
-    lists: Sequence[JobList], settings: ArrivalSettings, origin_s: float
-) -> list[list[Job]]:
-    jobs = [
-        job
-        for source in lists
-        for job in jobs_of(source, (at_s - origin_s for at_s in source.registered_s))
-    ]
-    jobs.sort(key=lambda job: job.at_s)
-    if jobs[0].at_s < 0:
-        raise InputError(
-            f"{jobs[0].place}: its registryDate is before the scenario's start, "
-            f"{moment_at(origin_s):%Y-%m-%d %H:%M}"
-        )
-    return [jobs[cut] for cut in windows([job.at_s for job in jobs], settings.batch_minutes)]
+def by_window(jobs: Sequence[Job], minutes: float) -> list[list[Job]]:
+    """Within a batch the jobs keep the order of their lists."""
+    order = sorted(range(len(jobs)), key=lambda index: jobs[index].at_s)
+    cuts = windows([jobs[index].at_s for index in order], minutes)
+    return [[jobs[index] for index in sorted(order[cut])] for cut in cuts]
 
 
-def undated_batches(lists: Sequence[JobList], settings: ArrivalSettings) -> list[list[Job]]:
-    every_s = settings.files_every_hours * SECONDS_PER_HOUR
-    return [
-        jobs_of(source, [index * every_s] * len(source.boxes))
-        for index, source in enumerate(lists)
-        if source.boxes
-    ]
+def check_repeats(batches: Sequence[Sequence[Job]], yard: Sequence[Box], draws: bool) -> None:
+    """A box may come again only once it has left.
 
-
-def released(groups: Sequence[Sequence[Job]], yard: Sequence[Box], draws: bool) -> list[Batch]:
-    """Each batch is released with its last job. A box may come again once it has left.
-
-    With `draws`, a box without a departure leaves too, at a time that nobody knows yet.
+    With `draws`, a box without a departure leaves too, at a time that nobody knows yet: it may
+    then come in a later batch, but it cannot be in the yard and in the first batch.
     """
     faults = Faults()
     earlier: dict[str, tuple[Box, Job | None, int]] = {
         box.id.upper(): (box, None, -1) for box in yard
     }
-    for number, group in enumerate(groups):
-        for job in group:
-            box = job.box
-            if box.departure_s < job.at_s:
-                faults.add(job.place, "its departure is before its arrival")
-            if box.id.upper() in earlier:
-                other, other_job, other_number = earlier[box.id.upper()]
+    for number, batch in enumerate(batches):
+        for job in batch:
+            name = job.box.id.upper()
+            if name in earlier:
+                other, other_job, other_number = earlier[name]
                 leaves_s = other.departure_s
                 if isnan(leaves_s):
-                    leaves_s = -inf if draws and 0 <= other_number < number else inf
+                    leaves_s = -inf if draws and number else inf
                 if leaves_s > job.at_s or other_number == number:
                     where = f"at {other_job.place}" if other_job else "in the yard"
-                    cause = f"containerID {quoted(box.id)} is there twice: it is also {where}"
+                    cause = f"containerID {quoted(job.box.id)} is there twice: it is also {where}"
                     faults.add(job.place, f"{cause}, and has not left by then")
-            earlier[box.id.upper()] = (box, job, number)
+            earlier[name] = (job.box, job, number)
     faults.check()
-    return [Batch(group[-1].at_s, [job.box for job in group]) for group in groups]

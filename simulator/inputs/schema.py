@@ -1,5 +1,6 @@
 """The scenario file's keys. Defaults that the paper does not give are assumptions."""
 
+import re
 from collections import Counter
 from datetime import datetime
 from typing import Annotated, Any, Literal, Self
@@ -21,7 +22,7 @@ from optimizer.site import LENGTHS_FT
 from simulator.inputs import limits
 from simulator.inputs.faults import quoted, suggestion
 from simulator.inputs.yaml_values import typed
-from simulator.terminal.schema import Name, Section
+from simulator.terminal.schema import Listed, Name, Section
 
 DEFAULT_POLICIES = ("current-practice", "default")
 DEFAULT_WEIGHT_T = (15.0, 31.5)
@@ -30,6 +31,11 @@ EXCLUSIVE_KEYS = {
     "cranes": ("file", "count"),
     "arrivals": ("jobs", "generate", "conflowgen"),
 }
+COLUMNS = (
+    *("containerID", "weight", "initialPosition", "finalPosition", "position", "registryDate"),
+    *("jobID", "reeferPlug", "containerType", "length", "expectedDeparture", "departure"),
+    *("CraneId", "ignore"),
+)
 PARAMETER_OF = {"gamma": "shape", "lognormal": "sigma"}
 
 
@@ -37,6 +43,11 @@ def _known_lengths(shares: dict[int, float]) -> dict[int, float]:
     if not shares.keys() <= set(LENGTHS_FT) or not any(shares.values()):
         raise ValueError("give shares of the lengths 20, 40 and 45, like {20: 0.4, 40: 0.6}")
     return shares
+
+
+def _from_clock(value: Any) -> Any:
+    time = re.fullmatch(r"([0-9]{1,2}):([0-5][0-9])", str(value))
+    return int(time[1]) + int(time[2]) / 60 if time else value
 
 
 def _not_all_zero(numbers: list[float]) -> list[float]:
@@ -50,7 +61,7 @@ Positive = Annotated[float, Field(gt=0, le=1e9)]
 Speed = Annotated[float, Field(ge=1, le=1e9)]
 Hours = Annotated[float, Field(ge=0, le=24 * limits.DAYS)]
 NotNegative = Annotated[float, Field(ge=0, le=1e9)]
-Hour = Annotated[float, Field(ge=0, le=24)]
+Hour = Annotated[float, Field(ge=0, le=24), BeforeValidator(_from_clock)]
 LengthShares = Annotated[dict[int, NotNegative], AfterValidator(_known_lengths)]
 Paces = Annotated[list[NotNegative], AfterValidator(_not_all_zero)]
 File = Annotated[str, Field(min_length=1)]
@@ -197,16 +208,11 @@ class Generate(Section):
 
 
 class ArrivalSettings(Section):
-    jobs: list[File] | None = Field(default=None, min_length=1)
+    jobs: Annotated[list[File], Listed] | None = Field(default=None, min_length=1)
     generate: Generate | None = None
     conflowgen: File | None = None
     batch_minutes: NotNegative = 15.0
     files_every_hours: Hours = 4.0  # between job lists without dates
-
-    @field_validator("jobs", mode="before")
-    @classmethod
-    def _listed(cls, value: Any) -> Any:
-        return [value] if isinstance(value, str) else value
 
 
 class RoadProfile(Section):
@@ -224,7 +230,11 @@ class DepartureSettings(Section):
         default=None, ge=0, le=5
     )  # what policies are told, if it differs
     profile: RoadProfile | None = None
-    vessel_every_hours: Hours = 24.0  # exports with a drawn dwell leave together; 0: one by one
+
+
+class VesselSettings(Section):
+    every_hours: Hours = 24.0  # exports with a drawn dwell leave with a call; 0: one by one
+    moves_per_hour: Speed = 100.0  # of one ship, barge or train
 
 
 class TableSettings(Section):
@@ -236,6 +246,17 @@ class TableSettings(Section):
     date_order: Literal["day-first", "month-first"] | None = None
     encoding: str | None = None  # of files that are not Unicode; None: Windows-1252
     sheet: Name | None = None
+
+    @field_validator("columns")
+    @classmethod
+    def _onto_ours(cls, columns: dict[str, str]) -> dict[str, str]:
+        known = {name.casefold() for name in COLUMNS}
+        for theirs, ours in columns.items():
+            if ours.casefold() not in known:
+                swapped = f"; write the file's name first, {ours}: {theirs}"
+                hint = swapped if theirs.casefold() in known else suggestion(ours, COLUMNS)
+                raise ValueError(f"{quoted(ours)} is no column of ours{hint}")
+        return columns
 
     @field_validator("encoding")
     @classmethod
@@ -323,12 +344,15 @@ class Scenario(Section):
     fuel: FuelSettings = Field(default_factory=FuelSettings)
     arrivals: ArrivalSettings | None = None
     departures: DepartureSettings = Field(default_factory=DepartureSettings)
+    vessels: VesselSettings = Field(default_factory=VesselSettings)
     tables: TableSettings = Field(default_factory=TableSettings)
     count: Count = "pairs"
     operations: Literal["realistic", "ideal"] = "realistic"
     dispatch: Dispatch = "soonest"
     relocation: Relocation = "levelling"
-    policies: list[Policy] = Field(default_factory=_default_policies, min_length=1)
+    policies: Annotated[list[Policy], Listed] = Field(
+        default_factory=_default_policies, min_length=1
+    )
 
     @field_validator("start", mode="before")
     @classmethod

@@ -1,7 +1,6 @@
 """The one reader of users' tables: it finds the header, and keeps each row's number."""
 
 import hashlib
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -9,32 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from simulator.errors import InputError
-from simulator.inputs import grids, limits
-from simulator.inputs.faults import Faults, quoted, shown, suggestion
-from simulator.inputs.grids import Row
+from simulator.inputs import grids, limits, workbooks
+from simulator.inputs.faults import Faults, quoted, shown
+from simulator.inputs.grids import Row, as_text
+from simulator.inputs.header import Names, fold
 from simulator.inputs.schema import TableSettings
 from simulator.inputs.text import decode, read_bytes
 
 _HEADER_WITHIN_ROWS = 100
-_UNIT = re.compile(r"(weight|length)(?:in)?(kgs?|t|tonnes?|lbs?|ft|feet)")
-_GUARDED = re.compile(r"'+[=+\-@]")
-_INVISIBLE = dict.fromkeys([0xAD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF])
-
-
-def fold(name: object) -> str:
-    """A name without its letter case, spaces and punctuation."""
-    return "".join(filter(str.isalnum, str(name).casefold()))
-
-
-def as_text(cell: Any) -> str:
-    if not isinstance(cell, str):
-        return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
-    return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
-
-
-def unguarded(text: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from taking text for a formula."""
-    return text[1:] if _GUARDED.match(text) else text
 
 
 @dataclass(frozen=True)
@@ -49,6 +30,7 @@ class Table:
     delimiter: str | None  # None: a workbook
     encoding: str | None
     digest: str
+    notes: list[str]  # what was assumed in reading it
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -67,59 +49,33 @@ class Table:
         return [""] * len(self) if index is None else [row[index] for row in self.rows]
 
     def texts(self, column: str) -> list[str]:
-        texts = map(as_text, self.cells(column))
-        if self.delimiter is None:
-            return list(texts)
-        return [unguarded(text) if text[:1] == "'" else text for text in texts]
+        return list(map(as_text, self.cells(column)))
 
     def place(self, index: int) -> str:
         return f"{self.name}, row {self.row_numbers[index]}"
-
-
-class _Names:
-    """Tells which of our columns a header's cell names."""
-
-    def __init__(self, ours: Sequence[str], settings: TableSettings) -> None:
-        self._ours = {fold(name): name for name in ours}
-        self._mapped = {
-            fold(theirs): self._ours[fold(name)]
-            for theirs, name in settings.columns.items()
-            if fold(name) in self._ours
-        }
-
-    def of(self, header: Row) -> list[str | None]:
-        keys = [fold(cell) for cell in header]
-        # A column that the user has mapped wins over one that happens to bear our name.
-        taken = {self._mapped[key] for key in keys if key in self._mapped}
-        own = [self._ours.get(unit[1] if (unit := _UNIT.fullmatch(key)) else key) for key in keys]
-        return [
-            self._mapped.get(key, None if name in taken else name)
-            for key, name in zip(keys, own, strict=True)
-        ]
-
-    def score(self, header: Row) -> tuple[int, int]:
-        """Highest for the likeliest header."""
-        return len(set(self.of(header)) - {None}), sum(cell != "" for cell in header)
 
 
 def read_table(
     path: Path, needed: Sequence[str], optional: Sequence[str], settings: TableSettings
 ) -> Table:
     name, data = shown(path), read_bytes(path, limits.TABLE_BYTES)
-    names = _Names([*needed, *optional], settings)
+    names = Names(needed, optional, settings)
     delimiter = encoding = None
-    if grids.is_workbook(data):
-        header, numbered = _from_workbook(data, name, names, needed, settings.sheet)
+    if workbooks.is_workbook(data, name):
+        header, numbered = _from_workbook(data, name, names, settings.sheet)
     else:
         text, encoding = decode(data, name, settings.encoding)
         header, numbered, delimiter = _from_text(text, name, names)
-    columns = _columns(header, names, needed, name)
+    columns = names.columns(header, name)
     row_numbers, rows = _body(numbered, header, name)
     digest = hashlib.sha256(data).hexdigest()
-    return Table(name, header, rows, row_numbers, columns, delimiter, encoding, digest)
+    notes = names.doubts(header, name)
+    if encoding == "cp1252" and not settings.encoding:
+        notes.append(f"{name} was read as Windows-1252; tables.encoding sets another code page.")
+    return Table(name, header, rows, row_numbers, columns, delimiter, encoding, digest, notes)
 
 
-def _from_text(text: str, name: str, names: _Names) -> tuple[Row, Iterable[tuple[int, Row]], str]:
+def _from_text(text: str, name: str, names: Names) -> tuple[Row, Iterable[tuple[int, Row]], str]:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     lines = text.split("\n", _HEADER_WITHIN_ROWS)
     start, delimiter = max(
@@ -135,9 +91,9 @@ def _from_text(text: str, name: str, names: _Names) -> tuple[Row, Iterable[tuple
 
 
 def _from_workbook(
-    data: bytes, name: str, names: _Names, needed: Sequence[str], wanted: str | None
+    data: bytes, name: str, names: Names, wanted: str | None
 ) -> tuple[Row, Iterable[tuple[int, Row]]]:
-    sheets = {title: rows for title, rows in grids.sheets(data, name).items() if rows}
+    sheets = {title: rows for title, rows in workbooks.sheets(data, name).items() if rows}
     if not sheets:
         return [], []
     starts = {
@@ -148,7 +104,7 @@ def _from_workbook(
         for title, rows in sheets.items()
     }
     headers = {title: sheets[title][start] for title, start in starts.items()}
-    fitting = [title for title in sheets if set(needed) <= set(names.of(headers[title]))]
+    fitting = [title for title in sheets if names.fit(headers[title])]
     if len(fitting) > 1:
         chosen = [title for title in fitting if wanted and fold(title) == fold(wanted)]
         if not chosen:
@@ -161,28 +117,6 @@ def _from_workbook(
     return headers[title], islice(enumerate(sheets[title], 1), starts[title] + 1, None)
 
 
-def _columns(header: Row, names: _Names, needed: Sequence[str], name: str) -> dict[str, int]:
-    titles = [as_text(cell)[:40] for cell in header if as_text(cell)]
-    if not titles:
-        raise InputError(f"{name}: the file is empty; it needs the columns {', '.join(needed)}")
-    faults = Faults()
-    columns: dict[str, int] = {}
-    for index, column in enumerate(names.of(header)):
-        if column and columns.setdefault(column, index) != index:
-            both = f"{quoted(header[columns[column]])} and {quoted(header[index])}"
-            faults.add(name, f"the column {column} is there twice, as {both}")
-    for column in needed:
-        if column not in columns:
-            hint = suggestion(column, titles).replace("(known:", "(it has:").rstrip("?")
-            faults.add(
-                name,
-                f"the column {column} is missing{hint.replace('did you mean', 'the nearest is')}; "
-                f"if it has another name, set tables.columns.THAT_NAME={column}",
-            )
-    faults.check()
-    return columns
-
-
 def _body(
     numbered: Iterable[tuple[int, Row]], header: Row, name: str
 ) -> tuple[list[int], list[Row]]:
@@ -191,6 +125,7 @@ def _body(
     numbers: list[int] = []
     rows: list[Row] = []
     for number, row in numbered:
+        # Files that were joined repeat their header.
         if not any(map(as_text, row)) or row == header:
             continue
         if len(row) != width:

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from simulator.inputs.cells import is_blank, parse_column
 from simulator.inputs.faults import Faults, quoted
-from simulator.inputs.table import Table, as_text
+from simulator.inputs.grids import as_text
+from simulator.inputs.table import Table
 
 _TONNES = {"kg": Decimal("0.001"), "t": Decimal(1), "lb": Decimal("0.00045359237")}
 _UNIT_WORDS = r"(?P<kg>kgs?|kilos?)|(?P<t>t|tonnes?|tonnen|toneladas)|(?P<lb>lbs?)"
@@ -33,6 +34,10 @@ def weights_t(table: Table, stated_unit: str | None, most_t: float, faults: Faul
     in_header = _HEADER_UNIT.search(as_text(table.header[table.columns["weight"]]).casefold())
     given = stated_unit or (in_header.lastgroup if in_header else None)
     column_unit = given or _likely_unit([readings[cell] for cell in table.cells("weight")])
+    if not given and column_unit == "t":
+        table.notes.append(
+            f"{table.name}: the weights were read as tonnes, being too small for kg."
+        )
 
     def parse(cell: Any) -> float:
         reading, text = readings[cell], as_text(cell)

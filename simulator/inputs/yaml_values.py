@@ -58,6 +58,10 @@ def parse_yaml(text: str, place: str) -> tuple[Any, dict[Keys, int]]:
         raise InputError(f"{place}: this is not valid YAML: {str(error).splitlines()[0]}") from None
 
 
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1
+
+
 class _Builder:
     def __init__(self, text: str, place: str) -> None:
         self._events = yaml.parse(text, _LOADER)
@@ -77,7 +81,7 @@ class _Builder:
         return found
 
     def _fault(self, event: Any, cause: str) -> InputError:
-        return InputError(f"{self._place}, line {event.start_mark.line + 1}: {cause}")
+        return InputError(f"{self._place}, line {_line(event)}: {cause}")
 
     def _count(self, event: Any, depth: int) -> None:
         self._values += 1
@@ -120,7 +124,7 @@ class _Builder:
     def _list(self, keys: Keys) -> list[Any]:
         items: list[Any] = []
         while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
-            self.lines[(*keys, len(items))] = event.start_mark.line + 1
+            self.lines[(*keys, len(items))] = _line(event)
             items.append(self._value(event, (*keys, len(items))))
         return items
 
@@ -135,7 +139,7 @@ class _Builder:
                 raise self._fault(
                     event, f"the key {quoted(key)} is given twice (first on line {first})"
                 )
-            self.lines[(*keys, key)] = event.start_mark.line + 1  # type: ignore[union-attr]
+            self.lines[(*keys, key)] = _line(event)
             own[key] = self._value(next(self._events), (*keys, key))
         merged = own.pop("<<", [])
         for other in merged if isinstance(merged, list) else [merged]:

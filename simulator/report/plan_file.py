@@ -6,7 +6,8 @@ from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
-from simulator.inputs.table import Table, as_text, unguarded
+from simulator.inputs.grids import as_text
+from simulator.inputs.table import Table
 from simulator.report.safe import guarded
 
 _TIME_FORMATS = {
@@ -20,8 +21,6 @@ _TIME_FORMATS = {
 def plan_rows(table: Table, slots: Sequence[str]) -> list[list[Any]]:
     """The header and the rows, with finalPosition filled; it is added last if it is missing."""
     rows = [list(row) for row in (table.header, *table.rows)]
-    if table.delimiter:
-        rows = [[unguarded(cell) for cell in row] for row in rows]
     column = table.columns.get("finalPosition")
     if column is None:
         return [[*row, cell] for row, cell in zip(rows, ["finalPosition", *slots], strict=True)]

@@ -2,13 +2,22 @@
 
 import hashlib
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from pydantic_core import to_json
+
+from simulator.inputs.grids import FORMULA
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
+_ROWS_AT_ONCE = 100_000
+_NEEDS_QUOTES = re.compile(
+    r'[",;\t\r\n]'
+)  # with `;` too, where a Spanish or German Excel would split
 _NUMBER = re.compile(r"\s*[-+]?[0-9]+([.,][0-9]+)*([eE][-+]?[0-9]+)?\s*")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
@@ -16,24 +25,41 @@ _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 def guarded(cell: Any) -> Any:
     """Text that a spreadsheet would run gets an apostrophe in front; our reader takes it off."""
-    if isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell):
+    if isinstance(cell, str) and FORMULA.match(cell) and not _NUMBER.fullmatch(cell):
         return "'" + cell
     return cell
 
 
-def write_csv(path: Path, frame: "pd.DataFrame") -> None:
-    safe = frame.copy(deep=False)
-    for name, column in frame.items():
-        if column.dtype.kind in "biufmM":
-            continue
-        try:
-            distinct = column.unique().tolist()
-        except TypeError:  # cells that are lists
-            distinct = column.tolist()
-        if any(guarded(cell) is not cell for cell in distinct):
-            safe[name] = column.astype(object).map(guarded)
-    header = [guarded(str(name)) for name in frame.columns]
-    safe.to_csv(path, index=False, header=header, lineterminator="\n", encoding="utf-8")
+def write_csv(path: Path, frames: "pd.DataFrame | Iterable[pd.DataFrame]") -> None:
+    """One frame, or several with the same columns under one header. Floats read back exactly."""
+    import pandas as pd
+
+    with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
+        for number, frame in enumerate([frames] if isinstance(frames, pd.DataFrame) else frames):
+            if number == 0:
+                file.write(",".join(map(_cell, frame.columns)) + "\n")
+            for start in range(0, len(frame), _ROWS_AT_ONCE):
+                part = frame.iloc[start : start + _ROWS_AT_ONCE]
+                columns = [_cells(column) for _, column in part.items()]
+                file.write("\n".join(map(",".join, zip(*columns, strict=True))) + "\n")
+
+
+def _cell(value: Any) -> str:
+    text = str(guarded(str(value)))
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def _cells(column: "pd.Series[Any]") -> list[str]:
+    """A missing value is an empty cell."""
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iuf":
+        # A JSON writer spells numbers several times faster than `repr`, and as exactly.
+        text = to_json(column.tolist()).decode()[1:-1]
+        return text.replace("NaN", "").replace("Infinity", "inf").split(",")
+    if column.dtype == object:  # 1, 1.0 and True are equal, and lists have no hash
+        column = column.map(lambda value: value if isinstance(value, str) else str(value), "ignore")
+    codes, distinct = column.factorize()
+    cells: list[str] = np.array([*map(_cell, distinct.tolist()), ""], object)[codes].tolist()
+    return cells
 
 
 def file_name(text: str) -> str:

@@ -1,8 +1,8 @@
 """The layout file's keys."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 
 class Section(BaseModel):
@@ -18,12 +18,26 @@ class Section(BaseModel):
         defer_build=True,
     )
 
+    @model_validator(mode="before")
+    @classmethod
+    def _skip_empty_keys(cls, value: Any) -> Any:
+        """A key with nothing after it, or with all its lines commented out, has its default."""
+        if not isinstance(value, dict) or all(item is not None for item in value.values()):
+            return value
+        filled = {
+            name
+            for name, field in cls.model_fields.items()
+            if not field.is_required() and field.default is not None
+        }
+        return {key: item for key, item in value.items() if item is not None or key not in filled}
+
 
 def block_id(text: str) -> str:
     """A block's name as slot codes spell it: 1, 01 and 001 are all `01`."""
     return f"{int(text):02d}" if text.isascii() and text.isdigit() else text.upper()
 
 
+Listed = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Metres = Annotated[float, Field(ge=0, le=1e6)]
 Coordinate = Annotated[float, Field(ge=-1e8, le=1e8)]
@@ -59,7 +73,7 @@ class BlockDefaults(Section):
     first_bay_m: Metres = 12.0
     bay_pitch_m: float = Field(default=6.5, gt=0, le=1000)
     gaps: list[Gap] = []
-    holds: list[Flow] = Field(default=["import", "export"], min_length=1)
+    holds: Annotated[list[Flow], Listed] = Field(default=["import", "export"], min_length=1)
     reefer_bays: list[BayRange] = []
     one_way: bool = False
 

@@ -6,7 +6,9 @@ from optimizer.site import Site
 from simulator.terminal.bays import Bay
 from simulator.terminal.schema import Block, block_id
 
-_CODE = re.compile(r"\s*(\w{1,20})\s*-\s*(\d{1,9})\s*-\s*(\d{1,9})(\d)\s*", re.ASCII)
+# Word processors turn hyphens into dashes, and spaces into unbreakable ones.
+_DASH = r"[\s\xa0]*[-\u2010-\u2015\u2212][\s\xa0]*"
+_CODE = re.compile(rf"\s*(\w{{1,20}}){_DASH}(\d{{1,9}}){_DASH}(\d{{1,9}})(\d)\s*", re.ASCII)
 
 
 class SlotError(ValueError):
@@ -55,7 +57,9 @@ class SlotCodes:
     def _split(self, code: str) -> tuple[str, int, int, int]:
         match = _CODE.fullmatch(code)
         if not match:
-            raise SlotError(f"{code!r} is not a slot code (block-bay-stacktier, like 01-045-043)")
+            raise SlotError(
+                f"{code[:60]!r} is not a slot code (block-bay-stacktier, like 01-045-043)"
+            )
         block = block_id(match[1])
         if block not in self._block_ids:
             raise SlotError(

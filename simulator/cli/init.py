@@ -1,0 +1,44 @@
+"""`yardsim init`."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from simulator.cli import common
+
+
+def command(
+    folder: Annotated[Path, Argument(metavar="DIR", help="Where to write; made if it is missing.")],
+    blocks: Annotated[int, Option(min=1, max=400, metavar="N", help="Blocks in all.")] = 4,
+    columns: Annotated[int, Option(min=1, metavar="N", help="Blocks along the quay.")] = 1,
+    bays: Annotated[int, Option(min=1, max=499, metavar="N", help="20-ft bays a block.")] = 20,
+    stacks: Annotated[int, Option(min=1, max=99, metavar="N", help="Stacks a bay.")] = 6,
+    tiers: Annotated[int, Option(min=1, max=9, metavar="N", help="Boxes a stack.")] = 4,
+    export_blocks: Annotated[
+        int, Option(min=0, metavar="N", help="Blocks for exports, nearest the quay.")
+    ] = 0,
+    reefer_bays: Annotated[
+        int | None, Option(min=0, metavar="N", help="Reefer bays a block; default: about a fifth.")
+    ] = None,
+    one_way: Annotated[bool, Option("--one-way", help="Make the blocks' lanes one-way.")] = False,
+    json: common.Json = False,
+) -> None:
+    """Write a working scenario to edit, with a regular layout, a crane list and a job list."""
+    from simulator.inputs.regular import Grid
+    from simulator.inputs.starter import write_starter
+    from simulator.report.console import text
+    from simulator.studies.documents import document
+
+    # An even number, so that 40-ft boxes can use all bays.
+    reefer_bays = 2 * ((bays + 5) // 10) if reefer_bays is None else reefer_bays
+    grid = Grid(blocks, columns, bays, stacks, tiers, export_blocks, reefer_bays, one_way)
+    paths = write_starter(folder, grid)
+    scenario, layout, cranes, jobs = (shlex.quote(str(path)) for path in paths)
+    lines = [
+        f"Wrote {', '.join(path.name for path in paths)} in {folder}. All of it is assumed.",
+        f"  yardsim run {scenario}",
+        f"  yardsim plan --layout {layout} --jobs {jobs} --cranes {cranes} --utilisation 0.5",
+    ]
+    common.show(json, lambda: document(files=list(map(str, paths))), lambda: map(text, lines))
