@@ -1,0 +1,163 @@
+"""Checks that any finished simulation must pass, made from its logs alone."""
+
+from collections import Counter
+from itertools import combinations, pairwise
+
+import numpy as np
+import pytest
+
+from simulator.studies.figures import measure
+from simulator.studies.move_log import move_log
+from tests.reference import PlainYard, lift_kwh
+
+SLACK = 1e-5
+
+
+def audit(trace):
+    moves = move_log(trace)
+    audit_boxes(trace, moves)
+    tracks = audit_cranes(trace)
+    if trace.workload.scenario.operations != "ideal":
+        audit_gaps(trace, tracks)
+    audit_trucks(trace)
+    audit_totals(trace, moves)
+
+
+def audit_boxes(trace, moves):
+    """Replay the lifts: no box floats, doubles, vanishes, or leaves early."""
+    workload = trace.workload
+    yard = PlainYard(workload.terminal, workload.yard)
+    boxes = {box.id: box for box in trace.boxes}
+    released_s = {box.id: batch.release_s for batch in workload.batches for box in batch.boxes}
+    types = {crane.id: crane.type for crane in workload.cranes}
+    assert moves["start_s"].is_monotonic_increasing
+    for move in moves.to_dict("records"):
+        box, ends = boxes[move["container"]], []
+        for side, change, at_gate in (("from", yard.take, "stack"), ("to", yard.put, "retrieve")):
+            if move["kind"] != at_gate:
+                change(box, move[side])
+            ends.append((0, 1) if move["kind"] == at_gate else yard.map.slot(move[side], 20)[1:])
+        assert move["lift_kwh"] == pytest.approx(
+            lift_kwh(types[move["crane"]], box.weight_t, *ends)
+        )
+        if move["kind"] != "reshuffle":
+            due_s = released_s[box.id] if move["kind"] == "stack" else box.departure_s
+            assert move["start_s"] >= due_s - SLACK
+
+    left = moves.loc[moves["kind"] == "retrieve", "container"]
+    outside = [trace.boxes[index].id for index in (*trace.refused, *trace.underway)]
+    came = [box.id for box in trace.boxes if released_s.get(box.id, 0) <= trace.end_s]
+    assert Counter([*yard.ids(), *left, *outside]) == Counter(came)
+    if not workload.scenario.days:
+        assert not trace.underway
+        assert all(np.isnan(boxes[name].departure_s) for name in yard.ids())
+
+
+def audit_cranes(trace):
+    """Each crane's drives join up, at no more than its speed, and it lifts only where it is."""
+    workload, tracks = trace.workload, []
+    site, streets = workload.terminal.site, workload.terminal.streets
+    travel_kwh = 0.0
+    for index, crane in enumerate(workload.cranes):
+        lane, at_m = site.bay_lane[crane.bay], trace.parked_m[index]
+        track, clock_s = [], 0.0  # (lane, from_s, to_s, from_m, to_m)
+        for drive in trace.drives[trace.drives["crane"] == index].itertuples():
+            assert drive.start_s >= clock_s - SLACK, "in two places"
+            if drive.lane == lane >= 0:
+                assert drive.from_m == pytest.approx(at_m)
+                track.append((lane, clock_s, drive.start_s, at_m, at_m))
+            else:
+                assert _junction(streets, lane, at_m) == _junction(
+                    streets, drive.lane, drive.from_m
+                )
+            metres = abs(drive.to_m - drive.from_m)
+            if drive.lane < 0:
+                metres = streets.graph.to_undirected()[int(drive.from_m)][int(drive.to_m)]["m"]
+            assert (drive.end_s - drive.start_s) * crane.type.speed_m_per_h / 3600 >= metres - SLACK
+            travel_kwh += metres * crane.type.kwh_per_m
+            track.append((drive.lane, drive.start_s, drive.end_s, drive.from_m, drive.to_m))
+            lane, at_m, clock_s = drive.lane, drive.to_m, drive.end_s
+        track.append((lane, clock_s, np.inf, at_m, at_m))
+        # When the clock stops, a crane at a junction may have left its lane for the next one.
+        may_have_left = workload.scenario.days and (
+            lane < 0 or any(abs(at_m - m) < SLACK for m in streets.lanes[lane].junction_m)
+        )
+        tracks.append([*track[:-1], (-1, *track[-1][1:])] if may_have_left else track)
+
+        lifts = trace.moves[trace.moves["crane"] == index]
+        assert (lifts["start_s"].to_numpy()[1:] >= lifts["end_s"].to_numpy()[:-1] - SLACK).all()
+        for move in lifts.to_dict("records"):
+            bay = site.stack_bay[move["from"] if move["from_tier"] else move["to"]]
+            assert any(
+                lane == site.bay_lane[bay]
+                and from_s <= move["start_s"] + SLACK
+                and to_s >= move["start_s"] + move["lift_s"] - SLACK
+                and abs(from_m - site.bay_lane_m[bay]) + abs(to_m - from_m) < SLACK
+                for lane, from_s, to_s, from_m, to_m in track
+            ), "it lifts away from its bay"
+    charged_kwh = trace.moves["crane_travel_kwh"].sum()
+    if trace.refused or workload.scenario.days:
+        assert charged_kwh <= travel_kwh + SLACK
+    else:
+        assert charged_kwh == pytest.approx(travel_kwh)
+    return tracks
+
+
+def _junction(streets, lane, at_m):
+    if lane < 0:
+        return int(at_m)
+    track = streets.lanes[lane]
+    return next(
+        j for j, m in zip(track.junctions, track.junction_m, strict=True) if abs(m - at_m) < SLACK
+    )
+
+
+def audit_gaps(trace, tracks):
+    """Two cranes in one lane keep their order and the gap at every moment."""
+    gap_m = max(trace.workload.scenario.cranes.safety_gap_m, 6)
+    for one, other in combinations(tracks, 2):
+        first = 0
+        for a in one:
+            while other[first][2] < a[1] - SLACK:
+                first += 1
+            for b in other[first:]:
+                if b[1] > a[2]:
+                    break
+                from_s, to_s = max(a[1], b[1]), min(a[2], b[2], 1e12)
+                if a[0] == b[0] >= 0 and to_s > from_s + SLACK:
+                    apart = [_position(a, t) - _position(b, t) for t in (from_s, to_s)]
+                    assert apart[0] * apart[1] > 0, "one crane passes through another"
+                    assert min(map(abs, apart)) >= gap_m - 1e-3
+
+
+def _position(piece, time_s):
+    _, from_s, to_s, from_m, to_m = piece
+    return (
+        from_m if from_m == to_m else from_m + (to_m - from_m) * (time_s - from_s) / (to_s - from_s)
+    )
+
+
+def audit_trucks(trace):
+    trips = trace.trips
+    assert trips["truck"].to_numpy().max(initial=0) < len(trace.workload.trucks)
+    for _, own in trips[trips["truck"] >= 0].groupby("truck"):
+        for before, after in pairwise(own.itertuples()):
+            assert after.end_s - after.truck_busy_s >= before.end_s - SLACK
+
+
+def audit_totals(trace, moves):
+    figures = measure(trace)
+    realised, moves = figures["realised"], moves[moves["start_s"] >= trace.start_s]
+    kwh = moves[["truck_kwh", "crane_travel_kwh", "lift_kwh"]].sum(axis=1)
+    assert realised["lifecycle_kwh"] == pytest.approx(kwh.sum())
+    assert realised["energy_kwh"] == pytest.approx(kwh[moves["kind"] == "stack"].sum())
+    for key, kind in (
+        ("arrivals", "stack"),
+        ("reshuffles", "reshuffle"),
+        ("retrievals", "retrieve"),
+    ):
+        assert realised[key] == (moves["kind"] == kind).sum()
+    explained = figures["static"]["energy_kwh"] + sum(figures["difference"].values())
+    assert explained == pytest.approx(realised["energy_kwh"])
+    assert 0 <= realised["crane_utilisation"] <= 1 + SLACK
+    assert 0 <= realised["occupancy"] <= 1 + SLACK

@@ -1,0 +1,88 @@
+"""Random layouts, fleets and policies, each run audited from its logs."""
+
+import numpy as np
+import pytest
+
+from optimizer.equipment import TruckType
+from simulator.engine.simulation import simulate
+from simulator.studies.figures import measure
+from tests import builders
+from tests.simulator.engine.audit import audit
+
+RULES = ["current-practice", "random", "levelling", "nearest", "greedy", "min-max"]
+SEARCHES = ["default", "nsga2", "paes", "lifecycle", "clairvoyant"]
+BREAKDOWNS = {
+    "between_hours": {"distribution": "exponential", "mean": 1},
+    "repair_hours": {"distribution": "exponential", "mean": 0.2},
+}
+
+
+def random_workload(seed, **settings):
+    """From idle to overloaded: more boxes than slots, more cranes than a lane can hold."""
+    rng = np.random.default_rng(seed)
+    terminal = builders.build(builders.random_layout(rng))
+    mixed, span_s = rng.random() < 0.6, rng.choice([600, 7200, 50_000])
+    yard = builders.random_yard(rng, terminal, rng.choice([0, 0.5, 1, 4]), mixed)
+    batches = [
+        (
+            release_s,
+            [builders.random_box(rng, f"B{b}_{n}", mixed) for n in range(rng.integers(1, 15))],
+        )
+        for b, release_s in enumerate(np.sort(rng.uniform(0, span_s, rng.integers(1, 6))))
+    ]
+    for start_s, boxes in [(0.0, yard), *batches]:
+        for box in boxes:
+            box.dwell_start_s = start_s
+            box.departure_s = start_s + rng.uniform(-0.05, 1) * span_s
+            if rng.random() < 0.8:
+                box.expected_departure_s = box.departure_s + rng.normal(0, 0.1) * span_s
+    bays = rng.integers(terminal.site.n_bays, size=rng.choice([1, 2, 4, 12]))
+    trucks = [
+        TruckType(power_kw=rng.choice([181, 120]), electric=rng.random() < 0.3)
+        for _ in range(rng.choice([1, 3, 20]))
+    ]
+    drawn = {
+        "dispatch": rng.choice(["soonest", "nearest", "nearest-available"]),
+        "relocation": rng.choice(["levelling", "nearest", "random", "min-max"]),
+        "count": rng.choice(["pairs", "existing", "expected"]),
+    }
+    if rng.random() < 0.2:
+        drawn |= {"warmup_days": 0.2 * span_s / 86400, "days": 0.9 * span_s / 86400}
+    return builders.workload_of(
+        terminal,
+        yard,
+        batches,
+        cranes=[(bay, builders.random_crane_type(rng)) for bay in bays],
+        trucks=trucks,
+        gate={
+            "lanes": int(rng.integers(1, 4)),
+            "service_s": {"distribution": "exponential", "mean": 20},
+        },
+        crane_settings={
+            "safety_gap_m": rng.choice([0, 13, 30]),
+            "handling_variation": rng.choice([0, 0.4]),
+            "breakdowns": BREAKDOWNS if rng.random() < 0.4 else None,
+        },
+        seed=seed,
+        **drawn | settings,
+    )
+
+
+@pytest.mark.parametrize("seed", range(90))
+def test_rules_keep_every_invariant(seed):
+    audit(simulate(random_workload(seed), builders.policy(RULES[seed % len(RULES)])))
+
+
+@pytest.mark.parametrize("seed", range(100, 120))
+def test_searches_keep_every_invariant(seed):
+    audit(simulate(random_workload(seed), builders.policy(SEARCHES[seed % len(SEARCHES)])))
+
+
+@pytest.mark.parametrize("seed", range(200, 224))
+def test_ideal_operations_cost_the_static_estimate(seed):
+    workload = random_workload(seed, operations="ideal")
+    trace = simulate(workload, builders.policy(RULES[seed % len(RULES)]))
+    audit(trace)
+    figures = measure(trace)
+    for key in ("truck_kwh", "crane_travel_kwh", "crane_stacking_kwh", "energy_kwh"):
+        assert figures["realised"][key] == pytest.approx(figures["static"][key], rel=1e-9, abs=1e-9)
