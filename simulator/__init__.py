@@ -11,10 +11,21 @@ from simulator.errors import InputError, SimulationError
 if TYPE_CHECKING:
     from simulator.studies.experiment import experiment
     from simulator.studies.plan import plan
+    from simulator.studies.replay import replay
     from simulator.studies.run import run
+    from simulator.studies.sweep import sweep
     from simulator.studies.validate import validate
 
-__all__ = ["InputError", "SimulationError", "experiment", "plan", "run", "validate"]
+__all__ = [
+    "InputError",
+    "SimulationError",
+    "experiment",
+    "plan",
+    "replay",
+    "run",
+    "sweep",
+    "validate",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -13,6 +13,7 @@ def command(json: common.Json = False) -> None:
     sections = {
         "layouts": builtin_names("layouts"),
         "scenarios": builtin_names("scenarios"),
+        "cases": builtin_names("cases"),
         "policies": {name: entry.summary for name, entry in BUILT_IN.items()},
     }
     common.show(

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from simulator.cli import experiment, listing, plan, run, validate
+from simulator.cli import experiment, listing, plan, replay, run, sweep, validate
 from simulator.errors import InputError, SimulationError
 
 EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
@@ -23,7 +23,9 @@ for _name, _module in {
     "run": run,
     "plan": plan,
     "validate": validate,
+    "replay": replay,
     "experiment": experiment,
+    "sweep": sweep,
     "list": listing,
 }.items():
     app.command(_name)(_module.command)
