@@ -19,7 +19,6 @@ _BLANKS = {
     "\u2014",
     "pending",
     "n/a",
-    "#n/a",
     "na",
     "nan",
     "nat",
@@ -62,7 +61,7 @@ def parse_column(
         for index, cell in enumerate(cells):
             if cell in causes:
                 faults.add(table.place(index), causes[cell])
-    return [values[cell] for cell in cells]
+    return list(map(values.__getitem__, cells))
 
 
 def flags(table: Table, column: str, faults: Faults) -> list[bool]:
@@ -107,5 +106,5 @@ def identifiers(table: Table, column: str, faults: Faults) -> list[str]:
     texts = table.texts(column)
     for index, text in enumerate(texts):
         if not text:
-            faults.add(table.place(index), f"{column} is empty")
+            faults.add(table.place(index), f"{column} is empty; delete rows of totals or units")
     return texts

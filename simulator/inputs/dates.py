@@ -54,6 +54,7 @@ class Calendar:
     ) -> None:
         self.notes: list[str] = []
         self._zone: tzinfo | None = None
+        self._open_dates: set[tuple[int, int]] = set()  # that can be read either way
         first_places: dict[str, str] = {}
         for table in tables:
             for column in filter(table.has, columns):
@@ -78,11 +79,12 @@ class Calendar:
         if not match or not (match["a"] + match["b"]).isdigit() or len(match["a"]) > 2:
             return None
         first, second = int(match["a"]), int(match["b"])
-        if min(first, second) > 12 or first == second:
-            return None
         if max(first, second) > 12:
-            return "day-first" if first > 12 else "month-first"
-        return "american" if match["half"] else None if "." in text[:3] else "open"
+            return None if min(first, second) > 12 else "day-first" if first > 12 else "month-first"
+        if "." in text[:3]:  # nobody writes the month first with dots
+            return None
+        self._open_dates.add((first, second))
+        return None if first == second else "american" if match["half"] else "open"
 
     def _order(self, places: dict[str, str]) -> str:
         option = "set tables.date_order to day-first or month-first"
@@ -98,6 +100,11 @@ class Calendar:
             raise InputError(
                 f"{places['american']} may have the day or the month first, and AM/PM suggests "
                 f"the month; {option}"
+            )
+        if len(self._open_dates) > 1 and len({first for first, _ in self._open_dates}) == 1:
+            raise InputError(
+                f"{places['open']} may have the day or the month first, and only the dates' second "
+                f"number changes, which suggests the month; {option}"
             )
         if "open" in places:
             self.notes.append(

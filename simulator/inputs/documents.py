@@ -1,5 +1,6 @@
 """A scenario or layout file, checked against its schema with faults that name line and key."""
 
+import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -35,8 +36,8 @@ class Document:
 
 def read_document(path: Path) -> Document:
     name = shown(path)
-    text, _ = decode(read_bytes(path, limits.YAML_BYTES), name)
-    data, lines = parse_yaml(text.replace("\xa0", " "), name)
+    text, _ = decode(read_bytes(path, limits.YAML_BYTES), name, None, "save it as UTF-8")
+    data, lines = parse_yaml(unicodedata.normalize("NFC", text).replace("\xa0", " "), name)
     if not isinstance(data, dict):
         found = "is empty" if data is None else "holds something else"
         raise InputError(f"{name}: expected YAML lines of `key: value`, but the file {found}")

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from typing import Any
+from unicodedata import normalize
 
 from simulator.errors import InputError
 
@@ -19,7 +20,7 @@ _INVISIBLE = dict.fromkeys([0xAD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF])
 def as_text(cell: Any) -> str:
     if not isinstance(cell, str):
         return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
-    return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
+    return (cell if cell.isascii() else normalize("NFC", cell.translate(_INVISIBLE))).strip()
 
 
 def split_line(line: str, delimiter: str) -> Row:

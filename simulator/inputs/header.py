@@ -21,7 +21,7 @@ _OTHER_NAMES = {
 
 def fold(name: object) -> str:
     """A name without its letter case, spaces and punctuation."""
-    return "".join(filter(str.isalnum, str(name).casefold()))
+    return "".join(filter(str.isalnum, as_text(name).casefold()))
 
 
 class Names:

@@ -1,6 +1,8 @@
 """The two ways in: a scenario, or the files of one batch."""
 
-from collections.abc import Mapping
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +28,8 @@ def load_scenario(
         document = read_document(path)
         document.data.setdefault("name", path.stem)
         anchor_paths(document.data, path.parent)
-    return Inputs(_scenario(document, overrides), document)
+    with _collector_paused():
+        return Inputs(_scenario(document, overrides), document)
 
 
 def load_batch(
@@ -54,11 +57,24 @@ def load_batch(
     scenario = _scenario(document, overrides)
     if not scenario.arrivals or len(scenario.arrivals.jobs or ()) != 1:
         raise InputError("--jobs: give exactly one job list; `yardsim run` takes several")
-    inputs = Inputs(scenario, document, one_batch=True)
+    with _collector_paused():
+        inputs = Inputs(scenario, document, one_batch=True)
     workload = inputs.workload(0)
     if causes := shortages(inputs.terminal, workload.yard, workload.batches[0].boxes):
         raise InputError(*(f"{inputs.job_tables[0].name}: {cause}" for cause in causes))
     return inputs
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and no garbage, so looking for some only costs time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _scenario(document: Document, overrides: Mapping[str, Any] | None) -> Scenario:

@@ -49,7 +49,10 @@ class Table:
         return [""] * len(self) if index is None else [row[index] for row in self.rows]
 
     def texts(self, column: str) -> list[str]:
-        return list(map(as_text, self.cells(column)))
+        return [
+            cell.strip() if cell.__class__ is str and cell.isascii() else as_text(cell)
+            for cell in self.cells(column)
+        ]
 
     def place(self, index: int) -> str:
         return f"{self.name}, row {self.row_numbers[index]}"
@@ -61,15 +64,18 @@ def read_table(
     name, data = shown(path), read_bytes(path, limits.TABLE_BYTES)
     names = Names(needed, optional, settings)
     delimiter = encoding = None
+    notes: list[str] = []
     if workbooks.is_workbook(data, name):
-        header, numbered = _from_workbook(data, name, names, settings.sheet)
+        sheets = workbooks.sheets(data, name, notes)
+        header, numbered = _from_workbook(sheets, name, names, settings.sheet)
     else:
-        text, encoding = decode(data, name, settings.encoding)
+        remedy = "save it as UTF-8, or name its code page with tables.encoding"
+        text, encoding = decode(data, name, settings.encoding, remedy)
         header, numbered, delimiter = _from_text(text, name, names)
     columns = names.columns(header, name)
     row_numbers, rows = _body(numbered, header, name)
     digest = hashlib.sha256(data).hexdigest()
-    notes = names.doubts(header, name)
+    notes += names.doubts(header, name)
     if encoding == "cp1252" and not settings.encoding:
         notes.append(f"{name} was read as Windows-1252; tables.encoding sets another code page.")
     return Table(name, header, rows, row_numbers, columns, delimiter, encoding, digest, notes)
@@ -91,9 +97,9 @@ def _from_text(text: str, name: str, names: Names) -> tuple[Row, Iterable[tuple[
 
 
 def _from_workbook(
-    data: bytes, name: str, names: Names, wanted: str | None
+    sheets: dict[str, list[Row]], name: str, names: Names, wanted: str | None
 ) -> tuple[Row, Iterable[tuple[int, Row]]]:
-    sheets = {title: rows for title, rows in workbooks.sheets(data, name).items() if rows}
+    sheets = {title: rows for title, rows in sheets.items() if rows}
     if not sheets:
         return [], []
     starts = {
@@ -126,7 +132,7 @@ def _body(
     rows: list[Row] = []
     for number, row in numbered:
         # Files that were joined repeat their header.
-        if not any(map(as_text, row)) or row == header:
+        if not ((row and as_text(row[0])) or any(map(as_text, row))) or row == header:
             continue
         if len(row) != width:
             if any(map(as_text, row[width:])):

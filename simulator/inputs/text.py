@@ -1,7 +1,7 @@
 """From a path to its text, whatever it was saved as."""
 
 import codecs
-import unicodedata
+import re
 from pathlib import Path
 
 from simulator.errors import InputError
@@ -14,6 +14,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Western words have few accents in a row; and an accent in UTF-8 betrays a file of mixed parts.
+_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{4}|(?:[\x81-\x9f][\x40-\xff]){3}|\xc3[\x80-\xbf]")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -31,22 +33,31 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return data
 
 
-def decode(data: bytes, place: str, fallback: str | None = None) -> tuple[str, str]:
+def decode(data: bytes, place: str, fallback: str | None, remedy: str) -> tuple[str, str]:
     """The text and its encoding. `fallback` is for a file that is no kind of Unicode."""
     marked = _marked_encoding(data)
-    for encoding in [marked] if marked else ["utf-8", fallback or "cp1252"]:
-        try:
-            text = data.decode(encoding)
-        except UnicodeError:
-            continue
-        if "\0" not in text:
-            # Joined files carry marks in their middle; old DOS programs end with Ctrl-Z.
-            text = text.replace("\ufeff", "").rstrip("\x1a")
-            return unicodedata.normalize("NFC", text), encoding
-    raise InputError(
-        f"{place}: this is not text in UTF-8, UTF-16 or {fallback or 'Windows-1252'}; "
-        "save it as UTF-8"
-    )
+    try:
+        encoding = marked or _unmarked_encoding(data, fallback)
+        text = data.decode(encoding)
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        known = marked or fallback or "UTF-8, UTF-16 or Windows-1252"
+        raise InputError(f"{place}, line {line}: this is not text in {known}; {remedy}") from None
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{place}, line {line}: it holds a NUL character, which text does not")
+    # Joined files carry marks in their middle; old DOS programs end with Ctrl-Z.
+    return text.replace("\ufeff", "").rstrip("\x1a"), encoding
+
+
+def _unmarked_encoding(data: bytes, fallback: str | None) -> str:
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        if not fallback and _NOT_WESTERN.search(data):
+            raise
+        return fallback or "cp1252"
+    return "utf-8"
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -43,7 +43,7 @@ def weights_t(table: Table, stated_unit: str | None, most_t: float, faults: Faul
         reading, text = readings[cell], as_text(cell)
         if reading is None:
             raise ValueError(
-                "it is empty" if is_blank(cell) else f"{quoted(text)} is not a positive number"
+                "it has no value" if is_blank(cell) else f"{quoted(text)} is not a positive number"
             )
         unit = reading.unit or column_unit
         number = reading.number * 1000 if reading.either and unit != "t" else reading.number

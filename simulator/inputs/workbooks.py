@@ -21,12 +21,12 @@ def is_workbook(data: bytes, name: str) -> bool:
     return data.startswith(_ZIP)
 
 
-def sheets(data: bytes, name: str) -> dict[str, list[Row]]:
+def sheets(data: bytes, name: str, notes: list[str]) -> dict[str, list[Row]]:
     """The visible worksheets by name, each from its cell A1."""
     import python_calamine as calamine
 
     try:
-        _check_size(data, name)
+        _inspect(data, name, notes)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         return {
             sheet.name: book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
@@ -40,7 +40,7 @@ def sheets(data: bytes, name: str) -> dict[str, list[Row]]:
         raise InputError(f"{name}: this cannot be read as an .xlsx workbook ({error})") from None
 
 
-def _check_size(data: bytes, name: str) -> None:
+def _inspect(data: bytes, name: str, notes: list[str]) -> None:
     """A sheet is read as a full rectangle, so one stray cell far away could take all memory."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         entries = archive.infolist()
@@ -51,7 +51,10 @@ def _check_size(data: bytes, name: str) -> None:
                 f"{name}: unpacked, the workbook is over the limit of "
                 f"{limits.TABLE_BYTES // 2**20} MB; save it as CSV"
             )
-        cells = sum(_extent(archive.read(entry)) for entry in entries if "sheet" in entry.filename)
+        parts = [archive.read(entry) for entry in entries if "sheet" in entry.filename]
+    if any(b' t="e"' in part for part in parts):
+        notes.append(f"{name} has cells with errors, such as #N/A; they were read as empty.")
+    cells = sum(map(_extent, parts))
     if cells > limits.TABLE_CELLS:
         raise InputError(
             f"{name}: its sheets span {cells} cells, over the limit of {limits.TABLE_CELLS}; "

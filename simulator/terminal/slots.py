@@ -26,9 +26,26 @@ class SlotCodes:
             (blocks[bay.block].id, bay.number, bool(bay.covers)): index
             for index, bay in enumerate(bays)
         }
+        # A large yard names each bay, and each place within a bay, many times over.
+        self._seen_bays: dict[tuple[str, int], tuple[int, int, int]] = {}
+        self._seen_places: dict[str, tuple[int, int]] = {}
 
     def slot(self, code: str, length_ft: int = 20) -> tuple[int, int]:
         """The stack index and tier of a box of this length."""
+        head, _, tail = code.rpartition("-")
+        bay, place = self._seen_bays.get((head, length_ft)), self._seen_places.get(tail)
+        if bay and place:
+            (first_stack, stacks, tiers), (row, tier) = bay, place
+            if row <= stacks and tier <= tiers:
+                return first_stack + row - 1, tier
+        index, row, tier = self._read(code, length_ft)
+        if tail.strip().isdigit():
+            found = self._bays[index]
+            self._seen_bays[head, length_ft] = self._first_stack[index], found.stacks, found.tiers
+            self._seen_places[tail] = row, tier
+        return self._first_stack[index] + row - 1, tier
+
+    def _read(self, code: str, length_ft: int) -> tuple[int, int, int]:
         block, number, row, tier = self._split(code)
         long = length_ft > 20
         index = self._index.get((block, number, long))
@@ -44,7 +61,7 @@ class SlotCodes:
             raise SlotError(f"slot {code}: block {block} has stacks 1 to {bay.stacks}, not {row}")
         if not 1 <= tier <= bay.tiers:
             raise SlotError(f"slot {code}: block {block} has tiers 1 to {bay.tiers}, not {tier}")
-        return self._first_stack[index] + row - 1, tier
+        return index, row, tier
 
     def bay(self, code: str) -> int:
         """The bay index of a crane's position; the stack and tier do not count."""
@@ -63,6 +80,6 @@ class SlotCodes:
         block = block_id(match[1])
         if block not in self._block_ids:
             raise SlotError(
-                f"slot {code}: there is no block {block} (blocks: {', '.join(self._block_ids)})"
+                f"slot {code}: there is no block {block} (blocks: {', '.join(self._block_ids[:40])})"
             )
         return block, int(match[2]), int(match[3]), int(match[4])
