@@ -4,7 +4,6 @@ import signal
 import subprocess
 import sys
 import textwrap
-import time
 from pathlib import Path
 
 import psutil
@@ -15,6 +14,7 @@ from simulator.studies import store as store_module
 from simulator.studies.executor import Failure, execute, execute_or_raise
 from simulator.studies.sources import plugin_digest, plugin_files
 from simulator.studies.store import Store
+from tests.processes import wait_until
 
 TOY = """
 import os, pathlib, time
@@ -110,13 +110,6 @@ def test_a_script_needs_no_main_guard_and_may_hold_its_own_plug_in(folder):
     (folder / "script.py").write_text(textwrap.dedent(script))
     done = subprocess.run([sys.executable, "script.py"], capture_output=True, text=True)
     assert done.stdout == "[10, 20, 30]\n", done.stderr
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def has_ended(pid):
