@@ -14,7 +14,7 @@ import numpy as np
 from optimizer import options
 from optimizer.arrays import Arrays
 from optimizer.jit import Floats, Ints, leaf
-from optimizer.objectives import evaluate
+from optimizer.objectives import price_job
 from optimizer.placement import State, fits, new_state, put, take
 from optimizer.problem import Problem
 from optimizer.site import KINDS
@@ -88,9 +88,38 @@ def copy_row(source: Ints | Floats, target: Ints | Floats) -> None:
 
 
 @leaf
-def score(arrays: Arrays, space: Workspace, plan: Ints, into: Floats) -> None:
-    reshuffles, into[1] = evaluate(arrays, plan, space.height, space.crane_bay)
-    into[0] = np.rint(reshuffles * 1e9) / 1e9  # sums of thirds depend on their order
+def score(
+    arrays: Arrays, space: Workspace, plan: Ints, known: int, trail: Floats, into: Floats
+) -> None:
+    """The plan's reshuffles and kWh. What it shares with its parent is not priced again.
+
+    `trail` has a row for each job: its crane, and both totals so far. The first `known` are given.
+    """
+    height, crane_bay = space.height, space.crane_bay
+    for crane in range(len(crane_bay)):
+        crane_bay[crane] = arrays.crane_bay[crane]
+    reshuffles = kwh = 0.0
+    for job in range(len(plan)):
+        stack = plan[job]
+        if job < known:
+            crane, reshuffles, kwh = int(trail[job, 0]), trail[job, 1], trail[job, 2]
+        else:
+            added, truck, travel, lift, crane = price_job(arrays, height, crane_bay, job, stack)
+            reshuffles += added
+            kwh += truck + travel + lift
+            trail[job, 0], trail[job, 1], trail[job, 2] = crane, reshuffles, kwh
+        height[stack] += 1
+        crane_bay[crane] = arrays.stack_bay[stack]
+    for job in range(len(plan)):
+        height[plan[job]] -= 1
+    into[0], into[1] = np.rint(reshuffles * 1e9) / 1e9, kwh  # sums of thirds depend on their order
+
+
+@leaf
+def copy_trail(source: Floats, target: Floats, jobs: int) -> None:
+    for job in range(jobs):
+        for column in range(3):
+            target[job, column] = source[job, column]
 
 
 @leaf

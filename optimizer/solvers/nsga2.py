@@ -8,7 +8,7 @@ import numpy as np
 from optimizer import options
 from optimizer.arrays import Arrays
 from optimizer.jit import Floats, Ints, kernel, leaf
-from optimizer.objectives import price_job
+from optimizer.objectives import future_reshuffles, price_job
 from optimizer.placement import State, put
 from optimizer.problem import Problem
 from optimizer.solvers.evolution import (
@@ -16,6 +16,7 @@ from optimizer.solvers.evolution import (
     Workspace,
     below,
     copy_row,
+    copy_trail,
     draw_stack,
     mutate,
     prepare,
@@ -24,7 +25,6 @@ from optimizer.solvers.evolution import (
     withdraw,
 )
 from optimizer.solvers.ranking import precedes, sorted_rows, standings
-
 
 # Member m of the start pursues aim m % 4; the last two of each four weigh both objectives.
 _FEWEST_RESHUFFLES, _LEAST_ENERGY = range(2)
@@ -55,17 +55,18 @@ class Nsga2:
 
     def __call__(self, problem: Problem, rng: np.random.Generator) -> Ints:
         deadline = self._budget.deadline()
-        yard = prepare(problem)
+        arrays, _, space = yard = prepare(problem)
         n_jobs = len(problem.jobs)
         size = self._population or (50 if n_jobs <= 50 else 100)
         plans, scores = np.empty((2 * size, n_jobs), np.int64), np.empty((2 * size, 2))
+        trails = np.empty((2 * size, n_jobs, 3))
         for member in range(size):
-            plan, fallback = plans[member], problem.packed_plan
-            construct(*yard, rng, member % 4, self._sample_size, fallback, plan, scores[member])
+            construct(*yard, rng, member % 4, self._sample_size, problem.packed_plan, plans[member])
+            score(arrays, space, plans[member], 0, trails[member], scores[member])
             if time.perf_counter() >= deadline:
                 size = member + 1
                 break
-        pool = _Pool(plans[: 2 * size], scores[: 2 * size], standings(scores[:size]))
+        pool = _Pool(plans[: 2 * size], trails, scores[: 2 * size], standings(scores[:size]))
         for generations in self._budget.slices(deadline, _GENES_PER_SLICE // plans.size + 1):
             _evolve(*yard, rng, pool, self._mutation, generations)
         best = np.flatnonzero(pool.standing[:, 0] == 0)
@@ -77,6 +78,7 @@ class _Pool(NamedTuple):
     """The population, then as many rows for its offspring."""
 
     plans: Ints
+    trails: Floats
     scores: Floats
     standing: Floats  # of the population only
 
@@ -91,7 +93,6 @@ def construct(
     sample_size: int,
     fallback: Ints,
     plan: Ints,
-    scores: Floats,
 ) -> None:
     """Fill in one member of the start: each job takes a non-dominated one of n random stacks."""
     # Reshuffles rise with a stack's height, so only the cheapest of each height can be chosen.
@@ -104,14 +105,20 @@ def construct(
     for job in range(len(plan)):
         for level in range(levels):
             least_kwh[level] = np.inf
-        for _ in range(sample_size):
+        lowest = levels
+        for _sample in range(sample_size):
             stack = draw_stack(arrays, state, space, rng, job, len(state.height))
             if stack < 0:
                 break
-            added, truck, travel, lift, crane = price_job(
+            level = state.height[stack]
+            if not future_reshuffles(arrays.count_rule, level, arrays.height[stack]):
+                level = 0
+            if aim == _FEWEST_RESHUFFLES and level > lowest:
+                continue
+            lowest = min(lowest, level)
+            _, truck, travel, lift, crane = price_job(
                 arrays, state.height, space.crane_bay, job, stack
             )
-            level = state.height[stack] if added else 0
             if truck + travel + lift < least_kwh[level]:
                 least_kwh[level] = truck + travel + lift
                 best[level, 0], best[level, 1] = stack, crane
@@ -127,7 +134,6 @@ def construct(
         # With several lengths or flows in a nearly full yard, early boxes can shut out later ones.
         for job in range(len(plan)):
             plan[job] = fallback[job]
-    score(arrays, space, plan, scores)
 
 
 @leaf
@@ -178,9 +184,8 @@ def _evolve(
     mutation: float,
     generations: int,
 ) -> None:
-    plans, scores, standing = pool
+    plans, trails, scores, standing = pool
     size, n_jobs = len(standing), plans.shape[1]
-    survivors, their_scores = np.empty((size, n_jobs), np.int64), np.empty((size, 2))
     head = tail = cut = 0
     for _ in range(generations):
         for child in range(size, 2 * size):
@@ -190,16 +195,30 @@ def _evolve(
                 head, tail = _tournament(rng, standing), _tournament(rng, standing)
                 cut = 1 + below(rng, n_jobs - 1)
             breed(arrays, state, space, rng, plans[head], plans[tail], cut, mutation, plans[child])
-            score(arrays, space, plans[child], scores[child])
-        merged = standings(scores)
-        order = sorted_rows(merged)
-        for member in range(size):
-            copy_row(plans[order[member]], survivors[member])
-            copy_row(scores[order[member]], their_scores[member])
-            copy_row(merged[order[member]], standing[member])
-        for member in range(size):
-            copy_row(survivors[member], plans[member])
-            copy_row(their_scores[member], scores[member])
+            alike = 0
+            while alike < n_jobs and plans[child, alike] == plans[head, alike]:
+                alike += 1
+            copy_trail(trails[head], trails[child], alike)
+            score(arrays, space, plans[child], alike, trails[child], scores[child])
+        _select_survivors(pool)
+
+
+@kernel
+def _select_survivors(pool: _Pool) -> None:
+    """The better half of the pool stays; its offspring take the rows of parents that go."""
+    plans, trails, scores, standing = pool
+    size, merged = len(standing), standings(scores)
+    order, loser = sorted_rows(merged), size
+    for winner in order[:size]:
+        row = winner
+        if winner >= size:
+            while order[loser] >= size:
+                loser += 1
+            row, loser = order[loser], loser + 1
+            copy_row(plans[winner], plans[row])
+            copy_trail(trails[winner], trails[row], plans.shape[1])
+            copy_row(scores[winner], scores[row])
+        copy_row(merged[winner], standing[row])
 
 
 @leaf

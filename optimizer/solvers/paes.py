@@ -44,12 +44,17 @@ class Paes:
 
     def __call__(self, problem: Problem, rng: np.random.Generator) -> Ints:
         deadline = self._budget.deadline()
-        yard = prepare(problem)
+        arrays, _, space = yard = prepare(problem)
         plan = np.full(len(problem.jobs), -1, np.int64)
+        if not repair(*yard, rng, plan):
+            # With several lengths or flows in a nearly full yard, early boxes shut out later ones.
+            plan = problem.packed_plan.copy()
+            repair(*yard, rng, plan)
         archive = new_archive(self._archive_size, len(plan), self._divisions)
-        held = 0
+        score(arrays, space, plan, 0, np.empty((len(plan), 3)), archive.scores[CURRENT])
+        archive.plans[0], archive.scores[0], held = plan, archive.scores[CURRENT], 1
         for iterations in self._budget.slices(deadline, _GENES_PER_SLICE // len(plan) + 1):
-            held = _walk(*yard, rng, problem.packed_plan, plan, archive, held, iterations)
+            held = _walk(*yard, rng, plan, archive, held, iterations)
         return archive.plans[:held]
 
 
@@ -79,28 +84,19 @@ def _walk(
     state: State,
     space: Workspace,
     rng: np.random.Generator,
-    fallback: Ints,
     plan: Ints,
     archive: Archive,
     held: int,
     iterations: int,
 ) -> int:
     """Go on from `plan`, which stays in `state`. Returns how many plans the archive holds."""
-    scores = archive.scores
-    if held == 0:
-        if not repair(arrays, state, space, rng, plan):
-            # With several lengths or flows in a nearly full yard, early boxes shut out later ones.
-            for job in range(len(plan)):
-                plan[job] = fallback[job]
-                put(arrays, state, job, plan[job])
-        score(arrays, space, plan, scores[CURRENT])
-        copy_row(plan, archive.plans[0])
-        copy_row(scores[CURRENT], scores[0])
-        held = 1
+    scores, trail = archive.scores, np.empty((len(plan), 3))
+    known = 0  # jobs for which `trail` is that of `plan`
     for _ in range(iterations):
         job, former = mutate(arrays, state, space, rng, plan)
-        score(arrays, space, plan, scores[CANDIDATE])
+        score(arrays, space, plan, min(known, job), trail, scores[CANDIDATE])
         held, accepted = offer(rng, archive, held, plan)
+        known = len(plan) if accepted else job
         if accepted:
             copy_row(scores[CANDIDATE], scores[CURRENT])
         else:

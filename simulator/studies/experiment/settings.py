@@ -20,20 +20,22 @@ _OF_A_SIMULATION = ("choose", "count", "dispatch", "relocation")
 class Settings(Section):
     version: Literal[1] = 1
     optimizers: list[Policy] = Field(min_length=1)
-    layout: str
-    instances: str | None
-    groups: list[Annotated[int, Field(ge=1, le=9)]] = Field(min_length=1)
-    per_group: int = Field(ge=1, le=10_000)
-    count: Count
-    fill: Literal["scattered", "packed"]
-    seed: int = Field(ge=0)
-    time_limit_s: Positive | None
-    equal_time: bool
-    parameter_study: bool
+    layout: str = "vigo-like"
+    instances: str | None = None
+    groups: list[Annotated[int, Field(ge=1, le=9)]] = Field(default=[*range(1, 10)], min_length=1)
+    per_group: int = Field(default=50, ge=1, le=10_000)
+    count: Count = "pairs"
+    fill: Literal["scattered", "packed"] = "scattered"
+    seed: int = Field(default=1, ge=0)
+    time_limit_s: Positive | None = None
+    equal_time: bool = False
+    parameter_study: bool = True
 
     def described(self) -> dict[str, Any]:
         return self.model_dump(mode="json", exclude={"version"}) | {
-            "optimizers": [entry.model_dump(exclude_none=True) for entry in self.optimizers]
+            "optimizers": [
+                entry.model_dump(exclude=set(_OF_A_SIMULATION)) for entry in self.optimizers
+            ]
         }
 
 

@@ -13,7 +13,12 @@ from simulator.studies.executor import Progress, execute_or_raise
 from simulator.studies.experiment import robustness, tables
 from simulator.studies.experiment.instances import GROUPS, Instance, list_instances
 from simulator.studies.experiment.result import Experiment
-from simulator.studies.experiment.settings import Settings, checked_settings, takes_time_limit
+from simulator.studies.experiment.settings import (
+    TIME_LIMIT,
+    Settings,
+    checked_settings,
+    takes_time_limit,
+)
 from simulator.studies.experiment.trials import Trial, run_trial
 from simulator.studies.sources import files_digest, plugin_digest
 from simulator.studies.store import Store
@@ -128,6 +133,6 @@ def _notes(settings: Settings, instances: list[Instance]) -> list[str]:
     elif settings.time_limit_s is not None:
         limited = settings.optimizers
         notes.append(f"Each optimizer may search for {settings.time_limit_s:g} s an instance.")
-    if unlimited := [entry.name for entry in limited if not takes_time_limit(entry)]:
-        notes.append(f"These take no time limit, and ran as usual: {', '.join(unlimited)}.")
+    if exempt := [e.name for e in limited if TIME_LIMIT in e.options or not takes_time_limit(e)]:
+        notes.append(f"These take no time limit, or set their own: {', '.join(exempt)}.")
     return notes

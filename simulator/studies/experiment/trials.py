@@ -39,7 +39,7 @@ def run_trial(trial: Trial) -> dict[str, Outcome]:
     for entry in settings.optimizers:
         options = entry.options
         if limit_s is not None and takes_time_limit(entry):
-            options[TIME_LIMIT] = limit_s
+            options.setdefault(TIME_LIMIT, limit_s)
         try:
             outcome = outcomes[entry.name] = _solve_warm(trial, problem, entry, options)
         except OptimizerError as error:
