@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from simulator.errors import InputError
 from simulator.inputs import recorded
-from simulator.inputs.case_records import CaseRecords, RecordedBatch, nearest_crane
+from simulator.inputs.case_records import CaseRecords, RecordedBatch, nearest_crane, reading_notes
 from simulator.inputs.case_schema import CaseSettings
 from simulator.inputs.dates import Calendar
 from simulator.inputs.faults import Faults, shown
@@ -40,11 +40,12 @@ def read_folders(settings: CaseSettings, terminal: Terminal) -> CaseRecords:
     yard_tables = [
         read_yard_table(Path(file), settings.tables) if file else None for file in yard_files
     ]
-    calendar = Calendar([*job_tables, *(t for t in yard_tables if t is not None)], settings.tables)
+    tables = job_tables + [table for table in yard_tables if table is not None]
+    calendar = Calendar(tables, settings.tables)
     reader = ListReader(terminal, settings.tables, calendar, max_weight_t(settings.cranes))
     *yards, yard = (None if table is None else reader.yard(table) for table in yard_tables)
     folders = list(map(_Folder, paths, map(reader.jobs, job_tables), yards))
-    records = CaseRecords(notes=list(calendar.notes))
+    records = CaseRecords(notes=reading_notes(tables, calendar))
     cranes = None
     for at_s, (path, jobs, own_yard) in _in_order(folders, yard or []):
         yard = yard if own_yard is None else own_yard

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from simulator.errors import InputError
 from simulator.inputs.case_moves import Move, is_slot, moves_in_order, read_history_table
-from simulator.inputs.case_records import CaseRecords, RecordedBatch, nearest_crane
+from simulator.inputs.case_records import CaseRecords, RecordedBatch, nearest_crane, reading_notes
 from simulator.inputs.case_schema import CaseSettings, History
 from simulator.inputs.dates import Calendar
 from simulator.inputs.documents import Document
@@ -37,14 +37,15 @@ def read_history(
         where = " or ".join(history.gates or ["a gate"])
         raise InputError(f"{table.name}: no box arrives from {where}, so there is nothing to plan")
 
-    records = CaseRecords(end_s=moves[-1].at_s, notes=list(calendar.notes))
+    boxes = [box for table in yards for box in reader.yard(table)]
+    records = CaseRecords(end_s=moves[-1].at_s, notes=reading_notes([table, *yards], calendar))
     cranes = _first_cranes(moves, settings, terminal)
     cranes = cranes or records.first_cranes(settings, terminal, arrivals)
     if not yards:
         records.notes.append("The yard starts empty.")
     if not all(move.crane for move in moves):
         records.notes.append("Assumed: the nearest crane made each move that names no crane.")
-    yard = _Yard(reader, [box for table in yards for box in reader.yard(table)], cranes)
+    yard = _Yard(reader, boxes, cranes)
     cutter = _Cutter(records, yard, gates, history.batch_minutes)
     for move in moves:
         try:

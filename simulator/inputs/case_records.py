@@ -6,11 +6,15 @@ from math import inf
 from pathlib import Path
 
 from simulator.inputs.case_schema import CaseSettings
+from simulator.inputs.dates import Calendar
 from simulator.inputs.fleet import spread_cranes
 from simulator.inputs.lists import read_cranes
+from simulator.inputs.table import Table
 from simulator.inputs.workload import Batch
 from simulator.terminal.box import Box
 from simulator.terminal.terminal import Terminal
+
+_NOTES_SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,14 @@ class CaseRecords:
         cranes = spread_cranes(terminal, {box.flow for box in jobs}, settings.cranes.count)
         self.notes.append(f"Assumed: {len(cranes)} cranes, spread evenly at the start.")
         return cranes
+
+
+def reading_notes(tables: Iterable[Table], calendar: Calendar) -> list[str]:
+    """What was assumed in reading. A case may have thousands of files that are all alike."""
+    notes = list(dict.fromkeys(note for table in tables for note in table.notes))
+    if len(notes) > _NOTES_SHOWN:
+        notes[_NOTES_SHOWN:] = [f"There are {len(notes) - _NOTES_SHOWN} more notes on reading."]
+    return notes + calendar.notes
 
 
 def nearest_crane(cranes: dict[str, int], terminal: Terminal, bay: int) -> str:

@@ -63,9 +63,8 @@ class _Worker:
         self._pool = self._new_pool()
 
     def submit(self, assignment: Assignment, task: Any) -> Future[Any]:
-        future: Future[Any]
         try:
-            future = self._pool.submit(assignment, task)
+            future: Future[Any] = self._pool.submit(assignment, task)
         except BrokenProcessPool:
             self.stop()
             self._pool = self._new_pool()

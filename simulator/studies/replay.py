@@ -25,11 +25,6 @@ from simulator.studies.replay_runs import (
 )
 from simulator.studies.validate import ASSUMED_DEPARTURES
 
-_CARRIED_NOTE = (
-    "The state is carried on: each plan lives with its earlier choices. The recorded plan keeps "
-    "its stacks, but its tiers and reshuffles are simulated too."
-)
-
 
 def replay(
     case: str | Path,
@@ -48,7 +43,7 @@ def replay(
     policies = _policies(loaded)
     options = {"workers": workers, "progress": progress, "optimizers": [policies[0].optimizer]}
     batches = (_carried if carry else _each_alone)(loaded, policies, options)
-    notes = loaded.notes + departure_notes + [_CARRIED_NOTE] * carry
+    notes = loaded.notes + departure_notes + (_carried_notes(loaded) if carry else [])
     return ReplayResult(loaded, batches, carry, notes)
 
 
@@ -81,6 +76,16 @@ def _carried(case: Case, policies: list[Policy], options: dict[str, Any]) -> lis
         ReplayedBatch(batch, {name: _mean([run[at] for run in own]) for name, own in runs.items()})
         for at, batch in enumerate(case.records.batches)
     ]
+
+
+def _carried_notes(case: Case) -> list[str]:
+    notes = [
+        "The state is carried on: each plan lives with its earlier choices. The recorded plan "
+        "keeps its stacks, but its tiers, reshuffles and cranes are simulated too."
+    ]
+    if left := len(case.records.implied_departures):
+        notes.append(f"{left} boxes are not in the next batch's yard, so they leave before it.")
+    return notes
 
 
 def _mean(runs: Sequence[Figures]) -> Figures:

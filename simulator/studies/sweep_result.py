@@ -109,7 +109,8 @@ class SweepResult:
         figures = pd.DataFrame([flat(run.figures) if run.figures else {} for run in runs])
         # `arrivals` is both a scenario key and a figure.
         figures = figures.rename(columns={key: f"realised_{key}" for key in self.keys})
-        return pd.concat([labels, figures], axis=1).assign(error=[run.error for run in runs])
+        errors = pd.DataFrame({"error": [run.error for run in runs]})
+        return pd.concat([labels, figures, errors], axis=1)
 
     def summary(self) -> pd.DataFrame:
         """A row for each setting, policy and figure: its mean, and its paired change."""

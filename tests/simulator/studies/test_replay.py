@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import simulator
-from tests.cases import CRANES, YARD, history_case, jobs, write_files
+from tests.cases import CRANES, YARD, history_case, jobs, small_scenario, write_files
 
 QUICK = {"optimizer": "greedy"}
 PARTS = ("truck_kwh", "crane_travel_kwh", "crane_stacking_kwh", "energy_kwh")
@@ -121,6 +121,33 @@ def test_carrying_the_state_builds_on_the_plans_own_choices(tmp_path, monkeypatc
     assert {ids for ids, _, _ in SEEN} == {("D", "E"), ("A",)}
     assert {recorded for _, recorded, _ in SEEN} == {-1}
     assert SEEN[-1][2][8 * 3] == 1
+
+
+@pytest.mark.parametrize("carry", [False, True])
+def test_a_simulations_own_move_log_replays_to_what_it_cost(tmp_path, carry):
+    """With reshuffles and retrievals between and within the batches."""
+    arrivals = {"generate": {"containers": 8, "batches": 5, "every_hours": 6, "reefer_share": 0}}
+    keys = {"arrivals": arrivals, "policies": ["current-practice"], "replications": 1}
+    run = simulator.run(small_scenario(tmp_path, **keys), workers=1)
+    moves = run.moves()
+    assert (moves["kind"] == "reshuffle").sum() > 5
+    moves["registryDate"] = pd.Timestamp("2025-06-02") + pd.to_timedelta(moves["start_s"], "s")
+    moves["registryDate"] = moves["registryDate"].dt.floor("s")
+    moves.to_csv(tmp_path / "moves.csv", index=False)
+    ours = ("containerID", "initialPosition", "finalPosition", "CraneId")
+    case = {
+        "layout": "layout.yaml",
+        "yard": {"file": "yard.csv"},
+        "history": "moves.csv",
+        "tables": {"columns": dict(zip(("container", "from", "to", "crane"), ours, strict=True))},
+    }
+    result = replay(write_files(tmp_path, {"case.yaml": case}), carry, **QUICK)
+    recorded = result.to_dict()["policies"]["recorded"]
+    was = run.to_dict()["policies"]["current-practice"]["realised"]
+    assert recorded["realised"]["arrivals"] == recorded["realised"]["retrievals"] == 40
+    assert recorded["static"]["truck_kwh"] == approx(was["truck_kwh"])
+    if not carry:
+        assert recorded["static"]["crane_stacking_kwh"] == approx(was["crane_stacking_kwh"])
 
 
 def test_the_interval_of_a_change_is_students_over_the_batches(tmp_path):
