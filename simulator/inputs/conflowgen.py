@@ -109,7 +109,7 @@ class Export:
 
     def _calls(self, table: Table, leg: str, faults: Faults) -> list[Call]:
         modes = _words(table, leg, list(_GATE_KINDS), faults)
-        names = zip(modes, table.texts(f"{leg}_truck"), table.texts(f"{leg}_vehicle"), strict=True)
+        names = zip(modes, _ids(table, f"{leg}_truck"), _ids(table, f"{leg}_vehicle"), strict=True)
         wanted = [(mode, truck if mode == "truck" else other) for mode, truck, other in names]
         # Only the tables in use are read: one without rows has no header either.
         used = dict.fromkeys(mode for mode, vehicle in wanted if mode and vehicle)
@@ -129,7 +129,7 @@ class Export:
             column = _VEHICLE_TIME
             table = self._table(f"{mode}s", ["id", column])
         times_s = Calendar([table], _SETTINGS, [column]).seconds(table, column, faults)
-        return dict(zip(table.texts("id"), times_s, strict=True))
+        return dict(zip(_ids(table, "id"), times_s, strict=True))
 
     def _assign_gates(self, calls: set[Call]) -> dict[Call, int]:
         """Vehicles take the gates of their kind in turn."""
@@ -174,6 +174,11 @@ class Export:
         ):
             if count:
                 self.notes.append(f"{count} of ConFlowGen's boxes {what}.")
+
+
+def _ids(table: Table, column: str) -> list[str]:
+    """pandas turns a column of whole numbers with gaps into floats."""
+    return [text.removesuffix(".0") for text in table.texts(column)]
 
 
 def _words(table: Table, column: str, known: Sequence[str], faults: Faults) -> list[str]:

@@ -15,6 +15,7 @@ from simulator.inputs.text import decode, read_bytes
 from simulator.inputs.yaml_values import Keys, parse_yaml
 
 Model = TypeVar("Model", bound=BaseModel)
+_PYDANTIC_STEPS = ("[key]", "<name>", "<price>")  # in an error's path, but not in the file
 
 
 @dataclass
@@ -30,6 +31,9 @@ class Document:
         for prefix in prefixes:
             if prefix in self.flags:
                 return self.flags[prefix] + (f": {dotted}" if prefix != keys else "")
+        below = [flag for at, flag in self.flags.items() if keys and at[: len(keys)] == keys]
+        if below and keys not in self.lines:
+            return below[0]
         line = next((self.lines[prefix] for prefix in prefixes if prefix in self.lines), None)
         return ": ".join(filter(None, [self.name + (f", line {line}" if line else ""), dotted]))
 
@@ -56,7 +60,10 @@ def validate(model: type[Model], document: Document) -> Model:
     except ValidationError as error:
         faults = Faults()
         for details in error.errors(include_url=False)[: 10 * limits.FAULTS_SHOWN]:
-            keys = tuple(key for key in details["loc"] if not str(key).startswith(("<", "[key]")))
+            *parents, last = details["loc"] or ("[key]",)
+            keys = tuple(key for key in parents if key not in _PYDANTIC_STEPS)
+            if last not in _PYDANTIC_STEPS or details["type"] == "extra_forbidden":
+                keys += (last,)
             faults.add(document.place(*keys), _cause(model, keys, details))
         faults.check()
         raise

@@ -3,7 +3,9 @@
 import csv
 import io
 import re
+from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 from unicodedata import normalize
 
@@ -23,19 +25,24 @@ def as_text(cell: Any) -> str:
     return (cell if cell.isascii() else normalize("NFC", cell.translate(_INVISIBLE))).strip()
 
 
-def split_line(line: str, delimiter: str) -> Row:
-    try:
-        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error:
-        return []
+def first_rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, Row]]:
+    """Rows, however badly quoted, each with the index of its first line."""
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    start = 0
+    with suppress(csv.Error):
+        for row in reader:
+            yield start, row
+            start = reader.line_num
 
 
 def text_rows(text: str, delimiter: str, first_line: int, name: str) -> Iterator[tuple[int, Row]]:
     """Each row with the number of its first line."""
     # Strict reading notices a quote that is never closed, but allows no space after one that is.
-    text = re.sub(rf'" +(?=[{delimiter}\n]|$)', '"', text)
+    trimmed, padded = re.subn(rf'" +(?=[{delimiter}\n]|$)', '"', text)
+    if padded and not _is_strict(text, delimiter):
+        text = trimmed
     guarded = "'" in text
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    reader = _strict_reader(text, delimiter)
     line = first_line
     try:
         for row in reader:
@@ -46,6 +53,17 @@ def text_rows(text: str, delimiter: str, first_line: int, name: str) -> Iterator
             f"{name}, row {line}: a quote is out of place or never closed, or a cell is far too "
             f"long ({error})"
         ) from None
+
+
+def _strict_reader(text: str, delimiter: str) -> Any:
+    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+
+
+def _is_strict(text: str, delimiter: str) -> bool:
+    with suppress(csv.Error):
+        deque(_strict_reader(text, delimiter), maxlen=0)
+        return True
+    return False
 
 
 def _unguarded(text: str) -> str:

@@ -16,6 +16,7 @@ from simulator.inputs.schema import TableSettings
 from simulator.inputs.text import decode, read_bytes
 
 _HEADER_WITHIN_ROWS = 100
+_HEADER_CHARACTERS = 20_000
 
 
 @dataclass(frozen=True)
@@ -84,14 +85,13 @@ def read_table(
 def _from_text(text: str, name: str, names: Names) -> tuple[Row, Iterable[tuple[int, Row]], str]:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     lines = text.split("\n", _HEADER_WITHIN_ROWS)
-    start, delimiter = max(
-        (
-            (index, delimiter)
-            for index in range(min(len(lines), _HEADER_WITHIN_ROWS))
-            for delimiter in grids.DELIMITERS
-        ),
-        key=lambda at: names.score(grids.split_line(lines[at[0]][:20_000], at[1])),
-    )
+    head = [line[:_HEADER_CHARACTERS] for line in lines[:_HEADER_WITHIN_ROWS]]
+    candidates = [
+        (names.score(row), start, delimiter)
+        for delimiter in grids.DELIMITERS
+        for start, row in grids.first_rows(head, delimiter)
+    ]
+    _, start, delimiter = max(candidates, key=lambda c: (c[0], -c[1]), default=(None, 0, ","))
     numbered = grids.text_rows("\n".join(lines[start:]), delimiter, start + 1, name)
     return next(numbered, (0, []))[1], numbered, delimiter
 

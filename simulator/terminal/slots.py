@@ -79,7 +79,6 @@ class SlotCodes:
             )
         block = block_id(match[1])
         if block not in self._block_ids:
-            raise SlotError(
-                f"slot {code}: there is no block {block} (blocks: {', '.join(self._block_ids[:40])})"
-            )
+            blocks = ", ".join(self._block_ids[:40])
+            raise SlotError(f"slot {code}: there is no block {block} (blocks: {blocks})")
         return block, int(match[2]), int(match[3]), int(match[4])
