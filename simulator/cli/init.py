@@ -26,9 +26,11 @@ def command(
     json: common.Json = False,
 ) -> None:
     """Write a working scenario to edit, with a regular layout, a crane list and a job list."""
+    from optimizer.equipment import CraneType
     from simulator.inputs.regular import Grid
     from simulator.inputs.starter import write_starter
-    from simulator.report.console import text
+    from simulator.report.files import as_json
+    from simulator.report.safe import printable
     from simulator.studies.documents import document
 
     # An even number, so that 40-ft boxes can use all bays.
@@ -41,4 +43,9 @@ def command(
         f"  yardsim run {scenario}",
         f"  yardsim plan --layout {layout} --jobs {jobs} --cranes {cranes} --utilisation 0.5",
     ]
-    common.show(json, lambda: document(files=list(map(str, paths))), lambda: map(text, lines))
+    if grid.hoist_height_m != CraneType().hoist_height_m:
+        lines[-1] += f" --set cranes.figures.hoist_height_m={grid.hoist_height_m:g}"
+    if json:
+        print(as_json(document(files=list(map(str, paths)))))
+    else:
+        print(*map(printable, lines), sep="\n")  # never wrapped, so that commands can be copied

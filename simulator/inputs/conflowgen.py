@@ -17,9 +17,10 @@ from simulator.inputs.fleet import max_weight_t
 from simulator.inputs.grids import as_text
 from simulator.inputs.placing import unfit_kind
 from simulator.inputs.recorded import Job
-from simulator.inputs.schema import Scenario, TableSettings
+from simulator.inputs.schema import Scenario
 from simulator.inputs.streams import stream
 from simulator.inputs.table import Table, read_table
+from simulator.inputs.table_settings import TableSettings
 from simulator.inputs.weights import weights_t
 from simulator.terminal.box import Box
 from simulator.terminal.terminal import Terminal

@@ -10,8 +10,8 @@ from simulator.errors import InputError
 from simulator.inputs.cells import is_blank, parse_column
 from simulator.inputs.faults import Faults, quoted
 from simulator.inputs.grids import as_text
-from simulator.inputs.schema import TableSettings
 from simulator.inputs.table import Table
+from simulator.inputs.table_settings import TableSettings
 
 DATE_COLUMNS = ("registryDate", "expectedDeparture", "departure")
 

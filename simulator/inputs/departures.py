@@ -65,7 +65,7 @@ class Departures:
     def _by_vessel(self, from_s: Floats, dwell_s: Floats) -> Floats:
         """With the nearest call that is still to come, which loads its boxes in random order."""
         every_s = self._vessels.every_hours * SECONDS_PER_HOUR
-        if not every_s:
+        if every_s < 1:
             return from_s + dwell_s
         call = np.maximum(np.round((from_s + dwell_s) / every_s), from_s // every_s + 1)
         order = np.lexsort((self._rng("stowage").random(len(call)), call))

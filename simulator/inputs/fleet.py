@@ -109,10 +109,10 @@ def _crane_faults(crane: CraneType, tiers: int) -> list[str]:
         )
         if loaded > empty
     ]
-    needed_m = (tiers + 1) * crane.tier_height_m
+    needed_m = tiers * crane.tier_height_m
     if crane.hoist_height_m < needed_m - 1e-9:
         causes.append(
-            f"hoist_height_m is {crane.hoist_height_m:g}, but lifting a box over the layout's "
-            f"{tiers} tiers needs {needed_m:g} m; set cranes.figures.hoist_height_m"
+            f"hoist_height_m is {crane.hoist_height_m:g}, but the layout's "
+            f"{tiers} tiers are {needed_m:g} m high; set cranes.figures.hoist_height_m"
         )
     return causes

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from simulator.errors import InputError
 from simulator.inputs.faults import Faults, quoted, suggestion
 from simulator.inputs.grids import Row, as_text
-from simulator.inputs.schema import TableSettings
+from simulator.inputs.table_settings import TableSettings
 
 _UNIT = re.compile(r"(weight|length)(?:in)?(kgs?|t|tonnes?|lbs?|ft|feet)")
 # Unread, these would pass for dry boxes, 20-ft boxes, or boxes that never leave.

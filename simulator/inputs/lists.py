@@ -11,8 +11,8 @@ from simulator.inputs.faults import Faults, quoted, suggestion
 from simulator.inputs.grids import as_text
 from simulator.inputs.header import fold
 from simulator.inputs.placing import misplaced, unfit_kind
-from simulator.inputs.schema import TableSettings
 from simulator.inputs.table import Table, read_table
+from simulator.inputs.table_settings import TableSettings
 from simulator.inputs.weights import weights_t
 from simulator.terminal.box import Box
 from simulator.terminal.slots import SlotError

@@ -6,7 +6,8 @@ from typing import Any
 from simulator.errors import InputError
 from simulator.inputs.documents import Document
 from simulator.inputs.faults import quoted, suggestion
-from simulator.inputs.schema import DEFAULT_POLICIES, EXCLUSIVE_KEYS, PARAMETER_OF
+from simulator.inputs.schema import DEFAULT_POLICIES, EXCLUSIVE_KEYS
+from simulator.inputs.values import PARAMETER_OF
 from simulator.inputs.yaml_values import Keys, parse_yaml, typed
 
 _TEXT_KEYS = {"name", "layout", "file", "jobs", "conflowgen", "optimizer", "sheet"}

@@ -54,6 +54,13 @@ class Grid:
         return "\n".join([*lines, "", "blocks:", *map(self._block, range(self.blocks)), ""])
 
     @property
+    def hoist_height_m(self) -> float:
+        """The default crane's, unless it could not lift a box over a full stack."""
+        crane = CraneType()
+        needed_m = (self.tiers + 1) * crane.tier_height_m
+        return crane.hoist_height_m if needed_m <= crane.hoist_height_m else ceil(needed_m)
+
+    @property
     def _rows(self) -> int:
         return ceil(self.blocks / self.columns)
 

@@ -1,13 +1,11 @@
 """The scenario file's keys. Defaults that the paper does not give are assumptions."""
 
-import re
 from collections import Counter
 from datetime import datetime
-from typing import Annotated, Any, Literal, Self
+from difflib import get_close_matches
+from typing import Annotated, Any, Literal
 
 from pydantic import (
-    AfterValidator,
-    BeforeValidator,
     ConfigDict,
     Discriminator,
     Field,
@@ -18,9 +16,22 @@ from pydantic import (
 )
 
 from optimizer.catalogue import BUILT_IN
-from optimizer.site import LENGTHS_FT
 from simulator.inputs import limits
 from simulator.inputs.faults import quoted, suggestion
+from simulator.inputs.table_settings import TableSettings
+from simulator.inputs.values import (
+    Distribution,
+    Drawn,
+    File,
+    Hour,
+    Hours,
+    LengthShares,
+    NotNegative,
+    Paces,
+    Positive,
+    Share,
+    Speed,
+)
 from simulator.inputs.yaml_values import typed
 from simulator.terminal.schema import Listed, Name, Section
 
@@ -31,67 +42,9 @@ EXCLUSIVE_KEYS = {
     "cranes": ("file", "count"),
     "arrivals": ("jobs", "generate", "conflowgen"),
 }
-COLUMNS = (
-    *("containerID", "weight", "initialPosition", "finalPosition", "position", "registryDate"),
-    *("jobID", "reeferPlug", "containerType", "length", "expectedDeparture", "departure"),
-    *("CraneId", "ignore"),
-)
-PARAMETER_OF = {"gamma": "shape", "lognormal": "sigma"}
-
-
-def _known_lengths(shares: dict[int, float]) -> dict[int, float]:
-    if not shares.keys() <= set(LENGTHS_FT) or not any(shares.values()):
-        raise ValueError("give shares of the lengths 20, 40 and 45, like {20: 0.4, 40: 0.6}")
-    return shares
-
-
-def _from_clock(value: Any) -> Any:
-    time = re.fullmatch(r"([0-9]{1,2}):([0-5][0-9])", str(value))
-    return int(time[1]) + int(time[2]) / 60 if time else value
-
-
-def _not_all_zero(numbers: list[float]) -> list[float]:
-    if max(numbers) < 1e-9:
-        raise ValueError("at least one number must be above 0")
-    return numbers
-
-
-Share = Annotated[float, Field(ge=0, le=1)]
-Positive = Annotated[float, Field(gt=0, le=1e9)]
-Speed = Annotated[float, Field(ge=1, le=1e9)]
-Hours = Annotated[float, Field(ge=0, le=24 * limits.DAYS)]
-NotNegative = Annotated[float, Field(ge=0, le=1e9)]
-Hour = Annotated[float, Field(ge=0, le=24), BeforeValidator(_from_clock)]
-LengthShares = Annotated[dict[int, NotNegative], AfterValidator(_known_lengths)]
-Paces = Annotated[list[NotNegative], AfterValidator(_not_all_zero)]
-File = Annotated[str, Field(min_length=1)]
 Dispatch = Literal["soonest", "nearest-available", "nearest"]
 Relocation = Literal["levelling", "nearest", "random", "min-max"]
 Count = Literal["pairs", "existing", "expected"]
-
-
-class Distribution(Section):
-    distribution: Literal["exponential", "gamma", "lognormal", "constant"] = "constant"
-    mean: NotNegative
-    shape: float | None = Field(default=None, ge=0.01, le=1e6)  # gamma
-    sigma: float | None = Field(default=None, gt=0, le=5)  # lognormal: of the logarithm
-
-    @model_validator(mode="after")
-    def _suited(self) -> Self:
-        for distribution, parameter in PARAMETER_OF.items():
-            given = getattr(self, parameter) is not None
-            if given and self.distribution != distribution:
-                raise ValueError(f"{parameter} belongs to {distribution}, not {self.distribution}")
-            if not given and self.distribution == distribution:
-                raise ValueError(f"{distribution} needs a {parameter}")
-        return self
-
-
-def _constant(value: Any) -> Any:
-    return value if isinstance(value, dict | Distribution) else {"mean": value}
-
-
-Drawn = Annotated[Distribution, BeforeValidator(_constant)]  # a bare number is a constant
 
 
 class YardSettings(Section):
@@ -237,37 +190,6 @@ class VesselSettings(Section):
     moves_per_hour: Speed = 100.0  # of one ship, barge or train
 
 
-class TableSettings(Section):
-    """How to read the user's tables."""
-
-    columns: dict[str, str] = {}  # the file's name: ours
-    gates: dict[str, str] = {}  # the file's name: the layout's
-    weight_unit: Literal["kg", "t", "lb"] | None = None  # None: as the column shows
-    date_order: Literal["day-first", "month-first"] | None = None
-    encoding: str | None = None  # of files that are not Unicode; None: Windows-1252
-    sheet: Name | None = None
-
-    @field_validator("columns")
-    @classmethod
-    def _onto_ours(cls, columns: dict[str, str]) -> dict[str, str]:
-        known = {name.casefold() for name in COLUMNS}
-        for theirs, ours in columns.items():
-            if ours.casefold() not in known:
-                swapped = f"; write the file's name first, {ours}: {theirs}"
-                hint = swapped if theirs.casefold() in known else suggestion(ours, COLUMNS)
-                raise ValueError(f"{quoted(ours)} is no column of ours{hint}")
-        return columns
-
-    @field_validator("encoding")
-    @classmethod
-    def _known_encoding(cls, name: str | None) -> str | None:
-        try:
-            b"a".decode(name or "ascii", "ignore")
-        except (LookupError, ValueError):
-            raise ValueError(f"unknown encoding {quoted(name)}; an example is cp1250") from None
-        return name
-
-
 class Price(Section):
     kwh_per_reshuffle: NotNegative
 
@@ -300,6 +222,12 @@ class Policy(Section):
             return value
         name = str(value.get("name", ""))
         names_one = name in BUILT_IN or ":" in name
+        if (
+            not names_one
+            and "optimizer" not in value
+            and (alike := get_close_matches(name, BUILT_IN, 1, 0.85))
+        ):
+            raise ValueError(f"{quoted(name)} has no `optimizer`; did you mean {alike[0]!r}?")
         optimizer = value.get("optimizer", name if names_one else "default")
         options = {key: typed(item) for key, item in value.items() if key not in cls.model_fields}
         return {"name": optimizer, "optimizer": optimizer, **value, **options}

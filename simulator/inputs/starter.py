@@ -4,7 +4,6 @@ import os
 from math import ceil
 from pathlib import Path
 
-from optimizer.equipment import CraneType
 from simulator.errors import InputError
 from simulator.inputs import limits
 from simulator.inputs.documents import Document
@@ -100,10 +99,9 @@ def _texts(grid: Grid) -> dict[str, str]:
     # By Little's law, this many boxes a batch keep the yard as full as it starts.
     steady = terminal.capacity * _UTILISATION * _EVERY_HOURS / (24 * _DWELL_DAYS)
     batches = ceil(steady / _MOST_PER_BATCH)
-    crane = CraneType()
     scenario = _SCENARIO.format(
         utilisation=_UTILISATION,
-        hoist_m=max(crane.hoist_height_m, ceil((grid.tiers + 1) * crane.tier_height_m)),
+        hoist_m=grid.hoist_height_m,
         trucks=2 * len(cranes),
         lanes=1 + grid.blocks // 3,
         containers=ceil(steady / batches),

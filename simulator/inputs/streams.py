@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from optimizer.jit import Floats, Ints
-from simulator.inputs.schema import Distribution
+from simulator.inputs.values import Distribution
 
 
 def stream(seed: int, replication: int, source: str) -> np.random.Generator:

@@ -12,7 +12,7 @@ from simulator.inputs import grids, limits, workbooks
 from simulator.inputs.faults import Faults, quoted, shown
 from simulator.inputs.grids import Row, as_text
 from simulator.inputs.header import Names, fold
-from simulator.inputs.schema import TableSettings
+from simulator.inputs.table_settings import TableSettings
 from simulator.inputs.text import decode, read_bytes
 
 _HEADER_WITHIN_ROWS = 100

@@ -26,15 +26,9 @@ SLOTS = ["01-001-011", "02-002-011", "02-005-011"]
     ],
 )
 def test_init_writes_files_that_work(yardsim, tmp_path, options, slots):
-    assert yardsim("init", "new", *options.split()).status == 0
+    plan = yardsim("init", "new", *options.split()).out.splitlines()[-1].split()[1:]
     assert load_scenario("new/scenario.yaml").terminal.capacity == slots
-    files = [
-        f"--{name.partition('.')[0]}=new/{name}"
-        for name in ("layout.yaml", "jobs.csv", "cranes.csv")
-    ]
-    assert yardsim("plan", *files, "--utilisation=0.5", "--optimizer=greedy", "--json").json[
-        "front"
-    ]
+    assert yardsim(*plan, "--optimizer=greedy", "--json").json["front"]
     short = ["--set=days=0.5", "--set=warmup_days=0", "--replications=1", "--json"]
     run = yardsim("run", "new/scenario.yaml", "--policy=current-practice", *short).json
     assert run["policies"]["current-practice"]["realised"]["arrivals"] > 0
