@@ -3,6 +3,7 @@
 from typing import Literal
 
 from pydantic import (
+    Field,
     field_validator,
 )
 
