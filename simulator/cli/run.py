@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 from simulator.cli import common
 
@@ -15,6 +15,9 @@ def command(
     workers: common.Workers = None,
     policies: common.Policies = None,
     settings: common.Settings = None,
+    replay_from: Annotated[
+        int, Option(min=1, metavar="DAY", help="Where the report's replay of a long run starts.")
+    ] = 1,
     json: common.Json = False,
 ) -> None:
     """Simulate each policy; compare realised with static and with the baseline."""
@@ -30,5 +33,5 @@ def command(
             inputs, policies, workers=workers, keep_moves=out is not None, progress=progress
         )
         if out:
-            save_run(result, out)
+            save_run(result, out, replay_from)
     common.show(json, result.to_dict, lambda: run_tables(result), out)

@@ -1,0 +1,1 @@
+"""Small SVG charts, the same on the page and in a notebook."""

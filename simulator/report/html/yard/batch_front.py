@@ -1,0 +1,60 @@
+"""One batch with the plans that a reader can pick from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from optimizer import Plan
+from optimizer.equipment import Fuel
+from simulator.report.html.charts.chart import Chart
+from simulator.report.html.charts.lines import Series, lines
+from simulator.report.html.yard.geometry import Geometry
+from simulator.report.html.yard.picture import heights_picture
+from simulator.terminal.box import Box
+
+
+@dataclass(frozen=True)
+class BatchFront:
+    geometry: Geometry
+    yard: Sequence[Box]
+    jobs: Sequence[Box]
+    fuel: Fuel
+    front: Sequence[Plan]
+    chosen: Plan
+    others: Mapping[str, Plan]  # the first is the baseline
+
+    @property
+    def plans(self) -> list[Plan]:
+        return [*self.front, *self.others.values()]
+
+    def figures(self, plan: Plan) -> dict[str, float]:
+        return plan.figures() | self.fuel.figures(plan.energy_kwh, plan.electric_kwh)
+
+    def chart(self, title: str = "Reshuffles against energy") -> Chart:
+        def series(label: str, style: int, indices: Sequence[int], size: float) -> Series:
+            plans = [every[index] for index in indices]
+            x, y = [plan.reshuffles for plan in plans], [plan.energy_kwh for plan in plans]
+            # Plans that were ranked by their forecasts form no curve on these axes.
+            line = len(plans) > 1 and not plans[0].forecast
+            return Series(label, style, x, y, line=line, size=size, plans=indices)
+
+        every, count = self.plans, len(self.front)
+        marks = [
+            series(name, 0 if index == 0 else index + 1, [count + index], 1.3)
+            for index, name in enumerate(self.others)
+        ]
+        front = series("optimizer's plans", 1, range(count), 0.9 if count < 40 else 0.6)
+        return lines(
+            title,
+            "Future reshuffles, lifts",
+            "Stacking energy, kWh",
+            [front, *marks],
+            subtitle="Static estimates; lower left is better",
+            zero=False,
+            height=210,
+        )
+
+    def picture(self, title: str, plan: Plan) -> Chart:
+        heights = [0] * self.geometry.terminal.site.n_stacks
+        for box in self.yard:
+            heights[box.stack] += 1
+        return heights_picture(title, self.geometry, heights, plan.stacks.tolist())

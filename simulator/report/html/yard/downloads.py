@@ -1,0 +1,117 @@
+"""A batch as files that `yardsim validate` accepts, whichever plan is picked."""
+
+import csv
+import io
+import json
+import shlex
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from optimizer.site import Site
+from simulator.inputs.grids import as_text
+from simulator.inputs.schema import Scenario
+from simulator.inputs.table import Table
+from simulator.report.html.markup import Html, join, tag
+from simulator.report.plan_file import plan_rows
+from simulator.report.safe import guarded
+from simulator.terminal.box import Box
+
+_BOX_COLUMNS = ("containerID", "weight", "reeferPlug", "length", "containerType")
+
+
+class Downloads(NamedTuple):
+    name: str  # of a plan's file
+    pieces: list[str]  # its text, cut where each job's slot goes
+    files: dict[str, str]  # the text of the inputs that the reader may not have, by name
+    advice: Html
+
+
+class Start(NamedTuple):
+    """What a batch starts from. A file is None where the page must supply one."""
+
+    layout: str
+    yard: Sequence[Box]
+    cranes: Mapping[str, int]  # each one's bay
+    yard_file: str | None = None
+    crane_file: str | None = None
+
+
+def downloads(
+    site: Site,
+    jobs: Sequence[Box],
+    tables: Sequence[Table],
+    start: Start,
+    scenario: Scenario | None,
+) -> Downloads:
+    """The plan keeps the columns of the job list that holds the whole batch, if one does."""
+    table = next(filter(None, (_rows_of(jobs, table) for table in tables)), None)
+
+    def plan_text(slot: str) -> str:
+        if table:
+            mark = "" if table.encoding == "utf-8" else "\ufeff"
+            return mark + csv_text(plan_rows(table, [slot] * len(jobs)), table.delimiter or ",")
+        rows = ([*_cells(box), site.gate_names[box.gate], slot] for box in jobs)
+        return csv_text([[*_BOX_COLUMNS, "initialPosition", "finalPosition"], *rows])
+
+    blank, token = plan_text(""), "<slot>"
+    while token in blank:
+        token = f"<x{token[1:]}"
+    name = "plan.tsv" if table and table.delimiter == "\t" else "plan.csv"
+    command = ["yardsim", "validate", "--layout", Path(start.layout).name, "--jobs", name]
+    files = {}
+    if start.yard and not start.yard_file:
+        rows = ([*_cells(box), site.slot_code(box.stack, box.tier)] for box in start.yard)
+        files["yard.csv"] = csv_text([[*_BOX_COLUMNS, "position"], *rows])
+    if start.yard:
+        command += ["--yard", Path(start.yard_file or "yard.csv").name]
+    if not start.crane_file:
+        files["cranes.csv"] = csv_text([["CraneId", "Position"], *_crane_rows(site, start.cranes)])
+    command += ["--cranes", Path(start.crane_file or "cranes.csv").name]
+    for key, value in _settings(scenario) if scenario else ():
+        command += ["--set", f"{key}={value}"]
+    advice = join(
+        "The plan is a job list with finalPosition filled. To check and simulate it: ",
+        tag("code", shlex.join(command)),
+    )
+    return Downloads(name, plan_text(token).split(token), files, advice)
+
+
+def csv_text(rows: Iterable[Sequence[Any]], delimiter: str = ",") -> str:
+    text = io.StringIO(newline="")
+    csv.writer(text, delimiter=delimiter).writerows(
+        [guarded(cell if isinstance(cell, str) else as_text(cell)) for cell in row] for row in rows
+    )
+    return text.getvalue()
+
+
+def _rows_of(jobs: Sequence[Box], table: Table) -> Table | None:
+    ids = table.texts("containerID")
+    uses, row_of = Counter(ids), {name: row for row, name in enumerate(ids)}
+    if any(uses[box.id] != 1 for box in jobs):
+        return None
+    return replace(table, rows=[table.rows[row_of[box.id]] for box in jobs])
+
+
+def _cells(box: Box) -> list[Any]:
+    # The unit is spelled out, so that no setting for the user's own tables can misread it.
+    weight = f"{box.weight_t * 1000:.10g} kg"
+    return [box.id, weight, "yes" if box.reefer else "no", box.length_ft, box.flow.upper()]
+
+
+def _crane_rows(site: Site, cranes: Mapping[str, int]) -> Iterable[list[str]]:
+    for name, bay in cranes.items():
+        yield [name, f"{site.block_ids[site.bay_block[bay]]}-{site.bay_number[bay]:03d}-011"]
+
+
+def _settings(scenario: Scenario) -> Iterable[tuple[str, str]]:
+    """Those that change how the files are read, or a plan's static estimate."""
+    given = scenario.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
+    if "count" in given:
+        yield "count", given["count"]
+    for section in ("tables", "cranes", "trucks", "fuel"):
+        for key, value in given.get(section, {}).items():
+            if section in ("tables", "fuel") or key in ("figures", "units"):
+                yield f"{section}.{key}", json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,90 @@
+"""A front whose points show their plan on the map, and download it: the markup for front.js."""
+
+import numpy as np
+
+from optimizer import Plan, objectives
+from simulator.report.console import number
+from simulator.report.html.charts.colours import YARD
+from simulator.report.html.markup import Html, button, data, tag
+from simulator.report.html.packing import pack, pack_json
+from simulator.report.html.wording import CO2, exact_change, signed_percent
+from simulator.report.html.yard.batch_front import BatchFront
+from simulator.report.html.yard.downloads import Downloads
+from simulator.report.html.yard.viewer import box_facts, heights_legend, legend, viewer
+
+_FIGURES = {
+    "reshuffles": "Future reshuffles",
+    "energy_kwh": "Stacking energy, kWh",
+    "truck_kwh": "\N{EM SPACE}trucks",
+    "crane_travel_kwh": "\N{EM SPACE}crane travel",
+    "crane_stacking_kwh": "\N{EM SPACE}crane lifts",
+    "fuel_l": "Diesel, litres",
+    "co2_kg": f"{CO2}, kg",
+    "forecast_reshuffles": "Own forecast: reshuffles",
+    "forecast_lifecycle_kwh": "Own forecast: whole-stay kWh",
+}
+
+
+def explorer(batch: BatchFront, downloads: Downloads, choice: str) -> Html:
+    count, chosen = len(batch.front), list(batch.front).index(batch.chosen)
+    baseline_name, baseline = next(iter(batch.others.items()))
+    keys = [key for key in _FIGURES if key in batch.figures(batch.chosen)]
+    shortcuts = {"Fewest reshuffles": 0, choice: chosen, "Least energy": count - 1}
+    shortcuts = shortcuts if count > 1 else {"Optimizer's plan": 0}
+    shortcuts |= {name: count + index for index, name in enumerate(batch.others)}
+    slider = tag("input", type="range", name="plan", min=0, max=count - 1, value=chosen)
+    figures = tag(
+        "table",
+        tag("tr", tag("td"), tag("th", "This plan"), tag("th", f"Against {baseline_name}")),
+        (tag("tr", tag("th", _FIGURES[key], class_="label"), tag("td"), tag("td")) for key in keys),
+    )
+    files = (button(f"Download {name}", "file", value=name) for name in downloads.files)
+    details = tag(
+        "div",
+        tag("h3", aria_live="polite"),
+        tag("div", (button(n, "pick", value=i) for n, i in shortcuts.items()), class_="controls"),
+        tag("label", tag("span", "Along the front"), slider, class_="slider", hidden=count == 1),
+        figures,
+        tag(
+            "div",
+            button("Download this plan", "download", class_="primary"),
+            files,
+            class_="controls",
+        ),
+        tag("p", downloads.advice, class_="caption screen"),
+        class_="details",
+    )
+    names = [f"Plan {index + 1} of {count}" for index in range(count)] + list(batch.others)
+    content = {
+        "chosen": chosen,
+        "names": names,
+        "cells": [_cells(batch, plan, baseline, keys) for plan in batch.plans],
+        "yard": box_facts(batch.yard),
+        "jobs": box_facts(batch.jobs),
+        "download": {"pieces": downloads.pieces, "name": downloads.name, "files": downloads.files},
+    }
+    slots = {
+        "yardStack": [box.stack for box in batch.yard],
+        "yardTier": [box.tier for box in batch.yard],
+        "stack": np.concatenate([plan.stacks for plan in batch.plans]),
+        "tier": np.concatenate([plan.items[:, objectives.TIER] for plan in batch.plans]),
+    }
+    return tag(
+        "div",
+        tag("div", tag("figure", batch.chart().svg()), details, class_="choice"),
+        viewer(heights_legend(batch.geometry), legend("", {"gets a new box": YARD["new"]})),
+        data("plans", pack_json(content)),
+        data("slots", pack(slots)),
+        class_="card explorer",
+    )
+
+
+def _cells(batch: BatchFront, plan: Plan, baseline: Plan, keys: list[str]) -> list[str]:
+    """The text of the details' table, row by row."""
+    own, base = batch.figures(plan), batch.figures(baseline)
+    cells = []
+    for key in keys:
+        compared = plan is not baseline and key in own and key in base
+        change = signed_percent(exact_change(own[key], base[key])["percent"]) if compared else ""
+        cells += [number(own.get(key)), change]
+    return cells
