@@ -11,8 +11,8 @@ from typing import NamedTuple
 from simulator.inputs.cells import is_blank
 from simulator.inputs.faults import Faults
 from simulator.inputs.lists import ListReader
-from simulator.inputs.schema import TableSettings
 from simulator.inputs.table import Table, read_table
+from simulator.inputs.table_settings import TableSettings
 from simulator.terminal.box import Box
 
 _NEEDED = ("registryDate", "containerID", "initialPosition", "finalPosition", "weight")

@@ -4,7 +4,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from simulator.inputs.schema import Choice, File, NotNegative, Scenario
+from simulator.inputs.schema import Choice, Scenario
+from simulator.inputs.values import File, NotNegative
 from simulator.terminal.schema import Listed, Name, Section
 
 _NOT_IN_A_CASE = {
