@@ -97,7 +97,8 @@ def _first_screen(answer: Answer) -> Html:
 
 
 def _facts(answer: Answer) -> Html:
-    return join(f" · {fact}" for fact in answer.facts)
+    flag = tag("mark", "some inputs are assumed or synthetic") if answer.notes else None
+    return join((f" · {fact}" for fact in answer.facts), " ", flag)
 
 
 def _anchor(section: Section) -> str:

@@ -6,7 +6,7 @@ from math import inf, isfinite
 from simulator.inputs.schema import Policy
 from simulator.report.console import number
 from simulator.report.html.scoreboard import Row
-from simulator.report.html.wording import known, trade
+from simulator.report.html.wording import known, outcome
 
 RESHUFFLE_MEANING = "A reshuffle is an extra lift to free a buried box."
 WHOLE_STAY = "Energy runs from a box's arrival to its retrieval, without idling or empty trucks."
@@ -30,22 +30,25 @@ def is_saving(row: Row, key: str) -> bool:
 
 
 def verdict(baseline: Row, rivals: Sequence[Row], energy: str) -> tuple[str, str]:
-    """A headline about the rival that took the least energy, and what else should be said."""
+    """A headline about the best rival that saved energy, or else reshuffles; and a remark."""
     if not rivals:
         reshuffles, kwh = (number(baseline.values[key]) for key in ("reshuffles", energy))
-        return f"{baseline.name} needed {reshuffles} reshuffles and {kwh} kWh.", ""
+        return f"“{baseline.name}” needed {reshuffles} reshuffles and {kwh} kWh.", ""
 
-    def outcome(row: Row) -> str:
-        return f"{row.name} gave {trade(row.changes['reshuffles'], row.changes[energy])}"
+    def gave(row: Row, against: str = "") -> str:
+        changes = outcome(row.changes["reshuffles"], row.changes[energy], against)
+        return f"“{row.name}” gave {changes}."
 
-    best = least([row for row in rivals if is_saving(row, energy)] or rivals, energy)
-    calmest = least(rivals, "reshuffles")
-    detail = ""
-    if calmest is not best and is_saving(calmest, "reshuffles"):
-        detail = f"If reshuffles matter most: {outcome(calmest)}. "
-    if len(rivals) > 1 and not is_saving(best, energy):
-        return f"No policy clearly used less energy than {baseline.name}.", detail
-    return f"{outcome(best)}, compared with {baseline.name}.", detail
+    savers = [row for row in rivals if is_saving(row, energy)]
+    calm = [row for row in rivals if is_saving(row, "reshuffles")]
+    best, detail = least(savers or calm or rivals, energy), ""
+    if not savers and len(rivals) > 1:
+        detail = "No policy clearly saved energy. "
+    if calm and (calmest := least(calm, "reshuffles")) is not best:
+        detail += f"If reshuffles matter most: {gave(calmest)} "
+    if best.changes[energy]["significant"] is None:
+        detail = f"With a sample of one, any change may be chance. {detail}"
+    return gave(best, baseline.name), detail
 
 
 def refusals(rows: Sequence[Row]) -> list[str]:
@@ -64,7 +67,7 @@ def refusals(rows: Sequence[Row]) -> list[str]:
 
 def interval_caption(replications: int) -> str:
     if replications == 1:
-        return f"One replication gives no interval, so a change may be chance. {WHOLE_STAY}"
+        return f"One replication gives no interval. {WHOLE_STAY}"
     return (
         f"Means of {replications} replications; ± is a 95% interval, paired for changes. "
         f"{UNCLEAR} {WHOLE_STAY}"

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from math import isfinite, nan
 from typing import Any
 
+from simulator.report.console import number
+
 MINUS = "\N{MINUS SIGN}"
 CO2 = "CO\N{SUBSCRIPT TWO}"
 STACKING_PARTS = {
@@ -26,19 +28,30 @@ def signed_percent(percent: float) -> str:
     return f"{percent:+z,.1f}%".replace("-", MINUS) if isfinite(percent) else "-"
 
 
-def less_or_more(change: Mapping[str, Any], noun: str, less: str = "less") -> str:
-    """Such as `12% less energy`, from the fields of `statistics.Change`."""
+def outcome(reshuffles: Mapping[str, Any], energy: Mapping[str, Any], baseline: str = "") -> str:
+    """Such as `12% less energy than X, with no clear change in reshuffles`.
+
+    The changes have the fields of `statistics.Change`. A clear saving comes first.
+    """
+    parts = [(energy, "energy", "less"), (reshuffles, "reshuffles", "fewer")]
+    parts.sort(key=lambda part: (not _is_clear(part[0]), known(part[0]["change"]) > 0))
+    first, second = (_less_or_more(*part) for part in parts)
+    if not _is_clear(parts[0][0]):
+        return f"{first} and {second}" + f", compared with {baseline}" * bool(baseline)
+    return f"{first}{f' than {baseline}' * bool(baseline)}, with {second}"
+
+
+def _is_clear(change: Mapping[str, Any]) -> bool:
+    return abs(known(change["change"])) > 0 and change["significant"] is not False
+
+
+def _less_or_more(change: Mapping[str, Any], noun: str, less: str) -> str:
     amount, percent = known(change["change"]), abs(known(change["percent"]))
-    if not isfinite(amount) or amount == 0:
-        return f"the same {noun}"
-    if change["significant"] is False:
-        return f"no clear change in {noun}"
-    size = f"{percent:.{0 if 1 <= percent < 99 else 1}f}%" if isfinite(percent) else ""
-    return f"{size or f'{abs(amount):,.3g}'} {less if amount < 0 else 'more'} {noun}"
-
-
-def trade(reshuffles: Mapping[str, Any], energy: Mapping[str, Any]) -> str:
-    return f"{less_or_more(reshuffles, 'reshuffles', 'fewer')} and {less_or_more(energy, 'energy')}"
+    if not _is_clear(change):
+        return f"no {'clear ' * (amount != 0)}change in {noun}"
+    decimals = 2 if percent < 0.1 else 1 if percent < 10 or 99 < percent < 100 else 0
+    size = f"{percent:.{decimals}f}%" if isfinite(percent) else number(abs(amount))
+    return f"{size} {less if amount < 0 else 'more'} {noun}"
 
 
 def exact_change(value: float, baseline: float) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 // The yard map: zooming, panning, and choosing a bay with the pointer or the keys.
 
-const MAP_MARGIN = { x: 12, y: 26 };
+const MAP_MARGIN = { x: 12, y: 32 };
 const CLOSEST_PIXELS_PER_METRE = 14;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 

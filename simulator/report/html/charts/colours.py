@@ -14,7 +14,7 @@ YARD = {
     "new": "#e8710a",
     "crane": "#f0c419",
     "yardTruck": "#009e73",
-    "roadTruck": "#b4508c",
+    "roadTruck": "#6a1b7a",
     "reshuffle": "#d02c0c",
 }
 _BASELINE = "#6b7684"

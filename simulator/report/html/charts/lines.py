@@ -67,8 +67,10 @@ def lines(
     turned = f"translate(11 {top + height / 2}) rotate(-90)"
     chart.text(0, 0, y_label, text_anchor="middle", transform=turned)
 
-    for one in series:
-        points = [place(x, y) for x, y in zip(one.x, one.y, strict=True)]
+    for order, one in enumerate(series):
+        # Intervals at the same place stand side by side.
+        aside = (order - (len(series) - 1) / 2) * min(6, 24 / len(series)) if one.ci95 else 0
+        points = [(x + aside, y) for x, y in map(place, one.x, one.y)]
         if one.line:
             chart.add(_stroke(one, _through(points)))
         for index, (x, y) in enumerate(points if one.size else ()):

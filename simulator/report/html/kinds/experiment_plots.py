@@ -78,6 +78,7 @@ def parameters(result: Experiment) -> Plot:
             "Relative hypervolume",
             [Series(str(name), 1, rows["value"].tolist(), rows["relative_hypervolume"].tolist())],
             subtitle="1 is the paper's setting",
+            zero=False,
         )
         for (name, parameter), rows in studies
     )

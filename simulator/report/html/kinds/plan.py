@@ -7,17 +7,22 @@ from simulator.report.console import number
 from simulator.report.html.charts.bars import Bar, bars
 from simulator.report.html.charts.plot import Plot
 from simulator.report.html.kinds.first_batch import HOW_TO_PICK, first_batch, first_batch_explorer
-from simulator.report.html.markup import table
+from simulator.report.html.markup import table, tag
 from simulator.report.html.page import Answer, Kind, Section
 from simulator.report.html.scoreboard import STATIC, Row, savings_plot, scoreboard
 from simulator.report.html.verdict import RESHUFFLE_MEANING
-from simulator.report.html.wording import STACKING_PARTS, counted, exact_change, trade
+from simulator.report.html.wording import STACKING_PARTS, counted, exact_change, outcome
 from simulator.report.html.yard.batch_front import BatchFront
 from simulator.report.html.yard.geometry import Geometry
 from simulator.report.html.yard.viewer import terminal_data
 from simulator.studies.plan import PlanResult
 
 _CHOSEN = "chosen plan"
+_COUNTS = {
+    "pairs": "Each new box counts one reshuffle for every box below it.",
+    "existing": "Each box of the yard that gets buried counts one reshuffle.",
+    "expected": "Each new box counts its chance of being reshuffled.",
+}
 _PROOF = {
     True: " The front is proved optimal.",
     False: " The search stopped at its limit, so the front is not proved.",
@@ -27,7 +32,7 @@ _PROOF = {
 
 def _answer(result: PlanResult) -> Answer:
     rows = _rows(result)
-    changes = rows[1].changes
+    gain = outcome(rows[1].changes["reshuffles"], rows[1].changes["energy_kwh"], rows[0].name)
     scenario = result.inputs.scenario
     return Answer(
         "Stacking plan",
@@ -37,15 +42,14 @@ def _answer(result: PlanResult) -> Answer:
             f"optimizer {result.optimizer}",
             f"seed {scenario.seed}",
         ],
-        f"The chosen plan needs {trade(changes['reshuffles'], changes['energy_kwh'])}, "
-        f"compared with {rows[0].name}.",
+        f"The chosen plan gives {gain}.",
         f"The optimizer found {counted(len(result.front), 'plan')}.{_PROOF[result.front.proved]} "
         + RESHUFFLE_MEANING,
         scoreboard(
             rows,
             STATIC,
-            f"Static estimates for stacking this batch, with reshuffles counted as "
-            f"“{result.problem.count}”. Nothing is simulated, so there are no intervals or truck "
+            f"Static estimates for stacking this batch. {_COUNTS[result.problem.count]} "
+            "Nothing is simulated, so there are no intervals or truck "
             "turn times: yardsim validate gives those for a plan.",
         ),
         result.notes,
@@ -66,7 +70,7 @@ def _sections(result: PlanResult) -> list[Section]:
             "Energy",
             "Where the energy goes",
             "The gap is the most energy that any plan with no more reshuffles could still save.",
-            [_energy(result).cards(), _bounds(result)],
+            tag("div", _energy(result).cards(), _bounds(result), class_="beside"),
         ),
     ]
 

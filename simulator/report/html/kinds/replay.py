@@ -32,7 +32,8 @@ from simulator.report.html.yard.viewer import terminal_data
 from simulator.studies.replay_result import POLICY_LABELS, TABLE_9, ReplayedBatch, ReplayResult
 
 _REALISED = (RESHUFFLES, LIFECYCLE_ENERGY, *FUEL)
-_FRONTS_SHOWN = 12
+_MOST_FRONTS = 12
+_MOST_YARD_BOXES = 100_000  # each front brings its own yard to the page
 _SYNTHETIC = "This case is synthetic. It shows the method; its savings are no terminal's."
 
 
@@ -96,7 +97,7 @@ def _sections(result: ReplayResult) -> list[Section]:
 
 def _intervals(result: ReplayResult) -> str:
     if len(result.batches) == 1:
-        return "One batch gives no interval, so a change may be chance."
+        return "One batch gives no interval."
     return f"± is a 95% interval, with the batches as the sample. {UNCLEAR}"
 
 
@@ -149,6 +150,11 @@ def _by_batch(result: ReplayResult) -> Plot:
     )
 
 
+def _first_batches(result: ReplayResult) -> list[ReplayedBatch]:
+    boxes = max(1, *(len(batch.recorded.yard) for batch in result.batches))
+    return result.batches[: min(_MOST_FRONTS, max(1, _MOST_YARD_BOXES // boxes))]
+
+
 def _batch_front(result: ReplayResult, geometry: Geometry, batch: ReplayedBatch) -> BatchFront:
     if batch.front is None:
         raise InputError("with the state carried on, each plan has fronts of its own")
@@ -171,11 +177,11 @@ def _fronts_section(result: ReplayResult) -> list[Section]:
 
     panels = {
         f"{place}. {batch.name} ({counted(len(batch.recorded.jobs), 'box', 'boxes')})": panel(batch)
-        for place, batch in enumerate(result.batches[:_FRONTS_SHOWN], start=1)
+        for place, batch in enumerate(_first_batches(result), start=1)
     }
     lead = HOW_TO_PICK
-    if len(result.batches) > _FRONTS_SHOWN:
-        lead += f" The first {_FRONTS_SHOWN} batches are here; slots.csv has the plans of all."
+    if len(result.batches) > len(panels):
+        lead += f" The first {len(panels)} of {len(result.batches)} batches are here; slots.csv has all."
     body = [terminal_data(geometry), tabs("Batch", panels)]
     return [Section("Plans", "The trade-off in each batch", lead, body)]
 
@@ -184,7 +190,7 @@ def _fronts(result: ReplayResult) -> Plot:
     geometry = Geometry(result.case.terminal)
     return Plot(
         _batch_front(result, geometry, batch).chart(f"Batch {batch.name}")
-        for batch in result.batches[:_FRONTS_SHOWN]
+        for batch in _first_batches(result)
     )
 
 

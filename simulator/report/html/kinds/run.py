@@ -75,7 +75,7 @@ def _answer(result: RunResult) -> Answer:
         "Plan validation" if validated else "Simulation",
         scenario.name,
         facts,
-        headline.replace(YOUR_PLAN, "Your plan is valid. It", 1) if validated else headline,
+        headline.replace(f"“{YOUR_PLAN}”", "Your plan is valid. It", 1) if validated else headline,
         detail + RESHUFFLE_MEANING,
         scoreboard(rows, REALISED, interval_caption(scenario.replications)),
         [*result.notes, *own_rules(run_plots.summaries(result))],

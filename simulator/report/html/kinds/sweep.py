@@ -104,7 +104,7 @@ def _across_settings(settings: list[Setting]) -> str | None:
     ends = dict.fromkeys(f"{end:.1f}%" for end in (min(percents), max(percents)))
     where = "all" if len(percents) == len(compared) else f"{len(percents)} of the"
     return (
-        f"{name} used {' to '.join(ends)} less energy than {baseline} "
+        f"“{name}” used {' to '.join(ends)} less energy than {baseline} "
         f"at {where} {counted(len(compared), 'setting')}."
     )
 
@@ -152,7 +152,7 @@ def _sections(result: SweepResult) -> list[Section]:
         lead += f" This page lists the first {_MOST_SETTINGS} settings."
     sections.append(Section("Table", "All settings", lead, _table(result)))
     if result.failures:
-        lead = "The other runs are kept. Starting the sweep again repeats only these."
+        lead = "The other runs are kept."
         sections.append(Section("Failures", "Runs that failed", lead, _failures(result)))
     return sections
 

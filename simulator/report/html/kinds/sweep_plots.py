@@ -35,7 +35,13 @@ def slices(result: SweepResult, key: str) -> list[Slice]:
 
 
 def level(one: Slice, measure: Measure) -> Chart:
-    return _chart(one, measure.label, measure.unit, lambda summary: _row(summary).estimate(measure))
+    return _chart(
+        one,
+        measure.label,
+        measure.unit,
+        lambda summary: _row(summary).estimate(measure),
+        zero=False,
+    )
 
 
 def change(one: Slice, measure: Measure) -> Chart:
@@ -56,7 +62,11 @@ def _row(summary: Summary) -> Row:
 
 
 def _chart(
-    one: Slice, title: str, unit: str, read: Callable[[Summary], tuple[float, float]]
+    one: Slice,
+    title: str,
+    unit: str,
+    read: Callable[[Summary], tuple[float, float]],
+    zero: bool = True,
 ) -> Chart:
     values = [setting.values[one.key] for setting in one.settings]
     numeric = all(type(value) in (int, float) for value in values)
@@ -73,7 +83,7 @@ def _chart(
                 yield Series(name, style, [places[n] for n in order], y, ci95, numeric, 0.9)
 
     axis = _axis(places, values, numeric)
-    return lines(title, one.key, unit, [*series()], x_axis=axis, subtitle=one.held)
+    return lines(title, one.key, unit, [*series()], x_axis=axis, zero=zero, subtitle=one.held)
 
 
 def _axis(places: Sequence[float], values: Sequence[Any], numeric: bool) -> Axis:
