@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from optimizer.jit import Bools, Floats, Ints, leaf
 
 COUNTS = ("pairs", "existing", "expected")
@@ -38,15 +40,27 @@ class Arrays(NamedTuple):
     one_length_per_bay: bool
 
 
+class Ways(NamedTuple):
+    """The part of `Arrays` that `crane_m` reads."""
+
+    bay_lane_m: Floats
+    bay_edge: Ints
+    bay_ends: Ints
+    bay_end_m: Floats
+    bay_junction_m: Floats
+
+
 @leaf
-def crane_m(arrays: Arrays, from_bay: int, to_bay: int) -> float:
-    """A crane's shortest way between two bays."""
-    if arrays.bay_edge[from_bay] == arrays.bay_edge[to_bay]:
-        metres = abs(arrays.bay_lane_m[from_bay] - arrays.bay_lane_m[to_bay])
-    else:
-        ends, end_m, junction_m = arrays.bay_ends, arrays.bay_end_m, arrays.bay_junction_m
-        metres = min(
-            junction_m[from_bay, ends[to_bay, 0]] + end_m[to_bay, 0],
-            junction_m[from_bay, ends[to_bay, 1]] + end_m[to_bay, 1],
-        )
-    return float(metres)
+def crane_m(arrays: Arrays | Ways, from_bay: int, to_bay: int) -> float:
+    """A crane's shortest way between two bays.
+
+    Searches spend much of their time here, so it has no branch, and no signed index.
+    """
+    a, b = np.uint64(from_bay), np.uint64(to_bay)
+    ends, end_m, junction_m = arrays.bay_ends, arrays.bay_end_m, arrays.bay_junction_m
+    along_m = abs(arrays.bay_lane_m[a] - arrays.bay_lane_m[b])
+    by_junction_m = min(
+        junction_m[a, np.uint64(ends[b, 0])] + end_m[b, 0],
+        junction_m[a, np.uint64(ends[b, 1])] + end_m[b, 1],
+    )
+    return float(min(by_junction_m, along_m + 1e30 * (arrays.bay_edge[a] != arrays.bay_edge[b])))

@@ -3,15 +3,16 @@
 from collections import deque
 from math import inf
 
+import numpy as np
 from simpy import Environment
 
+from optimizer.arrays import Ways
 from optimizer.objectives import TIE_M
 from simulator.engine.crane import Crane
 from simulator.engine.routes import Routes
+from simulator.engine.soonest import soonest_crane
 from simulator.engine.traffic import Traffic
 from simulator.engine.visit import Job
-
-_TIE_S = 1e-6
 
 
 class Nearest:
@@ -106,41 +107,33 @@ class NearestAvailable(Nearest):
 class Soonest(Nearest):
     """The crane that would finish first, counting its queue and those of cranes in its way."""
 
+    def __init__(
+        self, env: Environment, cranes: list[Crane], routes: Routes, traffic: Traffic
+    ) -> None:
+        super().__init__(env, cranes, routes, traffic)
+        self._everyone = np.arange(len(cranes))
+        self._s_per_m = np.array([crane.s_per_m for crane in cranes])
+        self._lift_s = np.array([crane.typical_lift_s for crane in cranes])
+        self._geometry = [getattr(routes.site, name) for name in ("bay_lane", *Ways._fields)]
+
     def submit(self, job: Job) -> None:
         self._assign(job, self._soonest(job, self._running() or self._cranes))
 
-    def _soonest(self, job: Job, cranes: list[Crane]) -> Crane:
-        routes, bay, now_s = self._routes, job.bay, self._env.now
-        crane_m, lane_of, lane = routes.crane_m, routes.lane, routes.lane[bay]
-        neighbours = [crane for crane in self._cranes if lane_of[crane.last_bay] == lane]
-        busy = [crane for crane in neighbours if crane.free_s > now_s]
-        best, best_s = cranes[0], inf
-        for crane in cranes:
-            start_s = crane.free_s if crane.free_s > now_s else now_s
-            work_s = job.lifts * crane.typical_lift_s
-            if start_s + work_s >= best_s:
-                continue
-            arrive_s = start_s + crane_m(crane.last_bay, bay) * crane.s_per_m
-            if busy and arrive_s + work_s < best_s:
-                arrive_s = max(arrive_s, self._way_clear_s(crane, bay, busy))
-            if arrive_s + work_s < best_s - _TIE_S:
-                best, best_s = crane, arrive_s + work_s
-        return best
-
-    def _way_clear_s(self, crane: Crane, bay: int, busy: list[Crane]) -> float:
-        """The earliest that the crane can be at the bay, behind cranes that work in its way."""
-        routes = self._routes
-        to_m, from_m = routes.lane_m[bay], routes.approach_m(crane.last_bay, bay)
-        gap_m = self._traffic.gap_m(routes.lane[bay])
-        side = 1 if to_m >= from_m else -1
-        clear_s = 0.0
-        for other in busy:
-            other_m = routes.lane_m[other.last_bay]
-            push_m = side * (to_m - other_m) + gap_m
-            in_the_way = side * (other_m - from_m) >= 0 or abs(other_m - to_m) < gap_m
-            if other is not crane and push_m > 0 and in_the_way:
-                clear_s = max(clear_s, other.free_s + push_m * crane.s_per_m)
-        return clear_s
+    def _soonest(self, job: Job, candidates: list[Crane]) -> Crane:
+        cranes = self._cranes
+        index = soonest_crane(
+            job.bay,
+            job.lifts,
+            float(self._env.now),
+            self._everyone if candidates is cranes else np.array([c.index for c in candidates]),
+            np.array([crane.free_s for crane in cranes], np.float64),
+            np.array([crane.last_bay for crane in cranes], np.int64),
+            self._s_per_m,
+            self._lift_s,
+            self._traffic.gap_m(self._routes.lane[job.bay]),
+            *self._geometry,
+        )
+        return cranes[index]
 
 
 def _wake(crane: Crane) -> None:

@@ -167,24 +167,22 @@ class Handling:
         if self._pace:
             seconds *= self._pace(lifted.index, kind)
         self._moves.add(
-            (
-                now_s,
-                now_s + seconds,
-                lifted.index,
-                kind,
-                source,
-                from_tier,
-                to,
-                to_tier,
-                crane.index,
-                payer.truck_kwh,
-                payer.travel_kwh,
-                kwh,
-                payer.give_way_kwh,
-                payer.electric_kwh + kwh * crane.electric,
-                job.outbound_truck_kwh if kind == RETRIEVE else 0.0,
-                seconds,
-            )
+            now_s,
+            now_s + seconds,
+            lifted.index,
+            kind,
+            source,
+            from_tier,
+            to,
+            to_tier,
+            crane.index,
+            payer.truck_kwh,
+            payer.travel_kwh,
+            kwh,
+            payer.give_way_kwh,
+            payer.electric_kwh + kwh * crane.electric,
+            job.outbound_truck_kwh if kind == RETRIEVE else 0.0,
+            seconds,
         )
         payer.truck_kwh = payer.travel_kwh = payer.give_way_kwh = payer.electric_kwh = 0.0
         job.lift_start_s = now_s

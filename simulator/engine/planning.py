@@ -26,9 +26,10 @@ _WAITING_AT_ONCE = 100  # of each kind: a long line is not offered whole after e
 
 def make_solver(policy: Policy) -> Solver:
     """An optimizer with a `choose` option is told the choice, and may search only there."""
-    options = policy.options
-    if "choose" in (option_names(load(policy.optimizer)) or ()):
-        options["choose"] = policy.choice
+    options, target = policy.options, load(policy.optimizer)
+    if "choose" in (option_names(target) or ()):
+        usual = getattr(target, "usual_choice", None)
+        options["choose"] = usual if policy.choose is None else policy.choice
     return Solver(policy.optimizer, options)
 
 
@@ -150,7 +151,7 @@ class Planner:
         for visit, items in zip(visits, plan.items.tolist(), strict=True):
             if not visit.estimated:
                 visit.estimated = True
-                self._log((visit.index, visit.batch, *items, *share))
+                self._log(visit.index, visit.batch, *items, *share)
 
     def _problem(self, visits: list[Visit]) -> Problem:
         boxes = [replace(v.box, stack=-1) if v.replanned else v.box for v in visits]

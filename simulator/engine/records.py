@@ -2,6 +2,7 @@
 
 from array import array
 from dataclasses import dataclass
+from struct import Struct
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,10 @@ class Log:
     def __init__(self, *columns: str) -> None:
         self._columns = columns
         self._values = array("d")
-        self.add = self._values.extend
+        self._pack = Struct(f"{len(columns)}d").pack  # several times faster than array.extend
+
+    def add(self, *row: float) -> None:
+        self._values.frombytes(self._pack(*row))
 
     def next_row(self) -> int:
         return len(self._values) // len(self._columns)

@@ -1,12 +1,14 @@
 """Where a box goes that stands on one that must leave."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import accumulate
 from math import inf, isnan
 
 import numpy as np
 from simpy import Event
 
+from optimizer.jit import Ints
 from optimizer.rules.box_by_box import NEVER_S, min_max_rank
 from simulator.engine.visit import Visit
 from simulator.terminal.box import Box
@@ -57,21 +59,14 @@ class Relocator:
         # Both ends of a reshuffle to another bay: nobody touches them until the event.
         self.locked: dict[int, Event] = {}
         self.held_back: list[tuple[Visit, Event]] = []
-        self._open: dict[int, tuple[int, list[int]]] = {}
+        self._bays_with_room: dict[int, tuple[int, Ints]] = {}  # by kind, as of a yard version
 
     def destination(self, source: int) -> int | None:
         """For the top box: a stack of its bay, else of the nearest bay that can take it."""
         yard = self._yard
         box = yard.stacks[source][-1]
-        candidates = self._in_bay(source, box)
-        if not candidates:
-            elsewhere = np.array(self._anywhere(source, box), np.int64)
-            if not len(elsewhere):
-                return None
-            bays = yard.site.stack_bay[elsewhere]
-            metres = yard.site.crane_m(yard.stack_bay[source], bays)
-            candidates = elsewhere[bays == bays[np.argmin(metres.round(3))]].tolist()
-        return self._rule(source, candidates)
+        candidates = self._in_bay(source, box) or next(self._by_distance(source, box), None)
+        return self._rule(source, candidates) if candidates else None
 
     def blockers(self, visit: Visit) -> list[Box]:
         boxes = self._yard.stacks[visit.stack]
@@ -87,7 +82,10 @@ class Relocator:
             return True
         needs = Counter(box.kind for box in blockers)
         return all(
-            self._slots(self._anywhere(source, box)) >= needs[box.kind]
+            any(
+                slots >= needs[box.kind]
+                for slots in accumulate(map(self._slots, self._by_distance(source, box)))
+            )
             for box in {box.kind: box for box in blockers}.values()
         )
 
@@ -115,13 +113,21 @@ class Relocator:
         bay = yard.stack_bay[source]
         return self._untouched(source, yard.stacks_with_room(bay, box.length_ft))
 
-    def _anywhere(self, source: int, box: Box) -> list[int]:
-        yard, kind = self._yard, box.kind
-        if self._open.get(kind, (-1,))[0] != yard.version:
-            bays = np.flatnonzero(yard.site.accepts[kind]).tolist()
-            stacks = [to for bay in bays for to in yard.stacks_with_room(bay, box.length_ft)]
-            self._open[kind] = (yard.version, stacks)
-        return self._untouched(source, self._open[kind][1])
+    def _by_distance(self, source: int, box: Box) -> Iterator[list[int]]:
+        """The stacks that can take the box, bay by bay, nearest first."""
+        yard, site = self._yard, self._yard.site
+        version, bays = self._bays_with_room.get(box.kind, (-1, None))
+        if bays is None or version != yard.version:
+            bays = np.flatnonzero(site.accepts[box.kind])
+        metres = site.crane_m(yard.stack_bay[source], bays).round(3)
+        with_room = []
+        for bay in bays[metres.argsort(kind="stable")].tolist():
+            if stacks := yard.stacks_with_room(bay, box.length_ft):
+                with_room.append(bay)
+                if stacks := self._untouched(source, stacks):
+                    yield stacks
+        # Only a nearly full yard is searched to its end, and then by many waiting trucks.
+        self._bays_with_room[box.kind] = (yard.version, np.array(sorted(with_room), np.int64))
 
     def _untouched(self, source: int, stacks: list[int]) -> list[int]:
         dug, locked = self.being_dug, self.locked

@@ -25,7 +25,7 @@ class Leg(NamedTuple):
 
 class Routes:
     def __init__(self, terminal: Terminal) -> None:
-        site = terminal.site
+        site = self.site = terminal.site
         self.streets = terminal.streets
         self.lane: list[int] = site.bay_lane.tolist()
         self.lane_m: list[float] = site.bay_lane_m.tolist()
@@ -51,14 +51,6 @@ class Routes:
         junction_m = self.junction_m[from_bay]
         by_u_m, by_v_m = junction_m[u] + u_m, junction_m[v] + v_m
         return by_u_m if by_u_m < by_v_m else by_v_m
-
-    def approach_m(self, from_bay: int, to_bay: int) -> float:
-        """From where in its lane a crane comes up to `to_bay`."""
-        if self.lane[from_bay] == self.lane[to_bay]:
-            return self.lane_m[from_bay]
-        (u, v), (u_m, v_m) = self.ends[to_bay], self.end_m[to_bay]
-        by_u = self.junction_m[from_bay][u] + u_m <= self.junction_m[from_bay][v] + v_m
-        return self.lane_m[to_bay] + (-u_m if by_u else v_m)
 
     def nearest_bay(self, lane: int, at_m: float) -> int:
         bays = self._bays_in[lane]

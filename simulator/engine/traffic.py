@@ -53,6 +53,7 @@ class Traffic:
             self._gap_m[bay.lane] = max(self._gap_m[bay.lane], pitch_m)
         self._in_lane: list[list[Crane]] = [[] for _ in lanes]  # by rising position
         self._waiting: list[list[_Request]] = [[] for _ in lanes]
+        self._watched: set[Crane] = set()  # broken, and in somebody's way
         if self._interference:
             for crane in sorted(cranes, key=lambda crane: crane.at_m):
                 self._in_lane[crane.lane].append(crane)
@@ -70,7 +71,7 @@ class Traffic:
             if leg.lane == STREET:
                 metres = self._routes.streets.length_m(int(leg.start), int(leg.end))
                 seconds = metres * crane.s_per_m
-                self._log((env.now, env.now + seconds, crane.index, *leg, False))
+                self._log(env.now, env.now + seconds, crane.index, *leg, False)
                 _charge(visit, crane, metres)
                 yield env.timeout(seconds)
                 continue
@@ -152,7 +153,7 @@ class Traffic:
         seconds = (clear_m + metres) * s_per_m
         if seconds or entering:
             start_s = now_s + clear_m * s_per_m
-            self._log((start_s, now_s + seconds, crane.index, lane, from_m, to_m, False))
+            self._log(start_s, now_s + seconds, crane.index, lane, from_m, to_m, False)
             _charge(visit, crane, metres)
         crane.lane, crane.at_m, crane.engaged = lane, to_m, True
         crane.low_m, crane.high_m = low_m, high_m
@@ -162,25 +163,31 @@ class Traffic:
         self, others: list[Crane], edge_m: float, side: int, pushes: list[tuple[Crane, float]]
     ) -> bool:
         """Find where the cranes on one side must go. They may overrun the end of the lane."""
-        lane = others[0].lane
+        lane, now_s = others[0].lane, self._env.now
         for other in others:
             edge_m += side * self._gap_m[lane]
             if side * ((other.low_m if side > 0 else other.high_m) - edge_m) >= -_SLACK_M:
                 break
             if other.engaged:
                 return False
-            if other.repairs and other.job is None:
-                broken_s = other.ready_s(self._env.now) - self._env.now
-                if broken_s > 0:
-                    self._env.timeout(broken_s).callbacks.append(lambda _: self._retry(lane))
-                    return False
+            if other.repairs and other.job is None and other.ready_s(now_s) > now_s:
+                if other not in self._watched:
+                    self._watched.add(other)
+                    self._env.process(self._retry_after_repair(other))
+                return False
             pushes.append((other, edge_m))
         return True
+
+    def _retry_after_repair(self, crane: Crane) -> Process:
+        lane = crane.lane
+        yield self._env.timeout(crane.ready_s(self._env.now) - self._env.now)
+        self._watched.remove(crane)
+        self._retry(lane)
 
     def _give_way(self, crane: Crane, to_m: float, s_per_m: float, visit: Visit) -> None:
         now_s, metres = self._env.now, abs(to_m - crane.at_m)
         end_s = now_s + metres * s_per_m
-        self._log((now_s, end_s, crane.index, crane.lane, crane.at_m, to_m, True))
+        self._log(now_s, end_s, crane.index, crane.lane, crane.at_m, to_m, True)
         visit.give_way_kwh += _charge(visit, crane, metres)
         crane.low_m, crane.high_m = sorted((crane.at_m, to_m))
         crane.at_m, crane.engaged = to_m, True

@@ -64,8 +64,17 @@ class YardState:
         return len(boxes) < self.tiers[self.stack_bay[stack]] and boxes[0].length_ft == length_ft
 
     def stacks_with_room(self, bay: int, length_ft: int) -> list[int]:
-        stacks = range(self.first_stack[bay], self.first_stack[bay + 1])
-        return [stack for stack in stacks if self.has_room(stack, length_ft)]
+        """`has_room` for a whole bay; written out, as every reshuffle asks for it."""
+        first, tiers = self.first_stack[bay], self.tiers[bay]
+        return [
+            stack
+            for stack, boxes in enumerate(self.stacks[first : self.first_stack[bay + 1]], first)
+            if (
+                len(boxes) < tiers and boxes[0].length_ft == length_ft
+                if boxes
+                else self._box_on_ground_of(stack) is None
+            )
+        ]
 
     def fault(self, box: Box, stack: int, tier: int) -> str | None:
         """Why the box cannot be put in this slot now, if it cannot."""

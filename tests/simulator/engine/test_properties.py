@@ -68,7 +68,8 @@ def random_workload(seed, **settings):
     )
 
 
-@pytest.mark.parametrize("seed", range(90))
+# 847: many cranes wait behind broken ones.
+@pytest.mark.parametrize("seed", [*range(90), 847])
 def test_rules_keep_every_invariant(seed):
     audit(simulate(random_workload(seed), builders.policy(RULES[seed % len(RULES)])))
 

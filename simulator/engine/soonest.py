@@ -1,0 +1,68 @@
+"""The crane that would finish a job first. Compiled, as it weighs every crane for every job."""
+
+import numpy as np
+
+from optimizer.arrays import Ways, crane_m
+from optimizer.jit import Floats, Ints, kernel, leaf
+
+_TIE_S = 1e-6
+
+
+@kernel
+def soonest_crane(
+    bay: int,
+    lifts: int,
+    now_s: float,
+    candidates: Ints,
+    free_s: Floats,
+    last_bay: Ints,
+    s_per_m: Floats,
+    lift_s: Floats,
+    gap_m: float,
+    bay_lane: Ints,
+    bay_lane_m: Floats,
+    bay_edge: Ints,
+    bay_ends: Ints,
+    bay_end_m: Floats,
+    bay_junction_m: Floats,
+) -> int:
+    """Each crane ends its queue at `free_s` in `last_bay`. Ties go to the first listed.
+
+    The arrays come one by one because numba takes far longer to recognise a tuple of them.
+    """
+    ways = Ways(bay_lane_m, bay_edge, bay_ends, bay_end_m, bay_junction_m)
+    to_m = bay_lane_m[bay]
+    best, best_s = candidates[0], np.inf
+    for crane in candidates:
+        start = last_bay[crane]
+        work_s = lifts * lift_s[crane]
+        arrive_s = max(free_s[crane], now_s) + crane_m(ways, start, bay) * s_per_m[crane]
+        if arrive_s + work_s >= best_s:
+            continue
+        from_m = (
+            bay_lane_m[start] if bay_lane[start] == bay_lane[bay] else _entry_m(ways, start, bay)
+        )
+        side = 1.0 if to_m >= from_m else -1.0
+        # A crane that works in the way must finish before it can be pushed aside.
+        for other in range(len(free_s)):
+            if (
+                other != crane
+                and free_s[other] > now_s
+                and bay_lane[last_bay[other]] == bay_lane[bay]
+            ):
+                other_m = bay_lane_m[last_bay[other]]
+                push_m = side * (to_m - other_m) + gap_m
+                if push_m > 0 and (side * (other_m - from_m) >= 0 or abs(other_m - to_m) < gap_m):
+                    arrive_s = max(arrive_s, free_s[other] + push_m * s_per_m[crane])
+        if arrive_s + work_s < best_s - _TIE_S:
+            best, best_s = crane, arrive_s + work_s
+    return int(best)
+
+
+@leaf
+def _entry_m(ways: Ways, from_bay: int, to_bay: int) -> float:
+    """Where along its lane a crane from another lane comes up to the bay."""
+    before_m, after_m = ways.bay_end_m[to_bay, 0], ways.bay_end_m[to_bay, 1]
+    by_first_m = ways.bay_junction_m[from_bay, ways.bay_ends[to_bay, 0]] + before_m
+    by_second_m = ways.bay_junction_m[from_bay, ways.bay_ends[to_bay, 1]] + after_m
+    return float(ways.bay_lane_m[to_bay] + (-before_m if by_first_m <= by_second_m else after_m))
