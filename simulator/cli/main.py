@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from simulator.cli import experiment, listing, plan, replay, run, sweep, validate
+from simulator.cli import experiment, init, listing, plan, replay, run, sweep, validate
 from simulator.errors import InputError, SimulationError
 
 EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
@@ -26,6 +26,7 @@ for _name, _module in {
     "replay": replay,
     "experiment": experiment,
     "sweep": sweep,
+    "init": init,
     "list": listing,
 }.items():
     app.command(_name)(_module.command)

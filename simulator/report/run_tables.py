@@ -5,18 +5,13 @@ from typing import Any
 
 from rich.console import RenderableType
 
-from simulator.report.console import note_lines, number, percent_change, table, text, with_interval
+from simulator.report.console import note_lines, number, table, text, with_interval
+from simulator.report.headlines import HEADLINES, headline_rows, interval_caption
 from simulator.studies.ledger import CAUSES
 from simulator.studies.run_result import RunResult
 
 Policies = dict[str, dict[str, Any]]
 _POLICIES_ACROSS = 4
-_HEADLINES = {
-    "reshuffles": "Reshuffles",
-    "lifecycle_kwh": "Lifecycle kWh",
-    "energy_kwh": "Stacking kWh",
-    "truck_turn_s": "Truck turn s",
-}
 _STATIC_AND_REALISED = (
     ("Reshuffles", "reshuffles", "reshuffles"),
     ("Arrivals moved again", "expected_reshuffles", "arrivals_reshuffled"),
@@ -53,23 +48,13 @@ def run_tables(result: RunResult) -> list[RenderableType]:
         rows = [(fate, number(boxes)) for fate, boxes in accounting.items()]
         parts.append(table("Boxes of the export", ("", "Boxes"), rows))
     parts.append(_headlines(policies, scenario.replications))
-    return parts + note_lines([*_own_rules(policies), *result.notes])
+    return parts + note_lines([*own_rules(policies), *result.notes])
 
 
 def _headlines(policies: Policies, replications: int) -> RenderableType:
-    rows = []
-    for name, policy in policies.items():
-        cells = [with_interval(policy["realised"][key], policy["ci95"][key]) for key in _HEADLINES]
-        rows.append([name, *cells])
-        if changes := policy.get("vs_baseline"):
-            rows.append(["  change", *(percent_change(changes["realised"][k]) for k in _HEADLINES)])
-    caption = (
-        "±: 95% interval, paired for changes. ~: it spans zero, so no difference is shown."
-        if replications > 1
-        else "One replication gives no interval: use --replications to tell a change from chance."
-    )
     title = f"Realised, and the change from {next(iter(policies))}"
-    return table(title, ["Policy", *_HEADLINES.values()], rows, caption)
+    headers = ["Policy", *HEADLINES.values()]
+    return table(title, headers, headline_rows(policies), interval_caption(replications))
 
 
 def _across(policies: Policies, cell: Callable[[dict[str, Any]], str]) -> list[str]:
@@ -126,7 +111,7 @@ def _forecasts(policies: Policies) -> RenderableType:
     )
 
 
-def _own_rules(policies: Policies) -> list[str]:
+def own_rules(policies: Policies) -> list[str]:
     baseline = next(iter(policies.values()))["settings"]
     return [
         f"{name} runs with {key} {policy['settings'][key]}; the baseline with {baseline[key]}."

@@ -10,9 +10,9 @@ from simulator.engine.records import Trace
 from simulator.inputs.load import Inputs
 from simulator.inputs.schema import Policy
 from simulator.inputs.workload import SECONDS_PER_DAY
+from simulator.studies.comparison import summarise
 from simulator.studies.documents import document
 from simulator.studies.figures import Figures
-from simulator.studies.statistics import estimate, paired_change
 
 
 @dataclass(frozen=True)
@@ -82,36 +82,11 @@ class RunResult:
         return f"<RunResult of {self.inputs.scenario.name}: {names}>"
 
     def _summary(self, policy: Policy) -> dict[str, Any]:
-        own, baseline = self._values(policy), self._values(self.policies[0])
-        estimates = {
-            section: {key: estimate(values) for key, values in figures.items()}
-            for section, figures in own.items()
-        }
-        summary: dict[str, Any] = {
-            "settings": policy.model_dump(mode="json", exclude={"name"}, exclude_none=True)
-        }
-        for section, figures in estimates.items():
-            summary[section] = {key: figure.mean for key, figure in figures.items()}
-        for section, figures in estimates.items():
-            name = "ci95" if section == "realised" else f"{section}_ci95"
-            summary[name] = {key: figure.ci95 for key, figure in figures.items()}
-        if policy is not self.policies[0]:
-            summary["vs_baseline"] = {
-                section: {
-                    key: paired_change(values, baseline[section][key])._asdict()
-                    for key, values in own[section].items()
-                }
-                for section in ("static", "realised")
-            }
-        return summary
-
-    def _values(self, policy: Policy) -> dict[str, dict[str, list[float]]]:
-        values: dict[str, dict[str, list[float]]] = {}
-        for run in self.runs:
-            for section, figures in run.figures.items() if run.policy == policy.name else ():
-                for key, value in figures.items():
-                    values.setdefault(section, {}).setdefault(key, []).append(value)
-        return values
+        own, baseline = (
+            [run.figures for run in self.runs if run.policy == name]
+            for name in (policy.name, self.policies[0].name)
+        )
+        return summarise(policy, own, None if policy is self.policies[0] else baseline)
 
 
 def flat(figures: Figures) -> dict[str, float]:

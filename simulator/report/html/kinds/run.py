@@ -38,7 +38,7 @@ from simulator.report.html.yard.batch_front import BatchFront
 from simulator.report.html.yard.geometry import Geometry
 from simulator.report.html.yard.player import player
 from simulator.report.html.yard.viewer import terminal_data
-from simulator.report.run_tables import _own_rules as own_rules
+from simulator.report.run_tables import own_rules
 from simulator.studies.run_result import RunResult
 from simulator.studies.validate import YOUR_PLAN, ValidateResult
 
