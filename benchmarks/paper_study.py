@@ -52,9 +52,10 @@ def like_the_paper(result):
 
 def study(per_group=50, **options):
     experiment(per_group=1, groups=[1], parameter_study=False, workers=1)  # compiles
-    started = time.perf_counter()
+    started, started_cpu_s = time.perf_counter(), sum(os.times()[:4])
     result = experiment(per_group=per_group, **options)
-    print(f"{time.perf_counter() - started:.0f} s on the clock, the parameter study included")
+    clock_s, cpu_s = time.perf_counter() - started, sum(os.times()[:4]) - started_cpu_s
+    print(f"With the parameter study: {clock_s:.0f} s on the clock, {cpu_s:.0f} s of CPU")
     print(*result.notes, sep="\n")
     show("Here (hypervolume in thousands)", like_the_paper(result))
     show("The paper", PAPER)

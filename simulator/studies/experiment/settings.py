@@ -9,7 +9,8 @@ from optimizer.errors import OptimizerError
 from optimizer.seam import Solver, load, option_names
 from simulator.inputs.documents import Document, validate
 from simulator.inputs.faults import Faults
-from simulator.inputs.schema import Count, Policy, Positive
+from simulator.inputs.schema import Count, Policy
+from simulator.inputs.values import Positive
 from simulator.terminal.schema import Section
 
 TIME_LIMIT = "time_limit_s"
