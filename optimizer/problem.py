@@ -68,6 +68,7 @@ class Outlook:
     now_s: float = 0.0
     dwell: Dwell | None = None
     estimate_error: float | None = None  # sigma of log(estimated dwell / true dwell)
+    zoned: bool = False  # cranes keep to zones, and do not go to whichever job is next
 
 
 @dataclass(frozen=True, eq=False)

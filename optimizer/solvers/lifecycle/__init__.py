@@ -3,171 +3,103 @@
 import numpy as np
 
 from optimizer import options
-from optimizer.equipment import CraneType, lift
-from optimizer.jit import frozen, kernel
-from optimizer.placement import new_state
-from optimizer.problem import Problem
+from optimizer.equipment import CraneType
+from optimizer.jit import Ints
+from optimizer.problem import Outlook, Problem, Yard
 from optimizer.seam import Proposal
-from optimizer.solvers.lifecycle.beliefs import estimated_dwell_s, knowledge
-from optimizer.solvers.lifecycle.demand import PERIODS, Ground, believe_all, call_metres
-from optimizer.solvers.lifecycle.search import Costs, Work, anneal, build
-from optimizer.solvers.lifecycle.stacks import best_relocation, first_departure
+from optimizer.site import Site
+from optimizer.solvers.lifecycle import batch as batches
+from optimizer.solvers.lifecycle.batch import prepare
+from optimizer.solvers.lifecycle.beliefs import Scale, knowledge
+from optimizer.solvers.lifecycle.forecast import Rehearsal
+from optimizer.solvers.lifecycle.ground import Ground
+from optimizer.solvers.lifecycle.search import search
+from optimizer.solvers.lifecycle.stacks import best_relocation
 
-TUNE = dict(
-    rent=0.3,
-    decay=0.5,
-    tau0=0.1,
-    tau=0.1,
-    over=1.0,
-    reach=0.2,
-    pull=1.0,
-    come=1.0,
-    queue=1.0,
-    gap=1.0,
-    heat=1.0,
-    price=20.0,
-    steps=300,
-    usual=1.0,
-)
-
-
-@kernel
-def _firsts(known, start_s, expected_s, height, stacks):
-    first = np.full((len(height), 2), -1.0)
-    for stack in stacks:
-        first[stack, 0], first[stack, 1] = first_departure(
-            known, start_s, expected_s, stack, height[stack]
-        )
-    return first
+_WIDTH = 32
+_FRONT = (0.0, 0.1, 0.25, 0.5, 2.0, 4.0, 16.0)  # prices, as multiples of the default
+_KNOCK_ON = 0.15  # beats that other cranes drive because one is held up by a reshuffle
+_RELOCATION_SCARCITY = 1.8  # a reshuffle cannot leave its bay, so the room there is dearer
+_RELOCATION_LIFTS = 30.0  # the price of a reshuffle when relocating, before any batch is seen
 
 
 class Lifecycle:
+    """`effort` scales the search. With `choose` of None or a price, only that plan is made."""
+
     relocation = "own"
 
-    def __init__(self, choose="front", **tune) -> None:
-        self.t = TUNE | tune
-        self.T = np.array(list(self.t.values()), float)
-        self.used = None
-        self.figures = CraneType().figures
-        self.again = [0.0, 0.0]
-        self.dwell_s = 4 * 86400.0
+    def __init__(self, effort: float = 1.0, choose: str | float | None = "front") -> None:
+        self._width = max(1, round(_WIDTH * options.number("effort", effort, most=1000)))
+        self._choose = choose
+        self._ground: Ground | None = None
+        self._scale = Scale()
+        self._crane, self._price_kwh = CraneType().figures.copy(), 100.0
+        self._scarcity = np.empty(0)
+        # Relocations so far, and how many were expected to block again; even odds at first.
+        self._relocations, self._blocking_again = 10.0, 5.0
 
     def __call__(self, problem: Problem, rng: np.random.Generator) -> Proposal:
-        site, yard, jobs, arrays, T, t = (
-            problem.site,
-            problem.yard,
-            problem.jobs,
-            problem.arrays,
-            self.T,
-            self.t,
-        )
-        self.dwell_s = estimated_dwell_s(
-            jobs.dwell_start_s, jobs.expected_departure_s, problem.outlook.now_s
-        )
-        known = knowledge(problem.outlook, self.dwell_s)
-        wanted = site.accepts[np.unique(jobs.kind)].any(axis=0)
-        used = wanted.copy()
-        used[site.stack_bay[yard.height > 0]] = True
-        if self.used is None or (used & ~self.used).any():
-            self.used = used if self.used is None else used | self.used
-            self.ground = Ground.of(T, problem, self.used)
-        ground = self.ground
-        stack, tier = np.nonzero(np.arange(yard.weight_t.shape[1]) < yard.height[:, None])
-        _, leaves = believe_all(
-            known,
-            frozen(yard.dwell_start_s[stack, tier], float),
-            frozen(yard.expected_departure_s[stack, tier], float),
-        )
-        calls = np.zeros((site.n_bays, PERIODS))
-        np.add.at(calls, site.stack_bay[stack], leaves)
-        metres = np.zeros_like(calls)
-        metres[ground.bays] = call_metres(T, ground, calls[ground.bays])
-        belief, job_leaves = believe_all(known, jobs.dwell_start_s, jobs.expected_departure_s)
-        per_m = arrays.crane_figures[:, 0].copy()
-        bay_kwh = (
-            job_leaves @ metres.T * per_m.mean()
-            + (site.truck_m * arrays.gate_kwh_per_m[:, None])[jobs.gate]
-        )
-        stacks = np.flatnonzero(
-            wanted[site.stack_bay] & (yard.height < site.bay_tiers[site.stack_bay])
-        )
-        first = _firsts(known, yard.dwell_start_s, yard.expected_departure_s, yard.height, stacks)
-        f, w = arrays.crane_figures[0], jobs.weight_t.mean()
-        lift_kwh = np.array(
-            [
-                [
-                    lift(f, w, 0, 1, r + 1, k + 1)[0] + lift(f, w, r + 1, k + 1, 0, 1)[0]
-                    for k in range(site.bay_tiers.max())
-                ]
-                for r in range(site.stack_row.max())
-            ]
-        )
-        bay_crane = site.crane_m(problem.cranes.bay[:, None], np.arange(site.n_bays)).argmin(axis=0)
-        costs = Costs(
-            T,
-            belief,
-            first,
-            stacks,
-            bay_kwh,
-            lift_kwh,
-            bay_crane,
-            per_m,
-            float(t["rent"]),
-            t["queue"] * ground.beat_m * per_m.mean(),
-            float(t["gap"] * len(per_m)),
-        )
-        n, price = len(jobs), float(t["price"])
-        for forced in (np.full(n, -1), problem.packed_plan.copy()):
-            state, kwh = new_state(arrays), np.zeros(site.n_stacks)
-            work = Work(
-                np.full(n, -1),
-                np.full(site.n_stacks, -1),
-                np.full(n, -1),
-                np.full(n, -1),
-                np.zeros(n),
-            )
-            if build(arrays, costs, state, work, kwh, price, forced):
-                break
-        anneal(
-            arrays,
-            costs,
-            state,
-            work,
-            kwh,
-            price,
-            rng.random((int(t["steps"]) * n, 4)),
-            float(t["heat"]),
-        )
-        again = self.again[0] / (self.again[1] + 1)
-        bays = site.stack_bay[work.plan]
-        return Proposal(
-            [work.plan],
-            [
-                (
-                    work.chance.sum() / (1 - again),
-                    bay_kwh[np.arange(n), bays].sum() + n * lift_kwh.mean(),
-                )
-            ],
-            0,
-        )
+        ground, jobs, outlook = self._ground_of(problem.site), problem.jobs, problem.outlook
+        self._scale.learn(jobs.dwell_start_s, jobs.expected_departure_s, outlook.now_s)
+        known = knowledge(outlook, self._scale.dwell_s)
+        batch, stock = prepare(problem, ground, known)
+        spent_kwh = stock.reshuffle_kwh + _KNOCK_ON * stock.beat_kwh
+        default_kwh = batch.drives.habits.price * max(stock.beat_kwh, stock.reshuffle_kwh, 1e-3)
+        own_kwh = default_kwh if isinstance(self._choose, str | None) else float(self._choose)
+        self._crane, self._scarcity = stock.crane, stock.scarcity
+        self._price_kwh = own_kwh + spent_kwh
 
-    def relocate(self, site, yard, outlook, source, tier, candidates):
+        searches = [(own_kwh, self._width)]
+        if isinstance(self._choose, str):
+            searches += [(default_kwh * times, (self._width + 3) // 4) for times in _FRONT]
+        rehearsal = Rehearsal(problem, stock, known.dwell_s, ground.pitch_m, rng)
+        moves_each = 1 / (1 - min(self._blocking_again / self._relocations, 0.9))
+        plans: list[Ints] = []
+        forecasts = []
+        for price_kwh, width in searches:
+            # With several lengths or flows in a nearly full yard, early boxes can shut out others.
+            for forced in (np.full(len(jobs), -1), problem.packed_plan.copy()):
+                if found := search(problem.arrays, batch, price_kwh + spent_kwh, width, forced):
+                    plan, reshuffles = found[0], found[1] * moves_each
+                    plans.append(plan)
+                    forecasts.append((reshuffles, rehearsal.lifecycle_kwh(plan, reshuffles)))
+                    break
+        return Proposal(plans, forecasts, preferred=0)
+
+    def relocate(
+        self,
+        site: Site,
+        yard: Yard,
+        outlook: Outlook,
+        source: int,
+        tier: int,
+        candidates: list[int],
+    ) -> int:
+        """The stack, of `candidates` in one bay, for the box at this tier of `source`."""
+        ground, bay = self._ground_of(site), site.stack_bay[candidates[0]]
+        if not len(self._scarcity):
+            self._scarcity = ground.scarcity(ground.boxes(yard.height))
         stack, chance = best_relocation(
-            self.T,
-            knowledge(outlook, self.dwell_s),
-            float(self.t["rent"]),
-            float(self.t["price"]),
-            self.figures,
+            knowledge(outlook, self._scale.dwell_s),
+            batches.ROOM,
+            self._scarcity[bay] * _RELOCATION_SCARCITY,
+            self._price_kwh,
+            self._crane,
             yard.height,
-            yard.weight_t,
+            yard.weight_t[source, tier - 1],
             yard.dwell_start_s,
             yard.expected_departure_s,
             site.stack_row,
-            int(site.bay_tiers[site.stack_bay[candidates[0]]]),
+            site.bay_tiers[bay],
             source,
             tier,
             np.array(candidates),
         )
-        self.again[0] += chance
-        self.again[1] += 1
+        self._relocations = self._relocations * 0.999 + 1
+        self._blocking_again = self._blocking_again * 0.999 + chance
         return stack
+
+    def _ground_of(self, site: Site) -> Ground:
+        if self._ground is None or self._ground.site is not site:
+            self._ground, self._scarcity = Ground(site), np.empty(0)
+        return self._ground

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.jit import Floats, leaf
+from optimizer.jit import Floats, kernel, leaf
 from optimizer.problem import Outlook
 
 ASSUMED_ERROR = 0.25
@@ -50,14 +50,21 @@ def knowledge(outlook: Outlook, usual_dwell_s: float) -> Knowledge:
     return Knowledge(*map(float, figures), max(error, _EXACT) ** -2.0)
 
 
-def estimated_dwell_s(start_s: Floats, expected_s: Floats, now_s: float) -> float:
-    """The mean of the estimates that there are, else the assumed dwell."""
-    dwell_s = expected_s - np.where(np.isnan(start_s), now_s, start_s)
-    dwell_s = dwell_s[dwell_s > 0]
-    return float(dwell_s.mean()) if len(dwell_s) else ASSUMED_DWELL_S
+class Scale:
+    """The mean of the estimated dwells seen so far, else the assumed dwell."""
+
+    def __init__(self) -> None:
+        self.dwell_s, self._boxes = ASSUMED_DWELL_S, 0
+
+    def learn(self, start_s: Floats, expected_s: Floats, now_s: float) -> None:
+        dwell_s = expected_s - np.where(np.isnan(start_s), now_s, start_s)
+        dwell_s = dwell_s[dwell_s > 0]
+        if len(dwell_s):
+            self._boxes += len(dwell_s)
+            self.dwell_s += float((dwell_s - self.dwell_s).sum()) / self._boxes
 
 
-@leaf
+@kernel
 def believe(known: Knowledge, start_s: float, expected_s: float) -> Belief:
     """Bayes' rule on the distribution, the estimate, and the fact that the box is still here."""
     if isnan(start_s):
@@ -101,7 +108,8 @@ def believe(known: Knowledge, start_s: float, expected_s: float) -> Belief:
 
 
 @leaf
-def mean_time(mean: float, variance: float) -> float:
+def mean_time(belief: Belief) -> float:
+    mean, variance = belief
     return mean * (mean * mean + 3.0 * variance)
 
 

@@ -1,197 +1,236 @@
-"""The search for the plan of least cost at one price: box by box, then annealing."""
+"""Beam search for the plan of least cost at one price: job by job, keeping the best beginnings."""
 
-from math import log
+from math import isnan
 from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.arrays import Arrays, crane_m
-from optimizer.jit import Floats, Ints, kernel, leaf
-from optimizer.placement import State, fits, put, take
+from optimizer.arrays import Arrays
+from optimizer.jit import Bools, Floats, Ints, leaf
+from optimizer.placement import State, fits, new_state, put, take
+from optimizer.solvers.lifecycle.batch import Batch
+from optimizer.solvers.lifecycle.beliefs import normal
+from optimizer.solvers.lifecycle.drives import call_kwh, drive_kwh, find_leads
 from optimizer.solvers.lifecycle.stacks import stack_on
 
-
-class Costs(NamedTuple):
-    T: Floats
-    belief: Floats  # [job, 2]
-    first: Floats  # [stack, 2]: the belief in its first departure, before the batch
-    stacks: Ints  # those worth trying, in rising order
-    bay_kwh: Floats  # [job, bay]: the truck, and the crane's drive to fetch the box
-    lift_kwh: Floats  # [row, tier]: in and out
-    bay_crane: Ints  # the nearest, when the batch is planned
-    crane_kwh_per_m: Floats
-    rent: float
-    queue_kwh: float  # for two jobs in a row at one crane
-    queue_jobs: float  # so many jobs later, the crane is free again
+_OPEN_JOBS = 24  # a job this far back is settled, as the best beginning has it
+_FAR_STACKS = 12  # tried for each job, besides those near recent jobs
+_KWH, _CHANCE, _MEAN, _VARIANCE = range(4)
 
 
-class Work(NamedTuple):
-    """A plan in the making. Each stack's jobs form a list, from the lowest up."""
+class _Beam(NamedTuple):
+    """A *step* is a job's stack after one of the steps of the job before."""
 
-    plan: Ints
-    lowest: Ints  # [stack]
-    above: Ints  # [job]
-    crane: Ints  # [job]; -1 while it has no stack
-    chance: Floats  # [job] of blocking, as of the last `stack_kwh` of its stack
-
-
-@leaf
-def stack_kwh(arrays: Arrays, costs: Costs, work: Work, price: float, stack: int) -> float:
-    """What the batch's boxes on this stack cost, but for the cranes' drives to stack them."""
-    bay, height = arrays.stack_bay[stack], arrays.height[stack]
-    first, kwh = (costs.first[stack, 0], costs.first[stack, 1]), 0.0
-    job = work.lowest[stack]
-    while job >= 0:
-        box = (costs.belief[job, 0], costs.belief[job, 1])
-        work.chance[job], cost, first = stack_on(
-            costs.T, costs.rent, box, first, height, arrays.bay_tiers[bay]
-        )
-        kwh += price * cost + costs.bay_kwh[job, bay]
-        kwh += costs.lift_kwh[arrays.stack_row[stack] - 1, height]
-        job, height = work.above[job], height + 1
-    return kwh
+    stack: Ints  # [job, step]
+    parent: Ints  # [job, step]
+    figures: Floats  # [job, step, figure]: the cost so far, and as `stack_on` gives them
+    # The beginning that is in the yard just now.
+    path: Ints  # [job]: its steps
+    under: Ints  # [job]: the job beneath, or -1
+    top: Ints  # [stack]: the job on top, or -1
+    recent: Ints  # the bays of its last jobs, newest first
+    leads: Bools
+    # For the job in hand.
+    far: Ints
+    far_kwh: Floats
+    bay_seen: Ints
+    alone: Floats  # [stack, figure], while no open job is on it
+    alone_for: Ints  # [stack]: the job that `alone` is for
 
 
-@leaf
-def _leg_kwh(arrays: Arrays, costs: Costs, work: Work, before: int, job: int) -> float:
-    crane = work.crane[job]
-    from_bay = arrays.crane_bay[crane] if before < 0 else arrays.stack_bay[work.plan[before]]
-    kwh = costs.crane_kwh_per_m[crane] * crane_m(arrays, from_bay, arrays.stack_bay[work.plan[job]])
-    if before >= 0 and job - before < costs.queue_jobs:
-        kwh += costs.queue_kwh * (1.0 - (job - before) / costs.queue_jobs) ** 2
-    return float(kwh)
+def search(
+    arrays: Arrays, batch: Batch, price_kwh: float, width: int, forced: Ints
+) -> tuple[Ints, float] | None:
+    """A plan, and how many of its boxes are expected to block. None at a dead end.
 
-
-@leaf
-def _detour_kwh(arrays: Arrays, costs: Costs, work: Work, job: int, last: int) -> float:
-    """What the job adds to its crane's round. No job after `last` has a stack."""
-    crane, before, after = work.crane[job], job - 1, job + 1
-    while before >= 0 and work.crane[before] != crane:
-        before -= 1
-    while after <= last and work.crane[after] != crane:
-        after += 1
-    kwh = _leg_kwh(arrays, costs, work, before, job)
-    if after <= last:
-        kwh += _leg_kwh(arrays, costs, work, job, after)
-        kwh -= _leg_kwh(arrays, costs, work, before, after)
-    return kwh
+    A job whose `forced` stack is not -1 goes there.
+    """
+    n_jobs, n_stacks = len(forced), len(arrays.height)
+    beam = _Beam(
+        stack=np.zeros((n_jobs, width), np.int64),
+        parent=np.zeros((n_jobs, width), np.int64),
+        figures=np.full((n_jobs, width, 4), np.inf),
+        path=np.zeros(n_jobs, np.int64),
+        under=np.zeros(n_jobs, np.int64),
+        top=np.full(n_stacks, -1),
+        recent=np.zeros(batch.drives.memory, np.int64),
+        leads=np.zeros(batch.drives.memory, np.bool_),
+        far=np.zeros(_FAR_STACKS, np.int64),
+        far_kwh=np.zeros(_FAR_STACKS),
+        bay_seen=np.full(len(arrays.bay_tiers), -1),
+        alone=np.empty((n_stacks, 4)),
+        alone_for=np.full(n_stacks, -1),
+    )
+    if not _search(arrays, batch, new_state(arrays), beam, price_kwh, forced):
+        return None
+    steps = (np.arange(n_jobs), beam.path)
+    return beam.stack[steps], float(beam.figures[steps][:, _CHANCE].sum())
 
 
 @leaf
-def _link(arrays: Arrays, costs: Costs, work: Work, job: int, stack: int) -> None:
-    work.plan[job], work.crane[job] = stack, costs.bay_crane[arrays.stack_bay[stack]]
-    below, above = -1, work.lowest[stack]
-    while 0 <= above < job:
-        below, above = above, work.above[above]
-    work.above[job] = above
-    if below < 0:
-        work.lowest[stack] = job
-    else:
-        work.above[below] = job
-
-
-@leaf
-def _unlink(work: Work, job: int) -> None:
-    stack, work.crane[job] = work.plan[job], -1
-    below = work.lowest[stack]
-    if below == job:
-        work.lowest[stack] = work.above[job]
-        return
-    while work.above[below] != job:
-        below = work.above[below]
-    work.above[below] = work.above[job]
-
-
-@leaf
-def _move(arrays: Arrays, costs: Costs, work: Work, job: int, stack: int) -> float:
-    """Returns the change in the cranes' rounds."""
-    last = len(work.plan) - 1
-    saved = _detour_kwh(arrays, costs, work, job, last)
-    _unlink(work, job)
-    _link(arrays, costs, work, job, stack)
-    return _detour_kwh(arrays, costs, work, job, last) - saved
-
-
-@leaf
-def build(
-    arrays: Arrays, costs: Costs, state: State, work: Work, kwh: Floats, price: float, forced: Ints
+def _search(
+    arrays: Arrays, batch: Batch, state: State, beam: _Beam, price_kwh: float, forced: Ints
 ) -> bool:
-    """Give each job in turn its cheapest stack, or its `forced` one. False if one has none."""
-    for job in range(len(work.plan)):
-        best, least = forced[job], np.inf
-        for stack in costs.stacks[: len(costs.stacks) * (best < 0)]:
-            if fits(arrays, state, job, stack):
-                _link(arrays, costs, work, job, stack)
-                added = _detour_kwh(arrays, costs, work, job, job) - kwh[stack]
-                added += stack_kwh(arrays, costs, work, price, stack)
-                _unlink(work, job)
-                if added < least:
-                    best, least = stack, added
-        if best < 0:
+    width, best = beam.stack.shape[1], 0
+    for job in range(len(forced)):
+        settled, worst = max(job - _OPEN_JOBS, 0), 0
+        for turn in range(width if job else 1):
+            step = (best + turn) % width
+            so_far_kwh = beam.figures[job - 1, step, _KWH] if job else 0.0
+            if so_far_kwh == np.inf:
+                continue
+            root = _trace_back(beam, job, step, settled)
+            if turn == 0 and settled:
+                beam.path[settled - 1] = root
+                _enter(arrays, state, beam, settled - 1)
+            elif settled and root != beam.path[settled - 1]:
+                continue
+            for earlier in range(settled, job):
+                _enter(arrays, state, beam, earlier)
+            if turn == 0:
+                _find_far(arrays, batch, state, beam, price_kwh, job, forced[job])
+            worst = _extend(
+                arrays, batch, state, beam, price_kwh, job, step, so_far_kwh, worst, forced[job] < 0
+            )
+            for earlier in range(job - 1, settled - 1, -1):
+                stack = beam.stack[earlier, beam.path[earlier]]
+                take(arrays, state, stack)
+                beam.top[stack] = beam.under[earlier]
+        best = 0
+        for step in range(width):
+            if beam.figures[job, step, _KWH] < beam.figures[job, best, _KWH]:
+                best = step
+        if beam.figures[job, best, _KWH] == np.inf:
             return False
-        put(arrays, state, job, best)
-        _link(arrays, costs, work, job, best)
-        kwh[best] = stack_kwh(arrays, costs, work, price, best)
+    _trace_back(beam, len(forced), best, 0)
     return True
 
 
 @leaf
-def anneal(
-    arrays: Arrays,
-    costs: Costs,
-    state: State,
-    work: Work,
-    kwh: Floats,
-    price: float,
-    draws: Floats,
-    heat_kwh: float,
-) -> None:
-    """One step for each row of `draws`: move a job, or swap the stacks of two."""
-    plan, stacks, n_jobs = work.plan, costs.stacks, len(work.plan)
-    for step in range(len(draws)):
-        job, way, draw = int(draws[step, 0] * n_jobs), draws[step, 1], draws[step, 2]
-        source, other = plan[job], int(draw * n_jobs)
-        if way < 0.8:  # a job close in the order, whose crane passes by at about that time
-            reach = 2 * len(arrays.crane_bay) + 1
-            other = (job + int(draw * 2 * reach) - reach) % n_jobs
-        if way < 0.3 or way > 0.9:
-            to = plan[other]
-            if arrays.job_kind[job] != arrays.job_kind[other]:
-                continue
-        else:
-            bay = arrays.stack_bay[plan[other]]
-            width = arrays.bay_first_stack[bay + 1] - arrays.bay_first_stack[bay]
-            to = plan[other] + int((way * 1e3 % 1.0 - 0.5) * 6 * width)
-            if way > 0.8:
-                to = stacks[int(draw * len(stacks))]
-            other = -1
-            if not 0 <= to < len(kwh) or costs.first[to, 1] < 0:
-                continue
-        if to == source:
-            continue
-        if other < 0:
-            take(arrays, state, source)
-            room = fits(arrays, state, job, to)
-            put(arrays, state, job, source)
-            if not room:
-                continue
+def _trace_back(beam: _Beam, job: int, step: int, settled: int) -> int:
+    """Follow a step of the job before `job` back; returns its step of the last settled job."""
+    for earlier in range(job - 1, settled - 1, -1):
+        beam.path[earlier], step = step, beam.parent[earlier, step]
+    return step
 
-        change = _move(arrays, costs, work, job, to)
-        if other >= 0:
-            change += _move(arrays, costs, work, other, source)
-        source_kwh = stack_kwh(arrays, costs, work, price, source)
-        to_kwh = stack_kwh(arrays, costs, work, price, to)
-        change += source_kwh + to_kwh - kwh[source] - kwh[to]
-        if change < -heat_kwh * (1.0 - step / len(draws)) * log(draws[step, 3] + 1e-12):
-            kwh[source], kwh[to] = source_kwh, to_kwh
-            if other < 0:
-                take(arrays, state, source)
-                put(arrays, state, job, to)
+
+@leaf
+def _enter(arrays: Arrays, state: State, beam: _Beam, job: int) -> None:
+    stack = beam.stack[job, beam.path[job]]
+    put(arrays, state, job, stack)
+    beam.under[job], beam.top[stack] = beam.top[stack], job
+
+
+@leaf
+def _price(
+    arrays: Arrays, batch: Batch, state: State, beam: _Beam, price_kwh: float, job: int, stack: int
+) -> tuple[float, float, float, float]:
+    """The figures of the job on this stack, without the cranes' drives."""
+    under, alone = beam.top[stack], beam.alone
+    if under < 0 and beam.alone_for[stack] == job:
+        return alone[stack, 0], alone[stack, 1], alone[stack, 2], alone[stack, 3]
+    bay, height = arrays.stack_bay[stack], state.height[stack]
+    below = (batch.first[stack, 0], batch.first[stack, 1])
+    if under >= 0:
+        step = beam.path[under]
+        below = (beam.figures[under, step, _MEAN], beam.figures[under, step, _VARIANCE])
+    box = (batch.belief[job, 0], batch.belief[job, 1])
+    chance, cost, first = stack_on(
+        batch.room, batch.scarcity[bay], box, below, height, arrays.bay_tiers[bay]
+    )
+    if under >= 0:
+        # Its truck may overtake the other's, and turn a good pair into a bad one.
+        overtakes = normal((batch.place[under] - batch.place[job]) / batch.disorder)[0]
+        spoilt = (1.0 - beam.figures[under, beam.path[under], _CHANCE]) * (1.0 - 2.0 * chance)
+        chance += overtakes * max(spoilt, 0.0)
+        cost += overtakes * max(spoilt, 0.0)
+    gate = arrays.job_gate[job]
+    kwh = price_kwh * (cost - batch.lure[bay]) + batch.lift_kwh[arrays.stack_row[stack] - 1, height]
+    kwh += arrays.truck_m[gate, bay] * arrays.gate_kwh_per_m[gate]
+    if under < 0:
+        beam.alone_for[stack] = job
+        alone[stack, 0], alone[stack, 1], alone[stack, 2], alone[stack, 3] = (
+            kwh,
+            chance,
+            first[0],
+            first[1],
+        )
+    return kwh, chance, first[0], first[1]
+
+
+@leaf
+def _find_far(
+    arrays: Arrays, batch: Batch, state: State, beam: _Beam, price_kwh: float, job: int, forced: int
+) -> None:
+    """The best stack of each of the bays that are best for the job on its own."""
+    for slot in range(_FAR_STACKS):
+        beam.far[slot], beam.far_kwh[slot] = forced if slot == 0 else -1, np.inf
+    worst = 0
+    for bay in batch.bays:
+        if forced >= 0 or not arrays.accepts[arrays.job_kind[job], bay]:
             continue
-        _unlink(work, job)
-        _link(arrays, costs, work, job, source)
-        if other >= 0:
-            _unlink(work, other)
-            _link(arrays, costs, work, other, to)
-    for stack in plan:
-        stack_kwh(arrays, costs, work, price, stack)
+        best, least_kwh = -1, np.inf
+        for stack in range(arrays.bay_first_stack[bay], arrays.bay_first_stack[bay + 1]):
+            if fits(arrays, state, job, stack):
+                kwh = _price(arrays, batch, state, beam, price_kwh, job, stack)[_KWH]
+                if kwh < least_kwh:
+                    best, least_kwh = stack, kwh
+        least_kwh += call_kwh(arrays, batch.drives, job, bay)
+        if least_kwh < beam.far_kwh[worst]:
+            beam.far[worst], beam.far_kwh[worst] = best, least_kwh
+            for slot in range(_FAR_STACKS):
+                if beam.far_kwh[slot] > beam.far_kwh[worst]:
+                    worst = slot
+
+
+@leaf
+def _extend(
+    arrays: Arrays,
+    batch: Batch,
+    state: State,
+    beam: _Beam,
+    price_kwh: float,
+    job: int,
+    parent: int,
+    so_far_kwh: float,
+    worst: int,
+    free: bool,
+) -> int:
+    """Offer the job's steps after `parent` to the beam; returns the worst step that it holds."""
+    drives, figures, width = batch.drives, beam.figures, beam.stack.shape[1]
+    recent = beam.recent[: min(job, drives.memory)]
+    for back in range(len(recent)):
+        recent[back] = arrays.stack_bay[beam.stack[job - 1 - back, beam.path[job - 1 - back]]]
+    find_leads(arrays, drives, recent, beam.leads)
+
+    span, stamp = batch.neighbours.shape[1], job * width + parent
+    n_near = len(recent) * span if free else 0
+    for option in range(n_near + _FAR_STACKS):
+        if option < n_near:
+            if not beam.leads[option // span]:
+                continue
+            bay = batch.neighbours[recent[option // span], option % span]
+            low, high = arrays.bay_first_stack[bay], arrays.bay_first_stack[bay + 1]
+        else:
+            low = beam.far[option - n_near]
+            bay, high = arrays.stack_bay[low], low + 1
+        if low < 0 or low == high or beam.bay_seen[bay] == stamp or isnan(batch.first[low, 0]):
+            continue
+        beam.bay_seen[bay], before_kwh = stamp, np.nan
+        for stack in range(low, high):
+            if free and not fits(arrays, state, job, stack):
+                continue
+            kwh, chance, mean, variance = _price(arrays, batch, state, beam, price_kwh, job, stack)
+            if so_far_kwh + kwh >= figures[job, worst, _KWH]:
+                continue
+            if isnan(before_kwh):
+                call = call_kwh(arrays, drives, job, bay)
+                before_kwh = so_far_kwh + drive_kwh(arrays, drives, recent, beam.leads, bay, call)
+            if before_kwh + kwh < figures[job, worst, _KWH]:
+                beam.stack[job, worst], beam.parent[job, worst] = stack, parent
+                figures[job, worst, _KWH], figures[job, worst, _CHANCE] = before_kwh + kwh, chance
+                figures[job, worst, _MEAN], figures[job, worst, _VARIANCE] = mean, variance
+                for step in range(width):
+                    if figures[job, step, _KWH] > figures[job, worst, _KWH]:
+                        worst = step
+    return worst

@@ -1,5 +1,7 @@
 """What it costs, in reshuffles, to put a box on a stack: its own, and those of later boxes."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from optimizer.equipment import lift
@@ -13,30 +15,47 @@ from optimizer.solvers.lifecycle.beliefs import (
     outstays,
 )
 
+_PROMISED = 2.0  # reshuffles, for taking the last slot from a box that is on its way
+
+
+class Room(NamedTuple):
+    """The worth of free slots to later boxes, in reshuffles and mean dwells."""
+
+    rent: float = 0.75  # of a ground slot that is free for good
+    fall: float = 0.65  # the share of that which is lost from the ground to the top
+    delay: float = 0.22  # a slot is worth half if it is free for only this long ...
+    delay_per_tier: float = 0.19  # ... and this for each box that must come before
+    overstay: float = 1.7  # the rents that a box will pay elsewhere once it is reshuffled
+    per_tier: float = -0.04
+
 
 @leaf
-def _room_worth(T: Floats, height: int, tiers: int, time: float) -> float:
+def _worth(room: Room, height: int, tiers: int, time: float) -> float:
+    """Of the slots above `height`, to boxes that must be gone within `time`."""
     worth = 0.0
     for level in range(1, tiers - height + 1):
-        rent = 1.0 - T[1] * (height + level - 1) / tiers
-        worth += rent * time * time / (time + T[2] + T[3] * level)
+        share = 1.0 - room.fall * (height + level - 1) / tiers
+        worth += share * time * time / (time + room.delay + room.delay_per_tier * level)
     return worth
 
 
 @leaf
 def stack_on(
-    T: Floats, rent: float, box: Belief, below: Belief, height: int, tiers: int
+    room: Room, scarcity: float, box: Belief, below: Belief, height: int, tiers: int
 ) -> tuple[float, float, Belief]:
-    """The chance that the box blocks, its whole cost, and the stack's new first departure."""
+    """The chance that the box blocks, its whole cost, and the stack's new first departure.
+
+    The free slots were open until `was`. Now one fewer is open until `now`, then all again.
+    """
     chance, first = outstays(box, below)
-    was, now = mean_time(*below), max(mean_time(*first), 0.0)
-    room = (
-        _room_worth(T, height, tiers, was)
-        - _room_worth(T, height, tiers, max(was - now, 0.0))
-        - _room_worth(T, height + 1, tiers, now)
-        + T[4] * (mean_time(*box) - now)
+    was, now = mean_time(below), max(mean_time(first), 0.0)
+    spent = (
+        _worth(room, height, tiers, was)
+        - _worth(room, height + 1, tiers, now)
+        - _worth(room, height, tiers, max(was - now, 0.0))
+        + room.overstay * (mean_time(box) - now)
     )
-    return chance, chance + rent * room, first
+    return chance, chance + scarcity * room.rent * spent + room.per_tier * height, first
 
 
 @leaf
@@ -51,13 +70,13 @@ def first_departure(
 
 @kernel
 def best_relocation(
-    T: Floats,
     known: Knowledge,
-    rent: float,
-    kwh_per_reshuffle: float,
-    figures: Floats,
+    room: Room,
+    scarcity: float,
+    price_kwh: float,
+    crane: Floats,
     height: Ints,
-    weight_t: Floats,
+    weight_t: float,
     start_s: Floats,
     expected_s: Floats,
     row: Ints,
@@ -68,17 +87,14 @@ def best_relocation(
 ) -> tuple[int, float]:
     """The stack for the box at (`source`, `tier`), and the chance that it blocks there too."""
     box = believe(known, start_s[source, tier - 1], expected_s[source, tier - 1])
-    tonnes = weight_t[source, tier - 1]
-    best, least, best_chance = candidates[0], np.inf, 1.0
+    best, least_kwh, best_chance = candidates[0], np.inf, 1.0
     for stack in candidates:
-        below = first_departure(known, start_s, expected_s, stack, height[stack])
-        chance, cost, _ = stack_on(T, rent, box, below, height[stack], tiers)
-        if height[stack] >= tiers:
-            cost += 2.0  # its room is promised to a box on its way
-        to_tier = min(height[stack] + 1, tiers)
-        kwh = kwh_per_reshuffle * cost
-        kwh += lift(figures, tonnes, row[source], tier, row[stack], to_tier)[0]
-        kwh += lift(figures, tonnes, row[stack], to_tier, 0, 1)[0]
-        if kwh < least:
-            best, least, best_chance = stack, kwh, chance
+        under = min(height[stack], tiers - 1)
+        below = first_departure(known, start_s, expected_s, stack, under)
+        chance, cost, _ = stack_on(room, scarcity, box, below, under, tiers)
+        kwh = price_kwh * (cost + _PROMISED * (height[stack] - under))
+        kwh += lift(crane, weight_t, row[source], tier, row[stack], under + 1)[0]
+        kwh += lift(crane, weight_t, row[stack], under + 1, 0, 1)[0]
+        if kwh < least_kwh:
+            best, least_kwh, best_chance = stack, kwh, chance
     return best, best_chance
