@@ -1,0 +1,62 @@
+"""The least-energy plan seen at each level of reshuffles."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optimizer.jit import Floats, Ints
+from optimizer.solvers.default.compiled import inner
+from optimizer.solvers.default.model import Model, level_of
+
+_SAME = 1e-9
+
+
+class Archive(NamedTuple):
+    """Row 0 holds the plan with the fewest reshuffles, and row `1 + level` that level's.
+
+    In a large batch a level spans several counts, and so would lose that end of the front.
+    """
+
+    kwh: Floats  # infinite in an empty row
+    reshuffles: Floats
+    plans: NDArray[np.int32]
+
+
+def new_archive(model: Model) -> Archive:
+    rows = 1 + model.n_levels
+    plans = np.empty((rows, len(model.job_group)), np.int32)
+    return Archive(np.full(rows, np.inf), np.full(rows, 1e18), plans)
+
+
+def branch(archive: Archive) -> Archive:
+    """An archive for one thread, which has only the plans that beat these figures."""
+    return Archive(archive.kwh.copy(), archive.reshuffles.copy(), np.empty_like(archive.plans))
+
+
+def merge(archive: Archive, found: Archive) -> None:
+    better = found.kwh < archive.kwh
+    fewer = archive.reshuffles[0] - found.reshuffles[0]
+    better[0] = fewer > _SAME or (fewer > -_SAME and better[0])
+    for kept, new in zip(archive, found, strict=True):
+        kept[better] = new[better]
+
+
+def front_rows(archive: Archive) -> Ints:
+    """The rows that no other beats, by rising reshuffles."""
+    least_before = np.minimum.accumulate(np.append(np.inf, archive.kwh[:-1]))
+    return np.flatnonzero(archive.kwh < least_before - _SAME)
+
+
+def cheapest(archive: Archive, price: float) -> int:
+    return int(np.argmin(archive.kwh + price * archive.reshuffles))
+
+
+@inner
+def offer(archive: Archive, model: Model, plan: Ints, reshuffles: float, kwh: float) -> None:
+    for row in (0, 1 + level_of(model, reshuffles)):
+        fewer = 0.0 if row else archive.reshuffles[0] - reshuffles
+        if fewer > _SAME or (fewer > -_SAME and kwh < archive.kwh[row] - _SAME):
+            archive.kwh[row], archive.reshuffles[row] = kwh, reshuffles
+            for job in range(len(plan)):
+                archive.plans[row, job] = plan[job]
