@@ -4,13 +4,19 @@ import numpy as np
 
 from optimizer.bound.ascent import new_ascent
 from optimizer.bound.costs import split_costs
-from optimizer.bound.sweeps import lay_out, new_scratch, raise_bounds
+from optimizer.bound.stretches import lay_out
+from optimizer.bound.sweeps import new_scratch, raise_bounds
+from optimizer.bound.zones import Zone, ZoneFinder, pack
 from optimizer.front import Front
 from optimizer.jit import Floats
 from optimizer.problem import Problem
 
 _ANCHORS = 12
-_EVALUATIONS = 600
+_FIRST_ROUNDS = 4  # the first anchor finds most of the zones, which the others inherit
+_NEW_ZONES = 12  # a round
+_LEAST_TOLL_KWH = 0.2  # a zone with less is dropped
+_FIRST_STEP_KWH = 0.3
+_EVALUATIONS = 300  # a round
 _ROUNDING = 1e-8  # room for sums in another order, and for plans' rounded reshuffles
 
 
@@ -20,23 +26,30 @@ def energy_bounds(problem: Problem, front: Front) -> Floats:
         return np.zeros(len(front))
     limits = np.array([plan.reshuffles for plan in front]) + _ROUNDING
     costs = split_costs(problem)
-    sweeps = lay_out(problem, costs)
-    scratch = new_scratch(sweeps)
+    yard = lay_out(problem, costs)
+    finder = ZoneFinder(yard)
+    worth_kwh = costs.truck_kwh.min(axis=1) + costs.slot_kwh.max()
+    prices = np.concatenate([np.zeros(yard.n_sources), worth_kwh, [0.0]])
+    n_fixed = len(prices)
+
     bounds = np.full(len(limits), -np.inf)
-    prices = np.zeros(len(scratch.price))
-    prices[sweeps.n_sources : -1] = costs.truck_kwh.min(axis=1) + costs.slot_kwh.max()
-    for limit in _anchors(limits):
-        ascent = new_ascent(prices, 3.0)
-        raise_bounds(sweeps, scratch, ascent, _EVALUATIONS, limit, limits, bounds)
-        prices = np.abs(ascent.point)
+    zones: list[Zone] = []
+    for limit in _rounds(limits):
+        ascent, scratch = new_ascent(prices, _FIRST_STEP_KWH), new_scratch(yard, len(prices))
+        raise_bounds(yard, pack(yard, zones), scratch, ascent, _EVALUATIONS, limit, limits, bounds)
+        prices, tolls = np.split(np.abs(ascent.point), [n_fixed])
+        kept = np.flatnonzero(tolls > _LEAST_TOLL_KWH)
+        new = finder.unentered(scratch.flow, scratch.all_claimed, _NEW_ZONES)
+        zones = [zones[index] for index in kept] + new
+        prices = np.concatenate([prices, tolls[kept], np.zeros(len(new))])
     bounds += costs.job_kwh.min(axis=0).sum()
-    return bounds - _ROUNDING * np.abs(bounds)
+    bounds -= _ROUNDING * np.abs(bounds)
+    return bounds
 
 
-def _anchors(limits: Floats) -> Floats:
-    """The limits to tune prices for, falling, and closer together where the front is steep."""
+def _rounds(limits: Floats) -> list[float]:
+    """The limits to tune prices for: falling, and closer together where the front is steep."""
     rising = np.unique(limits)
-    if len(rising) > _ANCHORS:
-        share = np.linspace(0.0, 1.0, _ANCHORS) ** 2
-        rising = rising[np.unique(np.ceil(share * (len(rising) - 1)).astype(int))]
-    return rising[::-1]
+    share = np.linspace(1.0, 0.0, _ANCHORS) ** 2
+    anchors = rising[np.ceil(share * (len(rising) - 1)).astype(int)].tolist()
+    return [*anchors[:1] * _FIRST_ROUNDS, *anchors]

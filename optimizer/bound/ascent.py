@@ -26,7 +26,7 @@ class Ascent(NamedTuple):
 
 def new_ascent(start: Floats, step: float) -> Ascent:
     size = len(start)
-    return Ascent(start.copy(), np.eye(size), *np.zeros((3, size)), np.array([step, 0.0]))  # type: ignore[call-arg]
+    return Ascent._make([start.copy(), np.eye(size), *np.zeros((3, size)), np.array([step, 0.0])])
 
 
 @leaf
@@ -68,10 +68,17 @@ def _turn(ascent: Ascent, gradient: Floats) -> None:
 
 @leaf
 def _dot(left: Floats, right: Floats) -> float:
-    total = 0.0
-    for index in range(len(left)):
-        total += left[index] * right[index]
-    return total
+    """In four sums that do not wait for each other, in the same order on every machine."""
+    a = b = c = d = 0.0
+    whole = len(left) // 4
+    for index in range(whole):
+        a += left[4 * index] * right[4 * index]
+        b += left[4 * index + 1] * right[4 * index + 1]
+        c += left[4 * index + 2] * right[4 * index + 2]
+        d += left[4 * index + 3] * right[4 * index + 3]
+    for index in range(4 * whole, len(left)):
+        a += left[index] * right[index]
+    return a + b + c + d
 
 
 @leaf

@@ -33,7 +33,7 @@ def split_costs(problem: Problem) -> Costs:
     metres = np.where(allowed, site.truck_m[gate], 0.0)
     truck_kwh = np.where(allowed, metres * arrays.gate_kwh_per_m[gate, None], np.inf)
 
-    wanted = allowed.any(axis=0)[site.stack_bay]
+    wanted = allowed[:, site.stack_bay].any(axis=0)
     rows, tiers = site.stack_row[wanted].max(), site.bay_tiers[site.stack_bay[wanted]].max()
     figures, crane_type = np.unique(arrays.crane_figures, axis=0, return_inverse=True)
     lift_kwh = np.empty((len(figures), len(job_trip), rows, tiers))
@@ -52,7 +52,7 @@ def _tabulate(
     arrays: Arrays, figures: Floats, lift_kwh: Floats, reshuffles: Floats, free: Ints
 ) -> None:
     for crane, job, row, tier in np.ndindex(lift_kwh.shape):
-        weight_t = arrays.job_weight_t[job]
+        weight_t = float(arrays.job_weight_t[job])
         lift_kwh[crane, job, row, tier] = lift(figures[crane], weight_t, 0, 1, row + 1, tier + 1)[0]
     for before in range(len(reshuffles)):
         for tier in range(len(reshuffles)):
