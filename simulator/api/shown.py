@@ -16,6 +16,8 @@ Result = TypeVar("Result", bound="Shown")
 
 
 class Shown:
+    notes: list[str]
+
     @property
     def plots(self) -> tuple[str, ...]:
         """The names that `plot` takes."""
@@ -26,10 +28,10 @@ class Shown:
         name = self.plots[0] if name is None else name
         if name not in self.plots:
             raise InputError(f"there is no plot {quoted(name)}; use one of {', '.join(self.plots)}")
-        plot = kind_of(self).plots[name](self)
-        if plot.is_empty:
+        charts = list(kind_of(self).plots[name](self))
+        if not charts:
             raise InputError(f"this result has nothing to show in the plot {quoted(name)}")
-        return plot
+        return Plot(charts, self.notes)
 
     def _repr_html_(self) -> str:
         try:

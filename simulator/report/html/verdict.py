@@ -29,8 +29,14 @@ def is_saving(row: Row, key: str) -> bool:
     return bool(change and known(change["change"]) < 0 and change["significant"] is not False)
 
 
+def best_of(rivals: Sequence[Row], energy: str) -> Row:
+    """The least energy among those that saved some, or else among those that saved reshuffles."""
+    savers, calm = ([r for r in rivals if is_saving(r, key)] for key in (energy, "reshuffles"))
+    return least(savers or calm or rivals, energy)
+
+
 def verdict(baseline: Row, rivals: Sequence[Row], energy: str) -> tuple[str, str]:
-    """A headline about the best rival that saved energy, or else reshuffles; and a remark."""
+    """A headline about the best rival, and what else should be said."""
     if not rivals:
         reshuffles, kwh = (number(baseline.values[key]) for key in ("reshuffles", energy))
         return f"“{baseline.name}” needed {reshuffles} reshuffles and {kwh} kWh.", ""
@@ -39,10 +45,9 @@ def verdict(baseline: Row, rivals: Sequence[Row], energy: str) -> tuple[str, str
         changes = outcome(row.changes["reshuffles"], row.changes[energy], against)
         return f"“{row.name}” gave {changes}."
 
-    savers = [row for row in rivals if is_saving(row, energy)]
+    best, detail = best_of(rivals, energy), ""
     calm = [row for row in rivals if is_saving(row, "reshuffles")]
-    best, detail = least(savers or calm or rivals, energy), ""
-    if not savers and len(rivals) > 1:
+    if not is_saving(best, energy) and len(rivals) > 1:
         detail = "No policy clearly saved energy. "
     if calm and (calmest := least(calm, "reshuffles")) is not best:
         detail += f"If reshuffles matter most: {gave(calmest)} "

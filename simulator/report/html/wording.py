@@ -31,10 +31,10 @@ def signed_percent(percent: float) -> str:
 def outcome(reshuffles: Mapping[str, Any], energy: Mapping[str, Any], baseline: str = "") -> str:
     """Such as `12% less energy than X, with no clear change in reshuffles`.
 
-    The changes have the fields of `statistics.Change`. A clear saving comes first.
+    The changes have the fields of `statistics.Change`. The larger clear saving leads.
     """
     parts = [(energy, "energy", "less"), (reshuffles, "reshuffles", "fewer")]
-    parts.sort(key=lambda part: (not _is_clear(part[0]), known(part[0]["change"]) > 0))
+    parts.sort(key=lambda part: (not _is_clear(part[0]), known(part[0]["percent"])))
     first, second = (_less_or_more(*part) for part in parts)
     if not _is_clear(parts[0][0]):
         return f"{first} and {second}" + f", compared with {baseline}" * bool(baseline)

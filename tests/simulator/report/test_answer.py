@@ -26,7 +26,7 @@ CALM = row("calm", reshuffles=[50, 60, 40], kwh=[1200, 1300, 1100])
 
 def test_a_clear_saving_is_preferred_to_a_larger_one_that_may_be_chance():
     assert verdict(BASELINE, [LUCKY, STEADY, CALM], "kwh") == (
-        "“steady” gave 10% less energy than old, with 20% fewer reshuffles.",
+        "“steady” gave 20% fewer reshuffles than old, with 10% less energy.",
         "If reshuffles matter most: “calm” gave 50% fewer reshuffles, with 20% more energy. ",
     )
 

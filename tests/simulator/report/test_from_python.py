@@ -21,6 +21,7 @@ def test_every_plot_is_a_well_formed_picture(kind, result_of, tmp_path):
         plot.save(tmp_path / "plot.svg")
         picture = ElementTree.parse(tmp_path / "plot.svg").getroot()
         assert picture.findall(f"{SVG}svg/{SVG}path")
+        assert " ".join(result.notes).split()[-1] in picture.findall(f"{SVG}text")[-1].text
         assert "nan" not in plot._repr_svg_()
 
 
@@ -51,8 +52,11 @@ def test_what_cannot_be_plotted_is_refused_with_the_reason(result_of, tmp_path):
 
 
 def test_save_writes_what_the_command_writes(yardsim, tmp_path):
-    assert yardsim("run", "teaching", "--workers", 1, "--out", "command").status == 0
-    simulator.run("teaching", workers=1).save("python")
+    assert (
+        yardsim("run", "teaching", "--replications", 1, "--workers", 1, "--out", "command").status
+        == 0
+    )
+    simulator.run("teaching", overrides={"replications": 1}, workers=1).save("python")
     command, python = (
         {path.name: path.read_bytes() for path in (tmp_path / name).iterdir()}
         for name in ("command", "python")

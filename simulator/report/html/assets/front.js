@@ -54,8 +54,7 @@ async function startExplorer(root) {
     unpack(embedded(root, "slots")),
   ]);
   const scene = new PlanScene(terminal, content, slots);
-  scene.show(content.chosen);
-  const map = new YardMap(root, terminal, scene, scene.busiestBay());
+  const map = new YardMap(root, terminal, scene);
   const chart = root.querySelector("figure svg");
   const points = [...chart.querySelectorAll("[data-plan]")];
   const ring = chart.appendChild(document.createElementNS(chart.namespaceURI, "circle"));
@@ -66,8 +65,7 @@ async function startExplorer(root) {
 
   function pick(plan) {
     scene.show(plan);
-    map.bay = scene.busiestBay();
-    map.refresh();
+    map.showAt(scene.busiestBay());
     root.querySelector(".details h3").textContent = content.names[plan];
     const cells = root.querySelectorAll(".details th.label ~ td");
     cells.forEach((cell, i) => (cell.textContent = content.cells[plan][i]));

@@ -42,14 +42,14 @@ class Log {
     this.boxCount = this.yardBox.length;
     this.timesMoved = new Map();
     this.done = this.reshufflesDone = 0;
-    const changed = new Set();
+    const ahead = this.stacks.map((boxes) => [...boxes]);
     for (let move = 0, arrival = 0, reshuffle = 0; move < count; move++) {
       const [kind, stack] = [this.moveKind[move], this.moveStack[move]];
-      this.box[move] = kind === STACK ? this.arrivalBox[arrival++] : this.stacks[stack].at(-1);
+      this.box[move] = kind === STACK ? this.arrivalBox[arrival++] : ahead[stack].pop();
       this.source[move] = kind === STACK ? -1 : stack;
       this.target[move] = kind === RETRIEVE ? -1 : stack;
       if (kind === RESHUFFLE) this.target[move] += this.reshuffleStep[reshuffle++];
-      this.step(1, changed);
+      if (kind !== RETRIEVE) ahead[this.target[move]].push(this.box[move]);
     }
   }
 
@@ -58,6 +58,7 @@ class Log {
     const changed = new Set();
     const wanted = firstAbove(this.moveStart, time);
     while (this.done !== wanted) this.step(Math.sign(wanted - this.done), changed);
+    changed.delete(-1);
     return changed;
   }
 
@@ -68,7 +69,7 @@ class Log {
     const to = sign > 0 ? this.target[move] : this.source[move];
     if (from >= 0) this.stacks[from].pop();
     if (to >= 0) this.stacks[to].push(box);
-    changed.add(from).add(to).delete(-1);
+    changed.add(from).add(to);
     this.boxCount += (to >= 0) - (from >= 0);
     if (this.moveKind[move] === RESHUFFLE) {
       this.reshufflesDone += sign;

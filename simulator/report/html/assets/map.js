@@ -42,8 +42,8 @@ class View {
 
 // A scene has colourOf(stack) and boxesIn(stack), and may have countAt(stack) and overlay(painter).
 class YardMap {
-  constructor(root, terminal, scene, bay) {
-    Object.assign(this, { terminal, scene, bay, view: new View(terminal.bounds) });
+  constructor(root, terminal, scene) {
+    Object.assign(this, { terminal, scene, view: new View(terminal.bounds) });
     this.canvas = root.querySelector(".map canvas");
     this.section = root.querySelector(".bay");
     this.front = new Painter(this.canvas, terminal, this.view);
@@ -53,7 +53,7 @@ class YardMap {
     for (const [name, factor] of [["zoom-in", 1.8], ["zoom-out", 1 / 1.8], ["zoom-fit", 0]]) {
       named(root, name).addEventListener("click", () => this.zoomBy(factor));
     }
-    this.resize();
+    this.view.resize(this.canvas.clientWidth);
     new ResizeObserver(() => requestAnimationFrame(() => this.resize())).observe(this.canvas);
   }
 
@@ -61,6 +61,12 @@ class YardMap {
     const width = this.canvas.clientWidth;
     if (!width || width === this.view.width) return;
     this.view.resize(width);
+    this.refresh();
+  }
+
+  // The whole picture, with this bay open.
+  showAt(bay) {
+    this.bay = bay;
     this.refresh();
   }
 

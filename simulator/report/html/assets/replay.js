@@ -19,7 +19,8 @@ class Player {
     this.time = moveStart[opening] + 20 || settings.start;
     this.log.seek(this.time);
     const bay = opening < 0 ? terminal.shortBays[0] : terminal.shortBayOf(moveStack[opening]);
-    this.map = new YardMap(root, terminal, this, bay);
+    this.map = new YardMap(root, terminal, this);
+    this.map.showAt(bay);
     this.frameAround(this.time);
 
     const on = (name, type, act) => control(name).addEventListener(type, act);

@@ -8,7 +8,7 @@ from simulator.report.html.markup import Content, Html, tag
 
 WIDTH = 380
 CHARACTER = 6.3  # a generous mean width at the size of a label
-_FONT = "'Segoe UI', 'Helvetica Neue', Roboto, Arial, 'Liberation Sans', sans-serif"
+FONT = "'Segoe UI', 'Helvetica Neue', Roboto, Arial, 'Liberation Sans', sans-serif"
 _LINE = 18
 
 
@@ -64,7 +64,7 @@ class Chart:
             viewBox=f"0 0 {WIDTH} {self.height:g}",
             role="img",
             aria_label=self._title,
-            font_family=_FONT,
+            font_family=FONT,
             font_size=12.5,
             fill=MUTED,
         )

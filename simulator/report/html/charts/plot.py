@@ -1,24 +1,25 @@
 """Charts that belong together."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from textwrap import wrap
 
 from simulator.errors import InputError
-from simulator.report.html.charts.chart import WIDTH, Chart
+from simulator.report.html.charts.chart import CHARACTER, FONT, WIDTH, Chart
+from simulator.report.html.charts.colours import MUTED
 from simulator.report.html.markup import Html, tag
 
 _ACROSS, _GAP = 3, 24
 
 
 class Plot:
-    """A picture that shows itself in a notebook, and can be saved."""
+    """A picture that shows itself in a notebook, and can be saved with its notes."""
 
-    def __init__(self, charts: Iterable[Chart]) -> None:
-        self._charts = list(charts)
+    def __init__(self, charts: Iterable[Chart], notes: Sequence[str] = ()) -> None:
+        self._charts, self._notes = list(charts), notes
 
-    @property
-    def is_empty(self) -> bool:
-        return not self._charts
+    def __iter__(self) -> Iterator[Chart]:
+        return iter(self._charts)
 
     @property
     def svg(self) -> str:
@@ -29,10 +30,14 @@ class Plot:
             parts += [chart.svg(_GAP / 2 + n * (WIDTH + _GAP), top) for n, chart in enumerate(row)]
             top += max(chart.height for chart in row) + _GAP
         width, height = min(len(self._charts), _ACROSS) * (WIDTH + _GAP), top - _GAP / 2
+        for line in wrap(" ".join(self._notes), int(width / CHARACTER)):
+            parts.append(tag("text", line, x=_GAP / 2, y=height + 4, font_size=11, fill=MUTED))
+            height += 14
         picture = tag(
             "svg",
             tag("rect", width=width, height=height, fill="#fff"),
             parts,
+            font_family=FONT,
             xmlns="http://www.w3.org/2000/svg",
             width=width,
             height=height,

@@ -181,7 +181,7 @@ def _fronts_section(result: ReplayResult) -> list[Section]:
     }
     lead = HOW_TO_PICK
     if len(result.batches) > len(panels):
-        lead += f" The first {len(panels)} of {len(result.batches)} batches are here; slots.csv has all."
+        lead += f" The first {len(panels)} of {len(result.batches)} are here; slots.csv has all."
     body = [terminal_data(geometry), tabs("Batch", panels)]
     return [Section("Plans", "The trade-off in each batch", lead, body)]
 

@@ -27,9 +27,9 @@ from simulator.report.html.scoreboard import (
 )
 from simulator.report.html.verdict import (
     RESHUFFLE_MEANING,
+    best_of,
     contenders,
     interval_caption,
-    least,
     refusals,
     verdict,
 )
@@ -89,7 +89,7 @@ def _sections(result: RunResult, replay_from_day: int = 1) -> list[Section]:
         run_plots.traces(result),
         _rows(result),
     )
-    shown = rows.index(least(contenders(rows, result.policies) or rows, "lifecycle_kwh"))
+    shown = rows.index(best_of(contenders(rows, result.policies) or rows, "lifecycle_kwh"))
     periods = {name: Plot(charts).cards() for name, charts in run_plots.over_time(result).items()}
     return [
         Section(
