@@ -4,7 +4,6 @@ import numpy as np
 
 from optimizer.equipment import CraneType, TruckType
 from optimizer.problem import Cranes, Problem
-from optimizer.site import KINDS
 from simulator.inputs.schema import GateSettings, Policy, Scenario
 from simulator.inputs.workload import Batch, CraneSpec, Workload
 from simulator.terminal.box import Box
@@ -22,7 +21,7 @@ GATES = [
 
 
 def line_layout(bays=10, stacks=3, tiers=3, **block):
-    """One block. Its bay i (from 0) is 10 + 10 i metres along the lane, 110 + 10 i from the berth."""
+    """One block. Bay i (from 0) is 10 + 10 i m along the lane, and 100 m more from the berth."""
     end_m = 10 * bays + 10
     return {
         "junctions": {

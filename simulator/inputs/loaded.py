@@ -44,6 +44,7 @@ class Inputs:
             generated.check_generated(spec, self.terminal, scenario.end_s, most_t, document)
             arrivals = scenario.arrivals.model_copy(update={"generate": spec})
             self.scenario = scenario.model_copy(update={"arrivals": arrivals})
+        self._one_batch = one_batch
         self._sources = Sources(scenario, self.terminal, one_batch)
         self.has_departures = scenario.departures.dwell_days is not None or any(
             not isnan(box.departure_s) for box in self._sources.boxes
@@ -117,7 +118,9 @@ class Inputs:
         scenario, sources = self.scenario, self._sources
         rng = partial(stream, scenario.seed, replication)
         if self._filling:
-            yard = self._filling.boxes(self.terminal.site, rng("yard"))
+            # A plan is made for one yard: `plan` and every replication of `validate` share it.
+            draws = stream(scenario.seed, 0, "yard") if self._one_batch else rng("yard")
+            yard = self._filling.boxes(self.terminal.site, draws)
         else:
             yard = _fresh(sources.yard)
         if self._generate:
@@ -202,7 +205,7 @@ class Inputs:
         return Filling(
             utilisation=yard.utilisation,
             packed=yard.fill == "packed",
-            keep_free=self.has_departures,
+            keep_free=self.has_departures and not self._one_batch,
             flows=flows,
             lengths=yard.lengths or lengths,
             weight_t=(min(light_t, most_t), min(heavy_t, most_t)),
