@@ -5,6 +5,7 @@ import importlib
 import inspect
 import math
 import time
+import traceback
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -75,8 +76,13 @@ class Solver:
 
     def failure(self, error: BaseException) -> OptimizerError:
         """The error, under this optimizer's name."""
-        ours = isinstance(error, OptimizerError)
-        cause = str(error) if ours else f"it raised {type(error).__name__}: {error}"
+        cause = str(error)
+        if not isinstance(error, OptimizerError):
+            frames = traceback.extract_tb(error.__traceback__)[1:]
+            # The plug-in's own last line says more than a line of the library that it called.
+            own = [frame for frame in frames if frame.filename == frames[0].filename]
+            place = f" ({own[-1].filename}, line {own[-1].lineno})" if own else ""
+            cause = f"it raised {type(error).__name__}: {error}{place}"
         return OptimizerError(f"optimizer {self.name}: {cause}")
 
     def _check_option_names(self, target: Any, options: Mapping[str, Any]) -> None:

@@ -155,6 +155,7 @@ def test_a_plug_in_may_print_and_is_named_when_it_fails(yardsim):
     done = yardsim(*run, "policies=[{optimizer: 'noisy_plug_in:place', divisor: 0}]")
     assert done.status == 2
     assert "noisy_plug_in:place: it raised ZeroDivisionError" in done.err
+    assert "noisy_plug_in.py, line 2" in done.err
 
 
 def test_a_name_is_never_read_as_markup(yardsim):
