@@ -4,7 +4,6 @@ import difflib
 import importlib
 import inspect
 import math
-import time
 import traceback
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,7 +11,6 @@ from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
-from numba.core.event import install_timer
 
 from optimizer.catalogue import BUILT_IN
 from optimizer.errors import NoRoomError, OptimizerError
@@ -20,6 +18,7 @@ from optimizer.front import Front, non_dominated
 from optimizer.plan import Forecast, Plan, evaluate
 from optimizer.problem import Problem
 from optimizer.site import KINDS
+from optimizer.stopwatch import stopwatch
 
 
 @dataclass(frozen=True)
@@ -63,14 +62,11 @@ class Solver:
     def solve(self, problem: Problem, rng: np.random.Generator) -> Front:
         check_room(problem)
         try:
-            started, compiling_s = time.perf_counter(), [0.0]
-            # Numba holds this lock while it compiles a function or loads one from disk.
-            with install_timer("numba:compiler_lock", compiling_s.append):
+            with stopwatch() as seconds:
                 answer = self.optimizer(problem, rng) if len(problem.jobs) else [[]]
                 proposal = answer if isinstance(answer, Proposal) else Proposal(answer)
                 plans, preferred = _checked_plans(problem, proposal)
-            seconds = time.perf_counter() - started - sum(compiling_s)
-            return Front(plans, seconds, proposal.proved, preferred)
+            return Front(plans, seconds(), proposal.proved, preferred)
         except (Exception, SystemExit) as error:
             raise self.failure(error) from error
 

@@ -37,7 +37,7 @@ def split_costs(problem: Problem) -> Costs:
     rows, tiers = site.stack_row[wanted].max(), site.bay_tiers[site.stack_bay[wanted]].max()
     figures, crane_type = np.unique(arrays.crane_figures, axis=0, return_inverse=True)
     lift_kwh = np.empty((len(figures), len(job_trip), rows, tiers))
-    reshuffles, free = np.empty((tiers, tiers)), wanted.astype(np.int64)
+    reshuffles, free = np.empty((tiers, tiers)), np.array(wanted, np.int64)
     _tabulate(arrays, figures, lift_kwh, reshuffles, free)
     slot_kwh = lift_kwh.mean(axis=(0, 1))
     job_kwh = (lift_kwh - slot_kwh).min(axis=(2, 3))

@@ -1,0 +1,35 @@
+import numpy as np
+import pytest
+
+import optimizer
+from optimizer.bound import energy_bounds
+from simulator.terminal.box import Box
+from tests.builders import BERTH, build, line_layout, problem_of, random_case
+from tests.optimizer.brute_force import COUNTS, tiny_problem, true_front
+
+
+@pytest.mark.parametrize("seed", range(200, 260))
+def test_no_plan_of_a_tiny_batch_is_below_the_bound(seed):
+    problem = tiny_problem(seed)
+    truth, front = true_front(problem), optimizer.solve(problem, "default", effort=0.1)
+    for plan, bound in zip(front, energy_bounds(problem, front), strict=True):
+        assert bound <= min(kwh for count, kwh in truth if count <= plan.reshuffles + 1e-6)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_no_good_plan_of_a_larger_batch_is_below_the_bound(seed):
+    rng = np.random.default_rng(seed)
+    settings = {"count": COUNTS[seed % 3], "keep_free": seed % 4 == 0}
+    problem = random_case(rng, 30, mixed=seed % 2 == 0, **settings)[-1]
+    front = optimizer.solve(problem, "default", effort=0.2)
+    bounds = energy_bounds(problem, front)
+    assert np.isfinite(bounds).all()
+    assert (bounds <= [plan.energy_kwh for plan in front]).all()
+
+
+def test_the_bound_counts_the_drive_of_the_only_crane():
+    """The crane is 90 m from the one bay that takes reefers: 18 kWh of the plan's 22."""
+    terminal = build(line_layout(reefer_bays=[{"from": 1, "to": 1}]))
+    problem = problem_of(terminal, [], [Box("A", 20.0, reefer=True, gate=BERTH)], [9])
+    front = optimizer.solve(problem, "exact")
+    assert energy_bounds(problem, front)[0] == pytest.approx(front[0].energy_kwh, rel=0.01)
