@@ -1,15 +1,14 @@
-"""The two compiled steps of the search: build a plan, and anneal one."""
+"""One run of simulated annealing."""
 
 import numpy as np
 
 from optimizer.arrays import Arrays
-from optimizer.jit import Floats, Ints, leaf
-from optimizer.objectives import nearest_crane, truck_kwh
+from optimizer.jit import Floats, leaf
 from optimizer.placement import State, put
 from optimizer.solvers.default.archive import Archive, offer
 from optimizer.solvers.default.compiled import NONE, Dice, pick, uniform
 from optimizer.solvers.default.deal import WIDEST_BAND, Table, deal
-from optimizer.solvers.default.model import Model, best_stack, kwh_per_m, level_of
+from optimizer.solvers.default.model import Model, level_of
 from optimizer.solvers.default.moves import draw_move, exchange_kwh
 from optimizer.solvers.default.relay import Change, relay, undo_relay
 from optimizer.solvers.default.tour import Tour, adopt_trial, price_trial
@@ -18,41 +17,6 @@ _COOLING_STEPS = 64
 _DEAL_MAY_WIN_HOPS = 0.5  # an estimate may be this far too high
 _SLOTS_MAY_WIN_HOPS = 0.015  # slots are priced for the mean box until the trial is
 _NEUTRAL_MOVES = 0.05  # the share that is tried of those that seem to change nothing
-
-
-@leaf
-def build(
-    arrays: Arrays,
-    model: Model,
-    state: State,
-    crane_bay: Ints,
-    to_come: Ints,
-    price: float,
-    travel_share: float,
-    plan: Ints,
-) -> bool:
-    """Fill the plan box by box, or say that it got stuck. `to_come` counts each group's jobs.
-
-    Only a share of each drive is charged, since later boxes gain from it too.
-    """
-    for job in range(len(plan)):
-        group = model.job_group[job]
-        chosen, chosen_crane, least = NONE, NONE, np.inf
-        for index in range(model.n_open[group]):
-            bay = model.open_bays[group, index]
-            stack, cost = best_stack(arrays, model, state, job, bay, price, to_come[group])
-            cost += truck_kwh(arrays, job, bay)
-            if cost < least:
-                crane, metres = nearest_crane(arrays, crane_bay, bay)
-                cost += travel_share * metres * kwh_per_m(arrays, crane)
-                if cost < least:
-                    chosen, chosen_crane, least = stack, crane, cost
-        if chosen == NONE:
-            return False
-        plan[job], crane_bay[chosen_crane] = chosen, arrays.stack_bay[chosen]
-        put(arrays, state, job, chosen)
-        to_come[group] -= 1
-    return True
 
 
 @leaf
@@ -78,7 +42,8 @@ def anneal(
     n_jobs, hop_kwh = len(tour.plan), model.hop_kwh
     for job in range(n_jobs):
         put(arrays, state, job, tour.plan[job])
-    reshuffles, kwh = price_trial(arrays, model, tour, np.int64(NONE), np.int64(NONE))
+    any_crane = int(np.int64(NONE))  # a literal would have `price_trial` compiled twice
+    reshuffles, kwh = price_trial(arrays, model, tour, any_crane, any_crane)
     adopt_trial(arrays, tour)
     offer(archive, model, tour.plan, reshuffles, kwh)
 

@@ -38,8 +38,9 @@ def merge(archive: Archive, found: Archive) -> None:
     better = found.kwh < archive.kwh
     fewer = archive.reshuffles[0] - found.reshuffles[0]
     better[0] = fewer > _SAME or (fewer > -_SAME and better[0])
-    for kept, new in zip(archive, found, strict=True):
-        kept[better] = new[better]
+    rows = np.flatnonzero(better)
+    archive.kwh[rows], archive.reshuffles[rows] = found.kwh[rows], found.reshuffles[rows]
+    archive.plans[rows] = found.plans[rows]
 
 
 def front_rows(archive: Archive) -> Ints:

@@ -44,7 +44,7 @@ class Schedule:
     def _size_runs(self, work: float) -> int:
         """Set the work of a run, and return the runs of a round. Many short runs do best."""
         n_jobs = self._search.n_jobs
-        run_work = max(n_jobs * (1500 + 5 * n_jobs), 100_000)
+        run_work = max(n_jobs * (1500 + 5 * n_jobs), 1e5)
         run_work *= math.sqrt(max(work / usual_work(n_jobs, None), 1))
         fewest_runs = 4 if self._search.has_one_price else 16
         self._run_work = max(int(min(run_work, work / fewest_runs)), 10_000)

@@ -13,8 +13,9 @@ from optimizer.arrays import EXPECTED
 from optimizer.jit import Floats, Ints
 from optimizer.placement import new_state
 from optimizer.problem import Problem
-from optimizer.solvers.default.anneal import anneal, build
+from optimizer.solvers.default.anneal import anneal
 from optimizer.solvers.default.archive import Archive, branch, cheapest, front_rows, new_archive
+from optimizer.solvers.default.build import build_plan
 from optimizer.solvers.default.deal import new_table
 from optimizer.solvers.default.model import build_model
 from optimizer.solvers.default.tour import new_tour
@@ -97,7 +98,10 @@ class Search:
     def carry_out(self, run: Run, work: int) -> Archive:
         """What the run finds that beats the archive. Any thread may call this."""
         arrays, model = self._problem.arrays, self._model
-        tour = new_tour(arrays, self._build(run) if run.start is None else run.start)
+        if run.start is None:
+            tour = new_tour(arrays, build_plan(self._problem, model, run.price, run.travel_share))
+        else:
+            tour = new_tour(arrays, run.start)
         found, dice = branch(self.archive), np.array([run.seed], np.uint64)
         hot_kwh, cold_kwh = (hops * model.hop_kwh for hops in run.heat)
         anneal(
@@ -114,14 +118,6 @@ class Search:
         price = self._chosen_price()
         chosen = cheapest(self.archive, self._knee_price() if price is None else price)
         return np.unique([rows[0], chosen, rows[-1]])
-
-    def _build(self, run: Run) -> Ints:
-        arrays, model = self._problem.arrays, self._model
-        plan, to_come = np.empty_like(model.job_group), np.bincount(model.job_group)
-        state, crane_bay = new_state(arrays), arrays.crane_bay.copy()
-        built = build(arrays, model, state, crane_bay, to_come, run.price, run.travel_share, plan)
-        # In a nearly full yard, early boxes can shut out later ones of another kind.
-        return plan if built else self._problem.packed_plan
 
     def _chosen_price(self) -> float | None:
         if self._choose is None or isinstance(self._choose, str):
@@ -147,7 +143,8 @@ class Search:
             return [[knee, knee, 0.0, self._prohibitive][run % 4] for run in range(count)]
         along = (self._spread(count) - _SHARE_OF_EACH_END) / (1 - 2 * _SHARE_OF_EACH_END)
         between = self._price_unit * _CHEAP * (_DEAR / _CHEAP) ** along
-        return np.select([along < 0, along > 1], [0.0, self._prohibitive], between).tolist()
+        between[along < 0], between[along > 1] = 0.0, self._prohibitive
+        return list(map(float, between))
 
     def _spread(self, count: int) -> Floats:
         return (np.arange(count) + self._rng.random()) / count

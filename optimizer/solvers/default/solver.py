@@ -6,7 +6,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 
 import numpy as np
-from numba.core.event import install_timer
 
 from optimizer import options
 from optimizer.draft import Draft
@@ -18,6 +17,7 @@ from optimizer.problem import Problem
 from optimizer.solvers.default.archive import merge
 from optimizer.solvers.default.schedule import Schedule, usual_work
 from optimizer.solvers.default.search import Search
+from optimizer.stopwatch import stopwatch
 
 _CHECKING_SHARE = 0.3  # of a time limit, at most, is left for the caller to check the plans
 
@@ -27,6 +27,8 @@ class Default:
 
     `choose` names the plan that will be taken from the front, so only that part is searched.
     """
+
+    usual_choice = "knee"  # what a simulation takes when its policy names no `choose`
 
     def __init__(
         self,
@@ -47,8 +49,7 @@ class Default:
         n_jobs, limit_s = len(problem.jobs), self._time_limit_s
         if n_jobs == 1:
             return _one_box_front(problem)
-        started, compiling_s = time.perf_counter(), [0.0]
-        with install_timer("numba:compiler_lock", compiling_s.append):
+        with stopwatch() as seconds:
             search = Search(problem, rng, self._choose)
             for run in search.first_runs():
                 merge(search.archive, search.carry_out(run, 0))
@@ -61,8 +62,7 @@ class Default:
                 schedule.spend_work(self._effort * usual_work(n_jobs, self._choose))
             else:
                 most_plans = int(min(most_plans, max(_CHECKING_SHARE * limit_s / check_s, 2)))
-                spent_s = time.perf_counter() - started - sum(compiling_s)
-                left_s = limit_s - spent_s - check_s * min(most_plans, 2 * n_jobs)
+                left_s = limit_s - seconds() - check_s * min(most_plans, 2 * n_jobs)
                 schedule.spend_time(left_s, self._threads)
 
         rows = search.wanted_rows()
