@@ -168,5 +168,7 @@ class Planner:
 
     def _outlook(self) -> Outlook:
         outlook = self._workload.outlook(self._env.now)
+        if self._policy.dispatch == "zones":
+            outlook = replace(outlook, zoned=True)
         clairvoyant = self._policy.optimizer == "clairvoyant"
         return replace(outlook, estimate_error=0.0) if clairvoyant else outlook

@@ -65,7 +65,7 @@ class Relocator:
         """For the top box: a stack of its bay, else of the nearest bay that can take it."""
         yard = self._yard
         box = yard.stacks[source][-1]
-        candidates = self._in_bay(source, box) or next(self._by_distance(source, box), None)
+        candidates = self._in_bay(source, box) or next(self._by_distance(source, box), [])
         return self._rule(source, candidates) if candidates else None
 
     def blockers(self, visit: Visit) -> list[Box]:

@@ -17,6 +17,7 @@ from simulator.engine.relocation import Relocator, built_in_rule
 from simulator.engine.routes import Routes
 from simulator.engine.traffic import Process, Traffic
 from simulator.engine.visit import Visit
+from simulator.engine.zones import Zones
 from simulator.errors import SimulationError
 from simulator.inputs.schema import Policy
 from simulator.inputs.streams import stream
@@ -39,7 +40,11 @@ class _Simulation:
         routes = Routes(workload.terminal)
         cranes = [Crane(index, spec, workload) for index, spec in enumerate(workload.cranes)]
         traffic = Traffic(env, workload, cranes, routes, records)
-        dispatch = DISPATCH_RULES[str(policy.dispatch)](env, cranes, routes, traffic)
+        dispatch = (
+            Zones(env, cranes, routes, traffic, yard, workload.scenario.max_wait_s)
+            if policy.dispatch == "zones"
+            else DISPATCH_RULES[str(policy.dispatch)](env, cranes, routes, traffic)
+        )
         planner = Planner(env, workload, policy, visits, yard, cranes, records)
         rng = stream(workload.scenario.seed, workload.replication, "relocation")
         own = policy.relocation == "own"

@@ -42,7 +42,7 @@ EXCLUSIVE_KEYS = {
     "cranes": ("file", "count"),
     "arrivals": ("jobs", "generate", "conflowgen"),
 }
-Dispatch = Literal["soonest", "nearest-available", "nearest"]
+Dispatch = Literal["soonest", "nearest-available", "nearest", "zones"]
 Relocation = Literal["levelling", "nearest", "random", "min-max"]
 Count = Literal["pairs", "existing", "expected"]
 
@@ -277,6 +277,7 @@ class Scenario(Section):
     count: Count = "pairs"
     operations: Literal["realistic", "ideal"] = "realistic"
     dispatch: Dispatch = "soonest"
+    max_wait_s: NotNegative = 600.0  # under `zones`: a truck that has waited so long goes first
     relocation: Relocation = "levelling"
     policies: Annotated[list[Policy], Listed] = Field(
         default_factory=_default_policies, min_length=1

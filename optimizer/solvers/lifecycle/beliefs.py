@@ -47,7 +47,7 @@ def knowledge(outlook: Outlook, usual_dwell_s: float) -> Knowledge:
             sigma = dwell.shape if dwell.distribution == "lognormal" else 10 * _EXACT
             precision, centre = sigma**-2, -(sigma**2) / 2
     figures = (outlook.now_s, max(usual_dwell_s, 1.0), shape, precision, centre)
-    return Knowledge(*map(float, figures), max(error, _EXACT) ** -2.0)
+    return Knowledge._make(map(float, (*figures, max(error, _EXACT) ** -2.0)))
 
 
 class Scale:

@@ -1,0 +1,66 @@
+"""The dispatch rule `zones`: cranes keep to their own part of the yard, and drive little."""
+
+import numpy as np
+from simpy import Environment
+
+from simulator.engine.crane import Crane
+from simulator.engine.dispatch import Nearest
+from simulator.engine.routes import Routes
+from simulator.engine.traffic import Traffic
+from simulator.engine.visit import Job
+from simulator.engine.zoning import draw_zones
+from simulator.terminal.yard import YardState
+
+_WAIT_WEIGHT = 0.1  # of a second that a truck waits, against one that a crane drives
+_JOBS_BETWEEN_REVIEWS = 100  # for each crane
+
+
+class Zones(Nearest):
+    """A job goes to the crane for which it is cheapest; a crane takes its nearest job first."""
+
+    def __init__(
+        self,
+        env: Environment,
+        cranes: list[Crane],
+        routes: Routes,
+        traffic: Traffic,
+        yard: YardState,
+        max_wait_s: float,
+    ) -> None:
+        super().__init__(env, cranes, routes, traffic)
+        self._yard, self._max_wait_s = yard, max_wait_s
+        self._until_review = 0
+        self._strays_m = np.zeros((yard.site.n_bays, len(cranes)))
+
+    def submit(self, job: Job) -> None:
+        if not self._until_review:
+            self._review()
+        self._until_review -= 1
+        crane_m, now_s = self._routes.crane_m, self._env.now
+        strays_m: list[float] = self._strays_m[job.bay].tolist()
+
+        def cost_m(crane: Crane) -> float:
+            stops = [(crane.job or crane).bay, *(other.bay for other in crane.queue)]
+            drive_m = min(crane_m(bay, job.bay) for bay in stops)
+            wait_m = max(crane.free_s - now_s, 0.0) / crane.s_per_m
+            return drive_m + strays_m[crane.index] + _WAIT_WEIGHT * wait_m
+
+        self._assign(job, min(self._running() or self._cranes, key=cost_m))
+
+    def next_job(self, crane: Crane) -> Job | None:
+        queue = crane.queue
+        if len(queue) > 1:
+            job = min(queue, key=lambda job: job.asked_s)
+            if self._env.now - job.asked_s < self._max_wait_s:
+                job = min(queue, key=lambda job: self._routes.crane_m(crane.bay, job.bay))
+            queue.remove(job)
+            queue.appendleft(job)
+            crane.last_bay = queue[-1].bay
+        return super().next_job(crane)
+
+    def _review(self) -> None:
+        yard, at = self._yard, [crane.bay for crane in self._cranes]
+        drawn = draw_zones(yard.site, yard.planned().height, at, self._strays_m)
+        self._until_review = len(at) * (1 if drawn is None else _JOBS_BETWEEN_REVIEWS)
+        if drawn is not None:
+            self._strays_m = drawn
