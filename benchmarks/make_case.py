@@ -4,7 +4,7 @@ The paper gives the shape: 30 batches of 4 to 18 inspection boxes, 315 in all, r
 hours on each of 11 days. We assume the rest: a half-full yard, six cranes that start each day
 anywhere in the import blocks, and slots chosen by current-practice.
 
-    python benchmarks/make_case.py scenarios/cases/inspections
+    python -m benchmarks.make_case scenarios/cases/inspections
 """
 
 import argparse

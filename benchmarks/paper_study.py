@@ -1,9 +1,9 @@
 """The paper's study, beside the figures that it publishes.
 
-    python benchmarks/paper_study.py study          # 450 instances, nsga2 and paes, timed
-    python benchmarks/paper_study.py differences    # the count, the yard's fill and NSGA-II's n
-    python benchmarks/paper_study.py sample-size    # what each n gives and costs
-    python benchmarks/paper_study.py default        # default against both, also in equal time
+    python -m benchmarks.paper_study study          # 450 instances, nsga2 and paes, timed
+    python -m benchmarks.paper_study differences    # the count, the yard's fill and NSGA-II's n
+    python -m benchmarks.paper_study sample-size    # what each n gives and costs
+    python -m benchmarks.paper_study default        # default against both, also in equal time
 
 The published lists come from --instances, else from $YARDSIM_TEST_DATA/mcsp; without either,
 all instances are generated. The paper is Bütün, Mansouri and Wang, "Energy-Efficient Container

@@ -1,6 +1,6 @@
 """How fast yards are read and workloads drawn, beside pandas merely parsing the same file.
 
-    python benchmarks/reading.py
+    python -m benchmarks.reading
 
 Times are CPU seconds, the best of three. The yards are generated, and 80% full.
 """

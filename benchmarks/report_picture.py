@@ -3,10 +3,10 @@
 import tempfile
 from pathlib import Path
 
-from browser import launch, open_report
 from playwright.sync_api import sync_playwright
 
 import simulator
+from benchmarks.browser import launch, open_report
 
 PICTURE = Path(__file__).parents[1] / "docs" / "images" / "report.png"
 WIDTH = 1200

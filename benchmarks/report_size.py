@@ -1,6 +1,6 @@
 """The size of a run's report, and how soon it can be used.
 
-    python benchmarks/report_size.py [SCENARIO] [--replications N] [--set KEY=VALUE]
+    python -m benchmarks.report_size [SCENARIO] [--replications N] [--set KEY=VALUE]
 
 The baselines are the same records as plain JSON, and opening an empty page.
 """
@@ -12,10 +12,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from browser import launch, open_report
 from playwright.sync_api import sync_playwright
 
 import simulator
+from benchmarks.browser import launch, open_report
 from simulator.inputs.load import parse_override
 from simulator.report.html import write_report
 

@@ -2,7 +2,7 @@
 
 The ceiling is this machine's own: two copies of a bare loop side by side, against one.
 
-    python benchmarks/sweep_scaling.py [--dask]
+    python -m benchmarks.sweep_scaling [--dask]
 """
 
 import argparse

@@ -87,7 +87,7 @@ def plan(
     options: Mapping[str, Any] | None = None,
     overrides: Mapping[str, Any] | None = None,
 ) -> PlanResult:
-    """Plan a job list as one batch. `options` go to the optimizer; `overrides` are scenario keys."""
+    """Plan a job list as a batch. `options` go to the optimizer; `overrides` are scenario keys."""
     inputs = load_batch(layout, jobs, cranes, yard, utilisation, overrides)
     return plan_inputs(inputs, optimizer, choose, options)
 

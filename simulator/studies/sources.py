@@ -17,7 +17,7 @@ from optimizer.seam import load
 
 _OUR_PACKAGES = ("optimizer", "simulator")
 _ONLY_SHOW_RESULTS = ("simulator/cli/", "simulator/report/")
-_LIBRARIES = ("highspy", "moocore", "networkx", "numba", "numpy", "scipy", "simpy")
+_LIBRARIES = ("moocore", "networkx", "numba", "numpy", "scipy", "simpy")
 
 
 @cache
