@@ -14,8 +14,10 @@ _WIDEST_ROUND = 12
 
 def usual_work(n_jobs: int, choose: str | float | None) -> float:
     """About a second's for the whole front of 200 boxes, and much less for one plan of it."""
-    whole_front = min(1.1e8 * (n_jobs / 200) ** 0.7 * min(n_jobs / 25, 1), 6e8)
-    return float(whole_front * (1 if choose is None else 0.14 if choose == "knee" else 0.06))
+    work = min(1.1e8 * (n_jobs / 200) ** 0.7, 6e8)
+    if choose is None:
+        return float(max(work, 3e6 * min(n_jobs, 13)))
+    return float(work * min(n_jobs / 25, 1) * (0.14 if choose == "knee" else 0.06))
 
 
 class Schedule:

@@ -22,8 +22,9 @@ from optimizer.solvers.default.tour import new_tour
 
 # Temperatures at the start and end of a run, and prices, in hops.
 _FRESH_HEAT, _AGAIN_HEAT, _FILL_HEAT = (0.9, 0.1), (0.33, 0.08), (0.13, 0.018)
-_CHEAP, _DEAR, _PROHIBITIVE = 0.15, 15.0, 1e5
+_CHEAP, _DEAR, _PROHIBITIVE = 0.15, 30.0, 1e5
 _SHARE_OF_EACH_END = 0.1
+_SMALL_BATCH, _DEAREST_HEAT = 12, 14.0
 
 
 class Run(NamedTuple):
@@ -103,7 +104,7 @@ class Search:
         else:
             tour = new_tour(arrays, run.start)
         found, dice = branch(self.archive), np.array([run.seed], np.uint64)
-        hot_kwh, cold_kwh = (hops * model.hop_kwh for hops in run.heat)
+        hot_kwh, cold_kwh = self._temperatures_kwh(run)
         anneal(
             *(arrays, model, new_state(arrays), tour, new_table(tour), found, dice),
             *(run.price, run.toll_kwh, hot_kwh, cold_kwh, work),
@@ -118,6 +119,13 @@ class Search:
         price = self._chosen_price()
         chosen = cheapest(self.archive, self._knee_price() if price is None else price)
         return np.unique([rows[0], chosen, rows[-1]])
+
+    def _temperatures_kwh(self, run: Run) -> tuple[float, float]:
+        """At a high price, good plans lie many hops apart. A small batch can afford to melt."""
+        hop_kwh, (hot, cold) = self._model.hop_kwh, run.heat
+        melt = min(0.7 * run.price / hop_kwh, _DEAREST_HEAT) * (run.seed % 1000) / 1000
+        melt *= min(_SMALL_BATCH / self.n_jobs, 1) ** 3
+        return (hot + melt) * hop_kwh, (cold + melt / 10) * hop_kwh
 
     def _chosen_price(self) -> float | None:
         if self._choose is None or isinstance(self._choose, str):
