@@ -54,7 +54,7 @@ POLICIES: dict[str, dict[str, Any]] = {
     "greedy for reshuffles": greedy(64, "pairs"),
     "lifecycle": {"optimizer": "lifecycle"},
     "lifecycle, zones": {"optimizer": "lifecycle", "dispatch": "zones"},
-    "lifecycle at 20 kWh": {"optimizer": "lifecycle", "choose": {"kwh_per_reshuffle": 20}},
+    "lifecycle at 8 kWh": {"optimizer": "lifecycle", "choose": {"kwh_per_reshuffle": 8}},
     "placement alone": {"optimizer": "lifecycle", "relocation": "levelling"},
     "relocation alone": {"optimizer": "benchmarks.lifecycle:PracticeWithOwnRelocation"},
     "zones alone": {"optimizer": "current-practice", "dispatch": "zones"},

@@ -8,11 +8,11 @@ from simulator.engine.dispatch import Nearest
 from simulator.engine.routes import Routes
 from simulator.engine.traffic import Traffic
 from simulator.engine.visit import Job
-from simulator.engine.zoning import draw_zones
+from simulator.engine.zoning import draw_zones, hand_out
 from simulator.terminal.yard import YardState
 
 _WAIT_WEIGHT = 0.1  # of a second that a truck waits, against one that a crane drives
-_JOBS_BETWEEN_REVIEWS = 100  # for each crane
+_JOBS_BETWEEN_DRAWINGS = 100  # for each crane
 
 
 class Zones(Nearest):
@@ -29,15 +29,16 @@ class Zones(Nearest):
     ) -> None:
         super().__init__(env, cranes, routes, traffic)
         self._yard, self._max_wait_s = yard, max_wait_s
-        self._until_review = 0
+        self._next_drawing = self._jobs = 0
+        self._zone = np.arange(len(cranes))
         self._strays_m = np.zeros((yard.site.n_bays, len(cranes)))
 
     def submit(self, job: Job) -> None:
-        if not self._until_review:
+        if self._jobs % len(self._cranes) == 0:
             self._review()
-        self._until_review -= 1
+        self._jobs += 1
         crane_m, now_s = self._routes.crane_m, self._env.now
-        strays_m: list[float] = self._strays_m[job.bay].tolist()
+        strays_m: list[float] = self._strays_m[job.bay, self._zone].tolist()
 
         def cost_m(crane: Crane) -> float:
             stops = [(crane.job or crane).bay, *(other.bay for other in crane.queue)]
@@ -59,8 +60,14 @@ class Zones(Nearest):
         return super().next_job(crane)
 
     def _review(self) -> None:
-        yard, at = self._yard, [crane.bay for crane in self._cranes]
-        drawn = draw_zones(yard.site, yard.planned().height, at, self._strays_m)
-        self._until_review = len(at) * (1 if drawn is None else _JOBS_BETWEEN_REVIEWS)
-        if drawn is not None:
-            self._strays_m = drawn
+        """Draw the zones again now and then, but hand them out each time.
+
+        Two cranes can change places in a lane by way of the streets. If each kept its zone, they
+        would push each other along the lane for ever.
+        """
+        if self._jobs >= self._next_drawing:
+            drawn = draw_zones(self._yard.site, self._yard.planned().height, self._strays_m)
+            if drawn is not None:
+                self._strays_m = drawn
+                self._next_drawing = self._jobs + _JOBS_BETWEEN_DRAWINGS * len(self._cranes)
+        self._zone = hand_out(self._strays_m, [crane.bay for crane in self._cranes])

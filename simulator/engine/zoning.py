@@ -10,13 +10,13 @@ _WORTH_A_CHANGE = 0.97  # new zones send cranes across the yard, so they must be
 _MOST_BAYS = 600  # a larger yard is judged by a sample, as the work grows with the square
 
 
-def draw_zones(site: Site, height: Ints, crane_bays: list[int], before: Floats) -> Floats | None:
-    """[bay, crane]: how far each bay strays from the crane's zone; None with too few boxes.
+def draw_zones(site: Site, height: Ints, before: Floats) -> Floats | None:
+    """[bay, zone]: how far each bay strays from each zone; None with too few boxes.
 
     `before` is the last answer, or zeros.
     """
     bays, boxes = _stock(site, height)
-    n_zones = len(crane_bays)
+    n_zones = before.shape[1]
     if len(bays) < n_zones:
         return None
     from_all_m = site.crane_m(np.arange(site.n_bays)[:, None], bays)
@@ -25,13 +25,16 @@ def draw_zones(site: Site, height: Ints, crane_bays: list[int], before: Floats) 
     least_m, zone = min((_settle(metres, boxes, start) for start in starts), key=lambda z: z[0])
     kept_m, kept = _settle(metres, boxes, before[bays])
     if before.any() and kept_m * _WORTH_A_CHANGE <= least_m:
-        return _strays_m(from_all_m, metres, _shares(boxes, kept, n_zones))
+        zone = kept
+    return _strays_m(from_all_m, metres, _shares(boxes, zone, n_zones))
 
+
+def hand_out(strays_m: Floats, crane_bays: list[int]) -> Ints:
+    """Each crane's zone. Squares keep the zones of one lane in the order of its cranes."""
     from scipy.optimize import linear_sum_assignment  # slow to import, and needed only here
 
-    strays_m = _strays_m(from_all_m, metres, _shares(boxes, zone, n_zones))
-    zone_of_crane: Ints = linear_sum_assignment(strays_m[crane_bays])[1]
-    return strays_m[:, zone_of_crane]
+    zone_of_crane: Ints = linear_sum_assignment(strays_m[crane_bays] ** 2)[1]
+    return zone_of_crane
 
 
 def _stock(site: Site, height: Ints) -> tuple[Ints, Floats]:

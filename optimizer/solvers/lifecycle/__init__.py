@@ -8,19 +8,19 @@ from optimizer.jit import Ints
 from optimizer.problem import Outlook, Problem, Yard
 from optimizer.seam import Proposal
 from optimizer.site import Site
-from optimizer.solvers.lifecycle import batch as batches
 from optimizer.solvers.lifecycle.batch import prepare
 from optimizer.solvers.lifecycle.beliefs import Scale, knowledge
 from optimizer.solvers.lifecycle.forecast import Rehearsal
 from optimizer.solvers.lifecycle.ground import Ground
 from optimizer.solvers.lifecycle.search import search
 from optimizer.solvers.lifecycle.stacks import best_relocation
+from optimizer.solvers.lifecycle.tuning import WITH_ESTIMATES
 
 _WIDTH = 32
 _FRONT = (0.0, 0.1, 0.25, 0.5, 2.0, 4.0, 16.0)  # prices, as multiples of the default
 _KNOCK_ON = 0.15  # beats that other cranes drive because one is held up by a reshuffle
-_RELOCATION_SCARCITY = 1.8  # a reshuffle cannot leave its bay, so the room there is dearer
-_RELOCATION_LIFTS = 30.0  # the price of a reshuffle when relocating, before any batch is seen
+_RELOCATION_SCARCITY = 2.1  # a reshuffle cannot leave its bay, so the room there is dearer
+_FIRST_PRICE_KWH = 100.0  # of a reshuffle when relocating, before any batch is seen
 
 
 class Lifecycle:
@@ -33,8 +33,8 @@ class Lifecycle:
         self._choose = choose
         self._ground: Ground | None = None
         self._scale = Scale()
-        self._crane, self._price_kwh = CraneType().figures.copy(), 100.0
-        self._scarcity = np.empty(0)
+        self._crane, self._price_kwh = CraneType().figures.copy(), _FIRST_PRICE_KWH
+        self._room, self._scarcity = WITH_ESTIMATES, np.empty(0)
         # Relocations so far, and how many were expected to block again; even odds at first.
         self._relocations, self._blocking_again = 10.0, 5.0
 
@@ -46,7 +46,7 @@ class Lifecycle:
         spent_kwh = stock.reshuffle_kwh + _KNOCK_ON * stock.beat_kwh
         default_kwh = batch.drives.habits.price * max(stock.beat_kwh, stock.reshuffle_kwh, 1e-3)
         own_kwh = default_kwh if isinstance(self._choose, str | None) else float(self._choose)
-        self._crane, self._scarcity = stock.crane, stock.scarcity
+        self._crane, self._room, self._scarcity = stock.crane, batch.room, stock.scarcity
         self._price_kwh = own_kwh + spent_kwh
 
         searches = [(own_kwh, self._width)]
@@ -81,7 +81,7 @@ class Lifecycle:
             self._scarcity = ground.scarcity(ground.boxes(yard.height))
         stack, chance = best_relocation(
             knowledge(outlook, self._scale.dwell_s),
-            batches.ROOM,
+            self._room,
             self._scarcity[bay] * _RELOCATION_SCARCITY,
             self._price_kwh,
             self._crane,

@@ -10,14 +10,14 @@ from optimizer.jit import Floats, Ints, kernel, leaf
 from optimizer.placement import State, fits, new_state
 from optimizer.problem import Problem
 from optimizer.solvers.lifecycle.beliefs import Knowledge, believe
-from optimizer.solvers.lifecycle.drives import ROAMING, ZONED, Drives
+from optimizer.solvers.lifecycle.drives import Drives
 from optimizer.solvers.lifecycle.ground import Ground
 from optimizer.solvers.lifecycle.stacks import Room, first_departure
+from optimizer.solvers.lifecycle.tuning import tuning
 
-ROOM = Room()
 _STACKS_TRIED, _MORE_FOR_EACH_JOB = 200, 20  # of each kind, in a large yard
 _MOST_IN_LINE = 16
-_DISORDER = 0.18  # the spread of a box's place in the order of arrival, for each truck
+_DISORDER = 0.26  # the spread of a box's place in the order of arrival, for each truck
 
 
 class Batch(NamedTuple):
@@ -60,12 +60,12 @@ def prepare(problem: Problem, ground: Ground, known: Knowledge) -> tuple[Batch, 
         reshuffle_kwh=lift(crane, weight_t, 1, tiers, *middle)[0],
         lift_s=lift(crane, weight_t, 0, 1, *middle)[1],
     )
-    habits = ZONED if problem.outlook.zoned else ROAMING
+    room, habits = tuning(problem)
     nearest_kwh = site.crane_m(cranes[:, None], np.arange(site.n_bays)).min(axis=0) * kwh_per_m
     memory = min(len(problem.trucks), _MOST_IN_LINE)
     truck_kwh = (site.truck_m * arrays.gate_kwh_per_m[:, None])[jobs.gate[first_jobs]]
     batch = Batch(
-        room=ROOM,
+        room=room,
         drives=Drives(habits, stock.beat_kwh, ground.pitch_m, nearest_kwh, memory),
         belief=np.empty((len(jobs), 2)),
         first=np.full((site.n_stacks, 2), np.nan),

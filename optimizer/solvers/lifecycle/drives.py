@@ -24,11 +24,6 @@ class Habits(NamedTuple):
     price: float  # of a reshuffle, unless the user names one
 
 
-# Under `soonest`, a step of two bays already lets another crane come and take the job.
-ROAMING = Habits(0.65, 1.04, 2.8, 0.015, 0.6, 2.3, 0.85, 3.0)
-ZONED = Habits(0.45, 0.9, 18.0, 0.015, 0.6, 2.3, 0.85, 3.0)
-
-
 class Drives(NamedTuple):
     habits: Habits
     beat_kwh: float

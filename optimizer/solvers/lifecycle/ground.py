@@ -7,7 +7,6 @@ from optimizer.site import Site
 
 _REACH = 2  # bays to each side
 _USUAL_FILL = 0.64  # at which a slot has the rent of `Room`
-POWER = [1.0]
 
 
 class Ground:
@@ -31,7 +30,7 @@ class Ground:
         """For each bay: how dear room is among the bays that take the same boxes."""
         filled = np.bincount(self._area, boxes * (1 + self.site.bay_long))
         fill = filled / np.maximum(self._area_slots, 1)
-        scarcity: Floats = (fill[self._area] / _USUAL_FILL) ** POWER[0]
+        scarcity: Floats = fill[self._area] / _USUAL_FILL
         return scarcity
 
     def beat_m(self, in_use: Bools, cranes: int) -> float:

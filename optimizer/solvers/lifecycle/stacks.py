@@ -21,12 +21,12 @@ _PROMISED = 2.0  # reshuffles, for taking the last slot from a box that is on it
 class Room(NamedTuple):
     """The worth of free slots to later boxes, in reshuffles and mean dwells."""
 
-    rent: float = 0.75  # of a ground slot that is free for good
-    fall: float = 0.65  # the share of that which is lost from the ground to the top
-    delay: float = 0.22  # a slot is worth half if it is free for only this long ...
-    delay_per_tier: float = 0.19  # ... and this for each box that must come before
-    overstay: float = 1.7  # the rents that a box will pay elsewhere once it is reshuffled
-    per_tier: float = -0.04
+    rent: float  # of a ground slot that is free for good
+    fall: float  # the share of that which is lost from the ground to the top
+    delay: float  # a slot is worth half if it is free for only this long ...
+    delay_per_tier: float  # ... and this for each box that must come before
+    overstay: float  # the rents that a box will pay elsewhere once it is reshuffled
+    per_tier: float = -0.04  # for each box beneath: a slight liking for stacks that are begun
 
 
 @leaf

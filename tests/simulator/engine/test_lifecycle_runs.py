@@ -8,6 +8,7 @@ import pytest
 from simulator.engine.planning import with_rules
 from simulator.engine.records import RETRIEVE
 from simulator.engine.simulation import simulate
+from simulator.engine.zoning import draw_zones, hand_out
 from simulator.inputs.load import load_scenario
 from simulator.inputs.workload import Batch
 from simulator.studies.figures import measure
@@ -105,3 +106,12 @@ def test_zones_take_the_nearest_job_until_a_truck_has_waited_too_long(max_wait_s
 def test_zones_let_a_job_wait_for_its_own_crane(dispatch, crane):
     calls = [(0, 0), (3, 10), (9, 5000), (7, 6000)]
     assert retrievals(calls, cranes=(0, 9), dispatch=dispatch)[1] == (3, crane)
+
+
+@pytest.mark.parametrize("crane_bays", [[0, 9], [9, 0], [0, 2], [2, 0], [9, 7], [4, 5]])
+def test_the_zones_of_a_lane_go_to_its_cranes_in_the_order_in_which_they_stand(crane_bays):
+    site = LINE.site
+    strays_m = draw_zones(site, 1 - site.bay_long[site.stack_bay], np.zeros((site.n_bays, 2)))
+    centres = strays_m[:10].argmin(axis=0)[hand_out(strays_m, crane_bays)]
+    assert sorted(centres) == [2, 7]
+    assert centres.argmin() == np.argmin(crane_bays)
