@@ -4,6 +4,7 @@ python -m benchmarks.engine_speed [--profile]
 """
 
 import cProfile
+import pstats
 import resource
 import sys
 import tempfile
@@ -74,9 +75,17 @@ def ten_terminals(folder: Path) -> Path:
     return folder / "ten.yaml"
 
 
+def _in_a_new_process(overrides: dict[str, Any]) -> tuple[float, int, int, float]:
+    with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+        return fresh.submit(replicate, overrides).result()
+
+
 def main() -> None:
     if "--profile" in sys.argv:
-        cProfile.runctx("_run({})", globals(), {}, sort="tottime")
+        _run({"warmup_days": 0, "days": 0.5})
+        with cProfile.Profile() as profile:
+            _run({})
+        pstats.Stats(profile).strip_dirs().sort_stats("tottime").print_stats(25)
         return
     with tempfile.TemporaryDirectory() as folder:
         large = {
@@ -85,25 +94,26 @@ def main() -> None:
             "trucks.count": 100,
         }
         cases = {
-            "The season": {},
             "Ten times the days": {"warmup_days": 100, "days": 300},
             "Ten times the terminal, batches ten times as large": large
             | {"arrivals.generate.containers": 1000},
             "Ten times the terminal, batches ten times as often": large
             | {"arrivals.generate.every_hours": 0.4},
         }
-        print("| Case | Boxes | CPU s | Ratio | Events | µs an event | Peak MB |")
-        print("|---|---|---|---|---|---|---|")
-        first_s = None
+        seasons, rows = [_in_a_new_process({})], {}
         for name, overrides in cases.items():
-            with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-                seconds, events, boxes, peak_mb = fresh.submit(replicate, overrides).result()
-            first_s = first_s or seconds
-            print(
-                f"| {name} | {boxes:,} | {seconds:.1f} | {seconds / first_s:.1f} | {events:,} "
-                f"| {seconds / events * 1e6:.1f} | {peak_mb:.0f} |",
-                flush=True,
-            )
+            rows[name] = _in_a_new_process(overrides)
+            # A shared machine's speed drifts, so the short case is sampled all along.
+            seasons += [_in_a_new_process({}), _in_a_new_process({})]
+    season = sorted(seasons)[len(seasons) // 2]
+    print("| Case | Boxes | CPU s | Ratio | Events | µs an event | Peak MB |")
+    print("|---|---|---|---|---|---|---|")
+    for name, (seconds, events, boxes, peak_mb) in {"The season": season, **rows}.items():
+        print(
+            f"| {name} | {boxes:,} | {seconds:.1f} | {seconds / season[0]:.1f} | {events:,} "
+            f"| {seconds / events * 1e6:.1f} | {peak_mb:.0f} |"
+        )
+    print(f"The season's {len(seasons)} runs: {min(seasons)[0]:.1f} to {max(seasons)[0]:.1f} s")
     print(f"Bare SimPy: {bare_simpy_us():.2f} µs an event")
 
 

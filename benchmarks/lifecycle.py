@@ -50,7 +50,7 @@ _SEEING = {"relocation": "min-max"}  # the rivals get the best built-in relocati
 POLICIES: dict[str, dict[str, Any]] = {
     "current-practice": {"optimizer": "current-practice"},
     "min-max": {"optimizer": "min-max", **_SEEING},
-    "greedy for energy": greedy(4, "pairs"),
+    "greedy for energy": greedy(4, "expected"),
     "greedy for reshuffles": greedy(64, "pairs"),
     "lifecycle": {"optimizer": "lifecycle"},
     "lifecycle, zones": {"optimizer": "lifecycle", "dispatch": "zones"},

@@ -59,6 +59,27 @@ def relocations(bays: list[Bay], tiers: int, rule: str, runs: int) -> Estimate:
     return estimate(means)
 
 
+def plain_levelling(bays: list[Bay], tiers: int, nearest: bool, runs: int) -> Estimate:
+    """Without the engine. Of equally low stacks, the nearest or else the first is taken."""
+    rng, means = np.random.default_rng(1), []
+    for _ in range(runs):
+        moves = 0
+        for bay in bays:
+            stacks = [[window + rng.random() for window in stack] for stack in bay]
+            for box in sorted(box for stack in stacks for box in stack):
+                source = next(n for n, stack in enumerate(stacks) if box in stack)
+                while (top := stacks[source].pop()) != box:
+                    *_, to = min(
+                        (len(stack), nearest * abs(n - source), n)
+                        for n, stack in enumerate(stacks)
+                        if n != source and len(stack) < tiers
+                    )
+                    stacks[to].append(top)
+                    moves += 1
+        means.append(moves / len(bays))
+    return estimate(means)
+
+
 def random_order(heights: tuple[int, ...], tiers: int, runs: int) -> Estimate:
     return relocations([[[1] * height for height in heights]] * 40, tiers, "levelling", runs)
 
@@ -136,10 +157,13 @@ def main() -> None:
     print("| Check | Expected | Simulated |\n|---|---|---|")
     for prefix, rule, mean in PUBLISHED:
         show(f"{prefix} bays, {rule}", mean, relocations(read_bays(data, prefix), 4, rule, 100))
+    for tie in ("first", "nearest"):
+        found = plain_levelling(read_bays(data, "T28"), 4, tie == "nearest", 1500)
+        show(f"T28 bays, plain levelling, ties to the {tie}", PUBLISHED[1][2], found)
     for heights, tiers, mean in EXACT:
         show(f"heights {heights}, {tiers} tiers", mean, random_order(heights, tiers, 100))
     for lanes, load in QUEUES:
-        found = gate_wait_s(lanes, load, boxes=5000, runs=10)
+        found = gate_wait_s(lanes, load, boxes=5000, runs=30)
         show(f"M/M/{lanes} at load {load}, s", erlang_c_wait_s(lanes, load), found)
     for name, (expected, found) in moved_again(data, 40).items():
         show(f"arrivals moved again, {name}", expected, found)

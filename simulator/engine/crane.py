@@ -61,9 +61,6 @@ class Crane:
         self.job: Job | None = None
         self.queue: deque[Job] = deque()
         self.wake: Event | None = None  # set while it waits for work
-        # When and where it expects to have finished its queue.
-        self.free_s = 0.0
-        self.last_bay = spec.bay
 
     def ready_s(self, now_s: float) -> float:
         return self.repairs.ready_s(now_s) if self.repairs else now_s

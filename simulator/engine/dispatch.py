@@ -1,5 +1,6 @@
 """Which crane takes which job."""
 
+from array import array
 from collections import deque
 from math import inf
 
@@ -26,6 +27,8 @@ class Nearest:
     ) -> None:
         self._env, self._cranes, self._routes, self._traffic = env, cranes, routes, traffic
         self._can_break = any(crane.repairs for crane in cranes)
+        # When and where each crane expects to have finished its queue.
+        self._free_s, self._last_bay = array("d", [0.0] * len(cranes)), traffic.last_bay
 
     def submit(self, job: Job) -> None:
         self._assign(job, self._nearest(job, self._running() or self._cranes))
@@ -33,16 +36,17 @@ class Nearest:
     def next_job(self, crane: Crane) -> Job | None:
         """Called whenever the crane is free."""
         now_s, queue = self._env.now, crane.queue
-        crane.free_s = now_s + sum(job.expected_s for job in queue) if queue else now_s
         if queue:
+            self._free_s[crane.index] = now_s + sum(job.expected_s for job in queue)
             return queue.popleft()
-        crane.last_bay = crane.bay
+        self._free_s[crane.index], self._last_bay[crane.index] = now_s, crane.bay
         return None
 
     def hand_back(self, crane: Crane) -> None:
         """Offer a broken crane's queue to the others."""
         jobs, crane.queue = crane.queue, deque()
-        crane.free_s, crane.last_bay = crane.ready_s(self._env.now), crane.bay
+        self._free_s[crane.index] = crane.ready_s(self._env.now)
+        self._last_bay[crane.index] = crane.bay
         for job in jobs:
             self.submit(job)
 
@@ -68,10 +72,11 @@ class Nearest:
         return nearest
 
     def _assign(self, job: Job, crane: Crane) -> None:
-        drive_s = self._routes.crane_m(crane.last_bay, job.bay) * crane.s_per_m
+        index = crane.index
+        drive_s = self._routes.crane_m(self._last_bay[index], job.bay) * crane.s_per_m
         job.expected_s = drive_s + job.lifts * crane.typical_lift_s
-        crane.free_s = max(crane.free_s, self._env.now) + job.expected_s
-        crane.last_bay = job.bay
+        self._free_s[index] = max(self._free_s[index], self._env.now) + job.expected_s
+        self._last_bay[index] = job.bay
         crane.queue.append(job)
         _wake(crane)
 
@@ -112,8 +117,12 @@ class Soonest(Nearest):
     ) -> None:
         super().__init__(env, cranes, routes, traffic)
         self._everyone = np.arange(len(cranes))
-        self._s_per_m = np.array([crane.s_per_m for crane in cranes])
-        self._lift_s = np.array([crane.typical_lift_s for crane in cranes])
+        self._fleet = (
+            np.frombuffer(self._free_s, np.float64),
+            np.frombuffer(self._last_bay, np.int64),
+            np.array([crane.s_per_m for crane in cranes]),
+            np.array([crane.typical_lift_s for crane in cranes]),
+        )
         self._geometry = [getattr(routes.site, name) for name in ("bay_lane", *Ways._fields)]
 
     def submit(self, job: Job) -> None:
@@ -126,10 +135,7 @@ class Soonest(Nearest):
             job.lifts,
             float(self._env.now),
             self._everyone if candidates is cranes else np.array([c.index for c in candidates]),
-            np.array([crane.free_s for crane in cranes], np.float64),
-            np.array([crane.last_bay for crane in cranes], np.int64),
-            self._s_per_m,
-            self._lift_s,
+            *self._fleet,
             self._traffic.gap_m(self._routes.lane[job.bay]),
             *self._geometry,
         )

@@ -32,6 +32,11 @@ def soonest_crane(
     """
     ways = Ways(bay_lane_m, bay_edge, bay_ends, bay_end_m, bay_junction_m)
     to_m = bay_lane_m[bay]
+    busy_in_lane, n_busy = np.empty(len(free_s), np.int64), 0
+    for crane in range(len(free_s)):
+        if free_s[crane] > now_s and bay_lane[last_bay[crane]] == bay_lane[bay]:
+            busy_in_lane[n_busy] = crane
+            n_busy += 1
     best, best_s = candidates[0], np.inf
     for crane in candidates:
         start = last_bay[crane]
@@ -44,12 +49,8 @@ def soonest_crane(
         )
         side = 1.0 if to_m >= from_m else -1.0
         # A crane that works in the way must finish before it can be pushed aside.
-        for other in range(len(free_s)):
-            if (
-                other != crane
-                and free_s[other] > now_s
-                and bay_lane[last_bay[other]] == bay_lane[bay]
-            ):
+        for other in busy_in_lane[:n_busy]:
+            if other != crane:
                 other_m = bay_lane_m[last_bay[other]]
                 push_m = side * (to_m - other_m) + gap_m
                 if push_m > 0 and (side * (other_m - from_m) >= 0 or abs(other_m - to_m) < gap_m):

@@ -4,6 +4,7 @@ A crane claims a whole leg at once, with the room into which it pushes standing 
 claims nothing and waits. One that waits can itself be pushed, so no cycle of waits can form.
 """
 
+from array import array
 from collections.abc import Generator
 from typing import Any, NamedTuple
 
@@ -45,6 +46,8 @@ class Traffic:
         records: Records,
     ) -> None:
         self._env, self._routes, self._log = env, routes, records.drives.add
+        # Where each crane expects to end its queue. Packed, so that compiled dispatch can read it.
+        self.last_bay = array("q", [crane.bay for crane in cranes])
         self._interference = workload.scenario.operations != "ideal"
         lanes = workload.terminal.streets.lanes
         self._gap_m = [workload.scenario.cranes.safety_gap_m] * len(lanes)
@@ -193,7 +196,7 @@ class Traffic:
         crane.at_m, crane.engaged = to_m, True
         crane.bay = self._routes.nearest_bay(crane.lane, to_m)
         if crane.job is None and not crane.queue:
-            crane.last_bay = crane.bay
+            self.last_bay[crane.index] = crane.bay
 
 
 def _charge(visit: Visit, crane: Crane, metres: float) -> float:

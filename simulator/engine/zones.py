@@ -43,7 +43,7 @@ class Zones(Nearest):
         def cost_m(crane: Crane) -> float:
             stops = [(crane.job or crane).bay, *(other.bay for other in crane.queue)]
             drive_m = min(crane_m(bay, job.bay) for bay in stops)
-            wait_m = max(crane.free_s - now_s, 0.0) / crane.s_per_m
+            wait_m = max(self._free_s[crane.index] - now_s, 0.0) / crane.s_per_m
             return drive_m + strays_m[crane.index] + _WAIT_WEIGHT * wait_m
 
         self._assign(job, min(self._running() or self._cranes, key=cost_m))
@@ -56,7 +56,7 @@ class Zones(Nearest):
                 job = min(queue, key=lambda job: self._routes.crane_m(crane.bay, job.bay))
             queue.remove(job)
             queue.appendleft(job)
-            crane.last_bay = queue[-1].bay
+            self._last_bay[crane.index] = queue[-1].bay
         return super().next_job(crane)
 
     def _review(self) -> None:
