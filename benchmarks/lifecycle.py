@@ -8,7 +8,6 @@ benchmark that is started again runs only what is missing.
 
 import argparse
 import time
-from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -110,7 +109,6 @@ class Task(NamedTuple):
     replication: int
 
 
-@cache
 def inputs_of(case: str) -> Inputs:
     return load_scenario("season", {"seed": SEED, **CASES[case].overrides})
 
