@@ -28,16 +28,17 @@ def install(extra: str) -> None:
     if not any(TOOLS.glob("pip*")):
         venv.create(VENV, with_pip=True)
     pip = [str(TOOLS / "python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    # Most of the libraries' modules are never imported, so leave compiling to Python if it may.
-    pip += [] if sys.dont_write_bytecode else ["--no-compile"]
-    target = ["--editable", f".[{extra}]" if extra else "."]
+    # Most of the libraries' modules are never imported, so compiling them all is wasted time.
+    target = ["--no-compile", "--editable", f".[{extra}]" if extra else "."]
     if subprocess.run([*pip, *target], cwd=ROOT, stdout=sys.stderr).returncode:
         sys.exit("The installation failed; pip's messages are above.")
     stamp.write_text(wanted)
 
 
 def call(tool: str, *arguments: str, cwd: "Path | None" = ROOT) -> int:
-    return subprocess.run([str(TOOLS / tool), *arguments], cwd=cwd).returncode
+    # Nothing was compiled on installing, so bytecode must be kept, or every start is slow.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    return subprocess.run([str(TOOLS / tool), *arguments], cwd=cwd, env=environment).returncode
 
 
 def main(arguments: "list[str]") -> int:

@@ -7,6 +7,7 @@ import os
 import subprocess
 import sys
 import time
+from collections import defaultdict
 from itertools import pairwise
 from pathlib import Path
 from statistics import median
@@ -30,7 +31,7 @@ def batches(data: Path) -> list[dict[str, Path]]:
 
 
 def check_all(files: list[dict[str, Path]], optimizer: str) -> None:
-    plans, yards = 0, {}
+    plans, yards, gaps = 0, {}, defaultdict(list)
     for batch in files:
         result = simulator.plan(**batch, optimizer=optimizer)
         workload = result.inputs.workload(0)
@@ -43,12 +44,15 @@ def check_all(files: list[dict[str, Path]], optimizer: str) -> None:
             for box, slot in zip(workload.batches[0].boxes, plan.slots, strict=True):
                 yard.put(box, slot)
             assert bound_kwh <= plan.energy_kwh + 1e-6
+            gaps[batch["yard"].stem].append(100 * (1 - bound_kwh / plan.energy_kwh))
         for one, other in pairwise(result.front):
             assert one.reshuffles < other.reshuffles and one.energy_kwh > other.energy_kwh
         plans += len(result.front)
     print(
         f"{len(files)} batches, {plans} plans: all feasible, none dominated, none below its bound"
     )
+    for name, own in gaps.items():
+        print(f"{name}: the bound is {median(own):.1f}% below a plan, at most {max(own):.1f}%")
 
 
 def command_s(*arguments: object) -> float:

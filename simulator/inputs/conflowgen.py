@@ -184,7 +184,7 @@ def _ids(table: Table, column: str) -> list[str]:
 
 def _words(table: Table, column: str, known: Sequence[str], faults: Faults) -> list[str]:
     def parse(cell: object) -> str:
-        word = as_text(cell).lower()
+        word = as_text(cell).lower().removesuffix(".0")
         if word not in known:
             raise ValueError(f"{quoted(word)} is unknown{suggestion(word, known)}")
         return word

@@ -101,6 +101,12 @@ def test_a_table_without_rows(tmp_path):
     assert _load(folder).accounting == {"simulated": len(kept)}
 
 
+def test_whole_numbers_that_pandas_saved_as_floats(tmp_path):
+    folder = _edited(tmp_path)
+    CONTAINERS.astype({"length": float, "weight": float}).to_csv(folder / "containers.csv")
+    assert repr(_load(folder).workload(0).batches) == repr(_load().workload(0).batches)
+
+
 def test_a_broken_export(tmp_path):
     (fault,) = faults(_load, _edited(tmp_path, delivered_by_vehicle=["999"]))
     assert has(fault, "containers.csv, row 2", "trains has no id '999'")

@@ -7,14 +7,21 @@ from simulator.report.console import number
 from simulator.report.html.charts.bars import Bar, bars, estimate_and_outcome
 from simulator.report.html.charts.chart import Chart
 from simulator.report.html.charts.plot import Plot
+from simulator.report.html.page import Section
 from simulator.report.html.wording import MINUS, known
 from simulator.studies.ledger import CAUSES
 
 Summaries = dict[str, dict[str, Any]]  # by policy, as in a result's document
-ESTIMATE_AND_SIMULATION = (
-    "A static estimate prices each plan on paper. The simulation adds queues, "
-    "cranes in each other's way, and boxes that leave."
-)
+
+
+def static_section(plot: Plot) -> Section:
+    return Section(
+        "Static and realised",
+        "What the plans promised, and what happened",
+        "A static estimate prices each plan on paper. The simulation adds queues, "
+        "cranes in each other's way, and boxes that leave.",
+        plot.cards(),
+    )
 
 
 def static_and_realised(policies: Summaries) -> Plot:

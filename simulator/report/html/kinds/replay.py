@@ -79,12 +79,7 @@ def _sections(result: ReplayResult) -> list[Section]:
                 table("Totals, as in the paper's Table 9", ["", *headers], table_9),
             ],
         ),
-        Section(
-            "Static and realised",
-            "What the plans promised, and what happened",
-            policy_plots.ESTIMATE_AND_SIMULATION,
-            _static_and_realised(result).cards(),
-        ),
+        policy_plots.static_section(_static_and_realised(result)),
         Section(
             "Batches",
             "Energy by part, and batch by batch",

@@ -98,12 +98,7 @@ def _sections(result: RunResult, replay_from_day: int = 1) -> list[Section]:
             "The first replication, lift by lift and to scale. Click a bay to look inside it.",
             [terminal_data(geometry), player(geometry, traces, replay_from_day, shown)],
         ),
-        Section(
-            "Static and realised",
-            "What the plans promised, and what happened",
-            policy_plots.ESTIMATE_AND_SIMULATION,
-            _static_and_realised(result).cards(),
-        ),
+        policy_plots.static_section(_static_and_realised(result)),
         Section(
             "Energy",
             "Where the energy goes",
