@@ -1,6 +1,5 @@
 """Writing a user's text so that it stays text."""
 
-import hashlib
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -20,7 +19,6 @@ _NEEDS_QUOTES = re.compile(
 )  # with `;` too, where a Spanish or German Excel would split
 _NUMBER = re.compile(r"\s*[-+]?[0-9]+([.,][0-9]+)*([eE][-+]?[0-9]+)?\s*")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
 def guarded(cell: Any) -> Any:
@@ -60,15 +58,6 @@ def _cells(column: "pd.Series[Any]") -> list[str]:
     codes, distinct = column.factorize()
     cells: list[str] = np.array([*map(_cell, distinct.tolist()), ""], object)[codes].tolist()
     return cells
-
-
-def file_name(text: str) -> str:
-    """A name for one file or folder, on any system. Different texts get different names."""
-    name = re.sub(r"[^A-Za-z0-9_.=,+-]+", "_", text)[:80].strip(".-")
-    if name == text and name and not _DEVICES.match(name):
-        return name
-    digest = hashlib.sha256(text.encode(errors="replace")).hexdigest()[:8]
-    return f"{name.replace('.', '_')}_{digest}"
 
 
 def printable(text: str) -> str:

@@ -11,7 +11,7 @@ import pytest
 from simulator.inputs.layouts import load_terminal
 from simulator.inputs.load import load_batch, load_scenario
 from simulator.report.plan_file import write_plan
-from simulator.report.safe import file_name, printable, write_csv
+from simulator.report.safe import printable, write_csv
 from tests.simulator.inputs.samples import JOBS, arrivals, as_csv, as_xlsx, save, with_column
 
 SLOTS = ["01-001-011", "02-002-011", "02-005-011"]
@@ -97,13 +97,12 @@ def test_write_csv_guards_text_and_keeps_numbers_exact(tmp_path):
     assert mixed[1:] == ("1", "1.0", "True", "[1]", "", "'-x")
 
 
-def test_a_name_cannot_leave_its_folder(tmp_path):
-    texts = ["../x", "..", ".", "", "/x", "a\\b", "a/b", "C:x", "NUL", "x" * 999, "a\0b", "a_b"]
-    names = list(map(file_name, texts))
-    assert len(set(names)) == len(texts) and file_name("least-energy") == "least-energy"
-    for name in names:
-        (tmp_path / name).touch()
-    assert sorted(path.name for path in tmp_path.iterdir()) == sorted(names)
+def test_a_name_cannot_send_a_file_out_of_its_folder(tmp_path, yardsim):
+    names = ["--set", "name=../x", "--set", "policies=[{name: ../../y, optimizer: nearest}]"]
+    yardsim("run", "teaching", *names, "--workers", "1", "--out", "a/b/out")
+    files = [path for path in tmp_path.rglob("*") if path.is_file()]
+    assert {path.parent for path in files} == {tmp_path / "a/b/out"}
+    assert "../../y" in (tmp_path / "a/b/out/summary.json").read_text()
 
 
 def test_control_characters_are_spelled_out():

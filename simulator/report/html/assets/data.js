@@ -1,4 +1,4 @@
-// Reading what Python put in the page, and small helpers.
+// Reading what Python put in the page, and small tools.
 
 function embedded(root, name) {
   return JSON.parse(root.querySelector(`script[data-name="${name}"]`).textContent);
