@@ -1,8 +1,9 @@
 """`plan` on every published batch at 20, 50 and 80% full, each plan checked by the plain model.
 
-YARDSIM_TEST_DATA=DIR python -m benchmarks.published_batches [OPTIMIZER]
+YARDSIM_TEST_DATA=DIR python -m benchmarks.published_batches [--optimizer NAME] [--only-time]
 """
 
+import argparse
 import os
 import subprocess
 import sys
@@ -67,13 +68,18 @@ def command_s(*arguments: object) -> float:
 
 def main() -> None:
     files = batches(Path(os.environ["YARDSIM_TEST_DATA"]))
-    optimizer = sys.argv[1] if len(sys.argv) > 1 else "default"
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--optimizer", default="default")
+    parser.add_argument("--only-time", action="store_true", help="of one command")
+    arguments = parser.parse_args()
+    optimizer = arguments.optimizer
     batch = next(b for b in files if "200-" in str(b["jobs"]) and b["yard"].stem == "yard-50")
     flags = [f"--{name}={path}" for name, path in batch.items()]
     whole_s = command_s("-m", "simulator", "plan", f"--optimizer={optimizer}", *flags)
     bare_s = command_s("-c", "import networkx, numba, yaml")
     print(f"A second plan command, 200 boxes: {whole_s:.2f} s (its core imports: {bare_s:.2f} s)")
-    check_all(files, optimizer)
+    if not arguments.only_time:
+        check_all(files, optimizer)
 
 
 if __name__ == "__main__":

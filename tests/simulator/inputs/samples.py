@@ -3,6 +3,7 @@
 import csv
 import io
 from dataclasses import astuple
+from datetime import datetime
 
 import pytest
 import xlsxwriter
@@ -35,6 +36,7 @@ def as_xlsx(rows, **other_sheets):
     data = io.BytesIO()
     options = {"default_date_format": "dd/mm/yy hh:mm", "strings_to_formulas": False}
     with xlsxwriter.Workbook(data, options | {"in_memory": True}) as book:
+        book.set_properties({"created": datetime(2000, 1, 1)})  # else the bytes follow the clock
         for title, cells in (other_sheets | {"data": rows}).items():
             sheet = book.add_worksheet(title)
             for index, row in enumerate(cells):
