@@ -20,6 +20,7 @@ import pandas as pd
 
 import optimizer
 from benchmarks.default_peer import annealed_cost
+from benchmarks.published_batches import batches
 from simulator.inputs.load import load_batch, load_scenario
 
 PRICES = (0.0, 1.0, 4.0)
@@ -57,13 +58,11 @@ def generated(
 def published_batches():
     """Each batch of best-known.csv: its name, its problem and its rows."""
     data = Path(os.environ["YARDSIM_TEST_DATA"])
-    example, table = data.parent / "example", pd.read_csv(data / "best-known.csv")
+    table, lists = pd.read_csv(data / "best-known.csv"), batches(data)
     for (boxes, number, full), rows in table.groupby(["containers", "instance", "utilisation"]):
-        jobs, cranes = (
-            next(data.glob(f"mcsp/{boxes}-*/{folder}*/*_{number}.csv"))
-            for folder in ("job", "crane")
-        )
-        inputs = load_batch(example / "layout.yaml", jobs, cranes, example / f"yard-{full}.csv")
+        jobs, yard = f"{boxes}-*/*/*_{number}.csv", f"yard-{full}"
+        (files,) = (f for f in lists if f["jobs"].match(jobs) and f["yard"].stem == yard)
+        inputs = load_batch(**files)
         yield f"{boxes} boxes, {full}% full", inputs.workload(0).first_problem(), rows
 
 

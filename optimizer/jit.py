@@ -1,4 +1,4 @@
-"""The two ways in which this package compiles a function, and its array types."""
+"""The two ways in which this package compiles a function, and its tools for arrays."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -27,6 +27,13 @@ def leaf(function: _Function) -> _Function:
     """
     compile_ = numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True, _nrt=False)
     return cast(_Function, compile_(function))
+
+
+@leaf
+def copy_row(source: Ints | Floats, target: Ints | Floats) -> None:
+    # Slice assignment would compile numpy's broadcasting and its error messages.
+    for index in range(len(source)):
+        target[index] = source[index]
 
 
 def frozen(values: Any, dtype: type[_Scalar]) -> NDArray[_Scalar]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from optimizer.equipment import CraneType, TruckType
 from optimizer.problem import Cranes, Problem
+from simulator.inputs.load import load_scenario
 from simulator.inputs.schema import GateSettings, Policy, Scenario
 from simulator.inputs.workload import Batch, CraneSpec, Workload
 from simulator.terminal.box import Box
@@ -145,6 +146,12 @@ def random_case(rng, n_jobs=8, fill=0.4, mixed=True, **settings):
     packed = problem_of(terminal, yard, jobs, bays, types, **settings).packed_plan
     jobs = [job for job, stack in zip(jobs, packed, strict=True) if stack >= 0]
     return terminal, yard, jobs, problem_of(terminal, yard, jobs, bays, types, **settings)
+
+
+def generated(boxes):
+    """A generated batch on the five-block layout."""
+    scenario = {"layout": "vigo-like", "arrivals": {"generate": {"containers": boxes}}}
+    return load_scenario(scenario).workload(0).first_problem()
 
 
 def at(terminal, code, name="", **facts):

@@ -13,7 +13,7 @@ import numpy as np
 
 from optimizer import options
 from optimizer.arrays import Arrays
-from optimizer.jit import Floats, Ints, leaf
+from optimizer.jit import Floats, Ints, copy_row, leaf
 from optimizer.objectives import price_job
 from optimizer.placement import State, fits, new_state, put, take
 from optimizer.problem import Problem
@@ -81,13 +81,6 @@ def dominates(scores: Floats, a: int, b: int) -> bool:
 
 
 @leaf
-def copy_row(source: Ints | Floats, target: Ints | Floats) -> None:
-    # Slice assignment would compile numpy's broadcasting and its error messages.
-    for index in range(len(source)):
-        target[index] = source[index]
-
-
-@leaf
 def score(
     arrays: Arrays, space: Workspace, plan: Ints, known: int, trail: Floats, into: Floats
 ) -> None:
@@ -96,8 +89,7 @@ def score(
     `trail` has a row for each job: its crane, and both totals so far. The first `known` are given.
     """
     height, crane_bay = space.height, space.crane_bay
-    for crane in range(len(crane_bay)):
-        crane_bay[crane] = arrays.crane_bay[crane]
+    copy_row(arrays.crane_bay, crane_bay)
     reshuffles = kwh = 0.0
     for job in range(len(plan)):
         stack = plan[job]

@@ -7,7 +7,7 @@ import numpy as np
 
 from optimizer import options
 from optimizer.arrays import Arrays
-from optimizer.jit import Floats, Ints, kernel, leaf
+from optimizer.jit import Floats, Ints, copy_row, kernel, leaf
 from optimizer.objectives import future_reshuffles, price_job
 from optimizer.placement import State, put
 from optimizer.problem import Problem
@@ -15,7 +15,6 @@ from optimizer.solvers.evolution import (
     Budget,
     Workspace,
     below,
-    copy_row,
     copy_trail,
     draw_stack,
     mutate,
@@ -132,8 +131,7 @@ def construct(
     withdraw(arrays, state, plan[:placed])
     if placed < len(plan):
         # With several lengths or flows in a nearly full yard, early boxes can shut out later ones.
-        for job in range(len(plan)):
-            plan[job] = fallback[job]
+        copy_row(fallback, plan)
 
 
 @leaf

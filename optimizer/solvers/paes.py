@@ -6,14 +6,13 @@ import numpy as np
 
 from optimizer import options
 from optimizer.arrays import Arrays
-from optimizer.jit import Floats, Ints, kernel, leaf
+from optimizer.jit import Floats, Ints, copy_row, kernel, leaf
 from optimizer.placement import State, put, take
 from optimizer.problem import Problem
 from optimizer.solvers.evolution import (
     Budget,
     Workspace,
     below,
-    copy_row,
     dominates,
     mutate,
     prepare,

@@ -3,15 +3,13 @@ import pytest
 
 import optimizer
 from optimizer.errors import OptimizerError
-from simulator.inputs.load import load_scenario
-from tests.builders import random_case
+from tests.builders import generated, random_case
 from tests.optimizer.brute_force import COUNTS, tiny_problem, true_front
 
 
 @pytest.fixture(scope="module")
 def problem():
-    scenario = {"layout": "vigo-like", "arrivals": {"generate": {"containers": 50}}}
-    return load_scenario(scenario).workload(0).first_problem()
+    return generated(50)
 
 
 @pytest.fixture(scope="module")

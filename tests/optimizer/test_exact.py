@@ -5,17 +5,12 @@ import optimizer
 from optimizer.solvers.exact.model import Batch
 from optimizer.solvers.exact.proof import prove
 from optimizer.solvers.exact.record import Record
-from simulator.inputs.load import load_scenario
+from tests.builders import generated
 from tests.optimizer.brute_force import tiny_problem, true_front, unbeaten
 
 
 def points(front):
     return np.array(unbeaten((plan.reshuffles, plan.energy_kwh) for plan in front))
-
-
-def generated(boxes):
-    scenario = {"layout": "vigo-like", "arrivals": {"generate": {"containers": boxes}}}
-    return load_scenario(scenario).workload(0).first_problem()
 
 
 @pytest.mark.parametrize("seed", range(45))

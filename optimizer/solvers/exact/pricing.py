@@ -63,10 +63,10 @@ class Pool:
         self, cut: int, label: Labels, best: Floats, enough: float, evaluations: int
     ) -> float:
         model, ascent = self.model, new_ascent(best, _ROOT_STEP_KWH if cut == ROOT else _STEP_KWH)
-        ascent.space[:] = _first_space(model, len(label) - len(model.start), len(best))
+        done, bound = len(label) - len(model.start), -np.inf
+        ascent.space[:] = _first_space(model, done, len(best))
         work = model.job_kwh.size * len(model.means) + 4 * len(best) ** 2
         at_a_time = max(1, int(_WORK_BETWEEN_CHECKS / work))
-        done, bound = len(label) - len(model.start), -np.inf
         for first in range(0, evaluations, at_a_time):
             self._record.check_time()
             count = min(at_a_time, evaluations - first)

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.bound.ascent import Ascent, climb
-from optimizer.jit import Floats, Ints, kernel, leaf
+from optimizer.jit import Floats, Ints, copy_row, kernel, leaf
 from optimizer.solvers.exact.model import Model
 
 Labels = NDArray[np.int16]
@@ -153,8 +153,7 @@ def tune_cut(
         value = cut_value(model, cuts, cut, label, done, scratch)
         if value > best:
             best = value
-            for index in range(len(price)):
-                best_price[index] = price[index]
+            copy_row(price, best_price)
         if last or value >= enough:
             break
         last = evaluation == evaluations

@@ -9,7 +9,7 @@ import numpy as np
 
 from optimizer.arrays import Arrays
 from optimizer.bound.ascent import Ascent, climb, new_ascent
-from optimizer.jit import Floats, Ints, kernel
+from optimizer.jit import Floats, Ints, copy_row, kernel
 from optimizer.placement import fits, new_state, put
 from optimizer.solvers.exact.layers import CHILD, CRANE, PARENT, PLACE, Layer
 from optimizer.solvers.exact.model import Batch
@@ -149,8 +149,7 @@ def _price_slots(
             gradient[slot] = -1.0
         if value > best:
             best = value
-            for slot in range(len(price)):
-                best_price[slot] = price[slot]
+            copy_row(price, best_price)
         if last or best >= enough:
             break
         node = 0
