@@ -18,9 +18,9 @@ import simpy
 import yaml
 
 from simulator.engine.simulation import simulate
+from simulator.inputs.documents.locate import find
 from simulator.inputs.load import load_scenario
-from simulator.inputs.locate import find
-from simulator.studies.figures import measure
+from simulator.measures.figures import measure
 
 _COPIES = 10
 

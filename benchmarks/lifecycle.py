@@ -18,12 +18,12 @@ from optimizer.problem import Problem
 from optimizer.rules.practice import CurrentPractice
 from optimizer.solvers.lifecycle import Lifecycle
 from simulator.engine.simulation import simulate
+from simulator.execution.executor import execute_or_raise
+from simulator.execution.saved_runs import Store
 from simulator.inputs.load import Inputs, load_scenario
-from simulator.inputs.schema import Policy
-from simulator.studies.executor import execute_or_raise
-from simulator.studies.figures import measure
-from simulator.studies.statistics import paired_change
-from simulator.studies.store import Store
+from simulator.measures.figures import measure
+from simulator.measures.statistics import paired_change
+from simulator.scenario.schema import Policy
 
 SEED = 2025  # tuning used seeds 101 to 199
 GREEDY_PRICES = (0, 4, 16, 64, 1000)

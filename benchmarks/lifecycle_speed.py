@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.seam import Solver
+from optimizer.plugins import Solver
 from simulator.inputs.load import load_scenario
 
 _SOLVERS: dict[str, tuple[str, dict[str, Any]]] = {

@@ -16,11 +16,11 @@ from pathlib import Path
 import numpy as np
 
 from optimizer import objectives
+from optimizer.plugins import Solver
 from optimizer.problem import Cranes
-from optimizer.seam import Solver
 from optimizer.site import FLOWS
 from simulator.inputs.load import load_scenario
-from simulator.inputs.workload import Batch
+from simulator.scenario.workload import ArrivalBatch
 
 SEED = 1
 BATCHES, BOXES, SMALLEST, LARGEST, DAYS = 30, 315, 4, 18, 11
@@ -63,7 +63,9 @@ def history_rows(workload, rng):
             yield start, "", "", site.slot_code(site.bay_first_stack[bay], 1), name, "", ""
         for size in (sizes[number] for number in numbers):
             boxes, waiting = waiting[:size], waiting[size:]
-            problem = replace(workload, yard=yard, batches=[Batch(0.0, boxes)]).first_problem()
+            problem = replace(
+                workload, yard=yard, batches=[ArrivalBatch(0.0, boxes)]
+            ).first_problem()
             cranes = Cranes(bays.copy(), problem.cranes.types)
             (plan,) = practice.solve(replace(problem, cranes=cranes, keep_free=True), rng)
             seconds = 1 + np.sort(rng.choice(WINDOW_S, size, replace=False))

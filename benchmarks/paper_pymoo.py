@@ -22,7 +22,7 @@ from pymoo.operators.mutation.nom import NoMutation
 import optimizer
 from benchmarks.paper_operators import Compiled, Vectorised
 from optimizer import indicators
-from simulator.inputs.layouts import load_terminal
+from simulator.inputs.documents.layouts import load_terminal
 from simulator.studies.experiment.instances import GROUPS, build_problem, list_instances
 from simulator.studies.experiment.settings import Settings
 

@@ -13,9 +13,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from simulator.inputs.layouts import load_terminal
+from simulator.inputs.documents.layouts import load_terminal
 from simulator.inputs.load import load_scenario
-from simulator.inputs.regular import Grid
+from simulator.inputs.synthetic.layout import Grid
 
 BOXES_PER_BLOCK = 1250
 

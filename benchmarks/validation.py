@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import simulator
-from simulator.studies.statistics import Estimate, estimate
+from simulator.measures.statistics import Estimate, estimate
 
 # Galle, Manshadi, Borjian Boroujeni, Barnhart and Jaillet, "The Stochastic Container Relocation
 # Problem", on the bays of Ku and Arthanari: file prefix, rule, mean relocations.

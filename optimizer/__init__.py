@@ -7,8 +7,8 @@ from optimizer.draft import Draft
 from optimizer.errors import NoRoomError, OptimizerError
 from optimizer.front import Front
 from optimizer.plan import Plan, evaluate
+from optimizer.plugins import Optimizer, Proposal, solve
 from optimizer.problem import Problem
-from optimizer.seam import Optimizer, Proposal, solve
 
 __all__ = [
     "Draft",

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 from simulator.errors import InputError, SimulationError
 
 if TYPE_CHECKING:
-    from simulator.api.experiment import experiment
-    from simulator.api.plan import plan
-    from simulator.api.replay import replay
-    from simulator.api.run import run
-    from simulator.api.sweep import sweep
-    from simulator.api.validate import validate
+    from simulator.studies.experiment.api import experiment
+    from simulator.studies.plan.api import plan
+    from simulator.studies.replay.api import replay
+    from simulator.studies.run.api import run
+    from simulator.studies.sweep.api import sweep
+    from simulator.studies.validate.api import validate
 
 __all__ = [
     "InputError",
@@ -32,4 +32,4 @@ def __getattr__(name: str) -> Any:
     # Each study is loaded when it is first used, so that commands start quickly.
     if name not in __all__:
         raise AttributeError(f"module 'simulator' has no attribute {name!r}")
-    return getattr(import_module(f"simulator.api.{name}"), name)
+    return getattr(import_module(f"simulator.studies.{name}.api"), name)

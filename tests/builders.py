@@ -5,8 +5,8 @@ import numpy as np
 from optimizer.equipment import CraneType, TruckType
 from optimizer.problem import Cranes, Problem
 from simulator.inputs.load import load_scenario
-from simulator.inputs.schema import GateSettings, Policy, Scenario
-from simulator.inputs.workload import Batch, CraneSpec, Workload
+from simulator.scenario.schema import GateSettings, Policy, Scenario
+from simulator.scenario.workload import ArrivalBatch, CraneSpec, Workload
 from simulator.terminal.box import Box
 from simulator.terminal.problems import as_jobs
 from simulator.terminal.schema import Layout
@@ -172,7 +172,7 @@ def workload_of(terminal, yard=(), batches=(), cranes=(0,), trucks=10, gate=None
         replication=replication,
         terminal=terminal,
         yard=list(yard),
-        batches=[Batch(*batch) for batch in batches],
+        batches=[ArrivalBatch(*batch) for batch in batches],
         cranes=[CraneSpec(f"RTG_{n + 1}", int(bay), kind) for n, (bay, kind) in enumerate(specs)],
         trucks=(TruckType(),) * trucks if isinstance(trucks, int) else tuple(trucks),
         gates=[GateSettings.model_validate(gate or {"service_s": 0})] * len(terminal.gates),

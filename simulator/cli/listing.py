@@ -1,9 +1,9 @@
 """`yardsim list`."""
 
-from simulator.cli import common
+from simulator.studies import command_line
 
 
-def command(json: common.Json = False) -> None:
+def command(json: command_line.Json = False) -> None:
     """Show the built-in layouts, scenarios, cases and policies."""
     from optimizer.catalogue import BUILT_IN
     from simulator.inputs.load import builtin_names
@@ -16,7 +16,7 @@ def command(json: common.Json = False) -> None:
         "cases": builtin_names("cases"),
         "policies": {name: entry.summary for name, entry in BUILT_IN.items()},
     }
-    common.show(
+    command_line.show(
         json,
         lambda: document(**sections),
         lambda: [

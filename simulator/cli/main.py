@@ -7,8 +7,15 @@ from typing import Annotated
 
 import typer
 
-from simulator.cli import experiment, init, listing, plan, replay, run, sweep, validate
+from simulator.cli import listing
 from simulator.errors import InputError, SimulationError
+from simulator.studies.experiment import command as experiment
+from simulator.studies.init import command as init
+from simulator.studies.plan import command as plan
+from simulator.studies.replay import command as replay
+from simulator.studies.run import command as run
+from simulator.studies.sweep import command as sweep
+from simulator.studies.validate import command as validate
 
 EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
 

@@ -5,10 +5,10 @@ from collections import deque
 from simpy import Event
 
 from optimizer.equipment import SECONDS_PER_HOUR, lift
-from simulator.engine.visit import Job
-from simulator.inputs.schema import Breakdowns
-from simulator.inputs.streams import sample, stream
-from simulator.inputs.workload import CraneSpec, Workload
+from simulator.engine.visit import CraneJob
+from simulator.scenario.random_streams import sample, stream
+from simulator.scenario.schema import Breakdowns
+from simulator.scenario.workload import CraneSpec, Workload
 
 _TYPICAL_WEIGHT_T, _TYPICAL_ROW, _TYPICAL_TIER = 20.0, 3, 2
 
@@ -58,8 +58,8 @@ class Crane:
         self.engaged = False
         self.low_m = self.high_m = self.at_m
 
-        self.job: Job | None = None
-        self.queue: deque[Job] = deque()
+        self.job: CraneJob | None = None
+        self.queue: deque[CraneJob] = deque()
         self.wake: Event | None = None  # set while it waits for work
 
     def ready_s(self, now_s: float) -> float:

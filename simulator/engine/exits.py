@@ -6,7 +6,7 @@ import numpy as np
 
 from simulator.engine.visit import Visit
 from simulator.errors import InputError
-from simulator.inputs.workload import Workload
+from simulator.scenario.workload import Workload
 from simulator.terminal.box import Box
 
 _DELIVERY = -2  # in place of a box's exit gate: the way out of a road truck that brought one

@@ -7,11 +7,11 @@ from simpy import Environment, Event, Resource
 
 from optimizer.equipment import SECONDS_PER_HOUR
 from simulator.engine.visit import Visit
-from simulator.inputs.streams import sample, stream
-from simulator.inputs.workload import SECONDS_PER_DAY, Workload
+from simulator.scenario.random_streams import sample, stream
+from simulator.scenario.workload import SECONDS_PER_DAY, Workload
 
 
-class Gate:
+class GateQueue:
     def __init__(self, env: Environment, workload: Workload, index: int, n_boxes: int) -> None:
         settings, name = workload.gates[index], workload.terminal.gates[index].name
         self._env, self._week_second = env, workload.week_second

@@ -8,16 +8,16 @@ from simpy import Environment, Event
 
 from optimizer.equipment import lift
 from simulator.engine.crane import Crane
-from simulator.engine.dispatch import Nearest
+from simulator.engine.dispatch.rules import Nearest
 from simulator.engine.records import RESHUFFLE, RETRIEVE, STACK, Records
 from simulator.engine.relocation import Relocator
 from simulator.engine.traffic import Process, Traffic
-from simulator.engine.visit import Job, Outcome, Visit
-from simulator.inputs.streams import stream
-from simulator.inputs.workload import Workload
+from simulator.engine.visit import CraneJob, JobOutcome, Visit
+from simulator.scenario.random_streams import stream
+from simulator.scenario.workload import Workload
 from simulator.terminal.yard import YardState
 
-Work = Generator[Event, Any, Outcome]
+Work = Generator[Event, Any, JobOutcome]
 
 
 class Handling:
@@ -56,28 +56,28 @@ class Handling:
             crane.job = None
             job.done.succeed(outcome)
 
-    def _stack(self, crane: Crane, job: Job) -> Work:
+    def _stack(self, crane: Crane, job: CraneJob) -> Work:
         yard, visit = self._yard, job.visit
         box, stack = visit.box, visit.planned_stack
         if not yard.has_room(stack, box.length_ft):
-            return Outcome.NO_ROOM
+            return JobOutcome.NO_ROOM
         yield from self._traffic.drive(crane, job.bay, visit)
         while stack in self._relocator.locked:
             yield from self._stand_aside(crane, job, stack)
-        outcome = Outcome.NO_ROOM
+        outcome = JobOutcome.NO_ROOM
         if yard.has_room(stack, box.length_ft):
             yard.unreserve(box, stack)
             visit.planned_stack, visit.stack = -1, stack
             tier = yard.put(box, stack)
             yield self._lift(crane, job, visit, STACK, job.gate, 0, stack, tier)
-            outcome = Outcome.DONE
+            outcome = JobOutcome.DONE
         self._traffic.release(crane)
         return outcome
 
-    def _retrieve(self, crane: Crane, job: Job) -> Work:
+    def _retrieve(self, crane: Crane, job: CraneJob) -> Work:
         yard, relocator, visit = self._yard, self._relocator, job.visit
         if yard.stack_bay[visit.stack] != job.bay:
-            return Outcome.MOVED
+            return JobOutcome.MOVED
         yield from self._traffic.drive(crane, job.bay, visit)
         dug: set[int] = set()
         outcome = None
@@ -85,16 +85,16 @@ class Handling:
             stack = visit.stack
             tier = len(yard.stacks[stack])
             if yard.stack_bay[stack] != job.bay:
-                outcome = Outcome.MOVED
+                outcome = JobOutcome.MOVED
             elif stack in relocator.locked:
                 yield from self._stand_aside(crane, job, stack)
             elif yard.stacks[stack][-1] is visit.box:
                 yard.take(stack)
                 visit.stack = -1
                 yield self._lift(crane, job, visit, RETRIEVE, stack, tier, job.gate, 0)
-                outcome = Outcome.DONE
+                outcome = JobOutcome.DONE
             elif (to := relocator.destination(stack)) is None:
-                outcome = Outcome.NO_ROOM
+                outcome = JobOutcome.NO_ROOM
             elif yard.stack_bay[to] == job.bay:
                 yield self._reshuffle(crane, job, stack, to)
             elif relocator.can_dig(visit):
@@ -102,25 +102,25 @@ class Handling:
                 relocator.being_dug.add(stack)
                 yield from self._reshuffle_to_other_bay(crane, job, stack, to)
             else:
-                outcome = Outcome.NO_ROOM
+                outcome = JobOutcome.NO_ROOM
         relocator.being_dug -= dug
         self._traffic.release(crane)
         return outcome
 
-    def _stand_aside(self, crane: Crane, job: Job, stack: int) -> Process:
+    def _stand_aside(self, crane: Crane, job: CraneJob, stack: int) -> Process:
         """Let the crane through that carries a box from or to this stack."""
         self._traffic.release(crane)
         yield self._relocator.locked[stack]
         yield from self._traffic.drive(crane, job.bay, job.visit)
 
-    def _reshuffle(self, crane: Crane, job: Job, source: int, to: int) -> Event:
+    def _reshuffle(self, crane: Crane, job: CraneJob, source: int, to: int) -> Event:
         yard = self._yard
         tier = len(yard.stacks[source])
         moved = self._visit_of[id(yard.take(source))]
         moved.stack = to
         return self._lift(crane, job, moved, RESHUFFLE, source, tier, to, yard.put(moved.box, to))
 
-    def _reshuffle_to_other_bay(self, crane: Crane, job: Job, source: int, to: int) -> Process:
+    def _reshuffle_to_other_bay(self, crane: Crane, job: CraneJob, source: int, to: int) -> Process:
         env, traffic, locked, visit = self._env, self._traffic, self._relocator.locked, job.visit
         locked[source] = locked[to] = env.event()
         row = self._moves.next_row()
@@ -145,7 +145,7 @@ class Handling:
     def _lift(
         self,
         crane: Crane,
-        job: Job,
+        job: CraneJob,
         lifted: Visit,
         kind: int,
         source: int,

@@ -5,18 +5,18 @@ from typing import Any
 
 from simpy import Environment, Event, Resource
 
-from simulator.engine.dispatch import Nearest
+from simulator.engine.dispatch.rules import Nearest
 from simulator.engine.exits import Exits
-from simulator.engine.gates import Gate
+from simulator.engine.gates import GateQueue
 from simulator.engine.planning import Planner
 from simulator.engine.records import Records
 from simulator.engine.relocation import Relocator
 from simulator.engine.routes import Routes
 from simulator.engine.traffic import Process
 from simulator.engine.trip import Trip
-from simulator.engine.trucks import Fleet
-from simulator.engine.visit import Job, Outcome, Visit
-from simulator.inputs.workload import Workload
+from simulator.engine.trucks import TruckFleet
+from simulator.engine.visit import CraneJob, JobOutcome, Visit
+from simulator.scenario.workload import Workload
 
 
 class Journeys:
@@ -36,9 +36,9 @@ class Journeys:
         self._dispatch, self._relocator, self._trips = dispatch, relocator, records.trips
         self._exits = Exits(workload, [visit.box for visit in visits])
         self._gates = [
-            Gate(env, workload, gate, len(visits)) for gate in range(len(terminal.gates))
+            GateQueue(env, workload, gate, len(visits)) for gate in range(len(terminal.gates))
         ]
-        self.fleet = Fleet(env, workload)
+        self.fleet = TruckFleet(env, workload)
         self._stack_bay: list[int] = terminal.site.stack_bay.tolist()
         self._from_gate_m: list[list[float]] = terminal.site.truck_m.tolist()
         self._to_gate_m: list[list[float]] = terminal.to_gate_m.tolist()
@@ -77,7 +77,7 @@ class Journeys:
         trip.depart_s = env.now
         trip.bay = self._stack_bay[visit.planned_stack]
         yield trip.deliver(self._from_gate_m[gate][trip.bay])
-        while (yield from self._call_crane(trip, True, gate, 1)) is not Outcome.DONE:
+        while (yield from self._call_crane(trip, True, gate, 1)) is not JobOutcome.DONE:
             if not self._planner.plan_again(visit):
                 break
             yield trip.deliver(self._change_bay(trip, visit.planned_stack))
@@ -131,8 +131,8 @@ class Journeys:
         if trip.bay < 0:
             trip.depart_s, trip.bay = env.now, self._stack_bay[visit.stack]
             yield trip.drive_empty(self._from_gate_m[trip.from_gate][trip.bay])
-        outcome = Outcome.MOVED
-        while outcome is Outcome.MOVED:
+        outcome = JobOutcome.MOVED
+        while outcome is JobOutcome.MOVED:
             if trip.bay != self._stack_bay[visit.stack]:
                 yield trip.drive_empty(self._change_bay(trip, visit.stack))
             out = self._exits.exit(visit.box, trip.bay)
@@ -140,7 +140,7 @@ class Journeys:
             outcome = yield from self._call_crane(trip, False, out, lifts)
         if self._turn and turn:
             self._turn.release(turn)
-        loaded = outcome is Outcome.DONE
+        loaded = outcome is JobOutcome.DONE
         if loaded:
             self._use_new_room()
         elif by_road:
@@ -161,15 +161,15 @@ class Journeys:
 
     def _call_crane(
         self, trip: Trip, inbound: bool, gate: int, lifts: int
-    ) -> Generator[Event, Any, Outcome]:
+    ) -> Generator[Event, Any, JobOutcome]:
         env = self._env
         trip.at_bay_s = env.now
-        job = Job(trip.visit, inbound, trip.bay, gate, lifts, env.event(), env.now)
+        job = CraneJob(trip.visit, inbound, trip.bay, gate, lifts, env.event(), env.now)
         if not inbound:
             job.outbound_truck_kwh = self._to_gate_m[gate][trip.bay] * trip.truck.kwh_per_m
         self._dispatch.submit(job)
-        outcome: Outcome = yield job.done
-        trip.lift_start_s = job.lift_start_s if outcome is Outcome.DONE else env.now
+        outcome: JobOutcome = yield job.done
+        trip.lift_start_s = job.lift_start_s if outcome is JobOutcome.DONE else env.now
         return outcome
 
     def _change_bay(self, trip: Trip, stack: int) -> float:

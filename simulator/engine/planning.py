@@ -10,14 +10,14 @@ from simpy import Environment
 
 from optimizer.errors import OptimizerError
 from optimizer.plan import Plan
+from optimizer.plugins import Solver, load, option_names
 from optimizer.problem import Cranes, Outlook, Problem
-from optimizer.seam import Solver, load, option_names
 from simulator.engine.crane import Crane
 from simulator.engine.records import Records
 from simulator.engine.visit import Visit
-from simulator.inputs.schema import Policy, Scenario
-from simulator.inputs.streams import stream
-from simulator.inputs.workload import Workload
+from simulator.scenario.random_streams import stream
+from simulator.scenario.schema import Policy, Scenario
+from simulator.scenario.workload import Workload
 from simulator.terminal.problems import as_jobs
 from simulator.terminal.yard import YardState
 

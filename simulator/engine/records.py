@@ -7,8 +7,8 @@ from struct import Struct
 import numpy as np
 import pandas as pd
 
-from simulator.inputs.schema import Policy
-from simulator.inputs.workload import Workload
+from simulator.scenario.schema import Policy
+from simulator.scenario.workload import Workload
 from simulator.terminal.box import Box
 
 MOVE_KINDS = ("stack", "reshuffle", "retrieve")

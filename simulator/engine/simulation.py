@@ -8,7 +8,8 @@ import pandas as pd
 from simpy import Environment
 
 from simulator.engine.crane import Crane
-from simulator.engine.dispatch import DISPATCH_RULES
+from simulator.engine.dispatch.rules import DISPATCH_RULES
+from simulator.engine.dispatch.zones import Zones
 from simulator.engine.handling import Handling
 from simulator.engine.journeys import Journeys
 from simulator.engine.planning import Planner, with_rules
@@ -17,11 +18,10 @@ from simulator.engine.relocation import Relocator, built_in_rule
 from simulator.engine.routes import Routes
 from simulator.engine.traffic import Process, Traffic
 from simulator.engine.visit import Visit
-from simulator.engine.zones import Zones
 from simulator.errors import SimulationError
-from simulator.inputs.schema import Policy
-from simulator.inputs.streams import stream
-from simulator.inputs.workload import SECONDS_PER_DAY, Workload
+from simulator.scenario.random_streams import stream
+from simulator.scenario.schema import Policy
+from simulator.scenario.workload import SECONDS_PER_DAY, Workload
 from simulator.terminal.yard import YardState
 
 _WAITS_SHOWN = 10

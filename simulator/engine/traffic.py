@@ -14,7 +14,7 @@ from simulator.engine.crane import Crane
 from simulator.engine.records import Records
 from simulator.engine.routes import STREET, Leg, Routes
 from simulator.engine.visit import Visit
-from simulator.inputs.workload import Workload
+from simulator.scenario.workload import Workload
 
 Process = Generator[Event, Any, None]
 _SLACK_M = 1e-6

@@ -7,7 +7,7 @@ from statistics import fmean
 from simpy import Environment, Event
 
 from optimizer.equipment import SECONDS_PER_HOUR, TruckType, electric_share
-from simulator.inputs.workload import Workload
+from simulator.scenario.workload import Workload
 
 
 @dataclass(slots=True)
@@ -30,7 +30,7 @@ def _mean_truck(index: int, types: tuple[TruckType, ...]) -> Truck:
     )
 
 
-class Fleet:
+class TruckFleet:
     """First come, first served, by the idle truck nearest to the gate."""
 
     def __init__(self, env: Environment, workload: Workload) -> None:

@@ -28,14 +28,14 @@ class Visit:
     electric_kwh: float = 0.0
 
 
-class Outcome(Enum):
+class JobOutcome(Enum):
     DONE = auto()
     NO_ROOM = auto()  # for the box on its stack, or anywhere for the boxes above it
     MOVED = auto()  # the box is now in another bay
 
 
 @dataclass(slots=True, eq=False)
-class Job:
+class CraneJob:
     """A truck at a bay, waiting for a crane to stack its box or to retrieve one."""
 
     visit: Visit

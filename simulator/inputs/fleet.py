@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import TypeVar
 
 from optimizer.equipment import CraneType, TruckType
-from simulator.inputs.documents import Document
-from simulator.inputs.faults import Faults, quoted, suggestion
-from simulator.inputs.schema import CraneSettings, GateSettings, Scenario, TruckSettings
-from simulator.inputs.workload import CraneSpec
+from simulator.errors import Faults, quoted, suggestion
+from simulator.inputs.documents.document import Document
+from simulator.scenario.schema import CraneSettings, GateSettings, Scenario, TruckSettings
+from simulator.scenario.workload import CraneSpec
 from simulator.terminal.schema import Section
 from simulator.terminal.terminal import Terminal
 

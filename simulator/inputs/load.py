@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from simulator.errors import InputError
-from simulator.inputs.documents import Document, read_document, validate
-from simulator.inputs.loaded import Inputs
-from simulator.inputs.locate import anchor_paths, builtin_names, find
-from simulator.inputs.overrides import apply_overrides, parse_override, plain_copy
-from simulator.inputs.placing import shortages
-from simulator.inputs.schema import Scenario
+from simulator.inputs.documents.document import Document, read_document, validate
+from simulator.inputs.documents.locate import anchor_paths, builtin_names, find
+from simulator.inputs.documents.overrides import apply_overrides, parse_override, plain_copy
+from simulator.inputs.scenario_inputs import Inputs
+from simulator.scenario.schema import Scenario
+from simulator.terminal.placing import shortages
 
 __all__ = ["Inputs", "builtin_names", "load_batch", "load_scenario", "parse_override"]
 

@@ -4,8 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from simulator.errors import InputError
-from simulator.inputs.faults import shown
+from simulator.errors import InputError, shown
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -6,8 +6,8 @@ from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
-from simulator.inputs.grids import as_text
-from simulator.inputs.table import Table
+from simulator.inputs.tables.grids import as_text
+from simulator.inputs.tables.table import Table
 from simulator.report.safe import guarded
 
 _TIME_FORMATS = {

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from pydantic_core import to_json
 
-from simulator.inputs.grids import FORMULA
+from simulator.inputs.tables.grids import FORMULA
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,7 +9,7 @@ from optimizer.errors import OptimizerError
 from simulator.engine.planning import make_solver, with_rules
 from simulator.errors import InputError
 from simulator.inputs.load import Inputs
-from simulator.inputs.schema import Policy
+from simulator.scenario.schema import Policy
 
 PolicyLike = str | dict[str, Any]
 

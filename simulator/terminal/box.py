@@ -27,6 +27,12 @@ class Box:
     dwell_start_s: float = nan
     expected_departure_s: float = nan
     departure_s: float = nan  # NaN: it stays
+    bill: str = ""  # of lading
+    consignee: str = ""
+    call: str = ""  # the vessel visit that an export leaves with
+    pod: str = ""  # port of discharge
+    attributes: tuple[str, ...] = ()  # the values of the columns in `tables.attributes`
+    group: int = -1  # the same number for boxes of one group; -1 for a box that is alone
 
     @property
     def kind(self) -> int:

@@ -9,7 +9,7 @@ import pytest
 
 from optimizer import OptimizerError, evaluate, solve
 from optimizer.placement import fits, new_state, put
-from optimizer.seam import load
+from optimizer.plugins import load
 from optimizer.solvers import evolution
 from optimizer.solvers.evolution import Budget, draw_stack, mutate, prepare, repair, score
 from simulator.terminal.box import Box

@@ -8,8 +8,8 @@ import pytest
 
 from optimizer.errors import OptimizerError
 from optimizer.placement import fits, new_state, put
+from optimizer.plugins import solve
 from optimizer.problem import Dwell, Outlook
-from optimizer.seam import solve
 from optimizer.solvers.lifecycle import Lifecycle
 from optimizer.solvers.lifecycle.beliefs import believe, knowledge, outstays
 from simulator.inputs.load import load_scenario

@@ -3,8 +3,8 @@
 import numpy as np
 
 from optimizer import options
+from optimizer.plugins import Proposal
 from optimizer.problem import Problem
-from optimizer.seam import Proposal
 from optimizer.solvers.default import Default
 from optimizer.solvers.exact.model import Batch
 from optimizer.solvers.exact.proof import prove

@@ -5,8 +5,8 @@ import numpy as np
 from optimizer import options
 from optimizer.equipment import CraneType
 from optimizer.jit import Ints
+from optimizer.plugins import Proposal
 from optimizer.problem import Outlook, Problem, Yard
-from optimizer.seam import Proposal
 from optimizer.site import Site
 from optimizer.solvers.lifecycle.batch import prepare
 from optimizer.solvers.lifecycle.beliefs import Scale, knowledge

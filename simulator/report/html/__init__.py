@@ -18,7 +18,7 @@ _KINDS = {
 def kind_of(result: object) -> Kind:
     """Found by name and loaded late: a plan's page must not wait for the simulator's imports."""
     name = next(_KINDS[cls.__name__] for cls in type(result).__mro__ if cls.__name__ in _KINDS)
-    kind: Kind = import_module(f"{__name__}.kinds.{name}").KIND
+    kind: Kind = import_module(f"simulator.studies.{name}.page").KIND
     return kind
 
 

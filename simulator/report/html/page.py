@@ -27,7 +27,7 @@ class Answer(NamedTuple):
     warnings: Sequence[str] = ()  # what must be known before the figures are believed
 
 
-class Section(NamedTuple):
+class PageSection(NamedTuple):
     label: str  # in the menu
     title: str
     lead: str
@@ -38,11 +38,11 @@ class Kind(NamedTuple):
     """How one kind of result is shown. Its first plot is the main one."""
 
     answer: Callable[[Any], Answer]
-    sections: Callable[..., list[Section]]
+    sections: Callable[..., list[PageSection]]
     plots: Mapping[str, Callable[[Any], Plot]]
 
 
-def render(answer: Answer, sections: Sequence[Section]) -> str:
+def render(answer: Answer, sections: Sequence[PageSection]) -> str:
     script = _assets(_SCRIPTS, "js")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = (
@@ -101,7 +101,7 @@ def _facts(answer: Answer) -> Html:
     return join((f" · {fact}" for fact in answer.facts), " ", flag)
 
 
-def _anchor(section: Section) -> str:
+def _anchor(section: PageSection) -> str:
     return section.label.lower().replace(" ", "-")
 
 

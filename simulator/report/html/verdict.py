@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from math import inf, isfinite
 
-from simulator.inputs.schema import Policy
 from simulator.report.console import number
 from simulator.report.html.scoreboard import Row
 from simulator.report.html.wording import known, outcome
+from simulator.scenario.schema import Policy
 
 RESHUFFLE_MEANING = "A reshuffle is an extra lift to free a buried box."
 WHOLE_STAY = "Energy runs from a box's arrival to its retrieval, without idling or empty trucks."

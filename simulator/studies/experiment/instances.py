@@ -9,10 +9,9 @@ import numpy as np
 
 from optimizer.problem import Cranes, Problem
 from optimizer.site import Site
-from simulator.errors import InputError
-from simulator.inputs.faults import Faults, shown
+from simulator.errors import Faults, InputError, shown
 from simulator.inputs.load import load_batch, load_scenario
-from simulator.inputs.streams import stream
+from simulator.scenario.random_streams import stream
 from simulator.studies.experiment.settings import Settings
 
 _CRANES = {50: (3, 7), 100: (5, 10), 200: (6, 12)}  # least and most, by the number of boxes

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from optimizer import indicators
-from simulator.inputs.schema import Policy
+from simulator.scenario.schema import Policy
 from simulator.studies.experiment.settings import TIME_LIMIT, Settings
 from simulator.studies.experiment.trials import Outcome
 

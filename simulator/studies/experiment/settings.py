@@ -6,11 +6,11 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from optimizer.errors import OptimizerError
-from optimizer.seam import Solver, load, option_names
-from simulator.inputs.documents import Document, validate
-from simulator.inputs.faults import Faults
-from simulator.inputs.schema import Count, Policy
-from simulator.inputs.values import Positive
+from optimizer.plugins import Solver, load, option_names
+from simulator.errors import Faults
+from simulator.inputs.documents.document import Document, validate
+from simulator.scenario.schema import Count, Policy
+from simulator.scenario.value_types import Positive
 from simulator.terminal.schema import Section
 
 TIME_LIMIT = "time_limit_s"

@@ -5,11 +5,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from simulator.inputs import limits
-from simulator.inputs.layouts import load_terminal
-from simulator.inputs.locate import builtin_names, find
+from simulator import limits
+from simulator.execution.code_digests import files_digest, plugin_digest
+from simulator.execution.executor import Progress, execute_or_raise
+from simulator.execution.saved_runs import Store
+from simulator.inputs.documents.layouts import load_terminal
+from simulator.inputs.documents.locate import builtin_names, find
 from simulator.inputs.text import read_bytes
-from simulator.studies.executor import Progress, execute_or_raise
 from simulator.studies.experiment import robustness, tables
 from simulator.studies.experiment.instances import GROUPS, Instance, list_instances
 from simulator.studies.experiment.result import Experiment
@@ -20,8 +22,6 @@ from simulator.studies.experiment.settings import (
     takes_time_limit,
 )
 from simulator.studies.experiment.trials import Trial, run_trial
-from simulator.studies.sources import files_digest, plugin_digest
-from simulator.studies.store import Store
 
 # These say which trials there are, not how any of them ends.
 _NOT_OF_A_TRIAL = {"layout", "instances", "groups", "per_group", "parameter_study"}

@@ -7,11 +7,11 @@ from typing import Any, TypedDict
 from numba.core.event import install_timer
 
 from optimizer.errors import OptimizerError
+from optimizer.plugins import Solver
 from optimizer.problem import Problem
-from optimizer.seam import Solver
 from optimizer.site import Site
-from simulator.inputs.schema import Policy
-from simulator.inputs.streams import stream
+from simulator.scenario.random_streams import stream
+from simulator.scenario.schema import Policy
 from simulator.studies.experiment.instances import Instance, build_problem
 from simulator.studies.experiment.settings import TIME_LIMIT, Settings, takes_time_limit
 

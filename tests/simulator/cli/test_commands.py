@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from simulator.report import run_files
+from simulator.studies.run import files as run_files
 
 RULES = ("--policy", "current-practice", "--policy", "greedy")
 JOBS = "containerID,weight,initialPosition,reeferPlug,finalPosition\n"

@@ -6,8 +6,8 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 
-from simulator.studies.figures import measure
-from simulator.studies.move_log import move_log
+from simulator.measures.figures import measure
+from simulator.measures.move_log import move_log
 from tests.reference import PlainYard, lift_kwh
 
 SLACK = 1e-5

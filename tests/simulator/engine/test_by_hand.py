@@ -5,9 +5,9 @@ import pytest
 from optimizer.equipment import CraneType, TruckType
 from simulator.engine.simulation import simulate
 from simulator.errors import InputError, SimulationError
-from simulator.studies.figures import measure
-from simulator.studies.move_log import move_log
-from simulator.studies.timeline import timeline
+from simulator.measures.figures import measure
+from simulator.measures.move_log import move_log
+from simulator.measures.timeline import timeline
 from simulator.terminal.box import Box
 from tests.builders import BERTH, ROAD, at, build, line_layout, policy, workload_of
 from tests.reference import paper_stacking_kwh

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from simulator.engine.dispatch.zoning import draw_zones, hand_out
 from simulator.engine.planning import with_rules
 from simulator.engine.records import RETRIEVE
 from simulator.engine.simulation import simulate
-from simulator.engine.zoning import draw_zones, hand_out
 from simulator.inputs.load import load_scenario
-from simulator.inputs.workload import Batch
-from simulator.studies.figures import measure
+from simulator.measures.figures import measure
+from simulator.scenario.workload import ArrivalBatch
 from tests.builders import at, build, line_layout, policy, workload_of
 from tests.simulator.engine.audit import audit
 from tests.simulator.engine.test_properties import random_workload
@@ -32,7 +32,7 @@ def with_times_shuffled(workload, field):
         times = rng.permutation([getattr(box, field) for box in boxes]).tolist()
         return [replace(box, **{field: time}) for box, time in zip(boxes, times, strict=True)]
 
-    batches = [Batch(batch.release_s, shuffled(batch.boxes)) for batch in workload.batches]
+    batches = [ArrivalBatch(batch.release_s, shuffled(batch.boxes)) for batch in workload.batches]
     return replace(workload, yard=shuffled(workload.yard), batches=batches)
 
 

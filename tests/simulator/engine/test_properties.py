@@ -5,7 +5,7 @@ import pytest
 
 from optimizer.equipment import TruckType
 from simulator.engine.simulation import simulate
-from simulator.studies.figures import measure
+from simulator.measures.figures import measure
 from tests import builders
 from tests.simulator.engine.audit import audit
 

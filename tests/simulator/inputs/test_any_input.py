@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from simulator.errors import InputError
+from simulator.inputs.documents.locate import find
 from simulator.inputs.load import load_scenario, parse_override
-from simulator.inputs.locate import find
 from tests.simulator.inputs.samples import (
     CRANES,
     JOBS,

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from simulator.inputs.layouts import load_terminal
+from simulator.inputs.documents.layouts import load_terminal
 from simulator.inputs.load import load_batch, load_scenario
 from simulator.report.plan_file import write_plan
 from simulator.report.safe import printable, write_csv

@@ -67,7 +67,7 @@ def test_save_writes_what_the_command_writes(yardsim, tmp_path):
 
 def test_a_plans_page_needs_none_of_the_simulators_heavy_imports():
     code = (
-        "import sys, simulator, simulator.report.html.kinds.plan; simulator.plan; "
+        "import sys, simulator, simulator.studies.plan.page; simulator.plan; "
         "print(*{'pandas', 'simpy', 'scipy.stats'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == []

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from simulator import InputError, experiment
-from simulator.inputs.layouts import load_terminal
+from simulator.inputs.documents.layouts import load_terminal
 from simulator.studies.experiment import tables
 from simulator.studies.experiment.instances import (
     GROUPS,

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import simulator
-from simulator.inputs.variations import parse_variations
+from simulator.inputs.documents.variations import parse_variations
 from tests.cases import YARD, small_scenario
 from tests.processes import HELD, wait_until
 

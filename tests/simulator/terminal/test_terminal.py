@@ -3,7 +3,7 @@ import pytest
 
 from simulator.engine.routes import Routes
 from simulator.errors import InputError
-from simulator.inputs.layouts import load_terminal
+from simulator.inputs.documents.layouts import load_terminal
 from simulator.terminal.slots import SlotError
 from simulator.terminal.yard import YardState
 from tests.builders import at, build, line_layout, random_layout

@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from optimizer.site import Site
-from simulator.inputs.grids import as_text
-from simulator.inputs.schema import Scenario
-from simulator.inputs.table import Table
+from simulator.inputs.tables.grids import as_text
+from simulator.inputs.tables.table import Table
 from simulator.report.html.markup import Html, join, tag
 from simulator.report.plan_file import plan_rows
 from simulator.report.safe import guarded
+from simulator.scenario.schema import Scenario
 from simulator.terminal.box import Box
 
 _BOX_COLUMNS = ("containerID", "weight", "reeferPlug", "length", "containerType")

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simulator.engine.records import Trace
-from simulator.inputs.workload import SECONDS_PER_DAY
 from simulator.report.html.charts.colours import YARD
 from simulator.report.html.markup import Html, button, data, menu, tag
 from simulator.report.html.packing import pack_json
@@ -20,6 +19,7 @@ from simulator.report.html.yard.recording import (
     reshuffles_by_stack,
 )
 from simulator.report.html.yard.viewer import box_facts, heights_legend, legend, viewer
+from simulator.scenario.workload import SECONDS_PER_DAY
 
 MOST_BYTES = 7_500_000
 _MOST_LIFTS = 500_000  # of all policies together; more could not fit, so they are not packed

@@ -9,8 +9,8 @@ import pandas as pd
 
 from optimizer.jit import Ints
 from simulator.engine.records import RESHUFFLE, RETRIEVE, STACK, Trace
+from simulator.measures.static_vs_realised import measured
 from simulator.report.html.packing import pack
-from simulator.studies.ledger import measured
 from simulator.terminal.terminal import Terminal
 
 STEPS_PER_M = 4

@@ -1,1 +1,0 @@
-"""The studies as Python users get them: with results that plot, save and show themselves."""

@@ -1,0 +1,1 @@
+"""Dispatch rules: which crane takes which job."""

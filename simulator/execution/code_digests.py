@@ -1,0 +1,134 @@
+"""Which code a result came from: yardsim's own, its libraries, and a user's plug-in."""
+
+import ast
+import hashlib
+import importlib.metadata
+import importlib.util
+import site
+import sys
+import sysconfig
+from collections.abc import Iterator, Mapping
+from functools import cache
+from importlib.machinery import ModuleSpec, PathFinder
+from pathlib import Path
+
+from optimizer.catalogue import BUILT_IN
+from optimizer.plugins import load
+
+_OUR_PACKAGES = ("optimizer", "simulator")
+_ONLY_SHOW_RESULTS = ("simulator/cli/", "simulator/report/")
+_LIBRARIES = ("moocore", "networkx", "numba", "numpy", "scipy", "simpy")
+
+
+@cache
+def own_code_digest() -> str:
+    root = Path(__file__).parents[2]
+    paths = {
+        path.relative_to(root).as_posix(): path
+        for package in _OUR_PACKAGES
+        for path in (root / package).rglob("*.py")
+    }
+    return files_digest(
+        {
+            name: path.read_bytes()
+            for name, path in paths.items()
+            if not name.startswith(_ONLY_SHOW_RESULTS)
+        }
+    )
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    return {name: importlib.metadata.version(name) for name in _LIBRARIES}
+
+
+def plugin_digest(optimizer: str) -> str:
+    """Changes when the plug-in's code does; empty for a built-in optimizer."""
+    if optimizer in BUILT_IN:
+        return ""
+    if in_main(optimizer):
+        return hashlib.sha256(pickled_by_value(optimizer)).hexdigest()
+    return files_digest(plugin_files(optimizer))
+
+
+def in_main(optimizer: str) -> bool:
+    """Whether the plug-in is defined in a script or notebook, which no worker can import."""
+    return optimizer.startswith("__main__:")
+
+
+def pickled_by_value(optimizer: str) -> bytes:
+    import cloudpickle
+
+    return bytes(cloudpickle.dumps(load(optimizer)))
+
+
+def plugin_files(optimizer: str) -> dict[str, bytes]:
+    """The plug-in's module and all that it imports, but for installed libraries.
+
+    Names are paths below an entry of `sys.path`.
+    """
+    if optimizer in BUILT_IN or in_main(optimizer):
+        return {}
+    module = optimizer.partition(":")[0]
+    own_package = module.partition(".")[0]
+    files: dict[str, bytes] = {}
+    waiting, seen = [module], {""}
+    while waiting:
+        name = waiting.pop()
+        package = name.partition(".")[0]
+        if name in seen or package in _OUR_PACKAGES:
+            continue
+        seen.add(name)
+        waiting.append(name.rpartition(".")[0])
+        spec = _find(name)
+        if spec is None or spec.origin is None or not (path := Path(spec.origin)).is_file():
+            continue
+        if package == own_package or not _installed(path):
+            folders = name.split(".") if path.stem == "__init__" else name.split(".")[:-1]
+            source = files["/".join([*folders, path.name])] = path.read_bytes()
+            waiting += _imports(source, ".".join(folders))
+    return files
+
+
+def files_digest(files: Mapping[str, bytes]) -> str:
+    digest = hashlib.sha256()
+    for name in sorted(files):
+        digest.update(name.encode() + b"\0" + files[name].replace(b"\r\n", b"\n") + b"\0")
+    return digest.hexdigest()
+
+
+def _find(name: str) -> ModuleSpec | None:
+    """Where a module lies, without importing it or its parents."""
+    parent, _, child = name.rpartition(".")
+    if not parent:
+        try:
+            return importlib.util.find_spec(name)
+        except (ImportError, ValueError):
+            return None
+    above = _find(parent)
+    if above is None or not above.submodule_search_locations:
+        return None
+    return PathFinder.find_spec(child, list(above.submodule_search_locations))
+
+
+def _installed(path: Path) -> bool:
+    folders = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
+    return any(path.is_relative_to(folder) for folder in folders)
+
+
+def _imports(source: bytes, package: str) -> Iterator[str]:
+    try:
+        tree = ast.parse(source)
+    except (SyntaxError, ValueError):
+        return  # compiled, or broken: loading the plug-in says which
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            names = [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            parts = package.split(".")
+            above = parts[: len(parts) - node.level + 1] if node.level else []
+            base = [part for part in (*above, node.module) if part]
+            names = [".".join([*base, alias.name]) for alias in node.names]
+        else:
+            continue
+        yield from (name for name in names if name.partition(".")[0] not in sys.stdlib_module_names)

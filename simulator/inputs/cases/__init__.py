@@ -1,0 +1,1 @@
+"""A terminal's recorded batches, from a move history or from folders, for `replay`."""

@@ -1,0 +1,1 @@
+"""YAML to checked settings: parsing, overrides, and finding the files that they name."""

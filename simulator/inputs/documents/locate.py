@@ -1,0 +1,96 @@
+"""Finding the files that a scenario names, and the built-in ones."""
+
+import glob
+import os
+import re
+from pathlib import Path
+from typing import Any, Literal
+
+from simulator.errors import InputError, shown, suggestion
+
+Kind = Literal["layouts", "scenarios", "cases"]
+
+TABLE_KEYS = (
+    ("yard", "file"),
+    ("cranes", "file"),
+    ("arrivals", "jobs"),
+    ("arrivals", "conflowgen"),
+)
+
+
+def _builtin_files(kind: Kind) -> dict[str, Path]:
+    package = Path(__file__).parents[2]
+    top = package / "builtin" if (package / "builtin").is_dir() else package.parent
+    folder = top / "scenarios" / kind if kind == "cases" else top / kind
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+
+
+def builtin_names(kind: Kind) -> dict[str, str]:
+    """Each built-in's name, and its description: the comment on its first line."""
+    return {
+        name: path.read_text("utf-8").partition("\n")[0].lstrip("# ")
+        for name, path in _builtin_files(kind).items()
+    }
+
+
+def find(kind: Kind, source: str | Path, place: str = "") -> Path:
+    """The file at this path, else the built-in of this name."""
+    path, built_in = absolute(str(source), Path.cwd()), _builtin_files(kind)
+    if str(source) in built_in and not os.path.isfile(path):  # noqa: PTH113
+        return built_in[str(source)]
+    if not _exists(path):
+        raise InputError(
+            f"{place + ': ' if place else ''}{shown(path)}: there is no such file, and no "
+            f"built-in {kind[:-1]} of that name{suggestion(path.name, built_in)}"
+        )
+    return path
+
+
+def anchor_paths(data: dict[str, Any], folder: Path) -> None:
+    """Makes a scenario's paths absolute, and writes its patterns out."""
+    layout = data.get("layout")
+    if isinstance(layout, str | Path):
+        path = absolute(str(layout), folder)
+        if layout not in _builtin_files("layouts") or os.path.isfile(path):  # noqa: PTH113
+            data["layout"] = str(path)
+    for name, key in TABLE_KEYS:
+        section = data.get(name)
+        value = section.get(key) if isinstance(section, dict) else None
+        if not isinstance(section, dict) or not value:
+            continue
+        items = value if isinstance(value, list) and key == "jobs" else [value]
+        if all(isinstance(item, str | Path) for item in items):
+            if key == "jobs":
+                section[key] = [path for item in items for path in matches(str(item), folder)]
+            else:
+                section[key] = str(absolute(str(value), folder))
+
+
+def natural_order(name: str) -> list[str | int]:
+    """A sort key that puts jobs_2 before jobs_10."""
+    parts = re.split(r"([0-9]{1,18})", name)
+    return [int(part) if index % 2 else part.casefold() for index, part in enumerate(parts)]
+
+
+def _exists(path: Path) -> bool:
+    return os.path.exists(path)  # noqa: PTH110 (Path.exists raises on an overlong name)
+
+
+def absolute(text: str, folder: Path) -> Path:
+    """A path as typed on any system, seen from this folder."""
+    path = folder / os.path.expanduser(text.strip())  # noqa: PTH111 (Path's raises on `~x`)
+    if "\\" in text and not _exists(path):
+        return absolute(text.replace("\\", "/"), folder)
+    return Path(os.path.realpath(path.parent), path.name) if _exists(path) else path
+
+
+def matches(pattern: str, folder: Path) -> list[str]:
+    """The files of a path or pattern, in natural order; without any, the path itself."""
+    path = absolute(pattern, folder)
+    if _exists(path) or "\0" in pattern:
+        return [str(path)]
+    relative = path.relative_to(folder) if path.is_relative_to(folder) else path
+    found = glob.glob(str(relative), root_dir=folder, recursive=True)  # noqa: PTH207
+    # Excel keeps a lock file, ~$name, beside an open workbook.
+    found = [name for name in found if not Path(name).name.startswith("~$")]
+    return [str(absolute(name, folder)) for name in sorted(found, key=natural_order)] or [str(path)]

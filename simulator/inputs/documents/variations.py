@@ -1,0 +1,85 @@
+"""A grid of settings: `--vary dotted.key=a,b,c`."""
+
+import json
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import product
+from typing import Any
+
+from simulator.errors import InputError, quoted
+from simulator.inputs.documents.overrides import parse_value, plain_copy
+from simulator.scenario.value_types import typed
+
+MOST_SETTINGS = 10_000
+
+
+def parse_variations(texts: Iterable[str]) -> dict[str, list[Any]]:
+    vary: dict[str, list[Any]] = {}
+    for text in texts:
+        key, equals, listed = (part.strip() for part in text.partition("="))
+        if not key or not equals:
+            raise InputError(
+                f"--vary {quoted(text)}: expected dotted.key=a,b,c, like trucks.count=4,8,12"
+            )
+        if key in vary:
+            raise InputError(f"--vary {key}: it is given twice; list all its values at once")
+        items = list(_split(listed))
+        if not all(map(str.strip, items)):
+            raise InputError(f"--vary {key}: a value is empty; write null to leave the key unset")
+        vary[key] = [parse_value(key, item) for item in items]
+    return vary
+
+
+def grid(vary: Mapping[str, Iterable[Any]], fixed: Iterable[str]) -> list[dict[str, Any]]:
+    """Every combination, with the last key changing fastest. `fixed` keys are set elsewhere."""
+    axes = {key: _axis(key, values) for key, values in vary.items()}
+    for key in fixed:
+        if key in axes:
+            raise InputError(f"--vary {key}: it is also set to one value; drop one of the two")
+    if (size := math.prod(map(len, axes.values()))) > MOST_SETTINGS:
+        raise InputError(f"--vary: {size} settings are over the limit of {MOST_SETTINGS}")
+    return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+
+
+def as_cell(value: Any) -> Any:
+    """A value as one cell of a table: a number or a flag as it is, anything else as text."""
+    if isinstance(value, int | float):
+        return value
+    if value is None or isinstance(value, dict | list):
+        return json.dumps(typed(value), default=str, ensure_ascii=False)
+    return str(value)
+
+
+def describe(setting: Mapping[str, Any]) -> str:
+    return ", ".join(f"{key}={as_cell(value)}" for key, value in setting.items())
+
+
+def _axis(key: str, values: Iterable[Any]) -> list[Any]:
+    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+        raise InputError(f"--vary {key}: give a list of values, not {quoted(values)}")
+    # numpy's numbers become Python's, which JSON can hold.
+    axis = [plain_copy(value.tolist() if hasattr(value, "tolist") else value) for value in values]
+    if not axis:
+        raise InputError(f"--vary {key}: give at least one value")
+    seen = set()
+    for cell in map(as_cell, axis):
+        if cell in seen:
+            raise InputError(f"--vary {key}: the value {quoted(cell)} is there twice")
+        seen.add(cell)
+    return axis
+
+
+def _split(text: str) -> Iterator[str]:
+    """At the commas that are outside brackets and quotes."""
+    start, depth, quote = 0, 0, ""
+    for index, letter in enumerate(text):
+        if quote:
+            quote = "" if letter == quote else quote
+        elif letter in "\"'" and text[:index].rstrip()[-1:] in ",:[{":
+            quote = letter
+        elif letter == "," and depth <= 0:
+            yield text[start:index]
+            start = index + 1
+        else:
+            depth += (letter in "[{") - (letter in "]}")
+    yield text[start:]

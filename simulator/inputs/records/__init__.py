@@ -1,0 +1,1 @@
+"""Columns to boxes: job lists, yard lists, crane lists and ConFlowGen's export."""

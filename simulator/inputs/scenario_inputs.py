@@ -1,0 +1,218 @@
+"""A scenario with all its files read and checked."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Mapping
+from functools import partial
+from math import isnan
+from operator import attrgetter
+from pathlib import Path
+from typing import Any
+
+from optimizer.equipment import Fuel
+from simulator.errors import InputError
+from simulator.inputs.documents.document import Document
+from simulator.inputs.documents.layouts import load_terminal
+from simulator.inputs.documents.locate import TABLE_KEYS
+from simulator.inputs.fleet import Fleet, max_weight_t, spread_cranes
+from simulator.inputs.records.lists import read_cranes
+from simulator.inputs.records.scenario_files import MONDAY_S, Sources
+from simulator.inputs.synthetic import arrivals as generated
+from simulator.inputs.synthetic.departures import SECONDS_PER_WEEK, Departures
+from simulator.inputs.synthetic.initial_yard import Filling
+from simulator.inputs.tables.table import Table
+from simulator.scenario.random_streams import stream
+from simulator.scenario.schema import DEFAULT_WEIGHT_T, Generate, Policy, Scenario
+from simulator.scenario.workload import ArrivalBatch, Workload
+from simulator.terminal.box import Box
+from simulator.terminal.placing import misplaced
+from simulator.terminal.yard import YardState
+
+_fields = attrgetter(*Box.__dataclass_fields__)
+
+
+class Inputs:
+    """It can be pickled, and needs no disk once it is built."""
+
+    def __init__(self, scenario: Scenario, document: Document, one_batch: bool = False) -> None:
+        self.terminal = load_terminal(scenario.layout, document.place("layout"))
+        self.scenario = scenario
+        if scenario.arrivals and scenario.arrivals.generate:
+            spec = generated.fitted(scenario.arrivals.generate, self.terminal)
+            most_t = max_weight_t(scenario.cranes)
+            generated.check_generated(spec, self.terminal, scenario.end_s, most_t, document)
+            arrivals = scenario.arrivals.model_copy(update={"generate": spec})
+            self.scenario = scenario.model_copy(update={"arrivals": arrivals})
+        self._one_batch = one_batch
+        self._sources = Sources(scenario, self.terminal, one_batch)
+        self.has_departures = scenario.departures.dwell_days is not None or any(
+            not isnan(box.departure_s) for box in self._sources.boxes
+        )
+        self._check_work(document)
+        self._settle_policies()
+        flows, lengths = self._mix()
+        self._filling = self._plan_filling(flows, lengths)
+        if scenario.cranes.file:
+            bays = read_cranes(Path(scenario.cranes.file), self.terminal, scenario.tables)
+        else:
+            leaving = {
+                box.flow
+                for box in self._sources.yard
+                if scenario.departures.dwell_days or not isnan(box.departure_s)
+            }
+            bays = spread_cranes(self.terminal, {*flows, *leaving}, scenario.cranes.count)
+        self._fleet = Fleet(scenario, document, self.terminal, bays)
+
+    @property
+    def accounting(self) -> dict[str, int]:
+        """The boxes of a ConFlowGen export, by what became of them at reading."""
+        return self._sources.accounting
+
+    @property
+    def job_tables(self) -> list[Table]:
+        return [jobs.table for jobs in self._sources.job_lists]
+
+    @property
+    def notes(self) -> list[str]:
+        """Which inputs are assumed or synthetic."""
+        scenario, notes = self.scenario, []
+        if not Path(scenario.layout).is_absolute():
+            notes.append(f"The built-in layout {scenario.layout} has assumed dimensions.")
+        if self._generate:
+            notes.append("The arrivals are synthetic: generated, not recorded.")
+        if self._filling:
+            notes.append(
+                f"The initial yard is synthetic: generated {self._filling.utilisation:.0%} full."
+            )
+        elif not scenario.yard.file:
+            notes.append("The yard starts empty.")
+        if not scenario.cranes.file:
+            notes.append(f"Assumed: {len(self._fleet.cranes)} cranes, spread evenly at the start.")
+        if dwell := scenario.departures.dwell_days:
+            notes.append(
+                f"Dwell times are assumed ({dwell.distribution}, mean {dwell.mean:g} days) "
+                "for boxes without a departure of their own."
+            )
+        return notes + self._sources.notes
+
+    @property
+    def fingerprint(self) -> str:
+        """A hash of all that affects a replication's results under a given policy."""
+        settings = self.resolved()
+        for key in ("name", "layout", "policies", "replications"):
+            del settings[key]
+        for section, key in TABLE_KEYS:
+            (settings.get(section) or {}).pop(key, None)
+        layout = self.terminal.layout.model_dump(mode="json", exclude={"name", "blocks"})
+        blocks = [block.model_dump(mode="json") for block in self.terminal.blocks]
+        cranes = [(crane.id, crane.bay) for crane in self._fleet.cranes]
+        sizes = [len(batch.boxes) for batch in self._sources.batches]
+        facts = [settings, layout, blocks, cranes, sizes, self._sources.digests]
+        return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
+
+    def resolved(self) -> dict[str, Any]:
+        return self.scenario.resolved()
+
+    def workload(self, replication: int) -> Workload:
+        scenario, sources = self.scenario, self._sources
+        rng = partial(stream, scenario.seed, replication)
+        if self._filling:
+            # A plan is made for one yard: `plan` and every replication of `validate` share it.
+            draws = stream(scenario.seed, 0, "yard") if self._one_batch else rng("yard")
+            yard = self._filling.boxes(self.terminal.site, draws)
+        else:
+            yard = _fresh(sources.yard)
+        if self._generate:
+            batches = generated.generate(self._generate, self.terminal, scenario.end_s, rng)
+        else:
+            batches = [
+                ArrivalBatch(release_s, _fresh(boxes)) for release_s, boxes in sources.batches
+            ]
+        week_second = (sources.origin_s - MONDAY_S) % SECONDS_PER_WEEK
+        Departures(scenario, week_second, rng).fill(yard, batches)
+        return Workload(
+            scenario=scenario,
+            replication=replication,
+            terminal=self.terminal,
+            yard=yard,
+            batches=batches,
+            cranes=list(self._fleet.cranes),
+            trucks=self._fleet.trucks,
+            gates=list(self._fleet.gates),
+            fuel=Fuel(**scenario.fuel.model_dump(exclude_none=True)),
+            week_second=week_second,
+        )
+
+    def plan_faults(self) -> list[str]:
+        """Every fault of the finalPosition column.
+
+        With several batches the yard is not known beforehand, so only the codes are checked.
+        """
+        lists, faults = self._sources.job_lists, []
+        if not lists:
+            return ["there is no job list (arrivals.jobs), so there are no recorded slots"]
+        for table, boxes, _, slot_faults in lists:
+            if not table.has("finalPosition"):
+                faults.append(f"{table.name}: the column finalPosition is missing")
+                continue
+            if len(lists) == len(self._sources.batches) == 1:
+                state = YardState(self.terminal.site, self.workload(0).yard)
+                codes = table.texts("finalPosition")
+                slot_faults = slot_faults | misplaced(state, boxes, range(len(boxes)), codes)
+            faults += [
+                f"{table.place(row)}: finalPosition: {cause}"
+                for row, cause in sorted(slot_faults.items())
+            ]
+        return faults
+
+    @property
+    def _generate(self) -> Generate | None:
+        return self.scenario.arrivals.generate if self.scenario.arrivals else None
+
+    def _check_work(self, document: Document) -> None:
+        has_boxes = self._sources.yard or self.scenario.yard.utilisation
+        if not self.scenario.arrivals and not (has_boxes and self.has_departures):
+            raise InputError(
+                f"{document.name}: there is nothing to simulate; give `arrivals`, or a `yard` "
+                "whose boxes leave (departures.dwell_days, or a departure column)"
+            )
+
+    def _settle_policies(self) -> None:
+        """Where the job lists say what was done, that is the baseline to beat."""
+        lists, scenario = self._sources.job_lists, self.scenario
+        complete = lists and not any(jobs.slot_faults for jobs in lists)
+        if complete and "policies" not in scenario.model_fields_set:
+            policies = [Policy.model_validate("recorded"), *scenario.policies]
+            self.scenario = scenario.model_copy(update={"policies": policies})
+
+    def _mix(self) -> tuple[Mapping[str, float], Mapping[int, float]]:
+        """The flows in use and the lengths, as relative numbers of boxes."""
+        if spec := self._generate:
+            return {flow: share for flow, share in spec.flows.items() if share}, spec.lengths
+        boxes = [box for batch in self._sources.batches for box in batch.boxes]
+        if boxes := boxes or self._sources.yard:
+            return Counter(box.flow for box in boxes), Counter(box.length_ft for box in boxes)
+        has_imports = any("import" in block.holds for block in self.terminal.blocks)
+        return {"import" if has_imports else "export": 1.0}, {20: 1.0}
+
+    def _plan_filling(
+        self, flows: Mapping[str, float], lengths: Mapping[int, float]
+    ) -> Filling | None:
+        yard = self.scenario.yard
+        if not yard.utilisation:
+            return None
+        most_t = max_weight_t(self.scenario.cranes)
+        light_t, heavy_t = self._generate.weight_t if self._generate else DEFAULT_WEIGHT_T
+        return Filling(
+            utilisation=yard.utilisation,
+            packed=yard.fill == "packed",
+            keep_free=self.has_departures and not self._one_batch,
+            flows=flows,
+            lengths=yard.lengths or lengths,
+            weight_t=(min(light_t, most_t), min(heavy_t, most_t)),
+        )
+
+
+def _fresh(boxes: list[Box]) -> list[Box]:
+    return [Box(*_fields(box)) for box in boxes]

@@ -1,0 +1,1 @@
+"""Generated layouts, initial yards, arrivals and departures."""

@@ -1,0 +1,96 @@
+"""When boxes leave, and what the terminal expects."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from optimizer.equipment import SECONDS_PER_HOUR
+from optimizer.jit import Floats
+from simulator.inputs.synthetic.arrivals import Streams
+from simulator.scenario.random_streams import sample, sample_length_biased
+from simulator.scenario.schema import RoadProfile, Scenario
+from simulator.scenario.workload import SECONDS_PER_DAY, ArrivalBatch
+from simulator.terminal.box import Box
+
+SECONDS_PER_WEEK = 7 * SECONDS_PER_DAY
+
+
+class Departures:
+    """Fills in boxes' times. A departure or an estimate that a box already has is kept."""
+
+    def __init__(self, scenario: Scenario, week_second: float, rng: Streams) -> None:
+        self._settings, self._vessels = scenario.departures, scenario.vessels
+        self._week_second, self._rng = week_second, rng
+        self._after_s = self._settings.after_hours * SECONDS_PER_HOUR
+
+    def fill(self, yard: Sequence[Box], batches: Sequence[ArrivalBatch]) -> None:
+        boxes = [*yard, *(box for batch in batches for box in batch.boxes)]
+        here_s = np.repeat(
+            [0.0, *(batch.release_s for batch in batches)],
+            [len(yard), *(len(batch.boxes) for batch in batches)],
+        )
+        age_s, left_s = self._draw_dwells(len(yard), len(boxes) - len(yard))
+        given_s = np.array([box.departure_s for box in boxes])
+        drawn = np.isnan(given_s) & ~np.isnan(left_s)
+        from_s = np.maximum(here_s, self._after_s)
+        start_s = np.where(drawn, from_s - age_s, here_s)
+        departure_s = np.where(drawn, self._by_road(from_s, left_s), given_s)
+        by_sea = drawn & np.array([box.flow == "export" for box in boxes], np.bool_)
+        departure_s[by_sea] = self._by_vessel(from_s[by_sea], left_s[by_sea])
+
+        expected_s = np.array([box.expected_departure_s for box in boxes])
+        if (sigma := self._settings.estimate_error) is not None:
+            normal = [
+                self._rng("yard estimates").standard_normal(len(yard)),
+                self._rng("estimates").standard_normal(len(boxes) - len(yard)),
+            ]
+            dwell_s = np.maximum(departure_s - start_s, 0) * np.exp(sigma * np.concatenate(normal))
+            expected_s = np.where(np.isnan(expected_s), start_s + dwell_s, expected_s)
+        times = zip(boxes, start_s.tolist(), departure_s.tolist(), expected_s.tolist(), strict=True)
+        for box, start, departure, expected in times:
+            box.dwell_start_s, box.departure_s = start, departure
+            box.expected_departure_s = expected
+
+    def _draw_dwells(self, in_yard: int, arriving: int) -> tuple[Floats, Floats]:
+        """How long each box has stayed, and will stay."""
+        spec = self._settings.dwell_days
+        if not spec:
+            return np.zeros(in_yard + arriving), np.full(in_yard + arriving, np.nan)
+        # A yard in its steady state holds more than its share of the boxes that stay long.
+        whole = sample_length_biased(spec, self._rng("yard dwell"), in_yard)
+        age = whole * self._rng("yard ages").random(in_yard)
+        left = np.concatenate([whole - age, sample(spec, self._rng("dwell"), arriving)])
+        return np.pad(age, (0, arriving)) * SECONDS_PER_DAY, left * SECONDS_PER_DAY
+
+    def _by_vessel(self, from_s: Floats, dwell_s: Floats) -> Floats:
+        """With the nearest call that is still to come, which loads its boxes in random order."""
+        every_s = self._vessels.every_hours * SECONDS_PER_HOUR
+        if every_s < 1:
+            return from_s + dwell_s
+        call = np.maximum(np.round((from_s + dwell_s) / every_s), from_s // every_s + 1)
+        order = np.lexsort((self._rng("stowage").random(len(call)), call))
+        turn = np.empty(len(call))
+        turn[order] = np.arange(len(call)) - np.searchsorted(call[order], call[order])
+        loaded_s: Floats = call * every_s + turn * SECONDS_PER_HOUR / self._vessels.moves_per_hour
+        return loaded_s
+
+    def _by_road(self, from_s: Floats, dwell_s: Floats) -> Floats:
+        profile = self._settings.profile
+        if not profile:
+            return from_s + dwell_s
+        warped_s = _warp(profile, from_s + self._week_second, dwell_s) - self._week_second
+        return np.maximum(from_s, warped_s)
+
+
+def _warp(profile: RoadProfile, from_s: Floats, dwell_s: Floats) -> Floats:
+    """Lets a dwell run on a clock that is fast in busy hours, and stands still in closed ones."""
+    pace = np.outer(profile.weekdays or np.ones(7), profile.hours or np.ones(24)).ravel()
+    pace = pace / pace.mean()
+    hours_s = np.arange(len(pace) + 1) * SECONDS_PER_HOUR
+    busy_s = np.concatenate([[0.0], pace.cumsum()]) * SECONDS_PER_HOUR
+    weeks, within_s = np.divmod(from_s, SECONDS_PER_WEEK)
+    more_weeks, due_s = np.divmod(np.interp(within_s, hours_s, busy_s) + dwell_s, busy_s[-1])
+    hour = np.minimum(np.searchsorted(busy_s, due_s, "right") - 1, np.flatnonzero(pace)[-1])
+    due_s = hours_s[hour] + (due_s - busy_s[hour]) / pace[hour]
+    warped_s: Floats = (weeks + more_weeks) * SECONDS_PER_WEEK + due_s
+    return warped_s

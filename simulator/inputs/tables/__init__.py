@@ -1,0 +1,1 @@
+"""Bytes to typed columns: encodings, workbooks, headers, dates and weights."""

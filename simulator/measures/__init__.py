@@ -1,0 +1,1 @@
+"""From a simulation's logs to figures, confidence intervals and comparisons."""

@@ -1,1 +1,0 @@
-"""What the report shows of each kind of result."""

@@ -1,0 +1,46 @@
+"""The case file's keys: a scenario's, with records in place of arrivals and policies."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from simulator.scenario.schema import Choice, Scenario
+from simulator.scenario.value_types import File, NotNegative
+from simulator.terminal.schema import Listed, Name, Section
+
+_NOT_IN_A_CASE = {
+    "arrivals": "its arrivals are the jobs of `batches` or `history`",
+    "policies": "it compares the record with `optimizer`, under `options` and `choose`",
+    "days": "each box is followed until it leaves",
+    "warmup_days": "each box is followed until it leaves",
+    "start": "its dates are those of its records",
+}
+
+
+class History(Section):
+    file: File
+    batch_minutes: NotNegative = 15.0
+    gates: Annotated[list[Name], Listed] | None = Field(default=None, min_length=1)  # None: all
+
+
+class CaseSettings(Scenario):
+    synthetic: bool = False
+    note: str | None = None  # shown with every result
+    batches: Annotated[list[File], Listed] | None = Field(default=None, min_length=1)  # folders
+    history: History | None = None
+    optimizer: Name = "default"
+    options: dict[str, Any] = Field(default_factory=dict)
+    choose: Choice = "knee"  # the compromise
+
+    @field_validator(*_NOT_IN_A_CASE, mode="before")
+    @classmethod
+    def _refused(cls, _: Any, info: Any) -> Any:
+        raise ValueError(f"a case has no such key: {_NOT_IN_A_CASE[info.field_name]}")
+
+    @model_validator(mode="after")
+    def _recorded(self) -> Self:
+        if (self.batches is None) == (self.history is None):
+            raise ValueError("give one of batches (folders) and history (a file of moves)")
+        if self.yard.utilisation:
+            raise ValueError("a case starts from a recorded yard: give yard.file, not utilisation")
+        return self

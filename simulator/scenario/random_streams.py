@@ -1,0 +1,53 @@
+"""Random numbers: one stream for each source, so that all policies meet the same world."""
+
+import zlib
+from collections.abc import Mapping
+
+import numpy as np
+
+from optimizer.jit import Floats, Ints
+from simulator.scenario.value_types import Distribution
+
+
+def stream(seed: int, replication: int, source: str) -> np.random.Generator:
+    key = (replication, zlib.crc32(source.encode()))
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
+
+
+def shape_of(spec: Distribution) -> float:
+    """Gamma's shape, or the sigma of lognormal's logarithm."""
+    return spec.shape or spec.sigma or 1.0
+
+
+def sample(spec: Distribution, rng: np.random.Generator, size: int) -> Floats:
+    shape = shape_of(spec)
+    if spec.distribution == "exponential":
+        return rng.exponential(spec.mean, size)
+    if spec.distribution == "gamma":
+        return rng.gamma(shape, spec.mean / shape, size)
+    if spec.distribution == "lognormal":
+        return spec.mean * rng.lognormal(-(shape**2) / 2, shape, size)
+    return np.full(size, spec.mean)
+
+
+def sample_length_biased(spec: Distribution, rng: np.random.Generator, size: int) -> Floats:
+    """The whole durations of those that are under way at a random moment."""
+    shape = shape_of(spec)
+    if spec.distribution in ("exponential", "gamma"):
+        return rng.gamma(shape + 1, spec.mean / shape, size)
+    if spec.distribution == "lognormal":
+        return spec.mean * rng.lognormal(shape**2 / 2, shape, size)
+    return np.full(size, spec.mean)
+
+
+def choose(shares: Mapping[int, float], rng: np.random.Generator, size: int) -> Ints:
+    """Keys, drawn in proportion to their shares."""
+    keys = sorted(shares)
+    chances = np.array([shares[key] for key in keys])
+    return rng.choice(np.array(keys), size, p=chances / chances.sum())
+
+
+def weights(range_t: tuple[float, float], rng: np.random.Generator, size: int) -> list[float]:
+    """Uniform, in whole kilograms."""
+    weights_t: list[float] = rng.uniform(*range_t, size).round(3).clip(*range_t).tolist()
+    return weights_t

@@ -1,0 +1,91 @@
+"""The kinds of value that a scenario's keys take."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    model_validator,
+)
+
+from optimizer.site import LENGTHS_FT
+from simulator import limits
+from simulator.terminal.schema import Section
+
+PARAMETER_OF = {"gamma": "shape", "lognormal": "sigma"}
+_FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_WHOLE = re.compile(r"[-+]?(0|[1-9][0-9_]{0,30})")
+_REAL = re.compile(r"[-+]?((0|[1-9][0-9]{0,30})(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
+
+
+class Bare(str):
+    """An unquoted value. The schema decides its type, so `NO` and `012` can be names."""
+
+    __slots__ = ()
+
+
+def typed(value: Any) -> Any:
+    """Bare values as numbers and flags, for where no schema says what they are."""
+    if isinstance(value, dict):
+        return {key: typed(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [typed(item) for item in value]
+    if not isinstance(value, Bare):
+        return value
+    if _WHOLE.fullmatch(value):
+        return int(value.replace("_", ""))
+    return float(value) if _REAL.fullmatch(value) else _FLAGS.get(value.lower(), str(value))
+
+
+def _known_lengths(shares: dict[int, float]) -> dict[int, float]:
+    if not shares.keys() <= set(LENGTHS_FT) or not any(shares.values()):
+        raise ValueError("give shares of the lengths 20, 40 and 45, like {20: 0.4, 40: 0.6}")
+    return shares
+
+
+def _from_clock(value: Any) -> Any:
+    time = re.fullmatch(r"([0-9]{1,2}):([0-5][0-9])", str(value))
+    return int(time[1]) + int(time[2]) / 60 if time else value
+
+
+def _not_all_zero(numbers: list[float]) -> list[float]:
+    if max(numbers) < 1e-9:
+        raise ValueError("at least one number must be above 0")
+    return numbers
+
+
+Share = Annotated[float, Field(ge=0, le=1)]
+Positive = Annotated[float, Field(gt=0, le=1e9)]
+Speed = Annotated[float, Field(ge=1, le=1e9)]
+Hours = Annotated[float, Field(ge=0, le=24 * limits.DAYS)]
+NotNegative = Annotated[float, Field(ge=0, le=1e9)]
+Hour = Annotated[float, Field(ge=0, le=24), BeforeValidator(_from_clock)]
+LengthShares = Annotated[dict[int, NotNegative], AfterValidator(_known_lengths)]
+Paces = Annotated[list[NotNegative], AfterValidator(_not_all_zero)]
+File = Annotated[str, Field(min_length=1)]
+
+
+class Distribution(Section):
+    distribution: Literal["exponential", "gamma", "lognormal", "constant"] = "constant"
+    mean: NotNegative
+    shape: float | None = Field(default=None, ge=0.01, le=1e6)  # gamma
+    sigma: float | None = Field(default=None, gt=0, le=5)  # lognormal: of the logarithm
+
+    @model_validator(mode="after")
+    def _suited(self) -> Self:
+        for distribution, parameter in PARAMETER_OF.items():
+            given = getattr(self, parameter) is not None
+            if given and self.distribution != distribution:
+                raise ValueError(f"{parameter} belongs to {distribution}, not {self.distribution}")
+            if not given and self.distribution == distribution:
+                raise ValueError(f"{distribution} needs a {parameter}")
+        return self
+
+
+def _constant(value: Any) -> Any:
+    return value if isinstance(value, dict | Distribution) else {"mean": value}
+
+
+Drawn = Annotated[Distribution, BeforeValidator(_constant)]  # a bare number is a constant

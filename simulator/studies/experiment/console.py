@@ -1,0 +1,86 @@
+"""An experiment's tables for the terminal."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+from rich.console import RenderableType
+from rich.table import Table
+
+from simulator.report.console import note_lines, number, table, with_interval
+from simulator.studies.experiment.result import Experiment
+
+Row = Mapping[Any, Any]
+
+_SMALL_P = 0.001
+
+
+def experiment_tables(result: Experiment) -> Iterator[RenderableType]:
+    yield _by_group(
+        "Quality of the fronts: mean ± standard deviation",
+        ["Optimizer", "Hypervolume / 1000", "IGD", "Plans", "CPU s"],
+        result.groups,
+        lambda row: [
+            row["optimizer"],
+            with_interval(row["hypervolume"] / 1000, row["hypervolume_std"] / 1000, 1),
+            with_interval(row["igd"], row["igd_std"], 1),
+            number(row["plans"], 0),
+            number(row["cpu_s"], 3),
+        ],
+        "More hypervolume and less IGD are better. Both depend on which optimizers are compared.",
+    )
+    if len(result.comparisons):
+        yield _by_group(
+            "Each pair on the same instances",
+            ["Pair", "Hypervolume", "Wins", "p (HV)", "p (IGD)"],
+            result.comparisons,
+            lambda row: [
+                f"{row['optimizer']} v {row['against']}",
+                f"{row['hypervolume_change']:+.1%}",
+                f"{row['hypervolume_wins']}/{row['instances']}",
+                _p_value(row["hypervolume_p"]),
+                _p_value(row["igd_p"]),
+            ],
+            "p: Wilcoxon's signed-rank test, two-sided.",
+        )
+    parts = ("truck", "crane_travel", "crane_stacking")
+    yield _by_group(
+        "Where the energy of a front's plans goes",
+        ["Optimizer", "Trucks", "Crane travel", "Crane stacking"],
+        result.groups,
+        lambda row: [row["optimizer"], *(f"{row[f'{part}_share']:.1%}" for part in parts)],
+    )
+    if len(result.parameters):
+        yield _parameters(result.parameters)
+    yield from note_lines(result.notes)
+
+
+def _by_group(
+    title: str,
+    headers: Sequence[str],
+    frame: pd.DataFrame,
+    cells: Callable[[Row], list[str]],
+    caption: str = "",
+) -> Table:
+    rows, previous = [], None
+    for row in frame.to_dict("records"):
+        group = [str(row["group"]), f"{row['utilisation']:.0%}", str(row["containers"])]
+        rows.append([*(["", "", ""] if group == previous else group), *cells(row)])
+        previous = group
+    return table(title, ["Group", "Full", "Boxes", *headers], rows, caption, left=4)
+
+
+def _parameters(frame: pd.DataFrame) -> Table:
+    rows = [
+        [
+            *map(str, names),
+            *(f"{r['value']}: {r['relative_hypervolume']:.2f}" for r in part.to_dict("records")),
+        ]
+        for names, part in frame.groupby(["optimizer", "parameter"], sort=False)
+    ]
+    headers = ["Optimizer", "Parameter", "", "", "Paper's", "", ""]
+    return table("Hypervolume relative to the paper's setting, on group 1", headers, rows, left=2)
+
+
+def _p_value(p: float) -> str:
+    return f"<{_SMALL_P}" if p < _SMALL_P else f"{p:.3f}"

@@ -1,0 +1,1 @@
+"""`init`: write a scenario that runs, for a user to edit."""

@@ -1,0 +1,1 @@
+"""`plan`: the Pareto front of one batch."""

@@ -1,0 +1,71 @@
+"""`yardsim plan`."""
+
+import math
+from typing import Annotated
+
+from typer import Option
+
+from simulator.errors import InputError
+from simulator.studies import command_line
+
+
+def command(
+    layout: command_line.Layout,
+    jobs: command_line.Jobs,
+    cranes: command_line.Cranes = None,
+    yard: command_line.Yard = None,
+    utilisation: command_line.Utilisation = None,
+    optimizer: Annotated[
+        str, Option(metavar="NAME", help="See yardsim list; or package.module:name.")
+    ] = "default",
+    count: command_line.Count = None,
+    choose: Annotated[
+        str | None,
+        Option(metavar="RULE", help="min-reshuffles, min-energy, knee, or kWh a reshuffle."),
+    ] = None,
+    seed: command_line.Seed = None,
+    time_limit: Annotated[
+        float | None, Option(min=0, metavar="S", help="Search for this many seconds.")
+    ] = None,
+    options: Annotated[
+        list[str] | None,
+        Option("--option", metavar="KEY=VALUE", help="An option of the optimizer; repeatable."),
+    ] = None,
+    settings: command_line.Settings = None,
+    out: command_line.Out = None,
+    json: command_line.Json = False,
+) -> None:
+    """Find the Pareto front of one batch: reshuffles against energy."""
+    from simulator.studies.plan.console import plan_tables
+    from simulator.studies.plan.files import save_plan
+    from simulator.studies.plan.study import plan
+
+    with command_line.working("Planning", out):
+        result = plan(
+            layout=layout,
+            jobs=jobs,
+            cranes=cranes,
+            yard=yard,
+            utilisation=utilisation,
+            optimizer=optimizer,
+            choose=_rule(choose),
+            options=command_line.overrides(options, time_limit_s=time_limit),
+            overrides=command_line.overrides(settings, count=count, seed=seed),
+        )
+        if out:
+            save_plan(result, out)
+    command_line.show(json, result.to_dict, lambda: plan_tables(result), out)
+
+
+def _rule(choose: str | None) -> str | float | None:
+    from optimizer.front import CHOICES
+
+    if choose is None or choose in CHOICES:
+        return choose
+    try:
+        price = float(choose)
+    except ValueError:
+        price = math.nan
+    if not 0 <= price < math.inf:
+        raise InputError(f"--choose {choose}: use {', '.join(CHOICES)}, or a price of 0 or more")
+    return price

@@ -1,0 +1,1 @@
+"""`replay`: recorded batches against what an optimizer would have done."""

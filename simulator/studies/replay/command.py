@@ -1,0 +1,37 @@
+"""`yardsim replay`."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from simulator.studies import command_line
+
+
+def command(
+    case: Annotated[str, Argument(help="A case file, a folder of batches, or a built-in name.")],
+    optimizer: Annotated[
+        str | None, Option(metavar="NAME", help="In place of the case's; the paper used paes.")
+    ] = None,
+    carry: Annotated[
+        bool, Option("--carry", help="Start each batch from what the plan's earlier ones left.")
+    ] = False,
+    out: command_line.Out = None,
+    seed: command_line.Seed = None,
+    replications: command_line.Replications = None,
+    workers: command_line.Workers = None,
+    settings: command_line.Settings = None,
+    json: command_line.Json = False,
+) -> None:
+    """A case study: recorded batches against what the optimizer would have done."""
+    from simulator.studies.replay.console import replay_tables
+    from simulator.studies.replay.files import save_replay
+    from simulator.studies.replay.study import replay
+
+    with command_line.working("Replaying", out) as progress:
+        overrides = command_line.overrides(
+            settings, optimizer=optimizer, seed=seed, replications=replications
+        )
+        result = replay(case, carry=carry, overrides=overrides, workers=workers, progress=progress)
+        if out:
+            save_replay(result, out)
+    command_line.show(json, result.to_dict, lambda: replay_tables(result), out)

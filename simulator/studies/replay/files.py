@@ -1,0 +1,20 @@
+"""The folder that `replay --out` writes."""
+
+from pathlib import Path
+
+from simulator.report.files import staged, write_json
+from simulator.report.html import write_report
+from simulator.report.safe import write_csv
+from simulator.studies.replay.result import ReplayResult
+
+_SLOTS = "slots.csv"
+
+
+def save_replay(result: ReplayResult, out: Path) -> None:
+    with staged(out, outdated=[_SLOTS]) as folder:
+        write_json(folder / "summary.json", result.to_dict())
+        write_report(result, folder / "report.html")
+        write_csv(folder / "summary.csv", result.summary().assign(synthetic=result.synthetic))
+        write_csv(folder / "batches.csv", result.to_frame())
+        if not result.carry:
+            write_csv(folder / _SLOTS, result.slots())

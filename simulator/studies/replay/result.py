@@ -1,0 +1,151 @@
+"""What `replay` returns."""
+
+from dataclasses import dataclass, field
+from math import fsum
+from typing import Any
+
+import pandas as pd
+
+from optimizer.front import Front
+from optimizer.plan import Plan
+from simulator.inputs.cases.case import Case
+from simulator.inputs.cases.recorded import RecordedBatch
+from simulator.measures.comparison import CHANGE_COLUMNS, COMPARED, change_cells, values
+from simulator.measures.figures import Figures
+from simulator.measures.statistics import paired_change
+from simulator.studies.documents import document
+from simulator.studies.run.result import flat
+
+POLICY_LABELS = {
+    "recorded": "Recorded",
+    "fewest-reshuffles": "Plan A",
+    "least-energy": "Plan B",
+    "compromise": "Compromise",
+}
+TABLE_9 = {
+    "reshuffles": "Reshuffles",
+    "truck_kwh": "Truck travel, kWh",
+    "crane_travel_kwh": "Crane travel, kWh",
+    "crane_stacking_kwh": "Crane stacking, kWh",
+    "energy_kwh": "Total energy, kWh",
+    "fuel_l": "Diesel, litres",
+    "co2_kg": "CO2, kg",
+}
+_BASELINE = "recorded"
+
+
+@dataclass(frozen=True)
+class ReplayedBatch:
+    recorded: RecordedBatch
+    figures: dict[str, Figures]  # by policy: means over the replications
+    # Of the first replication. With the state carried on, each policy has fronts of its own.
+    front: Front | None = None
+    plans: dict[str, Plan] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.recorded.name
+
+
+@dataclass(frozen=True, repr=False)
+class ReplayResult:
+    """Figures are totals over the batches, and cover the moves of the batches' own boxes."""
+
+    case: Case
+    batches: list[ReplayedBatch]
+    carry: bool
+    notes: list[str]  # what was assumed or synthetic
+
+    @property
+    def name(self) -> str:
+        return self.case.settings.name
+
+    @property
+    def synthetic(self) -> bool:
+        return self.case.settings.synthetic
+
+    @property
+    def boxes(self) -> int:
+        return sum(len(batch.recorded.jobs) for batch in self.batches)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `--json` prints."""
+        settings = self.case.settings
+        return document(
+            case=self.name,
+            synthetic=self.synthetic,
+            optimizer=settings.optimizer,
+            carry=self.carry,
+            seed=settings.seed,
+            replications=settings.replications,
+            batches=len(self.batches),
+            boxes=self.boxes,
+            baseline=_BASELINE,
+            policies={name: self._totals(name) for name in POLICY_LABELS},
+            notes=self.notes,
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each batch and policy. Realised figures have no prefix."""
+        return pd.DataFrame(
+            {
+                "batch": batch.name,
+                "synthetic": self.synthetic,
+                "boxes": len(batch.recorded.jobs),
+                "policy": name,
+                **flat(figures),
+            }
+            for batch in self.batches
+            for name, figures in batch.figures.items()
+        )
+
+    def summary(self) -> pd.DataFrame:
+        """Table 9: a row for each policy and figure, with its change from the record."""
+        totals = {name: self._totals(name) for name in POLICY_LABELS}
+        rows = [
+            (name, kind, figure, total, *change_cells(own, kind, figure))
+            for name, own in totals.items()
+            for kind in COMPARED
+            for figure, total in own[kind].items()
+        ]
+        return pd.DataFrame(rows, columns=["policy", "kind", "figure", "total", *CHANGE_COLUMNS])
+
+    def slots(self) -> pd.DataFrame:
+        """Each box's slot under each policy; empty when the state is carried on."""
+        return pd.DataFrame(
+            [
+                (batch.name, box.id, *slots)
+                for batch in self.batches
+                if batch.plans
+                for box, *slots in zip(
+                    batch.recorded.jobs, *(plan.slots for plan in batch.plans.values()), strict=True
+                )
+            ],
+            columns=["batch", "containerID", *POLICY_LABELS],
+        )
+
+    def __repr__(self) -> str:
+        label = " (synthetic)" * self.synthetic
+        return f"<ReplayResult of {self.name}{label}: {len(self.batches)} batches>"
+
+    def _totals(self, name: str) -> dict[str, Any]:
+        own, baseline = ([b.figures[policy] for b in self.batches] for policy in (name, _BASELINE))
+        totals: dict[str, Any] = {
+            section: {key: fsum(values(own, section, key)) for key in figures}
+            for section, figures in own[0].items()
+        }
+        if name != _BASELINE:
+            totals["vs_baseline"] = {
+                kind: {
+                    key: _total_change(values(own, kind, key), values(baseline, kind, key))
+                    for key in own[0][kind]
+                }
+                for kind in COMPARED
+            }
+        return totals
+
+
+def _total_change(own: list[float], baseline: list[float]) -> dict[str, Any]:
+    """The batches are the sample: would other batches like these show a change too?"""
+    each = paired_change(own, baseline)
+    return each._replace(change=fsum(own) - fsum(baseline), ci95=each.ci95 * len(own))._asdict()

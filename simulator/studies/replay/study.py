@@ -1,0 +1,146 @@
+"""A case study: recorded batches against what the optimizer would have done."""
+
+from collections.abc import Mapping, Sequence
+from math import isnan
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+from pydantic import ValidationError
+
+from optimizer.errors import OptimizerError
+from optimizer.plugins import Solver
+from simulator.errors import InputError
+from simulator.execution.executor import Progress, execute_or_raise
+from simulator.inputs.cases.case import Case, load_case
+from simulator.measures.figures import Figures
+from simulator.scenario.schema import DepartureSettings, Policy
+from simulator.studies.replay.result import ReplayedBatch, ReplayResult
+from simulator.studies.replay.simulations import (
+    RECORDED,
+    BatchTask,
+    CarriedTask,
+    replay_batch,
+    replay_carried,
+)
+from simulator.studies.validate.study import ASSUMED_DEPARTURES
+
+
+def replay(
+    case: str | Path,
+    *,
+    carry: bool = False,
+    overrides: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> ReplayResult:
+    """Replay a case: a case file, a folder of batches, or a built-in name.
+
+    Each batch starts from its recorded state or, with `carry`, from what the same plan's earlier
+    batches left. `overrides` sets the case file's dotted keys, such as `{"optimizer": "paes"}`.
+    """
+    loaded, departure_notes = _with_departures(load_case(case, overrides))
+    policies = _policies(loaded)
+    options = {"workers": workers, "progress": progress, "optimizers": [policies[0].optimizer]}
+    batches = (_carried if carry else _each_alone)(loaded, policies, options)
+    notes = loaded.notes + departure_notes + (_carried_notes(loaded) if carry else [])
+    return ReplayResult(loaded, batches, carry, notes)
+
+
+def _each_alone(case: Case, policies: list[Policy], options: dict[str, Any]) -> list[ReplayedBatch]:
+    batches, replications = case.records.batches, case.settings.replications
+    tasks = [
+        BatchTask(case.only(batch), policies, replication * len(batches) + number)
+        for replication in range(replications)
+        for number, batch in enumerate(batches)
+    ]
+    outcomes = execute_or_raise(replay_batch, tasks, **options)
+    results = []
+    for number, batch in enumerate(batches):
+        own = outcomes[number :: len(batches)]
+        figures = {name: _mean([run.figures[name] for run in own]) for name in own[0].plans}
+        results.append(ReplayedBatch(batch, figures, own[0].front, own[0].plans))
+    return results
+
+
+def _carried(case: Case, policies: list[Policy], options: dict[str, Any]) -> list[ReplayedBatch]:
+    policies = [RECORDED, *policies]
+    tasks = [
+        CarriedTask(case, policy, replication)
+        for replication in range(case.settings.replications)
+        for policy in policies
+    ]
+    outcomes = execute_or_raise(replay_carried, tasks, **options)
+    runs = {policy.name: outcomes[at :: len(policies)] for at, policy in enumerate(policies)}
+    return [
+        ReplayedBatch(batch, {name: _mean([run[at] for run in own]) for name, own in runs.items()})
+        for at, batch in enumerate(case.records.batches)
+    ]
+
+
+def _carried_notes(case: Case) -> list[str]:
+    notes = [
+        "The state is carried on: each plan lives with its earlier choices. The recorded plan "
+        "keeps its stacks, but its tiers, reshuffles and cranes are simulated too."
+    ]
+    if left := len(case.records.implied_departures):
+        notes.append(f"{left} boxes are not in the next batch's yard, so they leave before it.")
+    return notes
+
+
+def _mean(runs: Sequence[Figures]) -> Figures:
+    return {
+        section: {key: fmean(run[section][key] for run in runs) for key in figures}
+        for section, figures in runs[0].items()
+    }
+
+
+def _policies(case: Case) -> list[Policy]:
+    """Plan A, plan B and the compromise."""
+    settings, place = case.settings, case.document.place("optimizer")
+    if settings.optimizer in ("recorded", "clairvoyant"):
+        raise InputError(f"{place}: {settings.optimizer} cannot be compared with the record")
+    if reserved := [key for key in settings.options if key in Policy.model_fields]:
+        place = case.document.place("options", reserved[0])
+        raise InputError(f"{place}: this is a key of the case itself, not an optimizer's option")
+    choices = {
+        "fewest-reshuffles": "min-reshuffles",
+        "least-energy": "min-energy",
+        "compromise": settings.choose,
+    }
+    try:
+        shared = {**settings.options, "optimizer": settings.optimizer}
+        policies = [
+            Policy.model_validate({**shared, "name": name, "choose": choice})
+            for name, choice in choices.items()
+        ]
+        Solver(settings.optimizer, policies[0].options)
+    except ValidationError as error:
+        cause = error.errors()[0]["msg"].removeprefix("Value error, ")
+        raise InputError(f"{place}: {cause}") from None
+    except OptimizerError as error:
+        raise InputError(f"{place}: {error}") from error
+    return policies
+
+
+def _with_departures(case: Case) -> tuple[Case, list[str]]:
+    """Realised reshuffles need departures: the case's own, else those that `validate` assumes."""
+    departures, batches = case.settings.departures, case.records.batches
+    jobs = [box for batch in batches for box in batch.jobs]
+    staying = sum(isnan(box.departure_s) for box in jobs)
+    if not staying and not any(isnan(box.departure_s) for one in batches for box in one.yard):
+        return case, []
+    if "dwell_days" not in departures.model_fields_set:
+        assumed = {key.partition(".")[2]: value for key, value in ASSUMED_DEPARTURES.items()}
+        departures = DepartureSettings.model_validate(
+            assumed | departures.model_dump(exclude_unset=True)
+        )
+    which = f"the boxes that have none ({staying} of the {len(jobs)} arrivals)"
+    if dwell := departures.dwell_days:
+        note = (
+            f"Departures are assumed for {which}: a dwell of mean {dwell.mean:g} days "
+            f"({dwell.distribution}), starting after {departures.after_hours:g} hours at least."
+        )
+    else:
+        note = f"No departure is assumed for {which}: they stay, which lowers realised figures."
+    return case.with_departures(departures), [note]

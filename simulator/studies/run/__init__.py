@@ -1,0 +1,1 @@
+"""`run`: simulate a scenario under each policy."""

@@ -1,0 +1,37 @@
+"""`yardsim run`."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from simulator.studies import command_line
+
+
+def command(
+    scenario: Annotated[str, Argument(help="A scenario file, or a built-in name.")],
+    out: command_line.Out = None,
+    seed: command_line.Seed = None,
+    replications: command_line.Replications = None,
+    workers: command_line.Workers = None,
+    policies: command_line.Policies = None,
+    settings: command_line.Settings = None,
+    replay_from: Annotated[
+        int, Option(min=1, metavar="DAY", help="Where the report's replay of a long run starts.")
+    ] = 1,
+    json: command_line.Json = False,
+) -> None:
+    """Simulate each policy; compare realised with static and with the baseline."""
+    from simulator.inputs.load import load_scenario
+    from simulator.studies.run.console import run_tables
+    from simulator.studies.run.files import save_run
+    from simulator.studies.run.study import run_inputs
+
+    with command_line.working("Simulating", out) as progress:
+        overrides = command_line.overrides(settings, seed=seed, replications=replications)
+        inputs = load_scenario(scenario, overrides)
+        result = run_inputs(
+            inputs, policies, workers=workers, keep_moves=out is not None, progress=progress
+        )
+        if out:
+            save_run(result, out, replay_from)
+    command_line.show(json, result.to_dict, lambda: run_tables(result), out)

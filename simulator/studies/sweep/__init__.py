@@ -1,0 +1,1 @@
+"""`sweep`: simulate a grid of settings."""

@@ -1,0 +1,54 @@
+"""`yardsim sweep`."""
+
+import sys
+from typing import Annotated
+
+from typer import Argument, Option
+
+from simulator.errors import SimulationError
+from simulator.studies import command_line
+
+
+def command(
+    scenario: Annotated[str, Argument(help="A scenario file, or a built-in name.")],
+    vary: Annotated[
+        list[str] | None,
+        Option(metavar="KEY=A,B,C", help="Values of a dotted scenario key; repeatable."),
+    ] = None,
+    out: command_line.Out = None,
+    seed: command_line.Seed = None,
+    replications: command_line.Replications = None,
+    workers: command_line.Workers = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+    policies: command_line.Policies = None,
+    settings: command_line.Settings = None,
+    json: command_line.Json = False,
+) -> None:
+    """Simulate a grid of settings. With --out, a second start runs only what is missing."""
+    from simulator.inputs.documents.variations import parse_variations
+    from simulator.studies.sweep.console import failure_lines, sweep_tables
+    from simulator.studies.sweep.files import save_sweep
+    from simulator.studies.sweep.study import sweep
+
+    if not out:
+        print("Without --out, finished runs are not saved.", file=sys.stderr)
+    with command_line.working("Sweeping", out) as progress:
+        result = sweep(
+            scenario,
+            parse_variations(vary or ()),
+            overrides=command_line.overrides(settings, seed=seed, replications=replications),
+            policies=policies,
+            workers=workers,
+            scheduler=scheduler,
+            store=out / "runs" if out else None,
+            progress=progress,
+        )
+        if out:
+            save_sweep(result, out)
+    if result.reused:
+        print(f"Reused {result.reused} finished runs.", file=sys.stderr)
+    command_line.show(json, result.to_dict, lambda: sweep_tables(result), out)
+    if result.failures:
+        raise SimulationError("\n".join(failure_lines(result)))

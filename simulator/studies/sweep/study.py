@@ -1,0 +1,119 @@
+"""Simulate a grid of settings under each policy."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from simulator.engine.simulation import simulate
+from simulator.errors import InputError
+from simulator.execution.code_digests import plugin_digest
+from simulator.execution.executor import Failure, Progress, execute
+from simulator.execution.saved_runs import Store
+from simulator.inputs.documents.variations import as_cell, describe, grid
+from simulator.inputs.load import Inputs, load_scenario
+from simulator.measures.figures import Figures, measure
+from simulator.scenario.schema import Policy
+from simulator.studies.notes import optimizer_notes
+from simulator.studies.policies import PolicyLike, select_policies
+from simulator.studies.sweep.result import Run, Setting, SweepResult
+
+_MOST_RUNS = 1_000_000
+
+
+class _Task(NamedTuple):
+    inputs: Inputs
+    policy: Policy
+    replication: int
+    identity: str  # all that affects the result
+
+
+def sweep(
+    scenario: str | Path | Mapping[str, Any],
+    vary: Mapping[str, Iterable[Any]] | None = None,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    policies: Sequence[PolicyLike] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    store: str | Path | None = None,
+    progress: Progress | None = None,
+) -> SweepResult:
+    """Simulate each combination of `vary`'s values, such as `{"trucks.count": [4, 8]}`.
+
+    `scheduler` is the address of a Dask cluster. Each finished run is saved in the folder
+    `store`, and is not run again. A run that fails is listed in the result's `failures`.
+    """
+    if scheduler is not None and workers is not None:
+        raise InputError("--workers and --scheduler: give one; a cluster has its own workers")
+    fixed = overrides or {}
+    points = grid(vary or {}, fixed)
+    loaded = [_load(scenario, fixed, point, policies) for point in points]
+    total = sum(inputs.scenario.replications * len(chosen) for inputs, chosen in loaded)
+    if total > _MOST_RUNS:
+        raise InputError(f"the sweep has {total} runs, over the limit of {_MOST_RUNS}")
+    optimizers = list(dict.fromkeys(policy.optimizer for _, some in loaded for policy in some))
+    digests = {optimizer: plugin_digest(optimizer) for optimizer in optimizers}
+    wanted = [_tasks(inputs, chosen, digests) for inputs, chosen in loaded]
+    # Where only one policy's option varies, the others' runs are the same at every setting.
+    distinct = {task.identity: task for tasks in wanted for task in tasks}
+    saved = None if store is None else Store[_Task](Path(store), lambda task: task.identity)
+    outcomes = execute(
+        _figures,
+        list(distinct.values()),
+        workers=workers,
+        scheduler=scheduler,
+        store=saved,
+        progress=progress,
+        optimizers=optimizers,
+    )
+    outcome_of = dict(zip(distinct, outcomes, strict=True))
+    settings = []
+    for point, (_, chosen), tasks in zip(points, loaded, wanted, strict=True):
+        values = {key: as_cell(value) for key, value in point.items()}
+        runs = [_run(values, task, outcome_of[task.identity]) for task in tasks]
+        settings.append(Setting(values, chosen, runs))
+    notes = dict.fromkeys(note for inputs, _ in loaded for note in inputs.notes)
+    return SweepResult(
+        name=loaded[0][0].scenario.name,
+        settings=settings,
+        notes=[*notes, *optimizer_notes(optimizers)],
+        reused=saved.reused if saved else 0,
+    )
+
+
+def _load(
+    scenario: str | Path | Mapping[str, Any],
+    fixed: Mapping[str, Any],
+    point: dict[str, Any],
+    policies: Sequence[PolicyLike] | None,
+) -> tuple[Inputs, list[Policy]]:
+    try:
+        inputs = load_scenario(scenario, {**fixed, **point})
+        return inputs, select_policies(inputs, policies)
+    except InputError as error:
+        faults = list(error.faults)
+        for key in point:
+            faults = [fault.replace(f"--set {key}:", f"--vary {key}:") for fault in faults]
+        where = [f"  (at the setting {describe(point)})"] if point else []
+        raise InputError(*faults, *where) from error
+
+
+def _tasks(inputs: Inputs, policies: list[Policy], digests: Mapping[str, str]) -> list[_Task]:
+    fingerprint, tasks = inputs.fingerprint, []
+    for policy in policies:
+        facts = json.dumps([fingerprint, policy.model_dump(mode="json"), digests[policy.optimizer]])
+        tasks += [
+            _Task(inputs, policy, replication, f"{facts} {replication}")
+            for replication in range(inputs.scenario.replications)
+        ]
+    return tasks
+
+
+def _figures(task: _Task) -> Figures:
+    return measure(simulate(task.inputs.workload(task.replication), task.policy))
+
+
+def _run(values: dict[str, Any], task: _Task, outcome: Figures | Failure) -> Run:
+    figures, error = ({}, outcome.message) if isinstance(outcome, Failure) else (outcome, None)
+    return Run(values, task.policy.name, task.replication, figures, error)

@@ -1,0 +1,1 @@
+"""`validate`: check and simulate a user's own plan."""

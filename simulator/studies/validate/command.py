@@ -1,0 +1,42 @@
+"""`yardsim validate`."""
+
+from simulator.studies import command_line
+
+
+def command(
+    layout: command_line.Layout,
+    jobs: command_line.Jobs,
+    cranes: command_line.Cranes = None,
+    yard: command_line.Yard = None,
+    utilisation: command_line.Utilisation = None,
+    count: command_line.Count = None,
+    seed: command_line.Seed = None,
+    replications: command_line.Replications = None,
+    workers: command_line.Workers = None,
+    settings: command_line.Settings = None,
+    out: command_line.Out = None,
+    json: command_line.Json = False,
+) -> None:
+    """Check and simulate a job list whose finalPosition is filled."""
+    from simulator.studies.run.console import run_tables
+    from simulator.studies.run.files import save_run
+    from simulator.studies.validate.study import validate
+
+    with command_line.working("Simulating", out) as progress:
+        result = validate(
+            layout=layout,
+            jobs=jobs,
+            cranes=cranes,
+            yard=yard,
+            utilisation=utilisation,
+            overrides=command_line.overrides(
+                settings, count=count, seed=seed, replications=replications
+            ),
+            workers=workers,
+            progress=progress,
+        )
+        if out:
+            save_run(result, out)
+    command_line.show(
+        json, result.to_dict, lambda: ["The plan is valid.", *run_tables(result)], out
+    )

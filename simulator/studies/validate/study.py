@@ -1,0 +1,63 @@
+"""Check a user's own plan, and simulate it beside current practice."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import isnan
+from pathlib import Path
+from typing import Any
+
+from simulator.execution.executor import Progress
+from simulator.inputs.load import load_batch
+from simulator.studies.documents import document
+from simulator.studies.policies import PolicyLike
+from simulator.studies.run.result import RunResult
+from simulator.studies.run.study import run_inputs
+
+YOUR_PLAN = "your-plan"
+ASSUMED_DEPARTURES = {
+    "departures.after_hours": 24,
+    "departures.dwell_days": {"distribution": "exponential", "mean": 4},
+}
+_DEFAULT_REPLICATIONS = 10
+
+
+@dataclass(frozen=True, repr=False)
+class ValidateResult(RunResult):
+    """A run of current practice, then of the user's plan."""
+
+    def to_dict(self) -> dict[str, Any]:
+        run = super().to_dict()
+        return document(
+            **run["policies"][YOUR_PLAN],
+            current_practice=run["policies"][run["baseline"]],
+            **{key: run[key] for key in ("seed", "replications", "notes")},
+        )
+
+
+def validate(
+    *,
+    layout: str | Path,
+    jobs: str | Path,
+    cranes: str | Path | None = None,
+    yard: str | Path | None = None,
+    utilisation: float | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> ValidateResult:
+    """Simulate a job list whose `finalPosition` is filled. Its faults are all raised together."""
+    settings = {"replications": _DEFAULT_REPLICATIONS, **(overrides or {})}
+    inputs = load_batch(layout, jobs, cranes, yard, utilisation, settings)
+    workload, given = inputs.workload(0), inputs.scenario.departures.model_fields_set
+    staying = sum(isnan(box.departure_s) for box in (*workload.yard, *workload.batches[0].boxes))
+    notes = []
+    if staying and "dwell_days" not in given:
+        assumed = {k: v for k, v in ASSUMED_DEPARTURES.items() if k.split(".")[1] not in given}
+        inputs = load_batch(layout, jobs, cranes, yard, utilisation, settings | assumed)
+        notes.append(
+            f"Departures are assumed for the {staying} boxes that have none: an exponential dwell "
+            f"of mean 4 days, starting after {inputs.scenario.departures.after_hours:g} hours."
+        )
+    policies: list[PolicyLike] = ["current-practice", {"name": YOUR_PLAN, "optimizer": "recorded"}]
+    result = run_inputs(inputs, policies, workers=workers, progress=progress, notes=notes)
+    return ValidateResult(result.inputs, result.policies, result.runs, result.notes)
