@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from simulator.errors import Faults
-from simulator.inputs.records.lists import ListReader
-from simulator.inputs.tables.cells import is_blank
+from simulator.inputs.records.lists import BOX_COLUMNS, ListReader
+from simulator.inputs.tables.grids import is_blank
 from simulator.inputs.tables.table import Table, read_table
 from simulator.scenario.table_settings import TableSettings
 from simulator.terminal.box import Box
 
 _NEEDED = ("registryDate", "containerID", "initialPosition", "finalPosition", "weight")
-_OPTIONAL = ("CraneId", "reeferPlug", "containerType", "length", "expectedDeparture", "departure")
+_OPTIONAL = ("CraneId", *BOX_COLUMNS)
 _LIKE_A_SLOT = re.compile(r".*\d\s*-\s*\d+|.*-\s*\d+\s*-\s*\d*")
 
 

@@ -1,6 +1,7 @@
 """The CSV export of ConFlowGen, the traffic generator, as arrivals and departures."""
 
 import os
+import sys
 from collections import Counter
 from collections.abc import Sequence
 from math import inf, isnan, nan
@@ -53,6 +54,10 @@ class Call(NamedTuple):
     mode: str
     vehicle: str
 
+    @property
+    def name(self) -> str:
+        return sys.intern(f"{self.mode}-{self.vehicle}") if self.vehicle else ""
+
 
 class Export:
     """`jobs` are the boxes that the terminal can take, on the calendar's clock."""
@@ -87,6 +92,7 @@ class Export:
                 reefer=storage[row] == "reefer",
                 gate=self._gates[came],
                 exit_gate=-1 if goes.mode == "truck" else self._gates[goes],
+                call=goes.name if goes.mode in _SEAGOING else "",
             )
             if cause := self._obstacle(box, came):
                 self.left_out[f"left out: {cause}"] += 1

@@ -8,7 +8,7 @@ from simulator import limits
 from simulator.errors import Faults, InputError, quoted, suggestion
 from simulator.inputs.tables import cells
 from simulator.inputs.tables.dates import Calendar
-from simulator.inputs.tables.grids import as_text
+from simulator.inputs.tables.grids import as_text, is_blank
 from simulator.inputs.tables.header import fold
 from simulator.inputs.tables.table import Table, read_table
 from simulator.inputs.tables.weights import weights_t
@@ -19,16 +19,17 @@ from simulator.terminal.slots import SlotError
 from simulator.terminal.terminal import Terminal
 from simulator.terminal.yard import YardState
 
-_BOX_COLUMNS = ("reeferPlug", "containerType", "length", "expectedDeparture", "departure")
+_LABELS = ("bill", "consignee", "call", "pod")
+BOX_COLUMNS = ("reeferPlug", "containerType", "length", "expectedDeparture", "departure", *_LABELS)
 
 
 def read_job_table(path: Path, settings: TableSettings) -> Table:
-    optional = ("jobID", "registryDate", "finalPosition", *_BOX_COLUMNS)
+    optional = ("jobID", "registryDate", "finalPosition", *BOX_COLUMNS)
     return read_table(path, ("containerID", "weight", "initialPosition"), optional, settings)
 
 
 def read_yard_table(path: Path, settings: TableSettings) -> Table:
-    return read_table(path, ("containerID", "position", "weight"), _BOX_COLUMNS, settings)
+    return read_table(path, ("containerID", "position", "weight"), BOX_COLUMNS, settings)
 
 
 class JobList(NamedTuple):
@@ -97,10 +98,19 @@ class ListReader:
             self.calendar.seconds(table, "departure", faults),
             strict=True,
         )
-        return [
+        boxes = [
             Box(name, tonnes, flow or "", feet, reefer, expected_departure_s=due, departure_s=left)
             for name, tonnes, flow, feet, reefer, due, left in columns
         ]
+        for column in _LABELS:
+            if table.has(column) or column in self.settings.defaults:
+                for box, label in zip(boxes, cells.labels(table.cells(column)), strict=True):
+                    setattr(box, column, label)
+        attributes = [cells.labels(table.attribute(title)) for title in self.settings.attributes]
+        shared: dict[tuple[str, ...], tuple[str, ...]] = {}
+        for box, values in zip(boxes, zip(*attributes, strict=True), strict=False):
+            box.attributes = shared.setdefault(values, values)
+        return boxes
 
     def gate(self, cell: Any) -> int:
         names = self.terminal.site.gate_names
@@ -122,7 +132,7 @@ class ListReader:
             try:
                 box.stack, box.tier = slot(code, box.length_ft)
             except SlotError as error:
-                causes[index] = "it is missing" if cells.is_blank(code) else str(error)
+                causes[index] = "it is missing" if is_blank(code) else str(error)
         return causes
 
 

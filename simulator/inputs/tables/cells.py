@@ -1,30 +1,17 @@
 """Columns of flags, lengths and names, as people spell them."""
 
 import re
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 from simulator.errors import Faults, quoted
-from simulator.inputs.tables.grids import as_text
+from simulator.inputs.tables.grids import as_text, is_blank
 from simulator.inputs.tables.header import fold
 from simulator.inputs.tables.table import Table
 
 Value = TypeVar("Value")
 
-_BLANKS = {
-    "",
-    "-",
-    "--",
-    "\u2013",
-    "\u2014",
-    "pending",
-    "n/a",
-    "na",
-    "nan",
-    "nat",
-    "null",
-    "none",
-}
 _FLAGS = {
     **dict.fromkeys(["yes", "y", "true", "t", "1", "x", "on", "sí", "si", "s", "verdadero"], True),
     **dict.fromkeys(["ja", "j", "wahr", "oui", "vrai"], True),
@@ -38,11 +25,6 @@ _FLOWS = {
     "ausfuhr": "export",
 }
 _LENGTH = re.compile(r"(20|40|45)(?:[.,]0+)?\s*(?:['\u2019\u2032]|-?ft\.?|feet|foot|pies|fuss)?")
-
-
-def is_blank(cell: Any) -> bool:
-    """Whether the cell says that there is no value."""
-    return as_text(cell).casefold() in _BLANKS
 
 
 def parse_column(
@@ -108,3 +90,9 @@ def identifiers(table: Table, column: str, faults: Faults) -> list[str]:
         if not text:
             faults.add(table.place(index), f"{column} is empty; delete rows of totals or units")
     return texts
+
+
+def labels(cells: list[Any]) -> list[str]:
+    """Free text such as a bill's number, empty for a blank. Equal cells share one string."""
+    texts = {cell: "" if is_blank(cell) else sys.intern(as_text(cell)) for cell in set(cells)}
+    return list(map(texts.__getitem__, cells))

@@ -7,8 +7,8 @@ from math import nan
 from typing import Any
 
 from simulator.errors import Faults, InputError, quoted
-from simulator.inputs.tables.cells import is_blank, parse_column
-from simulator.inputs.tables.grids import as_text
+from simulator.inputs.tables.cells import parse_column
+from simulator.inputs.tables.grids import as_text, is_blank
 from simulator.inputs.tables.table import Table
 from simulator.scenario.table_settings import TableSettings
 

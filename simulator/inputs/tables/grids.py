@@ -16,6 +16,7 @@ Row = list[Any]
 DELIMITERS = ",;\t|"
 # How text starts that a spreadsheet would run. Writers put an apostrophe in front of it.
 FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
+_BLANKS = {"", "-", "--", "\u2013", "\u2014", "pending", "n/a", "na", "nan", "nat", "null", "none"}
 _INVISIBLE = dict.fromkeys([0xAD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF])
 
 
@@ -23,6 +24,11 @@ def as_text(cell: Any) -> str:
     if not isinstance(cell, str):
         return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
     return (cell if cell.isascii() else normalize("NFC", cell.translate(_INVISIBLE))).strip()
+
+
+def is_blank(cell: Any) -> bool:
+    """Whether the cell says that there is no value."""
+    return as_text(cell).casefold() in _BLANKS
 
 
 def first_rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, Row]]:

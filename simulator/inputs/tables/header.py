@@ -29,7 +29,8 @@ class Names:
     def __init__(
         self, needed: Sequence[str], optional: Sequence[str], settings: TableSettings
     ) -> None:
-        self._needed, self._optional = needed, optional
+        self._needed = [name for name in needed if name not in settings.defaults]
+        self._optional = optional
         self._ours = {fold(name): name for name in (*needed, *optional)}
         self._theirs = {fold(theirs): theirs for theirs in settings.columns}
         self._ignored = {

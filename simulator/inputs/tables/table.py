@@ -10,7 +10,7 @@ from typing import Any
 from simulator import limits
 from simulator.errors import Faults, InputError, quoted, shown
 from simulator.inputs.tables import grids, workbooks
-from simulator.inputs.tables.grids import Row, as_text
+from simulator.inputs.tables.grids import Row, as_text, is_blank
 from simulator.inputs.tables.header import Names, fold
 from simulator.inputs.text import decode, read_bytes
 from simulator.scenario.table_settings import TableSettings
@@ -32,6 +32,7 @@ class Table:
     encoding: str | None
     digest: str
     notes: list[str]  # what was assumed in reading it
+    settings: TableSettings
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -45,8 +46,29 @@ class Table:
         return column in self.columns
 
     def cells(self, column: str) -> list[Any]:
-        """Empty ones if the table lacks the column."""
-        index = self.columns.get(column)
+        """With `tables.values` and `tables.defaults` applied; empty if there is no such column."""
+        cells = self._saved(self.columns.get(column))
+        spellings = {
+            fold(theirs): ours for theirs, ours in self.settings.values.get(column, {}).items()
+        }
+        default = self.settings.defaults.get(column)
+        if not spellings and default is None:
+            return cells
+        meant = {cell: spellings.get(fold(cell), cell) for cell in set(cells)}
+        if default is not None:
+            meant = {cell: default if is_blank(value) else value for cell, value in meant.items()}
+        return list(map(meant.__getitem__, cells))
+
+    def attribute(self, title: str) -> list[Any]:
+        """The cells under one of the file's own titles; empty if there is no such column."""
+        titles = list(map(fold, self.header))
+        return self._saved(titles.index(fold(title)) if fold(title) in titles else None)
+
+    def title(self, column: str) -> str:
+        """The file's name for one of our columns."""
+        return as_text(self.header[self.columns[column]]) if self.has(column) else ""
+
+    def _saved(self, index: int | None) -> list[Any]:
         return [""] * len(self) if index is None else [row[index] for row in self.rows]
 
     def texts(self, column: str) -> list[str]:
@@ -79,7 +101,9 @@ def read_table(
     notes += names.doubts(header, name)
     if encoding == "cp1252" and not settings.encoding:
         notes.append(f"{name} was read as Windows-1252; tables.encoding sets another code page.")
-    return Table(name, header, rows, row_numbers, columns, delimiter, encoding, digest, notes)
+    return Table(
+        name, header, rows, row_numbers, columns, delimiter, encoding, digest, notes, settings
+    )
 
 
 def _from_text(text: str, name: str, names: Names) -> tuple[Row, Iterable[tuple[int, Row]], str]:

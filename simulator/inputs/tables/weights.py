@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from simulator.errors import Faults, quoted
-from simulator.inputs.tables.cells import is_blank, parse_column
-from simulator.inputs.tables.grids import as_text
+from simulator.inputs.tables.cells import parse_column
+from simulator.inputs.tables.grids import as_text, is_blank
 from simulator.inputs.tables.table import Table
 
 _TONNES = {"kg": Decimal("0.001"), "t": Decimal(1), "lb": Decimal("0.00045359237")}
@@ -31,7 +31,7 @@ class _Reading(NamedTuple):
 def weights_t(table: Table, stated_unit: str | None, most_t: float, faults: Faults) -> list[float]:
     """The unit is the cell's, else the stated one, else the header's, else what the sizes show."""
     readings = {cell: _read(cell) for cell in set(table.cells("weight"))}
-    in_header = _HEADER_UNIT.search(as_text(table.header[table.columns["weight"]]).casefold())
+    in_header = _HEADER_UNIT.search(table.title("weight").casefold())
     given = stated_unit or (in_header.lastgroup if in_header else None)
     column_unit = given or _likely_unit([readings[cell] for cell in table.cells("weight")])
     if not given and column_unit == "t":
