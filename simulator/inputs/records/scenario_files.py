@@ -8,6 +8,7 @@ from optimizer.equipment import SECONDS_PER_HOUR
 from simulator import limits
 from simulator.errors import Faults, InputError
 from simulator.inputs.fleet import max_weight_t
+from simulator.inputs.records.accounting import SkippedRow
 from simulator.inputs.records.batching import Arrival, are_dated, by_window, check_repeats, jobs_of
 from simulator.inputs.records.conflowgen import Export
 from simulator.inputs.records.lists import ListReader, read_job_table, read_yard_table
@@ -21,7 +22,7 @@ from simulator.terminal.terminal import Terminal
 MONDAY_S = 4 * SECONDS_PER_DAY  # 5 January 1970
 
 
-class Sources:
+class ScenarioRecords:
     """With `one_batch`, the job list is a single batch that is released at second 0."""
 
     def __init__(self, scenario: Scenario, terminal: Terminal, one_batch: bool) -> None:
@@ -29,6 +30,7 @@ class Sources:
         self._arrivals = arrivals = scenario.arrivals or ArrivalSettings()
         self.notes: list[str] = []
         self.accounting: dict[str, int] = {}
+        self.skipped: list[SkippedRow] = []
         job_tables = self._job_tables()
         file = scenario.yard.file
         yard_tables = [read_yard_table(Path(file), scenario.tables)] if file else []
@@ -159,3 +161,6 @@ class Sources:
             self.accounting["left out: it arrives after the run's end"] = late
         elif late:
             self.notes.append(f"{late} jobs come after the run's end, and are not simulated.")
+
+
+Sources = ScenarioRecords
