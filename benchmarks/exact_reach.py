@@ -18,7 +18,7 @@ import optimizer
 from benchmarks.published_batches import batches
 from optimizer.bound import energy_bounds
 from simulator.inputs.load import load_batch
-from simulator.terminal.problems import as_jobs
+from simulator.terminal.box import as_jobs
 
 SIZES = (4, 8, 10, 12, 14, 16, 18)
 

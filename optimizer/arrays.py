@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.equipment import STANDING_M
 from optimizer.jit import Bools, Floats, Ints, leaf
 
 COUNTS = ("pairs", "existing", "expected")
@@ -24,6 +25,9 @@ class Arrays(NamedTuple):
     bay_ends: Ints
     bay_end_m: Floats
     bay_junction_m: Floats
+    bay_line: Ints
+    start_m: float  # and the next: see `DriveSurcharge`
+    lane_change_m: float
     accepts: Bools
     truck_m: Floats
     gate_kwh_per_m: Floats
@@ -48,10 +52,13 @@ class Ways(NamedTuple):
     bay_ends: Ints
     bay_end_m: Floats
     bay_junction_m: Floats
+    bay_line: Ints
+    start_m: float  # and the next: see `DriveSurcharge`
+    lane_change_m: float
 
 
 @leaf
-def crane_m(arrays: Arrays | Ways, from_bay: int, to_bay: int) -> float:
+def way_m(arrays: Arrays | Ways, from_bay: int, to_bay: int) -> float:
     """A crane's shortest way between two bays.
 
     Searches spend much of their time here, so it has no branch, and no signed index.
@@ -64,3 +71,11 @@ def crane_m(arrays: Arrays | Ways, from_bay: int, to_bay: int) -> float:
         junction_m[a, np.uint64(ends[b, 1])] + end_m[b, 1],
     )
     return float(min(by_junction_m, along_m + 1e30 * (arrays.bay_edge[a] != arrays.bay_edge[b])))
+
+
+@leaf
+def crane_m(arrays: Arrays | Ways, from_bay: int, to_bay: int) -> float:
+    """What a crane's drive between two bays costs, in metres: its way and its surcharge."""
+    metres = way_m(arrays, from_bay, to_bay)
+    turns = arrays.bay_line[np.uint64(from_bay)] != arrays.bay_line[np.uint64(to_bay)]
+    return float(metres + arrays.start_m * (metres > STANDING_M) + arrays.lane_change_m * turns)

@@ -27,6 +27,10 @@ BUILT_IN = {
         "optimizer.rules.practice:CurrentPractice",
         "One working bay for each kind of box (our assumption of common practice)",
     ),
+    "category": Entry(
+        "optimizer.rules.category:Category",
+        "Each bill or export group on stacks of its own (our assumption of common practice)",
+    ),
     "recorded": Entry("optimizer.rules.practice:Recorded", "The job list's finalPosition"),
     "greedy": Entry(
         "optimizer.rules.box_by_box:Greedy", "Least energy + price x reshuffles, box by box"

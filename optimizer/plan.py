@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optimizer import objectives
-from optimizer.equipment import electric_share
+from optimizer.equipment import Fuel, electric_share
 from optimizer.errors import OptimizerError
 from optimizer.jit import Floats, Ints
 from optimizer.placement import first_fault
@@ -31,6 +31,7 @@ class Plan:
     crane_travel_kwh: float
     crane_stacking_kwh: float
     electric_kwh: float  # the part of the three that comes from the grid
+    crane_diesel_kwh: float  # and the part from cranes' engines
     forecast: Forecast | None
     stacks: Ints = field(repr=False)
     items: Floats = field(repr=False)  # a row a job: as `objectives.itemise`, then electric kWh
@@ -49,6 +50,9 @@ class Plan:
     def slots(self) -> list[str]:
         tiers = self.items[:, objectives.TIER].astype(int).tolist()
         return list(map(self._site.slot_code, self.stacks.tolist(), tiers))
+
+    def fuel_figures(self, fuel: Fuel) -> dict[str, float]:
+        return fuel.figures(self.energy_kwh, self.electric_kwh, self.crane_diesel_kwh)
 
     def figures(self) -> dict[str, float]:
         figures = {
@@ -80,7 +84,8 @@ def evaluate(problem: Problem, stacks: Any, forecast: Forecast | None = None) ->
     electric = np.array([crane.electric for crane in problem.cranes.types])
     crane_kwh = items[:, objectives.TRAVEL_KWH] + items[:, objectives.STACKING_KWH]
     electric_kwh = items[:, objectives.TRUCK_KWH] * electric_share(problem.trucks)
-    electric_kwh += crane_kwh * electric[items[:, objectives.CRANE].astype(np.int64)]
+    by_electric_crane = electric[items[:, objectives.CRANE].astype(np.int64)]
+    electric_kwh += crane_kwh * by_electric_crane
     items = np.column_stack((items, electric_kwh))
     totals = items.sum(axis=0).tolist()
     return Plan(
@@ -91,6 +96,7 @@ def evaluate(problem: Problem, stacks: Any, forecast: Forecast | None = None) ->
         crane_travel_kwh=totals[objectives.TRAVEL_KWH],
         crane_stacking_kwh=totals[objectives.STACKING_KWH],
         electric_kwh=totals[-1],
+        crane_diesel_kwh=float(crane_kwh[~by_electric_crane].sum()),
         forecast=forecast,
         stacks=plan,
         items=items,

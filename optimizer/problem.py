@@ -1,12 +1,15 @@
 """One batch to place: all that a policy is allowed to see."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from optimizer.arrays import COUNTS, Arrays
-from optimizer.equipment import CraneType, TruckType
+from optimizer.equipment import STANDING_M, CraneType, TruckType, drive_surcharge
+from optimizer.history import History
 from optimizer.jit import Floats, Ints, ReadOnlyArrays, frozen
 from optimizer.packing import pack
 from optimizer.site import Site
@@ -16,8 +19,8 @@ from optimizer.site import Site
 class Yard(ReadOnlyArrays):
     """The boxes in the yard, with those of earlier plans on top of them.
 
-    The tables are [stack, tier - 1], valid below the stack's height; NaN means unknown. In a
-    simulation they change once the policy has returned: copy what you keep.
+    The tables are [stack, tier - 1], valid below the stack's height; NaN and -1 mean unknown.
+    In a simulation they change once the policy has returned: copy what you keep.
     """
 
     height: Ints
@@ -25,6 +28,8 @@ class Yard(ReadOnlyArrays):
     weight_t: Floats
     dwell_start_s: Floats
     expected_departure_s: Floats
+    group: Ints
+    box: Ints  # the row in `Outlook.history`
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +44,13 @@ class Jobs(ReadOnlyArrays):
     dwell_start_s: Floats
     expected_departure_s: Floats  # NaN without an estimate
     recorded_stack: Ints  # from `finalPosition`; -1 without one
+    group: Ints  # the same number for the boxes of one group; -1 for a box that is alone
+    box: Ints  # the row in `Outlook.history`
+    bill: tuple[str, ...]  # this and the next three are empty where unknown
+    consignee: tuple[str, ...]
+    call: tuple[str, ...]
+    pod: tuple[str, ...]
+    attributes: Mapping[str, tuple[str, ...]]  # by the column's name in the file
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -50,6 +62,8 @@ class Cranes(ReadOnlyArrays):
 
     bay: Ints
     types: tuple[CraneType, ...]
+    # By bay: the crane whose stretch it is, or -1. None unless cranes keep to stretches.
+    of_bay: Ints | None = None
 
 
 @dataclass(frozen=True)
@@ -63,12 +77,15 @@ class Dwell:
 
 @dataclass(frozen=True)
 class Outlook:
-    """What a terminal knows from its own history."""
+    """What a terminal knows of its own traffic and ways of working."""
 
     now_s: float = 0.0
     dwell: Dwell | None = None
     estimate_error: float | None = None  # sigma of log(estimated dwell / true dwell)
     zoned: bool = False  # cranes keep to zones, and do not go to whichever job is next
+    any_of_group: tuple[bool, bool] = (False, False)  # by flow: any box of a group meets a request
+    history: History | None = None  # the boxes of this run so far
+    earlier: History | None = None  # boxes from before the run, if the user gave their records
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +113,14 @@ class Problem:
         """The fleet's mean, since a plan does not say which truck takes a box."""
         return sum(truck.kwh_per_m for truck in self.trucks) / len(self.trucks)
 
+    def drive_m(self, from_bays: Any, to_bays: Any) -> Floats:
+        """`arrays.crane_m` for numpy indices: `Site.crane_m` with the surcharge of a drive."""
+        metres, line = self.site.crane_m(from_bays, to_bays), self.site.bay_line
+        start_m, lane_change_m = drive_surcharge(self.cranes.types)
+        turns = line[np.asarray(from_bays)] != line[np.asarray(to_bays)]
+        drive_m: Floats = metres + start_m * (metres > STANDING_M) + lane_change_m * turns
+        return drive_m
+
     @property
     def arrays(self) -> Arrays:
         return self._packed[0]
@@ -109,6 +134,7 @@ class Problem:
     def _packed(self) -> tuple[Arrays, Ints]:
         site, jobs = self.site, self.jobs
         figures = {crane: crane.figures for crane in set(self.cranes.types)}
+        surcharge = drive_surcharge(self.cranes.types)
         arrays = Arrays(
             stack_bay=site.stack_bay,
             stack_row=site.stack_row,
@@ -121,6 +147,9 @@ class Problem:
             bay_ends=site.bay_ends,
             bay_end_m=site.bay_end_m,
             bay_junction_m=site.bay_junction_m,
+            bay_line=site.bay_line,
+            start_m=surcharge.start_m,
+            lane_change_m=surcharge.lane_change_m,
             accepts=site.accepts,
             truck_m=site.truck_m,
             gate_kwh_per_m=frozen(~site.gate_by_road * self.truck_kwh_per_m, np.float64),

@@ -39,6 +39,7 @@ class Site(ReadOnlyArrays):
     bay_aligned: Bools  # False for the long bays that straddle the usual pairs
     bay_overlaps: Ints  # [bay, 4]: the bays that share its ground, padded with -1
     bay_lane: Ints
+    bay_line: Ints  # shared by lanes that continue each other, so that no wheel is turned
     bay_lane_m: Floats  # along that lane
     bay_edge: Ints  # the stretch of lane between two junctions that the bay lies on
     bay_ends: Ints  # [bay, 2]: those junctions

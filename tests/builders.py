@@ -7,8 +7,7 @@ from optimizer.problem import Cranes, Problem
 from simulator.inputs.load import load_scenario
 from simulator.scenario.schema import GateSettings, Policy, Scenario
 from simulator.scenario.workload import ArrivalBatch, CraneSpec, Workload
-from simulator.terminal.box import Box
-from simulator.terminal.problems import as_jobs
+from simulator.terminal.box import Box, as_jobs
 from simulator.terminal.schema import Layout
 from simulator.terminal.terminal import Terminal
 from simulator.terminal.yard import YardState

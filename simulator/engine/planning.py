@@ -1,4 +1,4 @@
-"""The engine's side of the seam: show a policy the yard, and book the plan that it chooses."""
+"""Calling the policy: show it the yard, and book the plan that it chooses."""
 
 from collections import deque
 from dataclasses import replace
@@ -12,13 +12,15 @@ from optimizer.errors import OptimizerError
 from optimizer.plan import Plan
 from optimizer.plugins import Solver, load, option_names
 from optimizer.problem import Cranes, Outlook, Problem
-from simulator.engine.crane import Crane
-from simulator.engine.records import Records
-from simulator.engine.visit import Visit
+from simulator.engine.cranes.crane import Crane
+from simulator.engine.dispatch import Dispatcher
+from simulator.engine.logs import Logs
+from simulator.engine.work import Visit
+from simulator.scenario.groups import BoxRegister
 from simulator.scenario.random_streams import stream
 from simulator.scenario.schema import Policy, Scenario
 from simulator.scenario.workload import Workload
-from simulator.terminal.problems import as_jobs
+from simulator.terminal.box import as_jobs
 from simulator.terminal.yard import YardState
 
 _WAITING_AT_ONCE = 100  # of each kind: a long line is not offered whole after every retrieval
@@ -65,10 +67,17 @@ class Planner:
         visits: list[Visit],
         yard: YardState,
         cranes: list[Crane],
-        records: Records,
+        dispatcher: Dispatcher,
+        register: BoxRegister,
+        logs: Logs,
     ) -> None:
         self._env, self._workload, self._policy = env, workload, policy
-        self._yard, self._cranes, self._log = yard, cranes, records.estimates.add
+        self._yard, self._cranes, self._log = yard, cranes, logs.estimates
+        self._dispatcher, self._register = dispatcher, register
+        self._first_outlook = workload.outlook(policy.dispatch)
+        if policy.optimizer == "clairvoyant":
+            self._first_outlook = replace(self._first_outlook, estimate_error=0.0)
+        self._history = register.history(len(workload.yard))
         self._crane_types = tuple(crane.type for crane in cranes)
         self._solver = make_solver(policy)
         self._rng = stream(workload.scenario.seed, workload.replication, "policy")
@@ -86,6 +95,7 @@ class Planner:
 
     def plan(self, visits: list[Visit]) -> list[Visit]:
         """Reserve a stack for each box that has room, and return those; the rest wait."""
+        self._history = self._register.history(visits[-1].box.number + 1)
         placed = self._place(visits)
         for visit in visits:
             if visit.planned_stack < 0:
@@ -95,7 +105,9 @@ class Planner:
     def plan_waiting(self) -> list[Visit]:
         placed: list[Visit] = []
         while heads := [islice(line, _WAITING_AT_ONCE) for line in self._waiting.values() if line]:
-            more = self._place(sorted(chain.from_iterable(heads), key=lambda visit: visit.index))
+            more = self._place(
+                sorted(chain.from_iterable(heads), key=lambda visit: visit.box.number)
+            )
             if not more:
                 break
             for visit in more:
@@ -148,18 +160,23 @@ class Planner:
 
     def _log_estimates(self, visits: list[Visit], plan: Plan) -> None:
         share = [total / len(visits) for total in plan.forecast or (nan, nan)]
-        for visit, items in zip(visits, plan.items.tolist(), strict=True):
-            if not visit.estimated:
-                visit.estimated = True
-                self._log(visit.index, visit.batch, *items, *share)
+        first = [not visit.estimated for visit in visits]
+        numbers, batches = np.array([(visit.box.number, visit.batch) for visit in visits])[first].T
+        self._log.add_columns(numbers, batches, *plan.items[first].T, *share)
+        for visit in visits:
+            visit.estimated = True
 
     def _problem(self, visits: list[Visit]) -> Problem:
         boxes = [replace(v.box, stack=-1) if v.replanned else v.box for v in visits]
         return Problem(
             site=self._yard.site,
             yard=self._yard.planned(),
-            jobs=as_jobs(boxes),
-            cranes=Cranes(np.array([crane.bay for crane in self._cranes]), self._crane_types),
+            jobs=as_jobs(boxes, self._workload.attributes),
+            cranes=Cranes(
+                np.array([crane.bay for crane in self._cranes]),
+                self._crane_types,
+                self._dispatcher.crane_of_bay(),
+            ),
             trucks=self._workload.trucks,
             count=str(self._policy.count),
             keep_free=self._keep_free,
@@ -167,8 +184,4 @@ class Planner:
         )
 
     def _outlook(self) -> Outlook:
-        outlook = self._workload.outlook(self._env.now)
-        if self._policy.dispatch == "zones":
-            outlook = replace(outlook, zoned=True)
-        clairvoyant = self._policy.optimizer == "clairvoyant"
-        return replace(outlook, estimate_error=0.0) if clairvoyant else outlook
+        return replace(self._first_outlook, now_s=self._env.now, history=self._history)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
+from optimizer.equipment import STANDING_M, DriveSurcharge
 from optimizer.jit import Floats
 from simulator.terminal.terminal import Terminal
 
@@ -24,10 +25,12 @@ class Leg(NamedTuple):
 
 
 class Routes:
-    def __init__(self, terminal: Terminal) -> None:
+    def __init__(self, terminal: Terminal, surcharge: DriveSurcharge) -> None:
+        self.surcharge = surcharge
         site = self.site = terminal.site
         self.streets = terminal.streets
         self.lane: list[int] = site.bay_lane.tolist()
+        self.line: list[int] = site.bay_line.tolist()
         self.lane_m: list[float] = site.bay_lane_m.tolist()
         self.edge: list[int] = site.bay_edge.tolist()
         self.ends: list[list[int]] = site.bay_ends.tolist()
@@ -51,6 +54,12 @@ class Routes:
         junction_m = self.junction_m[from_bay]
         by_u_m, by_v_m = junction_m[u] + u_m, junction_m[v] + v_m
         return by_u_m if by_u_m < by_v_m else by_v_m
+
+    def drive_m(self, from_bay: int, to_bay: int) -> float:
+        """`crane_m` with the surcharge: the drive's energy, in metres."""
+        metres, (start_m, lane_change_m) = self.crane_m(from_bay, to_bay), self.surcharge
+        turns = self.line[from_bay] != self.line[to_bay]
+        return metres + start_m * (metres > STANDING_M) + lane_change_m * turns
 
     def nearest_bay(self, lane: int, at_m: float) -> int:
         bays = self._bays_in[lane]

@@ -1,27 +1,29 @@
 """One replication under one policy: put the parts together and run the clock."""
 
 from dataclasses import replace
-from itertools import groupby
 from math import inf, isnan
+from operator import attrgetter
 
 import pandas as pd
 from simpy import Environment
 
-from simulator.engine.crane import Crane
-from simulator.engine.dispatch.rules import DISPATCH_RULES
-from simulator.engine.dispatch.zones import Zones
-from simulator.engine.handling import Handling
-from simulator.engine.journeys import Journeys
+from optimizer.equipment import drive_surcharge
+from simulator.engine.cranes.crane import Crane
+from simulator.engine.cranes.handling import Handling
+from simulator.engine.cranes.relocation import Relocator, built_in_rule
+from simulator.engine.cranes.traffic import Traffic
+from simulator.engine.dispatch import DispatchView, make_dispatcher
+from simulator.engine.handout import Handout
+from simulator.engine.logs import Logs, Trace
 from simulator.engine.planning import Planner, with_rules
-from simulator.engine.records import Records, Trace
-from simulator.engine.relocation import Relocator, built_in_rule
 from simulator.engine.routes import Routes
-from simulator.engine.traffic import Process, Traffic
-from simulator.engine.visit import Visit
+from simulator.engine.trucks.journeys import Journeys
+from simulator.engine.work import Process, Visit
 from simulator.errors import SimulationError
 from simulator.scenario.random_streams import stream
 from simulator.scenario.schema import Policy
 from simulator.scenario.workload import SECONDS_PER_DAY, Workload
+from simulator.terminal.box import Box
 from simulator.terminal.yard import YardState
 
 _WAITS_SHOWN = 10
@@ -34,83 +36,94 @@ def simulate(workload: Workload, policy: Policy, env: Environment | None = None)
 class _Simulation:
     def __init__(self, workload: Workload, policy: Policy, env: Environment) -> None:
         self._workload, self._policy, self._env = workload, policy, env
-        visits = self._visits = _visits(workload, clairvoyant=policy.optimizer == "clairvoyant")
-        yard = YardState(workload.terminal.site, (v.box for v in visits[: len(workload.yard)]))
-        records = self._records = Records()
-        routes = Routes(workload.terminal)
+        boxes = self._boxes = workload.boxes
+        if policy.optimizer == "clairvoyant":
+            boxes[:] = [replace(box, expected_departure_s=box.departure_s) for box in boxes]
+        register = workload.register(boxes)
+        visits = self._visits = _visits(workload, boxes)
+        self._released = len(workload.yard)
+        yard = YardState(workload.terminal.site, boxes[: self._released])
+        logs = self._logs = Logs()
         cranes = [Crane(index, spec, workload) for index, spec in enumerate(workload.cranes)]
-        traffic = Traffic(env, workload, cranes, routes, records)
-        dispatch = (
-            Zones(env, cranes, routes, traffic, yard, workload.scenario.max_wait_s)
-            if policy.dispatch == "zones"
-            else DISPATCH_RULES[str(policy.dispatch)](env, cranes, routes, traffic)
-        )
-        planner = Planner(env, workload, policy, visits, yard, cranes, records)
+        routes = Routes(workload.terminal, drive_surcharge([crane.type for crane in cranes]))
+        traffic = Traffic(env, workload, cranes, routes, logs)
+        view = DispatchView(env, workload, cranes, routes, traffic, yard)
+        dispatcher = make_dispatcher(str(policy.dispatch), view)
+        planner = Planner(env, workload, policy, visits, yard, cranes, dispatcher, register, logs)
+        any_of_group = workload.scenario.any_of_group
+        handout = Handout(visits, yard, register, any_of_group, dispatcher.travel_m)
         rng = stream(workload.scenario.seed, workload.replication, "relocation")
         own = policy.relocation == "own"
         rule = planner.relocate if own else built_in_rule(str(policy.relocation), yard, rng)
         relocator = Relocator(yard, rule)
-        handling = Handling(env, workload, visits, yard, traffic, dispatch, relocator, records)
-        journeys = Journeys(env, workload, visits, routes, planner, dispatch, relocator, records)
+        handling = Handling(
+            env, workload, visits, yard, traffic, dispatcher, relocator, handout, logs
+        )
+        journeys = Journeys(
+            env, workload, boxes, routes, planner, dispatcher, relocator, handout, logs
+        )
 
         self._cranes, self._planner, self._journeys = cranes, planner, journeys
         self._parked_m = [crane.at_m for crane in cranes]
-        self._queues = (relocator, traffic, dispatch, journeys.fleet)
+        self._queues = (relocator, traffic, dispatcher, journeys.fleet)
         for crane in cranes:
             env.process(handling.work(crane))
         env.process(self._release_batches())
         env.process(self._call_departures())
 
     def run(self) -> Trace:
-        scenario, env, records = self._workload.scenario, self._env, self._records
+        scenario, env, logs = self._workload.scenario, self._env, self._logs
         start_s = scenario.warmup_days * SECONDS_PER_DAY
         until_s = start_s + scenario.days * SECONDS_PER_DAY if scenario.days else None
         env.run(until_s)
         if env.peek() == inf:
             self._check_for_stall()
-        trips = records.trips.frame()
+        for trip in self._journeys.open_trips:
+            trip.cut_short(logs.open_trips)
+        trips = logs.trips.frame()
         end_s = until_s or max(start_s, float(trips["end_s"].to_numpy().max(initial=0.0)))
         return Trace(
             workload=self._workload,
             policy=self._policy,
-            boxes=[visit.box for visit in self._visits],
+            boxes=self._boxes,
             start_s=start_s,
             end_s=end_s,
-            moves=records.moves.frame(),
-            drives=records.drives.frame(),
+            moves=logs.moves.frame(),
+            drives=logs.drives.frame(),
             trips=trips,
-            estimates=records.estimates.frame(),
+            open_trips=logs.open_trips.frame(),
+            estimates=logs.estimates.frame(),
             repairs=self._repairs(end_s),
             parked_m=self._parked_m,
-            replanned=[visit.index for visit in self._visits if visit.replanned],
-            refused=sorted(visit.index for visit in self._planner.waiting),
+            replanned=[visit.box.number for visit in self._visits if visit.replanned],
+            refused=sorted(visit.box.number for visit in self._planner.waiting),
             underway=self._underway(),
         )
 
     def _release_batches(self) -> Process:
-        arrivals = self._visits[len(self._workload.yard) :]
-        for _, group in groupby(arrivals, key=lambda visit: visit.batch):
-            visits = list(group)
-            if visits[0].release_s > self._env.now:
-                yield self._env.timeout(visits[0].release_s - self._env.now)
-            for visit in visits:
-                visit.released = True
-            self._journeys.release(visits)
+        env = self._env
+        for release_s, boxes in self._workload.batches:
+            if release_s > env.now:
+                yield env.timeout(release_s - env.now)
+            first, self._released = self._released, self._released + len(boxes)
+            if boxes:
+                self._journeys.release(self._visits[first : self._released])
 
     def _call_departures(self) -> Process:
         env = self._env
-        leaving = [visit for visit in self._visits if not isnan(visit.box.departure_s)]
-        for visit in sorted(leaving, key=lambda visit: visit.box.departure_s):
-            if visit.box.departure_s > env.now:
-                yield env.timeout(visit.box.departure_s - env.now)
-            env.process(self._journeys.depart(visit))
+        leaving = [box for box in self._boxes if not isnan(box.departure_s)]
+        leaving.sort(key=attrgetter("departure_s"))
+        for box in leaving:
+            if box.departure_s > env.now:
+                yield env.timeout(box.departure_s - env.now)
+            env.process(self._journeys.depart(box))
 
     def _underway(self) -> list[int]:
         waiting = set(self._planner.waiting)
         return [
-            visit.index
-            for visit in self._visits
-            if visit.released and visit.stack < 0 and not visit.ready and visit not in waiting
+            visit.box.number
+            for visit in self._visits[: self._released]
+            if visit.stack < 0 and not visit.ready and visit not in waiting
         ]
 
     def _repairs(self, end_s: float) -> pd.DataFrame:
@@ -132,14 +145,10 @@ class _Simulation:
             )
 
 
-def _visits(workload: Workload, clairvoyant: bool) -> list[Visit]:
-    visits = [Visit(n, box, stack=box.stack, ready=True) for n, box in enumerate(workload.yard)]
+def _visits(workload: Workload, boxes: list[Box]) -> list[Visit]:
+    visits = [Visit(box, stack=box.stack, ready=True) for box in boxes[: len(workload.yard)]]
     for number, batch in enumerate(workload.batches):
-        first = len(visits)
         visits += [
-            Visit(first + n, box, number, batch.release_s) for n, box in enumerate(batch.boxes)
+            Visit(box, number) for box in boxes[len(visits) : len(visits) + len(batch.boxes)]
         ]
-    if clairvoyant:
-        for visit in visits:
-            visit.box = replace(visit.box, expected_departure_s=visit.box.departure_s)
     return visits

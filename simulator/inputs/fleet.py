@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from optimizer.equipment import CraneType, TruckType
+from optimizer.equipment_sets import EQUIPMENT_SETS
 from simulator.errors import Faults, quoted, suggestion
 from simulator.inputs.documents.document import Document
 from simulator.scenario.schema import CraneSettings, GateSettings, Scenario, TruckSettings
@@ -23,7 +24,7 @@ def with_figures(machine: Machine, figures: Section | None) -> Machine:
 
 
 def max_weight_t(settings: CraneSettings) -> float:
-    """The weakest crane's limit, since any crane may get any box."""
+    """The weakest crane's limit, since any crane may get any box. All equipment has the same."""
     common = with_figures(CraneType(), settings.figures)
     own = [with_figures(common, unit).max_weight_t for unit in settings.units.values()]
     all_own = settings.count is not None and len(own) >= settings.count
@@ -58,6 +59,7 @@ class Fleet:
         self, scenario: Scenario, document: Document, terminal: Terminal, bays: Mapping[str, int]
     ) -> None:
         self._document, self._faults = document, Faults()
+        self._equipment = EQUIPMENT_SETS[scenario.equipment]
         self.cranes = self._cranes(scenario.cranes, bays, max(bay.tiers for bay in terminal.bays))
         self.trucks = self._trucks(scenario.trucks)
         named = self._by_name(scenario.gates, terminal.site.gate_names, "gate", "gates")
@@ -67,7 +69,7 @@ class Fleet:
     def _cranes(
         self, settings: CraneSettings, bays: Mapping[str, int], tiers: int
     ) -> list[CraneSpec]:
-        common = with_figures(CraneType(), settings.figures)
+        common = with_figures(self._equipment.crane, settings.figures)
         units = self._by_name(settings.units, list(bays), "crane", "cranes", "units")
         cranes = [
             CraneSpec(name, bay, with_figures(common, unit))
@@ -80,7 +82,7 @@ class Fleet:
         return cranes
 
     def _trucks(self, settings: TruckSettings) -> tuple[TruckType, ...]:
-        common = with_figures(TruckType(), settings.figures)
+        common = with_figures(self._equipment.truck, settings.figures)
         names = [f"YT_{number}" for number in range(1, settings.count + 1)]
         units = self._by_name(settings.units, names, "truck", "trucks", "units")
         return tuple(with_figures(common, unit) for unit in units)

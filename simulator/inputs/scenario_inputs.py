@@ -4,27 +4,27 @@ import hashlib
 import json
 from collections import Counter
 from collections.abc import Mapping
-from functools import partial
+from functools import cached_property, partial
 from math import isnan
 from operator import attrgetter
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
-from optimizer.equipment import Fuel
 from simulator.errors import InputError
 from simulator.inputs.documents.document import Document
 from simulator.inputs.documents.layouts import load_terminal
 from simulator.inputs.documents.locate import TABLE_KEYS
 from simulator.inputs.fleet import Fleet, max_weight_t, spread_cranes
 from simulator.inputs.records.lists import read_cranes
-from simulator.inputs.records.scenario_files import MONDAY_S, Sources
+from simulator.inputs.records.scenario_files import MONDAY_S, ScenarioRecords
 from simulator.inputs.synthetic import arrivals as generated
 from simulator.inputs.synthetic.departures import SECONDS_PER_WEEK, Departures
 from simulator.inputs.synthetic.initial_yard import Filling
 from simulator.inputs.tables.table import Table
 from simulator.scenario.random_streams import stream
 from simulator.scenario.schema import DEFAULT_WEIGHT_T, Generate, Policy, Scenario
-from simulator.scenario.workload import ArrivalBatch, Workload
+from simulator.scenario.workload import SECONDS_PER_DAY, ArrivalBatch, Workload
 from simulator.terminal.box import Box
 from simulator.terminal.placing import misplaced
 from simulator.terminal.yard import YardState
@@ -45,9 +45,9 @@ class Inputs:
             arrivals = scenario.arrivals.model_copy(update={"generate": spec})
             self.scenario = scenario.model_copy(update={"arrivals": arrivals})
         self._one_batch = one_batch
-        self._sources = Sources(scenario, self.terminal, one_batch)
+        self.records = ScenarioRecords(scenario, self.terminal, one_batch)
         self.has_departures = scenario.departures.dwell_days is not None or any(
-            not isnan(box.departure_s) for box in self._sources.boxes
+            not isnan(box.departure_s) for box in self.records.boxes
         )
         self._check_work(document)
         self._settle_policies()
@@ -58,7 +58,7 @@ class Inputs:
         else:
             leaving = {
                 box.flow
-                for box in self._sources.yard
+                for box in self.records.yard
                 if scenario.departures.dwell_days or not isnan(box.departure_s)
             }
             bays = spread_cranes(self.terminal, {*flows, *leaving}, scenario.cranes.count)
@@ -67,11 +67,11 @@ class Inputs:
     @property
     def accounting(self) -> dict[str, int]:
         """The boxes of a ConFlowGen export, by what became of them at reading."""
-        return self._sources.accounting
+        return self.records.accounting
 
     @property
     def job_tables(self) -> list[Table]:
-        return [jobs.table for jobs in self._sources.job_lists]
+        return [jobs.table for jobs in self.records.job_lists]
 
     @property
     def notes(self) -> list[str]:
@@ -85,16 +85,16 @@ class Inputs:
             notes.append(
                 f"The initial yard is synthetic: generated {self._filling.utilisation:.0%} full."
             )
-        elif not scenario.yard.file:
+        elif not self.records.yard:
             notes.append("The yard starts empty.")
         if not scenario.cranes.file:
             notes.append(f"Assumed: {len(self._fleet.cranes)} cranes, spread evenly at the start.")
         if dwell := scenario.departures.dwell_days:
             notes.append(
                 f"Dwell times are assumed ({dwell.distribution}, mean {dwell.mean:g} days) "
-                "for boxes without a departure of their own."
+                "for boxes without a departure of their own." + self._export_dwell_note
             )
-        return notes + self._sources.notes
+        return notes + self.records.notes
 
     @property
     def fingerprint(self) -> str:
@@ -107,15 +107,15 @@ class Inputs:
         layout = self.terminal.layout.model_dump(mode="json", exclude={"name", "blocks"})
         blocks = [block.model_dump(mode="json") for block in self.terminal.blocks]
         cranes = [(crane.id, crane.bay) for crane in self._fleet.cranes]
-        sizes = [len(batch.boxes) for batch in self._sources.batches]
-        facts = [settings, layout, blocks, cranes, sizes, self._sources.digests]
+        sizes = [len(batch.boxes) for batch in self.records.batches]
+        facts = [settings, layout, blocks, cranes, sizes, self.records.digests]
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
 
     def resolved(self) -> dict[str, Any]:
         return self.scenario.resolved()
 
     def workload(self, replication: int) -> Workload:
-        scenario, sources = self.scenario, self._sources
+        scenario, sources = self.scenario, self.records
         rng = partial(stream, scenario.seed, replication)
         if self._filling:
             # A plan is made for one yard: `plan` and every replication of `validate` share it.
@@ -140,7 +140,7 @@ class Inputs:
             cranes=list(self._fleet.cranes),
             trucks=self._fleet.trucks,
             gates=list(self._fleet.gates),
-            fuel=Fuel(**scenario.fuel.model_dump(exclude_none=True)),
+            fuel=scenario.fuel_factors,
             week_second=week_second,
         )
 
@@ -149,14 +149,15 @@ class Inputs:
 
         With several batches the yard is not known beforehand, so only the codes are checked.
         """
-        lists, faults = self._sources.job_lists, []
+        lists, faults = self.records.job_lists, []
         if not lists:
             return ["there is no job list (arrivals.jobs), so there are no recorded slots"]
-        for table, boxes, _, slot_faults in lists:
+        for jobs in lists:
+            table, boxes, slot_faults = jobs.table, jobs.boxes, jobs.slot_faults
             if not table.has("finalPosition"):
                 faults.append(f"{table.name}: the column finalPosition is missing")
                 continue
-            if len(lists) == len(self._sources.batches) == 1:
+            if len(lists) == len(self.records.batches) == 1:
                 state = YardState(self.terminal.site, self.workload(0).yard)
                 codes = table.texts("finalPosition")
                 slot_faults = slot_faults | misplaced(state, boxes, range(len(boxes)), codes)
@@ -170,8 +171,29 @@ class Inputs:
     def _generate(self) -> Generate | None:
         return self.scenario.arrivals.generate if self.scenario.arrivals else None
 
+    @cached_property
+    def _export_dwell_note(self) -> str:
+        """Exports wait for their vessel, which can make their dwell far from the drawn one."""
+        every_hours, spec = self.scenario.vessels.every_hours, self._generate
+        given = {box.id for box in self.records.boxes if not isnan(box.departure_s)}
+        from_files = any(b.flow == "export" and b.id not in given for b in self.records.boxes)
+        if not every_hours or not (from_files or (spec and spec.export_share)):
+            return ""
+        workload = self.workload(0)
+        dwells_s = [
+            box.departure_s - box.dwell_start_s
+            for box in workload.boxes[len(workload.yard) :]
+            if box.flow == "export" and box.id not in given
+        ]
+        if not dwells_s:
+            return ""
+        return (
+            f" Exports leave with the nearest vessel call, one every {every_hours:g} hours, "
+            f"so their mean dwell is {fmean(dwells_s) / SECONDS_PER_DAY:.1f} days."
+        )
+
     def _check_work(self, document: Document) -> None:
-        has_boxes = self._sources.yard or self.scenario.yard.utilisation
+        has_boxes = self.records.yard or self.scenario.yard.utilisation
         if not self.scenario.arrivals and not (has_boxes and self.has_departures):
             raise InputError(
                 f"{document.name}: there is nothing to simulate; give `arrivals`, or a `yard` "
@@ -180,7 +202,7 @@ class Inputs:
 
     def _settle_policies(self) -> None:
         """Where the job lists say what was done, that is the baseline to beat."""
-        lists, scenario = self._sources.job_lists, self.scenario
+        lists, scenario = self.records.job_lists, self.scenario
         complete = lists and not any(jobs.slot_faults for jobs in lists)
         if complete and "policies" not in scenario.model_fields_set:
             policies = [Policy.model_validate("recorded"), *scenario.policies]
@@ -190,8 +212,8 @@ class Inputs:
         """The flows in use and the lengths, as relative numbers of boxes."""
         if spec := self._generate:
             return {flow: share for flow, share in spec.flows.items() if share}, spec.lengths
-        boxes = [box for batch in self._sources.batches for box in batch.boxes]
-        if boxes := boxes or self._sources.yard:
+        boxes = [box for batch in self.records.batches for box in batch.boxes]
+        if boxes := boxes or self.records.yard:
             return Counter(box.flow for box in boxes), Counter(box.length_ft for box in boxes)
         has_imports = any("import" in block.holds for block in self.terminal.blocks)
         return {"import" if has_imports else "export": 1.0}, {20: 1.0}

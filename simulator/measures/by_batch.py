@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from simulator.engine.records import RESHUFFLE, RETRIEVE, Trace
+from simulator.engine.logs import Trace
 from simulator.measures.figures import Figures, measure
+from simulator.measures.static_vs_realised import travel_payers
 
 _REALISED = (
     *("reshuffles", "arrivals_reshuffled"),
@@ -39,14 +40,9 @@ def figures_by_batch(trace: Trace, numbers: list[int]) -> list[Figures]:
 
 
 def _travel_on_retrievals(trace: Trace) -> pd.DataFrame:
-    """The log charges the drive to a bay to the first lift there, which may be a reshuffle.
-
-    The crane would have come for the buried box anyway, so that box is charged here.
-    """
+    """The moves, with each drive charged to the box that it was made for."""
     moves = trace.moves.reset_index(drop=True)
-    rows = moves.index.to_series()
-    retrieval = rows.where(moves["kind"] == RETRIEVE).groupby(moves["crane"]).bfill()
-    charged = retrieval.where(moves["kind"] == RESHUFFLE).fillna(rows).to_numpy(np.int64)
+    charged = travel_payers(moves)
     electric_crane = np.array([crane.type.electric for crane in trace.workload.cranes])
     electric_lift_kwh = moves["lift_kwh"] * electric_crane[moves["crane"].to_numpy()]
 

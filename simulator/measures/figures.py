@@ -1,32 +1,42 @@
-"""A replication's totals, summed from its records."""
+"""A replication's totals, summed from its logs."""
 
 from math import nan
 
 import numpy as np
 import pandas as pd
 
-from optimizer.equipment import SECONDS_PER_HOUR
-from simulator.engine.records import RESHUFFLE, RETRIEVE, STACK, Trace
-from simulator.measures.static_vs_realised import CAUSES, ENERGY_PARTS, batches, ledger, measured
-from simulator.measures.timeline import timeline
+from simulator.engine.logs import RESHUFFLE, RETRIEVE, ROAD_TRUCK, STACK, Trace, WaitsFor
+from simulator.measures.energy import crane_diesel_kwh, energy_totals
+from simulator.measures.period import counted_trips, is_saturated, measured_moves, unserved_since_s
+from simulator.measures.static_vs_realised import CAUSES, ENERGY_PARTS, batches, stacked_boxes
+from simulator.measures.timeline import mean_use
 
 # By section (static, realised, difference, and forecast if the policy makes one), then by key.
 Figures = dict[str, dict[str, float]]
 
 
-def measure(trace: Trace) -> Figures:
-    """A mean over nothing is NaN."""
-    rows = ledger(trace)
-    total = {str(key): float(value) for key, value in rows.sum().items()}
+def measure(trace: Trace, boxes: pd.DataFrame | None = None) -> Figures:
+    """A mean over nothing is NaN. `boxes` is `stacked_boxes(trace)`, if the caller has it."""
+    boxes = stacked_boxes(trace) if boxes is None else boxes
+    total = {str(key): float(column.sum()) for key, column in boxes.items()}
     static_keys = ("reshuffles", "expected_reshuffles", "energy_kwh", *ENERGY_PARTS)
     static = {key: total[f"static_{key}"] for key in static_keys}
-    static |= trace.workload.fuel.figures(static["energy_kwh"], total["static_electric_kwh"])
+    static |= trace.workload.fuel.figures(
+        static["energy_kwh"], total["static_electric_kwh"], total["static_crane_diesel_kwh"]
+    )
+    realised = _from_moves(trace) | _service(trace, boxes)
+    realised |= energy_totals(trace, realised["lifecycle_kwh"], realised["electric_kwh"])
+    moved = realised["boxes_moved"] = realised["arrivals"] + realised["retrievals"]
+    for key in ("total_kwh", "total_fuel_l", "total_co2_kg"):
+        realised[f"{key}_per_box"] = realised[key] / moved if moved else nan
+    for key in ("reshuffles", "lifecycle_kwh", "in_yard"):
+        realised[f"same_boxes_{key}"] = total[f"same_boxes_{key}"]
     figures = {
         "static": static,
-        "realised": _from_moves(trace) | _service(trace, rows) | _left_out_energy(trace),
+        "realised": realised | _work(trace) | _backlog(trace),
         "difference": {key: total[key] for key in CAUSES},
     }
-    if rows["forecast_reshuffles"].notna().any():
+    if boxes["forecast_reshuffles"].notna().any():
         figures["forecast"] = {
             key: total[f"forecast_{key}"] for key in ("reshuffles", "lifecycle_kwh")
         }
@@ -34,86 +44,83 @@ def measure(trace: Trace) -> Figures:
 
 
 def _from_moves(trace: Trace) -> dict[str, float]:
-    moves = measured(trace, trace.moves)
+    moves = measured_moves(trace)
     stacked, reshuffled, retrieved = (
-        moves[moves["kind"] == kind] for kind in (STACK, RESHUFFLE, RETRIEVE)
+        moves["kind"].to_numpy() == kind for kind in (STACK, RESHUFFLE, RETRIEVE)
     )
+
+    def kwh(column: str, rows: "np.typing.NDArray[np.bool_]") -> float:
+        return float(moves[column].to_numpy()[rows].sum())
+
     stacking = {
-        "truck_kwh": stacked["truck_kwh"].sum(),
-        "crane_travel_kwh": stacked["crane_travel_kwh"].sum(),
-        "crane_stacking_kwh": stacked["lift_kwh"].sum(),
+        "truck_kwh": kwh("truck_kwh", stacked),
+        "crane_travel_kwh": kwh("crane_travel_kwh", stacked),
+        "crane_stacking_kwh": kwh("lift_kwh", stacked),
     }
     later = {
-        "retrieval_travel_kwh": moves.loc[moves["kind"] != STACK, "crane_travel_kwh"].sum(),
-        "reshuffle_lift_kwh": reshuffled["lift_kwh"].sum(),
-        "retrieval_lift_kwh": retrieved["lift_kwh"].sum(),
+        "retrieval_travel_kwh": kwh("crane_travel_kwh", ~stacked),
+        "reshuffle_lift_kwh": kwh("lift_kwh", reshuffled),
+        "retrieval_lift_kwh": kwh("lift_kwh", retrieved),
     }
     lifecycle_kwh = sum(stacking.values()) + sum(later.values())
-    electric_kwh = moves["electric_kwh"].sum()
-    first_moved = trace.moves[trace.moves["kind"] == RESHUFFLE].drop_duplicates("box")
+    electric_kwh = float(moves["electric_kwh"].sum())
+    every_reshuffle = trace.moves.loc[trace.moves["kind"] == RESHUFFLE, ["box", "start_s"]]
+    first = every_reshuffle.drop_duplicates("box")
+    reshuffles, retrievals = reshuffled.sum(), retrieved.sum()
     figures = {
-        "reshuffles": len(reshuffled),
+        "reshuffles": reshuffles,
         "arrivals_reshuffled": (
-            measured(trace, first_moved)["box"] >= len(trace.workload.yard)
+            (first["start_s"] >= trace.start_s) & (first["box"] >= len(trace.workload.yard))
         ).sum(),
-        "reshuffles_per_retrieval": len(reshuffled) / len(retrieved) if len(retrieved) else nan,
+        "reshuffles_per_retrieval": reshuffles / retrievals if retrievals else nan,
         "energy_kwh": sum(stacking.values()),
         **stacking,
         "lifecycle_kwh": lifecycle_kwh,
         **later,
         "give_way_kwh": moves["give_way_kwh"].sum(),
         "electric_kwh": electric_kwh,
-        **trace.workload.fuel.figures(lifecycle_kwh, electric_kwh),
-        "arrivals": len(stacked),
-        "retrievals": len(retrieved),
-        "replanned": stacked["box"].isin(trace.replanned).sum(),
+        **trace.workload.fuel.figures(lifecycle_kwh, electric_kwh, crane_diesel_kwh(trace)),
+        "arrivals": stacked.sum(),
+        "retrievals": retrievals,
+        "replanned": moves["box"][stacked].isin(trace.replanned).sum(),
         "refused": len(trace.refused),
         "underway": len(trace.underway),
     }
     return {key: float(value) for key, value in figures.items()}
 
 
-def _service(trace: Trace, rows: pd.DataFrame) -> dict[str, float]:
-    trips = measured(trace, trace.trips, "asked_s")
-    by_road = trips["truck"] < 0
-    turn_s = (trips["end_s"] - trips["asked_s"])[by_road]
-    means = timeline(trace, steps=1).iloc[0]
+def _service(trace: Trace, boxes: pd.DataFrame) -> dict[str, float]:
+    trips = counted_trips(trace)
+    in_period, by_road = trips["asked_s"] >= trace.start_s, trips["truck"] == ROAD_TRUCK
+    turn_s = (trips["end_s"] - trips["asked_s"])[in_period & by_road]
+    by_batch = batches(trace, boxes)
     figures = {
-        "batch_makespan_s": measured(trace, batches(trace, rows), "release_s")["makespan_s"].mean(),
+        "batch_makespan_s": by_batch["makespan_s"][by_batch["release_s"] >= trace.start_s].mean(),
         "truck_turn_s": turn_s.mean(),
         "truck_turn_p95_s": turn_s.quantile(0.95),
-        "gate_wait_s": trips["gate_wait_s"].mean(),
-        "truck_wait_s": trips.loc[~by_road, "truck_wait_s"].mean(),
-        "crane_wait_s": (trips["lift_start_s"] - trips["at_bay_s"]).mean(),
-        **{key: means[key] for key in ("crane_utilisation", "truck_utilisation", "occupancy")},
+        "gate_wait_s": trips["gate_wait_s"][in_period].mean(),
+        "truck_wait_s": trips["truck_wait_s"][in_period & ~by_road].mean(),
+        "crane_wait_s": (trips["lift_start_s"] - trips["at_bay_s"])[in_period].mean(),
+        **mean_use(trace),
     }
     return {key: float(value) for key, value in figures.items()}
 
 
-def _left_out_energy(trace: Trace) -> dict[str, float]:
-    """What the paper leaves out, and so do `energy_kwh` and `lifecycle_kwh`."""
-    trips = measured(trace, trace.trips, "asked_s")
-    return {
-        "empty_truck_kwh": float(trips["empty_truck_kwh"].sum()),
-        "outbound_truck_kwh": float(measured(trace, trace.moves)["outbound_truck_kwh"].sum()),
-        "truck_idle_kwh": float(trips["truck_idle_kwh"].sum()),
-        "crane_idle_kwh": _crane_idle_kwh(trace),
+def _work(trace: Trace) -> dict[str, float]:
+    drives = trace.drives
+    lane_changes = drives["changes_lane"][drives["start_s"] >= trace.start_s].sum()
+    return {"lifts": float(len(measured_moves(trace))), "lane_changes": float(lane_changes)}
+
+
+def _backlog(trace: Trace) -> dict[str, float]:
+    """What was still open when the clock stopped, and what it waited for."""
+    unserved, waits_for = len(unserved_since_s(trace)), trace.open_trips["waits_for"]
+    figures = {
+        "saturated": is_saturated(trace),
+        "requests": (trace.trips["end_s"] >= trace.start_s).sum() + unserved,
+        "unserved": unserved,
+        "waiting_for_gate": (waits_for == WaitsFor.GATE).sum(),
+        "waiting_for_truck": (waits_for == WaitsFor.TRUCK).sum(),
+        "waiting_for_crane": (waits_for == WaitsFor.CRANE).sum(),
     }
-
-
-def _crane_idle_kwh(trace: Trace) -> float:
-    """A crane idles whenever it is not lifting, driving or under repair."""
-    columns = ["crane", "start_s", "end_s"]
-    lifts = trace.moves.assign(end_s=trace.moves["start_s"] + trace.moves["lift_s"])
-    spans = np.concatenate(
-        [rows[columns].to_numpy(float) for rows in (lifts, trace.drives, trace.repairs)]
-    )
-    kwh = 0.0
-    for index, crane in enumerate(trace.workload.cranes):
-        own = spans[spans[:, 0] == index, 1:].clip(trace.start_s, trace.end_s)
-        start_s, end_s = own[own[:, 0].argsort()].T
-        # A repair can begin during a job, so only what lies between the spans is idle.
-        busy_until_s = np.maximum.accumulate(np.append(trace.start_s, end_s))
-        idle_s = (np.append(start_s, trace.end_s) - busy_until_s).clip(min=0).sum()
-        kwh += float(idle_s) * crane.type.idle_kw / SECONDS_PER_HOUR
-    return kwh
+    return {key: float(value) for key, value in figures.items()}

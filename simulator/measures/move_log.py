@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from simulator.engine.records import MOVE_KINDS, Trace
+from simulator.engine.logs import MOVE_KINDS, Trace
 
 _MOST_TIERS = 10
 _ENERGIES = (

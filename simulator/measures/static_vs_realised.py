@@ -1,13 +1,17 @@
 """Each stacked arrival's static estimate beside what it really cost, and why they differ."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from optimizer.equipment import lift
 from optimizer.jit import Floats, Ints
-from simulator.engine.records import RESHUFFLE, STACK, Trace
+from simulator.engine.logs import RESHUFFLE, RETRIEVE, STACK, Trace
+from simulator.measures.period import measured_moves
 
 ENERGY_PARTS = ("truck_kwh", "crane_travel_kwh", "crane_stacking_kwh")
+_MOVE_ENERGIES = ("truck_kwh", "crane_travel_kwh", "lift_kwh")  # the same, in the log of moves
 CAUSES = {
     "other_crane_kwh": "Another crane took the job",
     "crane_elsewhere_kwh": "The same crane came from elsewhere",
@@ -18,30 +22,30 @@ CAUSES = {
 }
 
 
-def measured(trace: Trace, rows: pd.DataFrame, column: str = "start_s") -> pd.DataFrame:
-    """The rows whose time lies in the measured period."""
-    return rows[rows[column] >= trace.start_s]
-
-
-def ledger(trace: Trace) -> pd.DataFrame:
+def stacked_boxes(trace: Trace) -> pd.DataFrame:
     """A row for each box stacked in the measured period. The `CAUSES` sum to its difference."""
-    moves = measured(trace, trace.moves)
-    real = moves[moves["kind"] == STACK].reset_index(drop=True)
-    static = trace.estimates.set_index("box").loc[real["box"]].reset_index()
+    moves = measured_moves(trace)
+    columns = ["box", "end_s", "to", "to_tier", "crane", "give_way_kwh", *_MOVE_ENERGIES]
+    real = moves.loc[moves["kind"] == STACK, columns].reset_index(drop=True)
+    estimate_of_box = np.zeros(len(trace.boxes), np.int64)
+    estimate_of_box[trace.estimates["box"]] = np.arange(len(trace.estimates))
+    static = trace.estimates.take(estimate_of_box[real["box"]]).reset_index(drop=True)
     rows = pd.DataFrame({"box": real["box"], "batch": static["batch"], "end_s": real["end_s"]})
     for key in ("reshuffles", "expected_reshuffles", "electric_kwh", *ENERGY_PARTS):
         rows[f"static_{key}"] = static[key]
     rows["static_energy_kwh"] = static[list(ENERGY_PARTS)].sum(axis=1)
+    diesel = np.array([not crane.type.electric for crane in trace.workload.cranes])
+    crane_kwh = static["crane_travel_kwh"] + static["crane_stacking_kwh"]
+    rows["static_crane_diesel_kwh"] = crane_kwh * diesel[static["crane"]]
     for key in ("forecast_reshuffles", "forecast_lifecycle_kwh"):
         rows[key] = static[key]
 
-    for key, column in zip(
-        ENERGY_PARTS, ("truck_kwh", "crane_travel_kwh", "lift_kwh"), strict=True
-    ):
+    for key, column in zip(ENERGY_PARTS, _MOVE_ENERGIES, strict=True):
         rows[key] = real[column]
     rows["energy_kwh"] = rows[list(ENERGY_PARTS)].sum(axis=1)
-    reshuffled = trace.moves.loc[trace.moves["kind"] == RESHUFFLE, "box"]
-    rows["arrivals_reshuffled"] = real["box"].isin(reshuffled)
+    for key, by_box in _whole_stays(trace).items():
+        rows[f"same_boxes_{key}"] = by_box[real["box"]]
+    rows["arrivals_reshuffled"] = rows["same_boxes_reshuffles"] > 0
     rows["replanned"] = again = real["box"].isin(trace.replanned)
 
     same_crane = real["crane"] == static["crane"]
@@ -61,10 +65,11 @@ def ledger(trace: Trace) -> pd.DataFrame:
 
 
 def batches(trace: Trace, rows: pd.DataFrame) -> pd.DataFrame:
-    """The ledger by batch. A batch with a box still on its way has no makespan."""
+    """`stacked_boxes` by batch. A batch with a box still on its way has no makespan."""
     static = [f"static_{key}" for key in ("reshuffles", "expected_reshuffles", "energy_kwh")]
     static += [f"static_{key}" for key in ENERGY_PARTS]
     summed = [*static, "energy_kwh", *ENERGY_PARTS, "arrivals_reshuffled", "replanned", *CAUSES]
+    summed += ["same_boxes_reshuffles", "same_boxes_lifecycle_kwh", "same_boxes_in_yard"]
     released = trace.workload.batches
     release_s = np.array([batch.release_s for batch in released], np.float64)
     sizes = np.array([len(batch.boxes) for batch in released], np.int64)
@@ -89,6 +94,34 @@ def batches(trace: Trace, rows: pd.DataFrame) -> pd.DataFrame:
         index=index,
     )
     return pd.concat([head, table], axis=1).reset_index(drop=True)
+
+
+def travel_payers(moves: pd.DataFrame) -> Ints:
+    """For each lift, the row of the lift that its drive was made for.
+
+    The log charges the drive to a bay to the first lift there, which may be a reshuffle. The
+    crane would have come for the buried box anyway, so that box's retrieval pays.
+    """
+    rows, kind = pd.Series(np.arange(len(moves))), moves["kind"].to_numpy()
+    retrieval = rows.where(kind == RETRIEVE).groupby(moves["crane"].to_numpy()).bfill()
+    return retrieval.where(kind == RESHUFFLE).fillna(rows).to_numpy(np.int64)
+
+
+def _whole_stays(trace: Trace) -> dict[str, Floats]:
+    """By box, from its arrival to the run's end: its relocations, its energy, and if it is here."""
+    moves = trace.moves
+    box, kind = moves["box"].to_numpy(), moves["kind"].to_numpy()
+
+    def by_box(boxes: Ints, weights: Any) -> Floats:
+        return np.bincount(boxes, weights, len(trace.boxes)).astype(np.float64)
+
+    kwh = by_box(box, moves["truck_kwh"] + moves["lift_kwh"])
+    kwh += by_box(box[travel_payers(moves)], moves["crane_travel_kwh"])
+    return {
+        "reshuffles": by_box(box, kind == RESHUFFLE),
+        "lifecycle_kwh": kwh,
+        "in_yard": 1 - by_box(box, kind == RETRIEVE),
+    }
 
 
 def _lift_by_planned_crane_kwh(trace: Trace, real: pd.DataFrame, planned_crane: Ints) -> Floats:

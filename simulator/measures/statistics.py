@@ -19,7 +19,7 @@ class Change(NamedTuple):
     change: float
     ci95: float
     percent: float  # of the baseline's mean; NaN if that is zero
-    percent_ci95: float
+    percent_ci95: float  # in percentage points
     significant: bool | None  # False if the interval spans zero; None without an interval
 
 
@@ -37,4 +37,7 @@ def paired_change(values: Sequence[float], baseline: Sequence[float]) -> Change:
     base = estimate(baseline).mean
     scale = 100 / abs(base) if base else nan
     significant = None if isnan(ci95) else abs(change) > ci95
-    return Change(change, ci95, change * scale, ci95 * scale, significant)
+    # The baseline's mean is uncertain too: this is the interval of a ratio, by the delta method.
+    ratio = 1 + change / base if base else nan
+    _, residual_ci95 = estimate([a - ratio * b for a, b in zip(values, baseline, strict=True)])
+    return Change(change, ci95, change * scale, residual_ci95 * scale, significant)

@@ -6,43 +6,66 @@ import numpy as np
 import pandas as pd
 
 from optimizer.jit import Floats
-from simulator.engine.records import RETRIEVE, STACK, Trace
+from simulator.engine.logs import RETRIEVE, STACK, Trace
+from simulator.measures.period import counted_trips
 
 _STEPS = 240
 
 
 def timeline(trace: Trace, steps: int = _STEPS) -> pd.DataFrame:
     """Time-weighted means over equal steps."""
-    edges_s = np.linspace(trace.start_s, max(trace.end_s, trace.start_s + 1), steps + 1)
-    moves, drives, trips, workload = trace.moves, trace.drives, trace.trips, trace.workload
-
-    def mean_count(start_s: Any, end_s: Any) -> Floats:
-        return _mean_since(edges_s, start_s) - _mean_since(edges_s, end_s)
-
-    slots = np.array([1 if box.length_ft == 20 else 2 for box in trace.boxes], np.float64)
-    stacked, retrieved = (moves[moves["kind"] == kind] for kind in (STACK, RETRIEVE))
-    filled = (
-        slots[: len(workload.yard)].sum()
-        + _mean_since(edges_s, stacked["start_s"], slots[stacked["box"]])
-        - _mean_since(edges_s, retrieved["start_s"], slots[retrieved["box"]])
-    )
-    lifting = mean_count(moves["start_s"], moves["start_s"] + moves["lift_s"])
-    driving = mean_count(drives["start_s"], drives["end_s"])
-    hired = trips[trips["truck"] >= 0]
-    hauling = mean_count(hired["end_s"] - hired["truck_busy_s"], hired["end_s"])
+    edges_s, trips = _edges_s(trace, steps), counted_trips(trace)
     gate_s, truck_s = trips["gate_queue_s"], trips["truck_queue_s"]
     return pd.DataFrame(
         {
             "start_s": edges_s[:-1],
             "end_s": edges_s[1:],
-            "occupancy": filled / _slots_in_use(trace),
-            "crane_utilisation": (lifting + driving) / len(workload.cranes),
-            "truck_utilisation": hauling / len(workload.trucks),
-            "gate_queue": mean_count(gate_s, gate_s + trips["gate_wait_s"]),
-            "truck_queue": mean_count(truck_s, truck_s + trips["truck_wait_s"]),
-            "crane_queue": mean_count(trips["at_bay_s"], trips["lift_start_s"]),
+            **_use(trace, edges_s),
+            "gate_queue": _mean_count(edges_s, gate_s, gate_s + trips["gate_wait_s"]),
+            "truck_queue": _mean_count(edges_s, truck_s, truck_s + trips["truck_wait_s"]),
+            "crane_queue": _mean_count(edges_s, trips["at_bay_s"], trips["lift_start_s"]),
         }
     ).clip(lower=0)
+
+
+def mean_use(trace: Trace) -> dict[str, float]:
+    """The utilisation of cranes and trucks, and the occupancy, over the whole period."""
+    use = _use(trace, _edges_s(trace, steps=1))
+    keys = ("crane_utilisation", "truck_utilisation", "occupancy")
+    return {key: max(float(use[key][0]), 0.0) for key in keys}
+
+
+def _edges_s(trace: Trace, steps: int) -> Floats:
+    return np.linspace(trace.start_s, max(trace.end_s, trace.start_s + 1), steps + 1)
+
+
+def _use(trace: Trace, edges_s: Floats) -> dict[str, Floats]:
+    moves, drives, trips, workload = trace.moves, trace.drives, counted_trips(trace), trace.workload
+    slots = np.array([1 if box.length_ft == 20 else 2 for box in trace.boxes], np.float64)
+    start_s, box = moves["start_s"].to_numpy(), moves["box"].to_numpy()
+    stacked, retrieved = (moves["kind"].to_numpy() == kind for kind in (STACK, RETRIEVE))
+    filled = (
+        slots[: len(workload.yard)].sum()
+        + _mean_since(edges_s, start_s[stacked], slots[box[stacked]])
+        - _mean_since(edges_s, start_s[retrieved], slots[box[retrieved]])
+    )
+    lifting = _mean_count(edges_s, start_s, start_s + moves["lift_s"])
+    driving = _mean_count(edges_s, drives["start_s"] - drives["lead_s"], drives["end_s"])
+    hired = trips.loc[trips["truck"] >= 0, ["end_s", "truck_busy_s"]]
+    hauling = _mean_count(edges_s, hired["end_s"] - hired["truck_busy_s"], hired["end_s"])
+    return {
+        "occupancy": filled / _slots_in_use(trace),
+        "crane_utilisation": (lifting + driving) / len(workload.cranes),
+        "truck_utilisation": hauling / len(workload.trucks),
+    }
+
+
+def _mean_count(edges_s: Floats, start_s: Any, end_s: Any) -> Floats:
+    """For each step, the mean number of these spans under way. One with no end never began."""
+    start_s, end_s = np.asarray(start_s), np.asarray(end_s)
+    if not (began := ~np.isnan(end_s)).all():
+        start_s, end_s = start_s[began], end_s[began]
+    return _mean_since(edges_s, start_s) - _mean_since(edges_s, end_s)
 
 
 def _mean_since(edges_s: Floats, times_s: Any, weights: Floats | None = None) -> Floats:

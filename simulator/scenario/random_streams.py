@@ -1,12 +1,17 @@
-"""Random numbers: one stream for each source, so that all policies meet the same world."""
+"""Common random numbers: each source of chance, such as dwell or a gate, has its own stream.
+
+So all policies meet the same boxes and times, and their difference needs few replications.
+"""
 
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
 from optimizer.jit import Floats, Ints
 from simulator.scenario.value_types import Distribution
+
+Streams = Callable[[str], np.random.Generator]  # `stream`, for one seed and replication
 
 
 def stream(seed: int, replication: int, source: str) -> np.random.Generator:
@@ -28,6 +33,18 @@ def sample(spec: Distribution, rng: np.random.Generator, size: int) -> Floats:
     if spec.distribution == "lognormal":
         return spec.mean * rng.lognormal(-(shape**2) / 2, shape, size)
     return np.full(size, spec.mean)
+
+
+def from_normals(spec: Distribution, normals: Floats) -> Floats:
+    """The values at the same quantiles as these standard normals: a Gaussian copula."""
+    from scipy.special import gammainccinv, ndtr  # slow to import, and seldom needed
+
+    shape = shape_of(spec)
+    if spec.distribution in ("exponential", "gamma"):
+        return np.asarray(gammainccinv(shape, ndtr(-normals)) * spec.mean / shape)
+    if spec.distribution == "lognormal":
+        return np.asarray(spec.mean * np.exp(shape * normals - shape**2 / 2))
+    return np.full(len(normals), spec.mean)
 
 
 def sample_length_biased(spec: Distribution, rng: np.random.Generator, size: int) -> Floats:

@@ -1,11 +1,15 @@
 """The scenario file's keys. Defaults that the paper does not give are assumptions."""
 
 from collections import Counter
+from dataclasses import replace
 from datetime import datetime
 from difflib import get_close_matches
+from pathlib import Path
+from pkgutil import iter_modules
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
+    AfterValidator,
     ConfigDict,
     Discriminator,
     Field,
@@ -16,6 +20,8 @@ from pydantic import (
 )
 
 from optimizer.catalogue import BUILT_IN
+from optimizer.equipment import Fuel
+from optimizer.equipment_sets import EQUIPMENT_SETS
 from simulator import limits
 from simulator.errors import quoted, suggestion
 from simulator.scenario.table_settings import TableSettings
@@ -42,7 +48,21 @@ EXCLUSIVE_KEYS = {
     "cranes": ("file", "count"),
     "arrivals": ("jobs", "generate", "conflowgen"),
 }
-Dispatch = Literal["soonest", "nearest-available", "nearest", "zones"]
+
+# A dispatch rule is one file of this folder, so its name is known here without importing it.
+DISPATCH_RULES = tuple(
+    module.name.replace("_", "-")
+    for module in iter_modules([str(Path(__file__).parents[1] / "engine" / "dispatch" / "rules")])
+)
+
+
+def _known_dispatch(name: str) -> str:
+    if name not in DISPATCH_RULES:
+        raise ValueError(f"{quoted(name)} is no dispatch rule{suggestion(name, DISPATCH_RULES)}")
+    return name
+
+
+Dispatch = Annotated[str, AfterValidator(_known_dispatch)]
 Relocation = Literal["levelling", "nearest", "random", "min-max"]
 Handout = Literal["named", "any-of-group"]  # which box meets a request for one
 Count = Literal["pairs", "existing", "expected"]
@@ -74,6 +94,14 @@ class CraneFigures(Section):
     tier_height_m: Positive | None = None
     electric: bool | None = None
     recovery: Share | None = None
+    hoist_efficiency: float | None = Field(default=None, gt=0, le=1)
+    spreader_t: NotNegative | None = None
+    engine_kw: NotNegative | None = None
+    engine_stop_s: NotNegative | None = None
+    line_up_s: NotNegative | None = None
+    start_stop_s: NotNegative | None = None
+    start_stop_kwh: NotNegative | None = None
+    lane_change_s: NotNegative | None = None
 
 
 class TruckFigures(Section):
@@ -121,6 +149,7 @@ class FuelSettings(Section):
 
     diesel_kwh_per_l: Positive | None = None
     engine_efficiency: float | None = Field(default=None, gt=0, le=1)
+    crane_engine_efficiency: float | None = Field(default=None, gt=0, le=1)
     diesel_co2_kg_per_l: NotNegative | None = None
     grid_co2_kg_per_kwh: NotNegative | None = None
 
@@ -299,6 +328,8 @@ class Scenario(Section):
     start: datetime | None = None  # second 0; else the inputs' first date, else a Monday 00:00
     warmup_days: float = Field(default=0.0, ge=0, le=limits.DAYS)
     days: float | None = Field(default=None, gt=0, le=limits.DAYS)
+    equipment: Literal["paper", "diesel", "hybrid", "electric"] = "paper"
+    learn_from: File | None = None  # boxes from before the run, for policies to learn from
     yard: YardSettings = Field(default_factory=YardSettings)
     cranes: CraneSettings = Field(default_factory=CraneSettings)
     trucks: TruckSettings = Field(default_factory=TruckSettings)
@@ -311,7 +342,8 @@ class Scenario(Section):
     count: Count = "pairs"
     operations: Literal["realistic", "ideal"] = "realistic"
     dispatch: Dispatch = "soonest"
-    max_wait_s: NotNegative = 600.0  # under `zones`: a truck that has waited so long goes first
+    max_wait_s: NotNegative = 600.0  # `zones`, `blocks`: a truck that waited so long goes first
+    shift_hours: float = Field(default=8.0, ge=0.25, le=24 * limits.DAYS)  # under `blocks`
     relocation: Relocation = "levelling"
     policies: Annotated[list[Policy], Listed] = Field(
         default_factory=_default_policies, min_length=1
@@ -348,6 +380,17 @@ class Scenario(Section):
     def end_s(self) -> float | None:
         """The end of the measured period."""
         return None if self.days is None else (self.warmup_days + self.days) * 86_400.0
+
+    @property
+    def any_of_group(self) -> tuple[bool, bool]:
+        """For imports and for exports: whether any box of a group meets a request."""
+        return self.departures.pickup != "named", self.vessels.loading != "named"
+
+    @property
+    def fuel_factors(self) -> Fuel:
+        """The equipment's, with the keys under `fuel` on top."""
+        given = self.fuel.model_dump(exclude_none=True)
+        return replace(EQUIPMENT_SETS[self.equipment].fuel, **given)
 
     def resolved(self) -> dict[str, Any]:
         """Plain data with every default written out, which can be saved as YAML and run again."""

@@ -1,16 +1,16 @@
 """All that one replication works through, the same for every policy."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from optimizer.equipment import CraneType, Fuel, TruckType
 from optimizer.problem import Cranes, Dwell, Outlook, Problem
+from simulator.scenario.groups import BoxRegister
 from simulator.scenario.random_streams import shape_of
 from simulator.scenario.schema import GateSettings, Scenario
-from simulator.terminal.box import Box
-from simulator.terminal.problems import as_jobs
+from simulator.terminal.box import Box, as_jobs
 from simulator.terminal.terminal import Terminal
 from simulator.terminal.yard import YardState
 
@@ -42,28 +42,54 @@ class Workload:
     gates: list[GateSettings]  # one for each gate of the terminal
     fuel: Fuel = field(default_factory=Fuel)
     week_second: float = 0.0  # of second 0, from Monday 00:00
+    earlier_boxes: list[Box] = field(default_factory=list)  # from the scenario's `learn_from`
 
-    def outlook(self, now_s: float) -> Outlook:
-        """What the scenario lets a policy know about departures."""
-        departures = self.scenario.departures
+    @property
+    def boxes(self) -> list[Box]:
+        """The initial yard, then the arrivals."""
+        return [*self.yard, *(box for batch in self.batches for box in batch.boxes)]
+
+    @property
+    def attributes(self) -> list[str]:
+        """The names of the boxes' attributes."""
+        return list(self.scenario.tables.attributes)
+
+    def register(self, boxes: list[Box]) -> BoxRegister:
+        return BoxRegister(boxes, self.scenario.vessels.weight_classes_t, self.attributes)
+
+    def outlook(self, dispatch: str | None = None) -> Outlook:
+        """What the scenario tells a policy before any box has come."""
+        scenario, departures = self.scenario, self.scenario.departures
         spec, stated = departures.dwell_days, departures.stated_error
-        dwell = None
+        dwell = earlier = None
         if spec:
             dwell = Dwell(spec.distribution, spec.mean * SECONDS_PER_DAY, shape_of(spec))
-        return Outlook(now_s, dwell, departures.estimate_error if stated is None else stated)
+        if self.earlier_boxes:
+            register = self.register(self.earlier_boxes)
+            register.departure_s[:] = [box.departure_s for box in self.earlier_boxes]
+            earlier = register.history(len(self.earlier_boxes))
+        return Outlook(
+            dwell=dwell,
+            estimate_error=departures.estimate_error if stated is None else stated,
+            zoned=(dispatch or scenario.dispatch) in ("zones", "blocks"),
+            any_of_group=scenario.any_of_group,
+            earlier=earlier,
+        )
 
     def first_problem(self) -> Problem:
         """The first batch on the initial yard, free to use every slot."""
         site, batch = self.terminal.site, self.batches[0]
+        boxes = [*self.yard, *batch.boxes]
+        history = self.register(boxes).history(len(boxes))
         return Problem(
             site=site,
             yard=YardState(site, self.yard).planned(),
-            jobs=as_jobs(batch.boxes),
+            jobs=as_jobs(batch.boxes, self.attributes),
             cranes=Cranes(
                 np.array([crane.bay for crane in self.cranes]),
                 tuple(crane.type for crane in self.cranes),
             ),
             trucks=self.trucks,
             count=self.scenario.count,
-            outlook=self.outlook(batch.release_s),
+            outlook=replace(self.outlook(), now_s=batch.release_s, history=history),
         )

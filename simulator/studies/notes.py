@@ -6,6 +6,7 @@ BASELINE_NOTE = (
 )
 _NOTES = {
     "current-practice": BASELINE_NOTE,
+    "category": "category is our assumption of how terminals stack bills and export groups.",
     "clairvoyant": "clairvoyant sees true departures: it is a bound, and no terminal can run it.",
 }
 

@@ -2,8 +2,9 @@
 
 import difflib
 import math
+from collections import defaultdict
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import accumulate, combinations, pairwise
 
 import networkx as nx
 import numpy as np
@@ -14,6 +15,7 @@ from simulator.terminal.schema import Block, Layout
 
 # Of two equally short ways a crane takes the one with less lane, where it disturbs no other.
 _LANE_SURCHARGE = 1 + 1e-9
+_STRAIGHT_RAD = math.radians(5)  # assumed: a crane steers through this much without stopping
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,21 @@ class Streets:
 
     def length_m(self, u: int, v: int) -> float:
         return math.dist(self.xy[u], self.xy[v])
+
+    def lines(self) -> list[int]:
+        """For each lane, a number shared with the lanes that continue it in a straight line."""
+        ends: defaultdict[int, list[tuple[int, float]]] = defaultdict(list)
+        for number, lane in enumerate(self.lanes):
+            for end, inner in (lane.junctions[:2], lane.junctions[:-3:-1]):
+                (x, y), (inner_x, inner_y) = self.xy[end], self.xy[inner]
+                ends[end].append((number, math.atan2(inner_y - y, inner_x - x)))
+        joined = nx.utils.UnionFind(range(len(self.lanes)))
+        for meeting in ends.values():
+            for (one, heading), (other, other_heading) in combinations(meeting, 2):
+                if abs(abs(heading - other_heading) - math.pi) < _STRAIGHT_RAD:
+                    joined.union(one, other)
+        first_lane = {lane: min(lanes) for lanes in joined.to_sets() for lane in lanes}
+        return [first_lane[lane] for lane in range(len(self.lanes))]
 
     def _path(self, names: list[str], key: str) -> list[int]:
         path = [self.junction(name, key) for name in names]

@@ -114,6 +114,7 @@ class Terminal:
             bay_aligned=np.array([bay.aligned for bay in bays]),
             bay_overlaps=np.array([[*others, -1, -1, -1, -1][:4] for others in _overlaps(bays)]),
             bay_lane=np.array([bay.lane for bay in bays]),
+            bay_line=np.array(self.streets.lines())[[bay.lane for bay in bays]],
             bay_lane_m=lane_m,
             bay_edge=ends[:, 0] * len(junction_m) + ends[:, 1],
             bay_ends=ends,

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from optimizer.jit import Ints
 from optimizer.problem import Yard
 from optimizer.site import FLOWS, Site
 from simulator.terminal.box import Box
@@ -31,6 +32,7 @@ class YardState:
         self._height = np.zeros(site.n_stacks, np.int64)
         self._length_ft = np.zeros(site.n_stacks, np.int64)
         self._tables = np.full((3, site.n_stacks, max(self.tiers)), np.nan)
+        self._numbers = np.full((2, site.n_stacks, max(self.tiers)), -1)
         for box in sorted(boxes, key=lambda box: box.tier):
             self.put(box, box.stack)
 
@@ -55,6 +57,12 @@ class YardState:
         if len(reserved) > 1:
             self._reserved[stack] = [other for other in reserved if other is not box]
         self._changed.add(stack)
+
+    def reserved_counts(self) -> Ints:
+        """By stack: the boxes that are on their way to it."""
+        counts = np.zeros(self.site.n_stacks, np.int64)
+        counts[list(self._reserved)] = [len(boxes) for boxes in self._reserved.values()]
+        return counts
 
     def has_room(self, stack: int, length_ft: int) -> bool:
         """Whether a box of this length could rest on the stack now."""
@@ -99,7 +107,7 @@ class YardState:
         """What a policy sees: the stacks with the reserved boxes on top."""
         if self._changed:
             self._refresh()
-        return Yard(self._height, self._length_ft, *self._tables)
+        return Yard(self._height, self._length_ft, *self._tables, *self._numbers)
 
     def _after_lift(self, stack: int) -> None:
         self.version += 1
@@ -126,14 +134,15 @@ class YardState:
         heights = np.array([len(boxes) for boxes in planned])
         self._height[changed] = heights
         self._length_ft[changed] = [boxes[0].length_ft if boxes else 0 for boxes in planned]
-        self._tables[:, changed] = np.nan
+        self._tables[:, changed], self._numbers[:, changed] = np.nan, -1
         rows, tiers = np.nonzero(np.arange(self._tables.shape[2]) < heights[:, None])
         facts = [
-            (box.weight_t, box.dwell_start_s, box.expected_departure_s)
+            (box.weight_t, box.dwell_start_s, box.expected_departure_s, box.group, box.number)
             for boxes in planned
             for box in boxes
         ]
-        self._tables[:, np.array(changed)[rows], tiers] = np.array(facts).reshape(-1, 3).T
+        stacks, columns = np.array(changed)[rows], np.array(facts).reshape(-1, 5).T
+        self._tables[:, stacks, tiers], self._numbers[:, stacks, tiers] = columns[:3], columns[3:]
 
     def _sharing(self, stack: int) -> list[int]:
         """The stacks of other bays on this stack's ground."""

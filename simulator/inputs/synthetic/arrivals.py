@@ -1,6 +1,5 @@
-"""Generated arrivals."""
+"""Generated arrivals: batches of boxes with drawn weights, lengths, plugs and gates."""
 
-from collections.abc import Callable
 from math import ceil
 
 import numpy as np
@@ -11,14 +10,13 @@ from optimizer.site import FLOWS
 from simulator import limits
 from simulator.errors import Faults
 from simulator.inputs.documents.document import Document
-from simulator.scenario.random_streams import choose, weights
+from simulator.inputs.synthetic.groups import add_bills
+from simulator.scenario.random_streams import Streams, choose, weights
 from simulator.scenario.schema import Generate
 from simulator.scenario.workload import ArrivalBatch
 from simulator.terminal.box import Box
 from simulator.terminal.placing import unfit_kind
 from simulator.terminal.terminal import Terminal
-
-Streams = Callable[[str], np.random.Generator]
 
 _GATE_KINDS = ("berth", "inspection", "road")
 
@@ -97,10 +95,13 @@ def generate(
         Box(f"GENU{number:07d}", tonnes, flow_of_gate[gate], feet, reefer, gate)
         for number, (tonnes, feet, reefer, gate) in enumerate(columns)
     ]
-    return [
+    batches = [
         ArrivalBatch(release_s, boxes[index * size : (index + 1) * size])
         for index, release_s in enumerate(releases_s.tolist())
     ]
+    if spec.bills:
+        add_bills(batches, spec.bills, rng)
+    return batches
 
 
 def _gate_shares(spec: Generate) -> tuple[float, float, float]:

@@ -6,8 +6,8 @@ import numpy as np
 
 from optimizer.equipment import SECONDS_PER_HOUR
 from optimizer.jit import Floats
-from simulator.inputs.synthetic.arrivals import Streams
-from simulator.scenario.random_streams import sample, sample_length_biased
+from simulator.inputs.synthetic.groups import correlated_normals, loading_order, shared_normals
+from simulator.scenario.random_streams import Streams, from_normals, sample, sample_length_biased
 from simulator.scenario.schema import RoadProfile, Scenario
 from simulator.scenario.workload import SECONDS_PER_DAY, ArrivalBatch
 from simulator.terminal.box import Box
@@ -20,6 +20,8 @@ class Departures:
 
     def __init__(self, scenario: Scenario, week_second: float, rng: Streams) -> None:
         self._settings, self._vessels = scenario.departures, scenario.vessels
+        generate = scenario.arrivals.generate if scenario.arrivals else None
+        self._bills, self._calls = (generate.bills, generate.calls) if generate else (None, None)
         self._week_second, self._rng = week_second, rng
         self._after_s = self._settings.after_hours * SECONDS_PER_HOUR
 
@@ -30,21 +32,33 @@ class Departures:
             [len(yard), *(len(batch.boxes) for batch in batches)],
         )
         age_s, left_s = self._draw_dwells(len(yard), len(boxes) - len(yard))
+        billed = [at for at, box in enumerate(boxes) if box.bill] if self._bills else []
+        if self._bills and self._settings.dwell_days:
+            normals = correlated_normals([boxes[at] for at in billed], self._bills, self._rng)
+            left_s[billed] = from_normals(self._settings.dwell_days, normals) * SECONDS_PER_DAY
         given_s = np.array([box.departure_s for box in boxes])
         drawn = np.isnan(given_s) & ~np.isnan(left_s)
         from_s = np.maximum(here_s, self._after_s)
         start_s = np.where(drawn, from_s - age_s, here_s)
         departure_s = np.where(drawn, self._by_road(from_s, left_s), given_s)
         by_sea = drawn & np.array([box.flow == "export" for box in boxes], np.bool_)
-        departure_s[by_sea] = self._by_vessel(from_s[by_sea], left_s[by_sea])
+        exports = [boxes[at] for at in np.flatnonzero(by_sea).tolist()]
+        departure_s[by_sea], call_s = self._by_vessel(exports, from_s[by_sea], left_s[by_sea])
 
         expected_s = np.array([box.expected_departure_s for box in boxes])
+        if self._calls:
+            expected_s[by_sea] = call_s  # the berth plan is known
         if (sigma := self._settings.estimate_error) is not None:
-            normal = [
-                self._rng("yard estimates").standard_normal(len(yard)),
-                self._rng("estimates").standard_normal(len(boxes) - len(yard)),
-            ]
-            dwell_s = np.maximum(departure_s - start_s, 0) * np.exp(sigma * np.concatenate(normal))
+            normals = np.concatenate(
+                [
+                    self._rng("yard estimates").standard_normal(len(yard)),
+                    self._rng("estimates").standard_normal(len(boxes) - len(yard)),
+                ]
+            )
+            # A bill has one estimate: the errors of its boxes must not cancel out.
+            bills = [boxes[at].bill for at in billed]
+            normals[billed] = shared_normals(bills, self._rng("bill estimates"))
+            dwell_s = np.maximum(departure_s - start_s, 0) * np.exp(sigma * normals)
             expected_s = np.where(np.isnan(expected_s), start_s + dwell_s, expected_s)
         times = zip(boxes, start_s.tolist(), departure_s.tolist(), expected_s.tolist(), strict=True)
         for box, start, departure, expected in times:
@@ -62,17 +76,22 @@ class Departures:
         left = np.concatenate([whole - age, sample(spec, self._rng("dwell"), arriving)])
         return np.pad(age, (0, arriving)) * SECONDS_PER_DAY, left * SECONDS_PER_DAY
 
-    def _by_vessel(self, from_s: Floats, dwell_s: Floats) -> Floats:
-        """With the nearest call that is still to come, which loads its boxes in random order."""
+    def _by_vessel(
+        self, boxes: list[Box], from_s: Floats, dwell_s: Floats
+    ) -> tuple[Floats, Floats]:
+        """When each export is loaded, and when its call begins: the nearest still to come."""
         every_s = self._vessels.every_hours * SECONDS_PER_HOUR
         if every_s < 1:
-            return from_s + dwell_s
+            return from_s + dwell_s, np.full(len(boxes), np.nan)
         call = np.maximum(np.round((from_s + dwell_s) / every_s), from_s // every_s + 1)
-        order = np.lexsort((self._rng("stowage").random(len(call)), call))
+        if self._calls:
+            order = loading_order(boxes, call.astype(np.int64), self._calls.ports, self._rng)
+        else:
+            order = np.lexsort((self._rng("stowage").random(len(call)), call))
         turn = np.empty(len(call))
         turn[order] = np.arange(len(call)) - np.searchsorted(call[order], call[order])
         loaded_s: Floats = call * every_s + turn * SECONDS_PER_HOUR / self._vessels.moves_per_hour
-        return loaded_s
+        return loaded_s, call * every_s
 
     def _by_road(self, from_s: Floats, dwell_s: Floats) -> Floats:
         profile = self._settings.profile

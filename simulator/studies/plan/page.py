@@ -89,7 +89,7 @@ def _named_plans(result: PlanResult) -> Mapping[str, Plan]:
 
 def _rows(result: PlanResult) -> list[Row]:
     figures = {
-        name: plan.figures() | result.fuel.figures(plan.energy_kwh, plan.electric_kwh)
+        name: plan.figures() | plan.fuel_figures(result.fuel)
         for name, plan in _named_plans(result).items()
     }
     base = next(iter(figures.values()))

@@ -72,7 +72,7 @@ class PlanResult:
         ]
 
     def _figures(self, plan: Plan) -> dict[str, Any]:
-        return plan.figures() | self.fuel.figures(plan.energy_kwh, plan.electric_kwh)
+        return plan.figures() | plan.fuel_figures(self.fuel)
 
 
 def plan(

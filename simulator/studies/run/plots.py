@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from optimizer.equipment import SECONDS_PER_HOUR
-from simulator.engine.records import STACK, Trace
+from simulator.engine.logs import STACK, Trace
 from simulator.errors import InputError
 from simulator.measures.timeline import timeline
 from simulator.report.html.charts.axis import fitted

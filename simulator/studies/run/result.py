@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from simulator.engine.records import Trace
+from simulator.engine.logs import Trace
 from simulator.inputs.load import Inputs
 from simulator.measures.comparison import summarise
 from simulator.measures.figures import Figures

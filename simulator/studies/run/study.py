@@ -9,7 +9,8 @@ from simulator.execution.executor import Progress, execute_or_raise
 from simulator.inputs.load import Inputs, load_scenario
 from simulator.measures.figures import measure
 from simulator.measures.move_log import move_log
-from simulator.measures.static_vs_realised import batches, ledger
+from simulator.measures.reality_check import saturation_warning
+from simulator.measures.static_vs_realised import batches, stacked_boxes
 from simulator.measures.timeline import timeline
 from simulator.scenario.schema import Policy
 from simulator.studies.notes import optimizer_notes
@@ -57,18 +58,24 @@ def run_inputs(
     replications = execute_or_raise(
         _replicate, tasks, workers=workers, progress=progress, optimizers=optimizers
     )
-    return RunResult(
-        inputs, policies, replications, [*notes, *inputs.notes, *optimizer_notes(optimizers)]
-    )
+    warnings = [
+        saturation_warning(
+            policy.name, [r.figures for r in replications if r.policy == policy.name]
+        )
+        for policy in policies
+    ]
+    notes = [*filter(None, warnings), *notes, *inputs.notes, *optimizer_notes(optimizers)]
+    return RunResult(inputs, policies, replications, notes)
 
 
 def _replicate(task: _Task) -> Replication:
     trace = simulate(task.inputs.workload(task.replication), task.policy)
+    boxes = stacked_boxes(trace)
     return Replication(
         policy=task.policy.name,
         number=task.replication,
-        figures=measure(trace),
-        batches=batches(trace, ledger(trace)),
+        figures=measure(trace, boxes),
+        batches=batches(trace, boxes),
         timeline=timeline(trace),
         moves=move_log(trace) if task.keep_moves else None,
         trace=trace if task.keep_moves and task.replication == 0 else None,

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from simulator.engine.dispatch.zoning import draw_zones, hand_out
+from simulator.engine.logs import RETRIEVE
 from simulator.engine.planning import with_rules
-from simulator.engine.records import RETRIEVE
 from simulator.engine.simulation import simulate
 from simulator.inputs.load import load_scenario
 from simulator.measures.figures import measure

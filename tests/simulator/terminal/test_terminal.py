@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from optimizer.equipment import DriveSurcharge
 from simulator.engine.routes import Routes
 from simulator.errors import InputError
 from simulator.inputs.documents.layouts import load_terminal
@@ -24,7 +25,7 @@ def test_distances_of_the_five_block_layout_by_hand():
 def test_distances_equal_shortest_paths_on_a_plain_graph(seed):
     rng = np.random.default_rng(seed)
     terminal = build(random_layout(rng))
-    site, plain, routes = terminal.site, Map(terminal), Routes(terminal)
+    site, plain, routes = terminal.site, Map(terminal), Routes(terminal, DriveSurcharge())
     for a, b in rng.integers(site.n_bays, size=(30, 2)):
         start, end = plain.place_of_bay(site, a), plain.place_of_bay(site, b)
         assert site.crane_m(a, b) == pytest.approx(plain.crane_m(start, end))

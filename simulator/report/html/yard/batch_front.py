@@ -27,7 +27,7 @@ class BatchFront:
         return [*self.front, *self.others.values()]
 
     def figures(self, plan: Plan) -> dict[str, float]:
-        return plan.figures() | self.fuel.figures(plan.energy_kwh, plan.electric_kwh)
+        return plan.figures() | plan.fuel_figures(self.fuel)
 
     def chart(self, title: str = "Reshuffles against energy") -> Chart:
         def series(label: str, style: int, indices: Sequence[int], size: float) -> Series:

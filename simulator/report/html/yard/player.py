@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from simulator.engine.records import Trace
+from simulator.engine.logs import Trace
 from simulator.report.html.charts.colours import YARD
 from simulator.report.html.markup import Html, button, data, menu, tag
 from simulator.report.html.packing import pack_json

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from optimizer.jit import Ints
-from simulator.engine.records import RESHUFFLE, RETRIEVE, STACK, Trace
-from simulator.measures.static_vs_realised import measured
+from simulator.engine.logs import RESHUFFLE, RETRIEVE, STACK, Trace
+from simulator.measures.period import measured_moves
 from simulator.report.html.packing import pack
 from simulator.terminal.terminal import Terminal
 
@@ -19,7 +19,7 @@ _LAST_PLACE = ["to", "to_tier"]
 
 def reshuffles_by_stack(trace: Trace) -> Ints:
     """Over the whole measured period, where each box was lifted from."""
-    moves = measured(trace, trace.moves)
+    moves = measured_moves(trace)
     stacks = moves.loc[moves["kind"] == RESHUFFLE, "from"]
     return np.bincount(stacks, minlength=trace.workload.terminal.site.n_stacks)
 

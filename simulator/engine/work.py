@@ -1,28 +1,42 @@
-"""A box's progress through one simulation, and the work that it asks of a crane."""
+"""What moves through a simulation: a box's visit, the orders to move it, and a crane's jobs."""
 
+from collections.abc import Generator
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import Any
 
 from simpy import Event
 
 from simulator.terminal.box import Box
 
+Process = Generator[Event, Any, None]
+
 
 @dataclass(slots=True, eq=False)
 class Visit:
-    index: int
+    """One box's progress through the terminal."""
+
     box: Box
     batch: int = -1  # -1: of the initial yard
-    release_s: float = 0.0
-    released: bool = False
     planned_stack: int = -1  # while a slot is reserved
     stack: int = -1  # while it is in the yard
-    estimated: bool = False
+    estimated: bool = False  # its static estimate has been logged
     replanned: bool = False
     ready: bool = False  # it has been set down, so a truck can fetch it
     on_stacked: Event | None = None  # for a truck that came before its box
-    # Spent on this box's behalf, and not yet charged to a lift.
+    arrival: "WorkOrder | None" = None  # of a box that came to its bay, and found no room
+    departure: "WorkOrder | None" = None  # from when a truck or a ship has asked for it
+
+
+@dataclass(slots=True, eq=False)
+class WorkOrder:
+    """An order to stack a box or to hand one out, with what it has cost since its last lift."""
+
+    visit: Visit  # under `any-of-group`, another box of the group may take this one's place
+    named: Box  # the box that was asked for
+    promised: bool = False  # the box is set aside for this order
     truck_kwh: float = 0.0
+    truck_electric_kwh: float = 0.0
     travel_kwh: float = 0.0
     give_way_kwh: float = 0.0
     electric_kwh: float = 0.0
@@ -38,13 +52,14 @@ class JobOutcome(Enum):
 class CraneJob:
     """A truck at a bay, waiting for a crane to stack its box or to retrieve one."""
 
-    visit: Visit
+    order: WorkOrder
     inbound: bool
     bay: int
     gate: int  # where the box came from, or leaves by
     lifts: int
     done: Event
     asked_s: float
-    outbound_truck_kwh: float = 0.0
+    outbound_truck_kwh: float = 0.0  # a yard truck's way from here to the gate
+    outbound_electric_kwh: float = 0.0
     expected_s: float = 0.0  # the dispatcher's estimate of its drive and lifts
     lift_start_s: float = 0.0

@@ -1,36 +1,83 @@
-"""The crane that would finish a job first. Compiled, as it weighs every crane for every job."""
+"""The dispatch rule `soonest`: the crane that would finish the job first gets it.
+
+That counts the crane's own queue, and the queues of the cranes in its way.
+"""
+
+from statistics import fmean
 
 import numpy as np
 
 from optimizer.arrays import Ways, crane_m
 from optimizer.jit import Floats, Ints, kernel, leaf
+from simulator.engine.dispatch import DispatchView
+from simulator.engine.dispatch.rules.nearest import Nearest
+from simulator.engine.work import CraneJob
 
 _TIE_S = 1e-6
 
 
+class Soonest(Nearest):
+    def __init__(self, view: DispatchView) -> None:
+        super().__init__(view)
+        cranes, site = view.cranes, view.routes.site
+        self._traffic, self._everyone = view.traffic, np.arange(len(cranes))
+        self._fleet_and_site = (
+            np.frombuffer(self._free_s, np.float64),
+            np.frombuffer(self._last_bay, np.int64),
+            np.array([crane.s_per_m for crane in cranes]),
+            np.array([crane.typical_lift_s for crane in cranes]),
+            *(site.bay_lane, site.bay_lane_m, site.bay_edge, site.bay_ends, site.bay_end_m),
+            *(site.bay_junction_m, site.bay_line),
+            # The time to start and to change lane, as metres of driving.
+            fmean(crane.type.start_stop_s / crane.s_per_m for crane in cranes),
+            fmean(crane.type.lane_change_s / crane.s_per_m for crane in cranes),
+        )
+
+    def submit(self, job: CraneJob) -> None:
+        cranes = self._cranes
+        running = self._running() or cranes
+        index = _soonest_crane(
+            job.bay,
+            job.lifts,
+            float(self._env.now),
+            self._everyone if running is cranes else np.array([crane.index for crane in running]),
+            self._traffic.gap_m(self._routes.lane[job.bay]),
+            *self._fleet_and_site,
+        )
+        self._assign(job, cranes[index])
+
+
+RULE = Soonest
+
+
 @kernel
-def soonest_crane(
+def _soonest_crane(
     bay: int,
     lifts: int,
     now_s: float,
     candidates: Ints,
+    gap_m: float,
     free_s: Floats,
     last_bay: Ints,
     s_per_m: Floats,
     lift_s: Floats,
-    gap_m: float,
     bay_lane: Ints,
     bay_lane_m: Floats,
     bay_edge: Ints,
     bay_ends: Ints,
     bay_end_m: Floats,
     bay_junction_m: Floats,
+    bay_line: Ints,
+    start_m: float,
+    lane_change_m: float,
 ) -> int:
     """Each crane ends its queue at `free_s` in `last_bay`. Ties go to the first listed.
 
     The arrays come one by one because numba takes far longer to recognise a tuple of them.
     """
-    ways = Ways(bay_lane_m, bay_edge, bay_ends, bay_end_m, bay_junction_m)
+    ways = Ways(
+        bay_lane_m, bay_edge, bay_ends, bay_end_m, bay_junction_m, bay_line, start_m, lane_change_m
+    )
     to_m = bay_lane_m[bay]
     busy_in_lane, n_busy = np.empty(len(free_s), np.int64), 0
     for crane in range(len(free_s)):

@@ -10,7 +10,7 @@ from simpy import Event
 
 from optimizer.jit import Ints
 from optimizer.rules.box_by_box import NEVER_S, min_max_rank
-from simulator.engine.visit import Visit
+from simulator.engine.work import Visit, WorkOrder
 from simulator.terminal.box import Box
 from simulator.terminal.yard import YardState
 
@@ -58,7 +58,7 @@ class Relocator:
         self.being_dug: set[int] = set()
         # Both ends of a reshuffle to another bay: nobody touches them until the event.
         self.locked: dict[int, Event] = {}
-        self.held_back: list[tuple[Visit, Event]] = []
+        self.held_back: list[tuple[WorkOrder, Event]] = []
         self._bays_with_room: dict[int, tuple[int, Ints]] = {}  # by kind, as of a yard version
 
     def destination(self, source: int) -> int | None:
@@ -91,17 +91,17 @@ class Relocator:
 
     def resume_one(self) -> None:
         """Let the oldest retrieval go on that now has room; its end resumes the next."""
-        for position, (visit, resume) in enumerate(self.held_back):
-            if self.can_dig(visit):
+        for position, (order, resume) in enumerate(self.held_back):
+            if self.can_dig(order.visit):
                 del self.held_back[position]
                 resume.succeed()
                 return
 
     def waits(self) -> list[str]:
         return [
-            f"the truck for box {visit.box.id} waits for room for "
-            f"{', '.join(box.id for box in self.blockers(visit))} above it"
-            for visit, _ in self.held_back
+            f"the truck for box {order.visit.box.id} waits for room for "
+            f"{', '.join(box.id for box in self.blockers(order.visit))} above it"
+            for order, _ in self.held_back
         ]
 
     def _slots(self, stacks: list[int]) -> int:

@@ -5,11 +5,12 @@ from collections import deque
 from simpy import Event
 
 from optimizer.equipment import SECONDS_PER_HOUR, lift
-from simulator.engine.visit import CraneJob
+from simulator.engine.work import CraneJob
 from simulator.scenario.random_streams import sample, stream
 from simulator.scenario.schema import Breakdowns
 from simulator.scenario.workload import CraneSpec, Workload
 
+# The lift by which dispatch rules estimate how long a job takes.
 _TYPICAL_WEIGHT_T, _TYPICAL_ROW, _TYPICAL_TIER = 20.0, 3, 2
 
 
@@ -56,11 +57,17 @@ class Crane:
         self.at_m = float(site.bay_lane_m[spec.bay])
         # While it is `engaged` it cannot give way, and owns its lane from `low_m` to `high_m`.
         self.engaged = False
+        self.under_way = False  # the drive in hand has begun to move
         self.low_m = self.high_m = self.at_m
 
         self.job: CraneJob | None = None
         self.queue: deque[CraneJob] = deque()
-        self.wake: Event | None = None  # set while it waits for work
+        self.resting: Event | None = None  # while it waits for work: what ends that wait
+
+    def wake(self) -> None:
+        if self.resting is not None:
+            self.resting.succeed()
+            self.resting = None
 
     def ready_s(self, now_s: float) -> float:
         return self.repairs.ready_s(now_s) if self.repairs else now_s

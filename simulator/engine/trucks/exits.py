@@ -4,7 +4,6 @@ from math import isnan
 
 import numpy as np
 
-from simulator.engine.visit import Visit
 from simulator.errors import InputError
 from simulator.scenario.workload import Workload
 from simulator.terminal.box import Box
@@ -39,10 +38,10 @@ class Exits:
                 if np.isinf(terminal.between_gates_m[a, b]):
                     self._refuse(f"no way leads from {self._names([a])} to {self._names([b])}")
 
-    def entry(self, visit: Visit) -> int:
+    def entry(self, box: Box) -> int:
         """Where the truck that fetches this box comes from. Boxes take the gates in turn."""
-        gates = self._entries[visit.box.flow, visit.box.exit_gate]
-        return gates[visit.index % len(gates)]
+        gates = self._entries[box.flow, box.exit_gate]
+        return gates[box.number % len(gates)]
 
     def exit(self, box: Box, bay: int) -> int:
         return self._nearest[box.flow, box.exit_gate][bay]

@@ -4,15 +4,16 @@ from collections.abc import Callable, Generator
 from math import log, sqrt
 from typing import Any
 
-from simpy import Environment, Event
+from simpy import Environment, Event, Timeout
 
 from optimizer.equipment import lift
-from simulator.engine.crane import Crane
-from simulator.engine.dispatch.rules import Nearest
-from simulator.engine.records import RESHUFFLE, RETRIEVE, STACK, Records
-from simulator.engine.relocation import Relocator
-from simulator.engine.traffic import Process, Traffic
-from simulator.engine.visit import CraneJob, JobOutcome, Visit
+from simulator.engine.cranes.crane import Crane
+from simulator.engine.cranes.relocation import Relocator
+from simulator.engine.cranes.traffic import Traffic
+from simulator.engine.dispatch import Dispatcher
+from simulator.engine.handout import Handout
+from simulator.engine.logs import RESHUFFLE, RETRIEVE, STACK, Logs
+from simulator.engine.work import CraneJob, JobOutcome, Process, Visit
 from simulator.scenario.random_streams import stream
 from simulator.scenario.workload import Workload
 from simulator.terminal.yard import YardState
@@ -30,13 +31,14 @@ class Handling:
         visits: list[Visit],
         yard: YardState,
         traffic: Traffic,
-        dispatch: Nearest,
+        dispatch: Dispatcher,
         relocator: Relocator,
-        records: Records,
+        handout: Handout,
+        logs: Logs,
     ) -> None:
         self._env, self._yard, self._traffic = env, yard, traffic
-        self._dispatch, self._relocator, self._moves = dispatch, relocator, records.moves
-        self._visit_of = {id(visit.box): visit for visit in visits}
+        self._dispatch, self._relocator, self._moves = dispatch, relocator, logs.moves
+        self._visits, self._handout = visits, handout
         self._extra_s = workload.scenario.cranes.handling_extra_s
         self._pace = _pace(workload, len(visits))
 
@@ -49,19 +51,19 @@ class Handling:
                 continue
             job = crane.job = dispatch.next_job(crane)
             if job is None:
-                crane.wake = env.event()
-                yield crane.wake
+                crane.resting = env.event()
+                yield crane.resting
                 continue
             outcome = yield from (self._stack if job.inbound else self._retrieve)(crane, job)
             crane.job = None
             job.done.succeed(outcome)
 
     def _stack(self, crane: Crane, job: CraneJob) -> Work:
-        yard, visit = self._yard, job.visit
+        yard, visit = self._yard, job.order.visit
         box, stack = visit.box, visit.planned_stack
         if not yard.has_room(stack, box.length_ft):
             return JobOutcome.NO_ROOM
-        yield from self._traffic.drive(crane, job.bay, visit)
+        yield from self._traffic.drive(crane, job.bay, job.order)
         while stack in self._relocator.locked:
             yield from self._stand_aside(crane, job, stack)
         outcome = JobOutcome.NO_ROOM
@@ -75,13 +77,16 @@ class Handling:
         return outcome
 
     def _retrieve(self, crane: Crane, job: CraneJob) -> Work:
-        yard, relocator, visit = self._yard, self._relocator, job.visit
-        if yard.stack_bay[visit.stack] != job.bay:
+        yard, relocator, order = self._yard, self._relocator, job.order
+        if yard.stack_bay[order.visit.stack] != job.bay:
             return JobOutcome.MOVED
-        yield from self._traffic.drive(crane, job.bay, visit)
+        yield from self._traffic.drive(crane, job.bay, job.order)
         dug: set[int] = set()
         outcome = None
         while outcome is None:
+            if yard.stack_bay[order.visit.stack] == job.bay:
+                self._handout.take_highest(order)
+            visit = order.visit
             stack = visit.stack
             tier = len(yard.stacks[stack])
             if yard.stack_bay[stack] != job.bay:
@@ -111,36 +116,36 @@ class Handling:
         """Let the crane through that carries a box from or to this stack."""
         self._traffic.release(crane)
         yield self._relocator.locked[stack]
-        yield from self._traffic.drive(crane, job.bay, job.visit)
+        yield from self._traffic.drive(crane, job.bay, job.order)
 
     def _reshuffle(self, crane: Crane, job: CraneJob, source: int, to: int) -> Event:
         yard = self._yard
         tier = len(yard.stacks[source])
-        moved = self._visit_of[id(yard.take(source))]
+        moved = self._visits[yard.take(source).number]
         moved.stack = to
         return self._lift(crane, job, moved, RESHUFFLE, source, tier, to, yard.put(moved.box, to))
 
     def _reshuffle_to_other_bay(self, crane: Crane, job: CraneJob, source: int, to: int) -> Process:
-        env, traffic, locked, visit = self._env, self._traffic, self._relocator.locked, job.visit
+        env, traffic, locked, order = self._env, self._traffic, self._relocator.locked, job.order
         locked[source] = locked[to] = env.event()
         row = self._moves.next_row()
         # The crane is held for the whole lift here, and sets the box down as it arrives.
         yield self._reshuffle(crane, job, source, to)
         picked_s = env.now
         traffic.release(crane)
-        yield from traffic.drive(crane, self._yard.stack_bay[to], visit)
+        yield from traffic.drive(crane, self._yard.stack_bay[to], order)
         self._moves.amend(
             row,
             end_s=env.now - picked_s,
-            crane_travel_kwh=visit.travel_kwh,
-            give_way_kwh=visit.give_way_kwh,
-            electric_kwh=visit.electric_kwh,
+            crane_travel_kwh=order.travel_kwh,
+            give_way_kwh=order.give_way_kwh,
+            electric_kwh=order.electric_kwh,
         )
-        visit.travel_kwh = visit.give_way_kwh = visit.electric_kwh = 0.0
+        order.travel_kwh = order.give_way_kwh = order.electric_kwh = 0.0
         del locked[source]
         locked.pop(to).succeed()
         traffic.release(crane)
-        yield from traffic.drive(crane, job.bay, visit)
+        yield from traffic.drive(crane, job.bay, job.order)
 
     def _lift(
         self,
@@ -154,8 +159,8 @@ class Handling:
         to_tier: int,
     ) -> Event:
         """Log one lift, with all that was spent to get to it. Tier 0 is a truck."""
-        rows, payer, now_s = self._yard.stack_row, job.visit, self._env.now
-        kwh, seconds = lift(
+        rows, order, now_s = self._yard.stack_row, job.order, self._env.now
+        kwh, priced_s = lift(
             crane.figures,
             lifted.box.weight_t,
             rows[source] if from_tier else 0,
@@ -163,30 +168,34 @@ class Handling:
             rows[to] if to_tier else 0,
             to_tier or 1,
         )
-        seconds += self._extra_s
+        seconds = priced_s + self._extra_s
         if self._pace:
-            seconds *= self._pace(lifted.index, kind)
+            seconds *= self._pace(lifted.box.number, kind)
         self._moves.add(
             now_s,
             now_s + seconds,
-            lifted.index,
+            lifted.box.number,
             kind,
             source,
             from_tier,
             to,
             to_tier,
             crane.index,
-            payer.truck_kwh,
-            payer.travel_kwh,
+            order.truck_kwh,
+            order.travel_kwh,
             kwh,
-            payer.give_way_kwh,
-            payer.electric_kwh + kwh * crane.electric,
+            order.give_way_kwh,
+            order.electric_kwh + kwh * crane.electric,
+            order.truck_electric_kwh,
             job.outbound_truck_kwh if kind == RETRIEVE else 0.0,
+            job.outbound_electric_kwh if kind == RETRIEVE else 0.0,
             seconds,
+            seconds - priced_s,
         )
-        payer.truck_kwh = payer.travel_kwh = payer.give_way_kwh = payer.electric_kwh = 0.0
+        order.truck_kwh = order.truck_electric_kwh = 0.0
+        order.travel_kwh = order.give_way_kwh = order.electric_kwh = 0.0
         job.lift_start_s = now_s
-        return self._env.timeout(seconds)
+        return Timeout(self._env, seconds)
 
 
 def _pace(workload: Workload, n_boxes: int) -> Callable[[int, int], float] | None:

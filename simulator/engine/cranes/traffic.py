@@ -5,32 +5,30 @@ claims nothing and waits. One that waits can itself be pushed, so no cycle of wa
 """
 
 from array import array
-from collections.abc import Generator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from simpy import Environment, Event
+from simpy import Environment, Event, Timeout
 
-from simulator.engine.crane import Crane
-from simulator.engine.records import Records
+from optimizer.equipment import STANDING_M
+from simulator.engine.cranes.crane import Crane
+from simulator.engine.logs import Logs
 from simulator.engine.routes import STREET, Leg, Routes
-from simulator.engine.visit import Visit
+from simulator.engine.work import Process, WorkOrder
 from simulator.scenario.workload import Workload
 
-Process = Generator[Event, Any, None]
 _SLACK_M = 1e-6
 
 
-class _Claim(NamedTuple):
-    """A leg that may be driven now."""
-
-    seconds: float
-    pushed: list[Crane]
+# A leg that may be driven now: the seconds that it takes, and the cranes that give way.
+_Claim = tuple[float, list[Crane]]
 
 
 class _Request(NamedTuple):
     crane: Crane
     leg: Leg
-    visit: Visit
+    order: WorkOrder
+    turn_s: float
+    changes_lane: bool
     granted: Event
 
 
@@ -43,11 +41,12 @@ class Traffic:
         workload: Workload,
         cranes: list[Crane],
         routes: Routes,
-        records: Records,
+        logs: Logs,
     ) -> None:
-        self._env, self._routes, self._log = env, routes, records.drives.add
+        self._env, self._routes, self._log = env, routes, logs.drives.add
         # Where each crane expects to end its queue. Packed, so that compiled dispatch can read it.
         self.last_bay = array("q", [crane.bay for crane in cranes])
+        self._start_m = routes.surcharge.start_m
         self._interference = workload.scenario.operations != "ideal"
         lanes = workload.terminal.streets.lanes
         self._gap_m = [workload.scenario.cranes.safety_gap_m] * len(lanes)
@@ -66,31 +65,44 @@ class Traffic:
     def gap_m(self, lane: int) -> float:
         return self._gap_m[lane]
 
-    def drive(self, crane: Crane, bay: int, visit: Visit) -> Process:
-        """Bring the crane to the bay at the visit's cost. It stays engaged until `release`."""
-        env = self._env
-        legs = self._routes.crane_legs(crane.lane, crane.at_m, bay)
+    def drive(self, crane: Crane, bay: int, order: WorkOrder) -> Process:
+        """Bring the crane to the bay at the order's cost. It stays engaged until `release`."""
+        env, routes = self._env, self._routes
+        legs = routes.crane_legs(crane.lane, crane.at_m, bay)
+        last = legs[-1]
+        turns = routes.line[crane.bay] != routes.line[bay]
+        if turns:
+            _charge(order, crane, routes.surcharge.lane_change_m)
+        crane.under_way = False
         for leg in legs:
+            # The wheels are turned on leaving the first lane, and again on entering the last.
+            turn_s = 0.0
+            if turns and leg is not legs[0]:
+                turn_s = crane.type.lane_change_s / 2 * ((leg is legs[1]) + (leg is last))
             if leg.lane == STREET:
-                metres = self._routes.streets.length_m(int(leg.start), int(leg.end))
-                seconds = metres * crane.s_per_m
-                self._log(env.now, env.now + seconds, crane.index, *leg, False)
-                _charge(visit, crane, metres)
-                yield env.timeout(seconds)
+                metres = routes.streets.length_m(int(leg.start), int(leg.end))
+                lead_s = turn_s + self._start(crane, metres, order)
+                start_s, seconds = env.now + lead_s, metres * crane.s_per_m
+                self._log(start_s, start_s + seconds, crane.index, STREET, 0, 0, *leg[1:], lead_s)
+                _charge(order, crane, metres)
+                yield Timeout(env, lead_s + seconds)
                 continue
-            claim = self._claim(crane, leg, visit)
+            changes_lane = turns and leg is last
+            claim = self._claim(crane, leg, order, turn_s, changes_lane)
             if claim is None:
                 granted = env.event()
-                self._waiting[leg.lane].append(_Request(crane, leg, visit, granted))
+                request = _Request(crane, leg, order, turn_s, changes_lane, granted)
+                self._waiting[leg.lane].append(request)
                 claim = yield granted
             crane.bay = bay
-            if claim.seconds:
-                yield env.timeout(claim.seconds)
+            seconds, pushed = claim
+            if seconds:
+                yield Timeout(env, seconds)
             crane.low_m = crane.high_m = crane.at_m
-            for other in claim.pushed:
+            for other in pushed:
                 other.low_m = other.high_m = other.at_m
                 other.engaged = False
-            if leg is not legs[-1]:
+            if leg is not last:
                 if self._interference:
                     self._in_lane[leg.lane].remove(crane)
                 crane.lane, crane.engaged = STREET, False
@@ -113,14 +125,16 @@ class Traffic:
     def _retry(self, lane: int) -> None:
         still_waiting = []
         for request in self._waiting[lane]:
-            claim = self._claim(request.crane, request.leg, request.visit)
+            claim = self._claim(*request[:-1])
             if claim is None:
                 still_waiting.append(request)
             else:
                 request.granted.succeed(claim)
         self._waiting[lane] = still_waiting
 
-    def _claim(self, crane: Crane, leg: Leg, visit: Visit) -> _Claim | None:
+    def _claim(
+        self, crane: Crane, leg: Leg, order: WorkOrder, turn_s: float, changes_lane: bool
+    ) -> _Claim | None:
         """Start the crane and those in its way on their drives, if all of them can move."""
         if crane.engaged:
             return None
@@ -145,22 +159,35 @@ class Traffic:
             if entering:
                 cranes.insert(below, crane)
 
-        now_s, s_per_m, clear_m = self._env.now, crane.s_per_m, 0.0
-        if pushes:
-            s_per_m = max(s_per_m, *(other.s_per_m for other, _ in pushes))
-            nearest_m = min(abs(other.at_m - from_m) for other, _ in pushes)
-            clear_m = max(0.0, self._gap_m[lane] - nearest_m) if entering else 0.0
-            for other, other_to_m in pushes:
-                self._give_way(other, other_to_m, s_per_m, visit)
         metres = high_m - low_m
+        lead_s = turn_s + self._start(crane, metres, order)
+        start_s, s_per_m, clear_m = self._env.now + lead_s, crane.s_per_m, 0.0
+        pushed = []
+        if pushes:
+            pushed = [other for other, _ in pushes]
+            s_per_m = max(s_per_m, *[other.s_per_m for other in pushed])
+            if entering:
+                nearest_m = min([abs(other.at_m - from_m) for other in pushed])
+                clear_m = max(0.0, self._gap_m[lane] - nearest_m)
+            for other, other_to_m in pushes:
+                self._give_way(other, other_to_m, s_per_m, lead_s, order)
         seconds = (clear_m + metres) * s_per_m
         if seconds or entering:
-            start_s = now_s + clear_m * s_per_m
-            self._log(start_s, now_s + seconds, crane.index, lane, from_m, to_m, False)
-            _charge(visit, crane, metres)
+            times_s = start_s + clear_m * s_per_m, start_s + seconds
+            self._log(*times_s, crane.index, lane, 0, changes_lane, from_m, to_m, lead_s)
+            _charge(order, crane, metres)
         crane.lane, crane.at_m, crane.engaged = lane, to_m, True
         crane.low_m, crane.high_m = low_m, high_m
-        return _Claim(seconds, [other for other, _ in pushes])
+        return lead_s + seconds, pushed
+
+    def _start(self, crane: Crane, metres: float, order: WorkOrder) -> float:
+        """Charge a drive's start and stop on its first leg that moves; returns their seconds."""
+        if crane.under_way or metres <= STANDING_M:
+            return 0.0
+        crane.under_way = True
+        if self._start_m:
+            _charge(order, crane, self._start_m)
+        return crane.type.start_stop_s
 
     def _make_room(
         self, others: list[Crane], edge_m: float, side: int, pushes: list[tuple[Crane, float]]
@@ -187,11 +214,13 @@ class Traffic:
         self._watched.remove(crane)
         self._retry(lane)
 
-    def _give_way(self, crane: Crane, to_m: float, s_per_m: float, visit: Visit) -> None:
-        now_s, metres = self._env.now, abs(to_m - crane.at_m)
-        end_s = now_s + metres * s_per_m
-        self._log(now_s, end_s, crane.index, crane.lane, crane.at_m, to_m, True)
-        visit.give_way_kwh += _charge(visit, crane, metres)
+    def _give_way(
+        self, crane: Crane, to_m: float, s_per_m: float, after_s: float, order: WorkOrder
+    ) -> None:
+        start_s, metres = self._env.now + after_s, abs(to_m - crane.at_m)
+        end_s, lead_s = start_s + metres * s_per_m, min(after_s, crane.type.start_stop_s)
+        self._log(start_s, end_s, crane.index, crane.lane, 1, 0, crane.at_m, to_m, lead_s)
+        order.give_way_kwh += _charge(order, crane, metres + self._start_m)
         crane.low_m, crane.high_m = sorted((crane.at_m, to_m))
         crane.at_m, crane.engaged = to_m, True
         crane.bay = self._routes.nearest_bay(crane.lane, to_m)
@@ -199,11 +228,11 @@ class Traffic:
             self.last_bay[crane.index] = crane.bay
 
 
-def _charge(visit: Visit, crane: Crane, metres: float) -> float:
+def _charge(order: WorkOrder, crane: Crane, metres: float) -> float:
     kwh = metres * crane.kwh_per_m
-    visit.travel_kwh += kwh
+    order.travel_kwh += kwh
     if crane.electric:
-        visit.electric_kwh += kwh
+        order.electric_kwh += kwh
     return kwh
 
 

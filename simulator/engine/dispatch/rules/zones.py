@@ -1,15 +1,12 @@
 """The dispatch rule `zones`: cranes keep to their own part of the yard, and drive little."""
 
 import numpy as np
-from simpy import Environment
 
-from simulator.engine.crane import Crane
-from simulator.engine.dispatch.rules import Nearest
+from simulator.engine.cranes.crane import Crane
+from simulator.engine.dispatch import DispatchView
+from simulator.engine.dispatch.rules.nearest import Nearest
 from simulator.engine.dispatch.zoning import draw_zones, hand_out
-from simulator.engine.routes import Routes
-from simulator.engine.traffic import Traffic
-from simulator.engine.visit import CraneJob
-from simulator.terminal.yard import YardState
+from simulator.engine.work import CraneJob
 
 _WAIT_WEIGHT = 0.1  # of a second that a truck waits, against one that a crane drives
 _JOBS_BETWEEN_DRAWINGS = 100  # for each crane
@@ -18,17 +15,10 @@ _JOBS_BETWEEN_DRAWINGS = 100  # for each crane
 class Zones(Nearest):
     """A job goes to the crane for which it is cheapest; a crane takes its nearest job first."""
 
-    def __init__(
-        self,
-        env: Environment,
-        cranes: list[Crane],
-        routes: Routes,
-        traffic: Traffic,
-        yard: YardState,
-        max_wait_s: float,
-    ) -> None:
-        super().__init__(env, cranes, routes, traffic)
-        self._yard, self._max_wait_s = yard, max_wait_s
+    def __init__(self, view: DispatchView) -> None:
+        super().__init__(view)
+        yard, cranes = view.yard, view.cranes
+        self._yard, self._max_wait_s = yard, view.workload.scenario.max_wait_s
         self._next_drawing = self._jobs = 0
         self._zone = np.arange(len(cranes))
         self._strays_m = np.zeros((yard.site.n_bays, len(cranes)))
@@ -37,7 +27,7 @@ class Zones(Nearest):
         if self._jobs % len(self._cranes) == 0:
             self._review()
         self._jobs += 1
-        crane_m, now_s = self._routes.crane_m, self._env.now
+        crane_m, now_s = self._routes.drive_m, self._env.now
         strays_m: list[float] = self._strays_m[job.bay, self._zone].tolist()
 
         def cost_m(crane: Crane) -> float:
@@ -71,3 +61,6 @@ class Zones(Nearest):
                 self._strays_m = drawn
                 self._next_drawing = self._jobs + _JOBS_BETWEEN_DRAWINGS * len(self._cranes)
         self._zone = hand_out(self._strays_m, [crane.bay for crane in self._cranes])
+
+
+RULE = Zones

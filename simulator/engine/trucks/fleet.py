@@ -7,12 +7,13 @@ from statistics import fmean
 from simpy import Environment, Event
 
 from optimizer.equipment import SECONDS_PER_HOUR, TruckType, electric_share
+from simulator.engine.logs import ROAD_TRUCK
 from simulator.scenario.workload import Workload
 
 
 @dataclass(slots=True)
 class Truck:
-    index: int  # -1: a road truck, whose energy is not the terminal's
+    index: int  # or ROAD_TRUCK, whose energy is not the terminal's
     kwh_per_m: float
     s_per_m: float
     idle_kwh_per_s: float = 0.0
@@ -40,7 +41,7 @@ class TruckFleet:
         self._unused = [
             _mean_truck(index, types if ideal else (truck,)) for index, truck in enumerate(types)
         ][::-1]
-        self.road_truck = Truck(-1, 0.0, _mean_truck(-1, types).s_per_m)
+        self.road_truck = Truck(ROAD_TRUCK, 0.0, _mean_truck(ROAD_TRUCK, types).s_per_m)
         between_m = workload.terminal.between_gates_m
         self._idle: list[deque[Truck]] = [deque() for _ in between_m]
         self._nearest_first: list[list[int]] = between_m.T.argsort(axis=1, kind="stable").tolist()

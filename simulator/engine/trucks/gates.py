@@ -1,12 +1,11 @@
 """Gates: lanes, service times and opening hours."""
 
-from collections.abc import Generator
-from typing import Any
-
-from simpy import Environment, Event, Resource
+from simpy import Environment, Resource, Timeout
 
 from optimizer.equipment import SECONDS_PER_HOUR
-from simulator.engine.visit import Visit
+from simulator.engine.logs import WaitsFor
+from simulator.engine.trucks.trip import Trip
+from simulator.engine.work import Process
 from simulator.scenario.random_streams import sample, stream
 from simulator.scenario.workload import SECONDS_PER_DAY, Workload
 
@@ -24,23 +23,22 @@ class GateQueue:
             rng = stream(workload.scenario.seed, workload.replication, f"gate {name}")
             self._drawn_s = sample(settings.service_s, rng, 2 * n_boxes)
 
-    def serve(self, visit: Visit, inbound: bool) -> Generator[Event, Any, float]:
-        """Pass the gate; returns the seconds spent waiting for it."""
+    def serve(self, trip: Trip) -> Process:
+        """Pass the gate, and note on the trip how long it waited."""
         env, came_s = self._env, self._env.now
-        lane = None
+        lane, trip.waits_for = None, WaitsFor.GATE
         if self._lanes:
             lane = self._lanes.request()
             yield lane
         if self._open_hours and (closed_s := self._closed_s(*self._open_hours)):
-            yield env.timeout(closed_s)
-        waited_s = env.now - came_s
-        drawn_s = self._drawn_s
-        yield env.timeout(
-            self._mean_s if drawn_s is None else drawn_s.item(2 * visit.index + inbound)
-        )
+            yield Timeout(env, closed_s)
+        trip.gate_wait_s, trip.waits_for = env.now - came_s, WaitsFor.NOTHING
+        service_s = self._mean_s
+        if self._drawn_s is not None:
+            service_s = self._drawn_s.item(2 * trip.order.named.number + trip.inbound)
+        yield Timeout(env, service_s)
         if self._lanes and lane:
             self._lanes.release(lane)
-        return waited_s
 
     def _closed_s(self, opens_h: float, closes_h: float) -> float:
         open_s = ((closes_h - opens_h) % 24 or 24) * SECONDS_PER_HOUR

@@ -1,0 +1,33 @@
+"""What a terminal knows of the boxes that have come so far, for policies that learn."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from optimizer.jit import Floats, Ints, ReadOnlyArrays
+
+LABELS = ("bill", "consignee", "call", "pod")
+
+
+@dataclass(frozen=True, eq=False)
+class History(ReadOnlyArrays):
+    """A row for each box, in order of arrival. `Jobs.box` and `Yard.box` are rows of it.
+
+    It holds no box that is still to come, and no departure that has not been asked for.
+    """
+
+    kind: Ints  # into `site.KINDS`
+    group: Ints  # -1 for a box that is alone
+    dwell_start_s: Floats
+    expected_departure_s: Floats  # NaN without an estimate
+    departure_s: Floats  # when a truck or a ship asked for it; NaN until then
+    # For each of `LABELS` and the scenario's attributes: an index into `names`, or -1 if blank.
+    codes: Mapping[str, Ints]
+    names: Mapping[str, Sequence[str]]
+
+    def __len__(self) -> int:
+        return len(self.kind)
+
+    def label(self, column: str, box: int) -> str:
+        """A box's bill, consignee, call, pod or attribute as its file spells it."""
+        code = self.codes[column][box]
+        return self.names[column][code] if code >= 0 else ""

@@ -1,0 +1,1 @@
+"""What cranes do: drive without meeting, dig out boxes, lift them, and break down."""

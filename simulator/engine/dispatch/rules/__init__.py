@@ -1,0 +1,1 @@
+"""One dispatch rule a file. The file's name is the rule's, and its `RULE` is a `Dispatcher`."""

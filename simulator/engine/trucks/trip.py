@@ -1,0 +1,101 @@
+"""One truck's trip for one box: what it drives, and when."""
+
+from dataclasses import dataclass
+from math import nan
+
+from simpy import Environment, Timeout
+
+from simulator.engine.logs import NO_TRUCK_YET, Log, WaitsFor
+from simulator.engine.trucks.fleet import Truck
+from simulator.engine.work import WorkOrder
+
+
+@dataclass(slots=True, eq=False)
+class Trip:
+    """Its times are the columns of `Logs.trips`; those of steps not yet taken are its start."""
+
+    env: Environment
+    order: WorkOrder
+    inbound: bool
+    by_road: bool
+    truck: Truck
+    from_gate: int
+    asked_s: float
+    gate_queue_s: float
+    truck_queue_s: float
+    hired_s: float
+    depart_s: float
+    at_bay_s: float = nan
+    lift_start_s: float = nan
+    leave_s: float = nan
+    bay: int = -1
+    waits_for: WaitsFor = WaitsFor.NOTHING
+    gate_wait_s: float = 0.0
+    truck_wait_s: float = 0.0
+    driving_s: float = 0.0
+    empty_kwh: float = 0.0
+
+    def hire(self, truck: Truck) -> None:
+        self.truck, self.hired_s, self.waits_for = truck, self.env.now, WaitsFor.NOTHING
+        self.truck_wait_s = self.hired_s - self.truck_queue_s
+
+    def drive(self, metres: float) -> Timeout:
+        seconds = metres * self.truck.s_per_m
+        self.driving_s += seconds
+        return Timeout(self.env, seconds)
+
+    def drive_empty(self, metres: float) -> Timeout:
+        self.empty_kwh += metres * self.truck.kwh_per_m
+        return self.drive(metres)
+
+    def deliver(self, metres: float) -> Timeout:
+        """Drive an arriving box, at the cost of its stacking."""
+        order, kwh = self.order, metres * self.truck.kwh_per_m
+        order.truck_kwh += kwh
+        if share := self.truck.electric_share:
+            order.electric_kwh += kwh * share
+            order.truck_electric_kwh += kwh * share
+        return self.drive(metres)
+
+    def cut_short(self, log: Log) -> None:
+        """The run has ended: log the trip with its wait so far."""
+        now_s = self.env.now
+        if self.waits_for == WaitsFor.GATE:
+            self.gate_wait_s = now_s - self.gate_queue_s
+        elif self.waits_for == WaitsFor.CRANE:
+            self.lift_start_s = now_s
+        if not self.by_road and self.truck.index < 0:
+            self.truck, self.hired_s = Truck(NO_TRUCK_YET, 0.0, 0.0), now_s
+            queued = self.waits_for == WaitsFor.TRUCK
+            self.truck_wait_s = now_s - self.truck_queue_s if queued else nan
+        self.finish(log, -1, nan)
+
+    def finish(self, log: Log, to_gate: int, at_gate_s: float) -> None:
+        now_s, truck = self.env.now, self.truck
+        busy_s = now_s - self.hired_s
+        idle_s = busy_s - self.driving_s
+        idle_kwh = idle_s * truck.idle_kwh_per_s if idle_s > 0 else 0.0
+        log.add(
+            self.order.visit.box.number,
+            self.inbound,
+            truck.index,
+            self.from_gate,
+            self.bay,
+            to_gate,
+            self.waits_for,
+            self.asked_s,
+            self.gate_queue_s,
+            self.gate_wait_s,
+            self.truck_queue_s,
+            self.truck_wait_s,
+            self.depart_s,
+            self.at_bay_s,
+            self.lift_start_s,
+            self.leave_s,
+            at_gate_s,
+            now_s,
+            busy_s,
+            self.empty_kwh,
+            idle_kwh,
+            (self.empty_kwh + idle_kwh) * truck.electric_share,
+        )

@@ -1,0 +1,102 @@
+"""All the energy of the terminal's machines: the work, the idling and the empty driving."""
+
+from math import inf
+
+import numpy as np
+
+from optimizer.equipment import SECONDS_PER_HOUR
+from optimizer.jit import Floats
+from simulator.engine.logs import Trace
+from simulator.measures.period import measured_moves
+
+
+def crane_diesel_kwh(trace: Trace) -> float:
+    """The part of `lifecycle_kwh` that came from cranes' engines."""
+    crane_kwh, electric_kwh = _crane_work_kwh(trace)
+    return crane_kwh - electric_kwh
+
+
+def energy_totals(trace: Trace, lifecycle_kwh: float, electric_kwh: float) -> dict[str, float]:
+    """What the paper leaves out of its energy, and the totals that leave nothing out."""
+    moves, trips, fuel = measured_moves(trace), trace.trips, trace.workload.fuel
+    in_period = trips["asked_s"].to_numpy() >= trace.start_s
+    idle_kwh, engine_s = _crane_idling(trace)
+    electric_crane = np.array([crane.type.electric for crane in trace.workload.cranes])
+    left_out = {
+        "empty_truck_kwh": float(trips["empty_truck_kwh"][in_period].sum()),
+        "outbound_truck_kwh": float(moves["outbound_truck_kwh"].sum()),
+        "truck_idle_kwh": float(trips["truck_idle_kwh"][in_period].sum()),
+        "crane_idle_kwh": sum(idle_kwh.tolist()),
+    }
+    electric_idle_kwh = float(idle_kwh[electric_crane].sum())
+    crane_kwh, crane_electric_kwh = _crane_work_kwh(trace)
+    crane_kwh += left_out["crane_idle_kwh"]
+    crane_electric_kwh += electric_idle_kwh
+    from_engines_kwh = crane_kwh - crane_electric_kwh
+
+    total_kwh = lifecycle_kwh + sum(left_out.values())
+    electric_kwh += electric_idle_kwh + float(moves["outbound_electric_kwh"].sum())
+    electric_kwh += float(trips["electric_kwh"][in_period].sum())
+    burnt = fuel.figures(total_kwh, electric_kwh, from_engines_kwh)
+    return left_out | {
+        "total_kwh": total_kwh,
+        "total_fuel_l": burnt["fuel_l"],
+        "total_co2_kg": burnt["co2_kg"],
+        "crane_kwh": crane_kwh,
+        "crane_fuel_l": fuel.figures(crane_kwh, crane_electric_kwh, from_engines_kwh)["fuel_l"],
+        "crane_engine_hours": engine_s / SECONDS_PER_HOUR,
+    }
+
+
+def _crane_work_kwh(trace: Trace) -> tuple[float, float]:
+    """Of lifts and drives, and the part of it from the grid."""
+    moves = measured_moves(trace)
+    kwh = moves["crane_travel_kwh"].sum() + moves["lift_kwh"].sum()
+    return float(kwh), float(moves["electric_kwh"].sum() - moves["truck_electric_kwh"].sum())
+
+
+def _crane_idling(trace: Trace) -> tuple[Floats, float]:
+    """Each crane's idle kWh, and the seconds for which the engines ran in all.
+
+    A crane idles between its lifts and drives, until its engine stops or it breaks down.
+    """
+    moves, drives, repairs = trace.moves, trace.drives, trace.repairs
+    lift_start_s, lift_s, overrun_s = (
+        moves[c].to_numpy() for c in ("start_s", "lift_s", "overrun_s")
+    )
+    drive_start_s, drive_end_s, lead_s = (
+        drives[c].to_numpy() for c in ("start_s", "end_s", "lead_s")
+    )
+    lifts_of, drives_of = moves.groupby("crane").indices, drives.groupby("crane").indices
+    none = np.empty(0, np.int64)
+    idle_kwh, engine_s = np.zeros(len(trace.workload.cranes)), 0.0
+    for index, crane in enumerate(trace.workload.cranes):
+        lifts, driven = (
+            np.asarray(lifts_of.get(index, none)),
+            np.asarray(drives_of.get(index, none)),
+        )
+        start_s = np.concatenate([lift_start_s[lifts], drive_start_s[driven] - lead_s[driven]])
+        end_s = np.concatenate([lift_start_s[lifts] + lift_s[lifts], drive_end_s[driven]])
+        broken = repairs.loc[repairs["crane"] == index, ["start_s", "end_s"]].to_numpy().T
+        # A repair can begin during a job, so only what lies between all of these is idle.
+        idle_s = _gaps_s(trace, np.append(start_s, broken[0]), np.append(end_s, broken[1]))
+        if (stop_s := crane.type.engine_stop_s) is not None:
+            # Less the time from when the engine has stopped until there is work again.
+            idle_s -= _gaps_s(
+                trace, np.append(start_s, broken[0]), np.append(end_s + stop_s, broken[1])
+            )
+        engine_s += idle_s + trace.end_s - trace.start_s - _gaps_s(trace, start_s, end_s)
+        # The engine also runs for as long as lifts take longer than they are priced.
+        longer_s = overrun_s[lifts][lift_start_s[lifts] >= trace.start_s].sum()
+        idle_kwh[index] = (
+            idle_s * crane.type.idle_kw + longer_s * crane.type.engine_kw
+        ) / SECONDS_PER_HOUR
+    return idle_kwh, engine_s
+
+
+def _gaps_s(trace: Trace, start_s: Floats, end_s: Floats) -> float:
+    """How much of the measured period none of these spans covers."""
+    start_s, end_s = (times.clip(trace.start_s, trace.end_s) for times in (start_s, end_s))
+    order = start_s.argsort()
+    covered_until_s = np.maximum.accumulate(np.append(trace.start_s, end_s[order]))
+    return float((np.append(start_s[order], trace.end_s) - covered_until_s).clip(0, inf).sum())
