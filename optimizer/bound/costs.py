@@ -6,7 +6,7 @@ import numpy as np
 
 from optimizer.arrays import Arrays
 from optimizer.equipment import lift
-from optimizer.jit import Floats, Ints, kernel
+from optimizer.jit import Floats, Ints, leaf
 from optimizer.objectives import future_reshuffles
 from optimizer.placement import ground_is_clear
 from optimizer.problem import Problem
@@ -47,13 +47,17 @@ def split_costs(problem: Problem) -> Costs:
     )
 
 
-@kernel
+@leaf
 def _tabulate(
     arrays: Arrays, figures: Floats, lift_kwh: Floats, reshuffles: Floats, free: Ints
 ) -> None:
-    for crane, job, row, tier in np.ndindex(lift_kwh.shape):
-        weight_t = float(arrays.job_weight_t[job])
-        lift_kwh[crane, job, row, tier] = lift(figures[crane], weight_t, 0, 1, row + 1, tier + 1)[0]
+    n_crane_types, n_jobs, n_rows, n_tiers = lift_kwh.shape
+    for crane in range(n_crane_types):
+        for job in range(n_jobs):
+            for row in range(n_rows):
+                for tier in range(n_tiers):
+                    kwh, _ = lift(figures[crane], arrays.job_weight_t[job], 0, 1, row + 1, tier + 1)
+                    lift_kwh[crane, job, row, tier] = kwh
     for before in range(len(reshuffles)):
         for tier in range(len(reshuffles)):
             reshuffles[before, tier] = future_reshuffles(arrays.count_rule, tier, before)

@@ -13,7 +13,7 @@ import numpy as np
 from optimizer.bound.ascent import Ascent, climb
 from optimizer.bound.stretches import BACKWARD, FORWARD, STEPS, TO_FIRST_PORT, Stretches
 from optimizer.bound.zones import Zones
-from optimizer.jit import Floats, Ints, kernel, leaf
+from optimizer.jit import Floats, Ints, leaf
 
 _SETTLED_KWH = 1e-3
 
@@ -45,7 +45,7 @@ def new_scratch(yard: Stretches, n_prices: int) -> Scratch:
     return Scratch._make([*map(np.zeros, sizes), *np.zeros((5, n_bays), np.int64)])
 
 
-@kernel
+@leaf
 def raise_bounds(
     yard: Stretches,
     zones: Zones,

@@ -42,8 +42,7 @@ def anneal(
     n_jobs, hop_kwh = len(tour.plan), model.hop_kwh
     for job in range(n_jobs):
         put(arrays, state, job, tour.plan[job])
-    any_crane = int(np.int64(NONE))  # a literal would have `price_trial` compiled twice
-    reshuffles, kwh = price_trial(arrays, model, tour, any_crane, any_crane)
+    reshuffles, kwh = price_trial(arrays, model, tour, NONE, NONE)
     adopt_trial(arrays, tour)
     offer(archive, model, tour.plan, reshuffles, kwh)
 

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.jit import Floats, Ints
-from optimizer.solvers.default.compiled import inner
+from optimizer.jit import Floats, Ints, leaf
 from optimizer.solvers.default.model import Model, level_of
 
 _SAME = 1e-9
@@ -53,7 +52,7 @@ def cheapest(archive: Archive, price: float) -> int:
     return int(np.argmin(archive.kwh + price * archive.reshuffles))
 
 
-@inner
+@leaf
 def offer(archive: Archive, model: Model, plan: Ints, reshuffles: float, kwh: float) -> None:
     for row in (0, 1 + level_of(model, reshuffles)):
         fewer = 0.0 if row else archive.reshuffles[0] - reshuffles

@@ -9,9 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.arrays import Arrays, crane_m
-from optimizer.jit import Bools, Floats, Ints
+from optimizer.jit import Bools, Floats, Ints, leaf
 from optimizer.objectives import truck_kwh
-from optimizer.solvers.default.compiled import inner
 from optimizer.solvers.default.model import Model, base_kwh, kwh_per_m
 from optimizer.solvers.default.moves import Move
 from optimizer.solvers.default.tour import Tour
@@ -42,7 +41,7 @@ def new_table(tour: Tour) -> Table:
     return Table(moved, laid, stays, jobs, slots, slot_bay, slot_group, merged, choices, least_kwh)
 
 
-@inner
+@leaf
 def deal(
     arrays: Arrays,
     model: Model,
@@ -94,7 +93,7 @@ def deal(
     return dealt, kwh if changed else np.inf
 
 
-@inner
+@leaf
 def _list_route(tour: Tour, table: Table, move: Move, n_moved: int, crane: int, first: int) -> int:
     """List the crane's slots after the move (by the jobs that hold them), and those jobs sorted."""
     jobs, slots, stop = table.jobs, table.slots, first
@@ -122,7 +121,7 @@ def _list_route(tour: Tour, table: Table, move: Move, n_moved: int, crane: int, 
     return stop
 
 
-@inner
+@leaf
 def _share_jobs(
     arrays: Arrays,
     model: Model,

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from optimizer.arrays import EXPECTED, Arrays, crane_m
 from optimizer.equipment import TRAVEL_KWH_PER_M, lift
-from optimizer.jit import Floats, Ints, kernel
+from optimizer.jit import Floats, Ints, leaf
 from optimizer.objectives import future_reshuffles
 from optimizer.placement import State, fits, new_state
-from optimizer.solvers.default.compiled import NONE, inner
+from optimizer.solvers.default.compiled import NONE
 
 _NEIGHBOURS = 16
 _BASE, _PER_ROW, _PER_TIER = range(3)
@@ -68,7 +68,7 @@ def build_model(arrays: Arrays) -> Model:
     )
 
 
-@kernel
+@leaf
 def _fill(
     arrays: Arrays,
     state: State,
@@ -103,18 +103,18 @@ def _fill(
                 mean_reshuffles[untouched, height, boxes] = total / boxes
 
 
-@inner
+@leaf
 def level_of(model: Model, reshuffles: float) -> int:
     return int(reshuffles * model.levels_per_reshuffle + 0.5)
 
 
-@inner
+@leaf
 def base_kwh(model: Model, job: int, crane: int) -> float:
     """The part of a lift that does not depend on the slot."""
     return float(model.lift_terms[job, crane, _BASE])
 
 
-@inner
+@leaf
 def lift_kwh(model: Model, job: int, crane: int, row: int, tier: int) -> float:
     per_row, per_tier = (
         model.lift_terms[job, crane, _PER_ROW],
@@ -123,12 +123,12 @@ def lift_kwh(model: Model, job: int, crane: int, row: int, tier: int) -> float:
     return base_kwh(model, job, crane) + float(per_row * row + per_tier * tier)
 
 
-@inner
+@leaf
 def kwh_per_m(arrays: Arrays, crane: int) -> float:
     return float(arrays.crane_figures[crane, TRAVEL_KWH_PER_M])
 
 
-@inner
+@leaf
 def slot_figures(arrays: Arrays, model: Model, stack: int, height: int) -> tuple[float, float]:
     """The reshuffles, and the mean kWh beyond `base_kwh`, of a box put on at this height."""
     return (
@@ -137,7 +137,7 @@ def slot_figures(arrays: Arrays, model: Model, stack: int, height: int) -> tuple
     )
 
 
-@inner
+@leaf
 def best_stack(
     arrays: Arrays, model: Model, state: State, job: int, bay: int, price: float, to_come: int
 ) -> tuple[int, float]:
@@ -161,7 +161,7 @@ def best_stack(
     return best, least
 
 
-@inner
+@leaf
 def neighbour(arrays: Arrays, model: Model, group: int, bay: int, rank: int) -> int:
     """The open bay that is `rank` places from the nearest, which may be `bay` itself.
 

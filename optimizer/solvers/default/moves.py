@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.arrays import Arrays, crane_m
+from optimizer.jit import leaf
 from optimizer.objectives import truck_kwh
-from optimizer.solvers.default.compiled import NONE, Dice, inner, pick, pick_small, uniform
+from optimizer.solvers.default.compiled import NONE, Dice, pick, pick_small, uniform
 from optimizer.solvers.default.model import Model, base_kwh, kwh_per_m, neighbour
 from optimizer.solvers.default.tour import Tour
 
@@ -37,7 +38,7 @@ class Move(NamedTuple):
     first_bay: int  # where a relay starts; NONE for an exchange
 
 
-@inner
+@leaf
 def draw_move(arrays: Arrays, model: Model, tour: Tour, dice: Dice) -> Move:
     job = pick(dice, len(tour.plan))
     if uniform(dice) < _FROM_A_ROUTES_END:
@@ -72,7 +73,7 @@ def draw_move(arrays: Arrays, model: Model, tour: Tour, dice: Dice) -> Move:
     return Move(job, a0, a1, b0, b1, reverse_a, uniform(dice) < 0.5, first_bay)
 
 
-@inner
+@leaf
 def _draw_stretch(tour: Tour, dice: Dice, node: int) -> tuple[int, int]:
     """From this node to its route's start or end, or part of the way; mostly whole visits."""
     crane = tour.node_crane[node]
@@ -87,14 +88,14 @@ def _draw_stretch(tour: Tour, dice: Dice, node: int) -> tuple[int, int]:
     return min(node, far), max(node, far) + 1
 
 
-@inner
+@leaf
 def _end_of_visit(tour: Tour, node: int, step: int) -> int:
     while tour.node_job[node + step] != NONE and tour.node_bay[node + step] == tour.node_bay[node]:
         node += step
     return node
 
 
-@inner
+@leaf
 def _draw_expedition(
     arrays: Arrays, model: Model, tour: Tour, dice: Dice, job: int, a0: int, a1: int
 ) -> tuple[int, int]:
@@ -113,7 +114,7 @@ def _draw_expedition(
     return bay, place
 
 
-@inner
+@leaf
 def _draw_place(
     arrays: Arrays, model: Model, tour: Tour, dice: Dice, job: int, a0: int, a1: int, relay: bool
 ) -> int:
@@ -132,7 +133,7 @@ def _draw_place(
     return _end_of_visit(tour, node, -1) if uniform(dice) < 0.5 else node + 1
 
 
-@inner
+@leaf
 def exchange_kwh(arrays: Arrays, model: Model, tour: Tour, move: Move) -> float:
     """About what an exchange adds: the travel at its joints, and lifts by another crane."""
     a0, a1, b0, b1 = move.a0, move.a1, move.b0, move.b1
@@ -153,14 +154,14 @@ def exchange_kwh(arrays: Arrays, model: Model, tour: Tour, move: Move) -> float:
     return kwh
 
 
-@inner
+@leaf
 def handover_kwh(model: Model, tour: Tour, move: Move) -> float:
     """How much more a lift takes on the crane of stretch b than on that of stretch a."""
     giver, taker = tour.node_crane[move.a0], tour.node_crane[move.b0 - 1]
     return base_kwh(model, move.job, taker) - base_kwh(model, move.job, giver)
 
 
-@inner
+@leaf
 def _joints_kwh(
     arrays: Arrays, tour: Tour, before: int, first_bay: int, last_bay: int, after: int
 ) -> float:

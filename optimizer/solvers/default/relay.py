@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.arrays import Arrays, crane_m
+from optimizer.jit import leaf
 from optimizer.objectives import truck_kwh
 from optimizer.placement import State, fits, put, take
-from optimizer.solvers.default.compiled import NONE, Dice, inner, pick, uniform
+from optimizer.solvers.default.compiled import NONE, Dice, pick, uniform
 from optimizer.solvers.default.deal import Table
 from optimizer.solvers.default.model import Model, best_stack, kwh_per_m, neighbour, slot_figures
 from optimizer.solvers.default.moves import Move, handover_kwh
@@ -27,7 +28,7 @@ class Change(NamedTuple):
     bays_seen: int
 
 
-@inner
+@leaf
 def relay(
     arrays: Arrays,
     model: Model,
@@ -115,14 +116,14 @@ def relay(
     return Change(n_moved, n_moved, reshuffles, slots_kwh, routes_kwh, seen)
 
 
-@inner
+@leaf
 def _rejoin_m(arrays: Arrays, tour: Tour, bay: int, node: int) -> float:
     """How much farther the crane drives to this node, coming from the bay."""
     job = tour.node_job[node]
     return 0.0 if job == NONE else crane_m(arrays, bay, tour.node_bay[node]) - tour.job_m[job]
 
 
-@inner
+@leaf
 def undo_relay(arrays: Arrays, state: State, tour: Tour, table: Table, change: Change) -> None:
     for index in range(change.n_laid):
         take(arrays, state, table.laid[index])

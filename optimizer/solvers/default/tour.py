@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.arrays import Arrays, crane_m
-from optimizer.jit import Floats, Ints
+from optimizer.jit import Floats, Ints, leaf
 from optimizer.objectives import TIE_M, future_reshuffles, nearest_crane, truck_kwh
-from optimizer.solvers.default.compiled import NONE, inner
+from optimizer.solvers.default.compiled import NONE
 from optimizer.solvers.default.model import Model, kwh_per_m, lift_kwh
 
 
@@ -56,7 +56,7 @@ def new_tour(arrays: Arrays, plan: Ints | NDArray[np.int32]) -> Tour:
     )
 
 
-@inner
+@leaf
 def price_trial(
     arrays: Arrays, model: Model, tour: Tour, one: int, other: int
 ) -> tuple[float, float]:
@@ -105,7 +105,7 @@ def price_trial(
     return reshuffles, kwh
 
 
-@inner
+@leaf
 def adopt_trial(arrays: Arrays, tour: Tour) -> None:
     """Make the trial that was priced last the plan."""
     next_node = tour.crane_bay  # first each crane's count of jobs

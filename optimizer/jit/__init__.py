@@ -1,4 +1,8 @@
-"""The two ways in which this package compiles a function, and its tools for arrays."""
+"""Compiling with numba: the decorators `kernel` and `leaf`, and tools for their arrays.
+
+A function is compiled when it is first called, and kept on disk. `dispatchers` does that,
+`fingerprint` tells when the kept code is out of date, and `cache` holds the files.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -6,6 +10,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numpy.typing import NDArray
+
+from optimizer.jit.dispatchers import EntryPoint
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -16,17 +22,24 @@ _Scalar = TypeVar("_Scalar", bound=np.generic)
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile a loop, keep it on disk, and let other threads run beside it."""
-    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    """Compile a function that allocates or returns arrays. Other threads may run beside it."""
+    return _compiled(function)
 
 
 def leaf(function: _Function) -> _Function:
-    """Compile a small function for inner loops. It must not allocate or return arrays.
+    """Compile a function that neither allocates nor returns arrays. Its callers inline it.
 
-    Reference counting is off: counting every array of a tuple costs more than the function.
+    Reference counting is off: counting every array of a tuple costs more than a small function,
+    both to run and to compile.
     """
-    compile_ = numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True, _nrt=False)
-    return cast(_Function, compile_(function))
+    return _compiled(function, forceinline=True, _nrt=False)
+
+
+def _compiled(function: _Function, **options: bool) -> _Function:
+    if numba.config.DISABLE_JIT:
+        return function
+    # As in numpy, division by zero gives infinity and is not checked for.
+    return cast(_Function, EntryPoint(function, {"error_model": "numpy", **options}))
 
 
 @leaf

@@ -1,0 +1,146 @@
+"""How numba is made to compile each function once, and to keep it in our own cache.
+
+Left alone, numba turns every function into optimised machine code with an interface to Python,
+once more for each constant argument, and then does it all again inside each caller. Here a
+function that Python calls is an *entry point*: only these become machine code, and only these
+are cached. Called from compiled code, the same function is a *subroutine*, which is taken only
+as far as LLVM's intermediate form and linked into its caller.
+
+This is the only file that extends numba's classes. They are not its public API, which is why
+pyproject.toml names the newest numba that has been tried.
+"""
+
+import gc
+import hashlib
+import logging
+import pickle
+import pkgutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from numba.core import compiler, serialize, sigutils, types
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.datamodel import models, register_default
+from numba.core.registry import CPUDispatcher
+from numba.core.runtime import rtsys
+
+from optimizer.jit import cache
+from optimizer.jit.fingerprint import fingerprint
+
+_log = logging.getLogger("optimizer.jit")  # a record for each entry point that is not cached
+_THIS_FILE = hashlib.sha256(pkgutil.get_data("optimizer.jit", "dispatchers.py") or b"").hexdigest()
+_OUR_PACKAGES = ("optimizer.", "simulator.")
+
+
+class EntryPoint(CPUDispatcher):
+    """A compiled function. Its machine code is loaded or made when Python first calls it."""
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        options = options | {"nopython": True, "no_cfunc_wrapper": True}
+        self._subroutine = _Subroutine(
+            function,
+            targetoptions=options | {"no_cpython_wrapper": True},
+            pipeline_class=_SubroutineCompiler,
+        )
+        super().__init__(function, targetoptions=options | {"nogil": True})
+
+    def __reduce__(self) -> str:
+        return str(self.py_func.__qualname__)  # by name, like a plain function
+
+    # numba asks these two when it meets a call in compiled code.
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        keywords = {name: types.unliteral(value) for name, value in dict(kws).items()}
+        return self._subroutine.get_call_template(tuple(map(types.unliteral, args)), keywords)
+
+    def get_overload(self, sig: Any) -> Any:
+        return self._subroutine.get_overload(sig)
+
+    def compile(self, sig: Any) -> Any:
+        argument_types = tuple(sigutils.normalize_signature(sig)[0])
+        # `stopwatch` leaves out the time under this lock, and so the wait for other processes.
+        with global_compiler_lock:
+            if argument_types not in self.overloads:
+                name = f"{self.py_func.__name__}-{fingerprint(self, argument_types, _THIS_FILE)}"
+                if not self._load(name):
+                    _log.info("compiling %s.%s", self.py_func.__module__, self.py_func.__name__)
+                    with cache.locked(name), _collector_paused():
+                        if not self._load(name):  # another process may have made it meanwhile
+                            super().compile(sig)
+                            self._save(name, self.overloads[argument_types])
+            return self.overloads[argument_types].entry_point
+
+    def _load(self, name: str) -> bool:
+        if (data := cache.read(name)) is None:
+            return False
+        rtsys.initialize(self.targetctx)  # numba's allocator, which the loaded code calls
+        self.add_overload(compiler.CompileResult._rebuild(self.targetctx, *pickle.loads(data)))
+        return True
+
+    def _save(self, name: str, result: Any) -> None:
+        if not result.library.has_dynamic_globals:  # those are addresses in this process
+            cache.write(name, serialize.dumps(result._reduce()))
+
+
+class _Subroutine(CPUDispatcher):
+    def add_overload(self, cres: Any) -> None:
+        self.overloads[tuple(cres.signature.args)] = cres  # Python has no way in to record
+
+
+class _SubroutineCompiler(compiler.Compiler):
+    def compile_extra(self, func: Callable[..., Any]) -> Any:
+        context = self.state.targetctx
+        self.state.library = _IntermediateCode(context.codegen(), func.__qualname__)
+        self.state.flags.no_compile = True
+        result, key = super().compile_extra(func), object()
+        context.insert_user_function(key, result.fndesc, [result.library])
+        return result._replace(entry_point=key)  # callers find the code by this
+
+
+class _IntermediateCode(JITCodeLibrary):
+    """Simplified on its own, but neither optimised with its callees nor assembled."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Compiling makes millions of objects; searching them for cycles took a tenth of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _pass_our_tuples_whole(tuple_type: Any, usual_model: Any) -> None:
+    """numba spells out every field of every array of a tuple at each call: 200 for `Arrays`.
+
+    Passed as one value, they give the same machine code from far less intermediate code.
+    """
+
+    class Whole(usual_model):
+        def get_argument_type(self) -> Any:
+            return self.get_value_type()
+
+        def as_argument(self, builder: Any, value: Any) -> Any:
+            return value
+
+        from_argument = as_argument
+
+    def model(manager: Any, named_tuple: Any) -> Any:
+        ours = named_tuple.instance_class.__module__.startswith(_OUR_PACKAGES)
+        return (Whole if ours else usual_model)(manager, named_tuple)
+
+    register_default(tuple_type)(model)
+
+
+_pass_our_tuples_whole(types.NamedTuple, models.TupleModel)
+_pass_our_tuples_whole(types.NamedUniTuple, models.UniTupleModel)
