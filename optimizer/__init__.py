@@ -3,6 +3,9 @@
 What is exported here is the public API; everything else may change.
 """
 
+from typing import TYPE_CHECKING
+
+from optimizer import plugin_paths
 from optimizer.draft import Draft
 from optimizer.errors import NoRoomError, OptimizerError
 from optimizer.front import Front
@@ -22,3 +25,9 @@ __all__ = [
     "evaluate",
     "solve",
 ]
+
+if not TYPE_CHECKING:  # or a type checker would accept any name
+
+    def __getattr__(name):
+        plugin_paths.refuse_if_meant_for_own_file(name)
+        raise AttributeError(f"module 'optimizer' has no attribute {name!r}")

@@ -36,6 +36,7 @@ class Plan:
     stacks: Ints = field(repr=False)
     items: Floats = field(repr=False)  # a row a job: as `objectives.itemise`, then electric kWh
     _site: Site = field(repr=False)
+    reasons: tuple[str, ...] | None = field(default=None, repr=False)  # why each job goes there
 
     @property
     def energy_kwh(self) -> float:

@@ -6,12 +6,13 @@ import inspect
 import math
 import traceback
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
 
+from optimizer import plugin_paths
 from optimizer.catalogue import BUILT_IN
 from optimizer.errors import NoRoomError, OptimizerError
 from optimizer.front import Front, non_dominated
@@ -29,6 +30,7 @@ class Proposal:
     forecasts: Sequence[tuple[float, float]] | None = None  # if given, plans are ranked by these
     preferred: int | None = None  # the plan to use when the user names no `choose`
     proved: bool | None = None
+    reasons: Sequence[Sequence[str]] | None = None  # for each plan, a short phrase for each job
 
 
 class Optimizer(Protocol):
@@ -97,18 +99,25 @@ def solve(
 
 
 def load(name: str) -> Any:
-    """The function or class behind a built-in name or `package.module:name`."""
-    path = BUILT_IN[name].path if name in BUILT_IN else name
-    module, _, attribute = path.partition(":")
-    if not attribute:
+    """The function or class behind a built-in name, `package.module:name` or `file.py:name`."""
+    module, attribute = plugin_paths.split_name(BUILT_IN[name].path if name in BUILT_IN else name)
+    if not module or not attribute:
         raise OptimizerError(
             f"unknown optimizer {name!r}.{_nearest(name, BUILT_IN)} "
-            f"Use one of {', '.join(BUILT_IN)}, or package.module:name."
+            f"Use one of {', '.join(BUILT_IN)}, or package.module:name, or ./file.py:name."
         )
+    # Our own `optimizer:solve` must not be taken in silence for the user's.
+    if module in ("optimizer", "simulator") and (advice := plugin_paths.clash(module, attribute)):
+        raise OptimizerError(f"optimizer {name} cannot be loaded. {advice}")
     try:
-        target = getattr(importlib.import_module(module), attribute)
+        path = plugin_paths.file_of(name)
+        loaded = plugin_paths.import_file(path) if path else importlib.import_module(module)
+        if not hasattr(loaded, attribute):
+            raise AttributeError(f"{module} has no attribute {attribute!r}")
+        target = getattr(loaded, attribute)
     except (Exception, SystemExit) as error:
-        cause = f"{type(error).__name__}: {error}"
+        advice = plugin_paths.clash(module, attribute)
+        cause = f"{type(error).__name__}: {error}{advice and '. ' + advice}"
         raise OptimizerError(f"optimizer {name} cannot be loaded: {cause}") from error
     if not callable(target):
         raise OptimizerError(f"optimizer {name} is neither a function nor a class")
@@ -151,6 +160,11 @@ def _checked_plans(problem: Problem, proposal: Proposal) -> tuple[tuple[Plan, ..
         ):
             raise OptimizerError("it must give one finite forecast for each plan")
     plans = list(map(partial(evaluate, problem), candidates, forecasts))
+    if proposal.reasons is not None:
+        reasons = [tuple(map(str, phrases)) for phrases in proposal.reasons]
+        if list(map(len, reasons)) != [len(problem.jobs)] * len(plans):
+            raise OptimizerError("it must give, for each plan, one reason for each job")
+        plans = [replace(plan, reasons=own) for plan, own in zip(plans, reasons, strict=True)]
     front = non_dominated(plans)
     preferred = None
     if proposal.preferred is not None:

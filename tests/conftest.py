@@ -37,7 +37,7 @@ class Command(NamedTuple):
 @pytest.fixture
 def yardsim(tmp_path, monkeypatch):
     """The command line, run in this process from an empty folder."""
-    from simulator.cli.main import main
+    from simulator.cli.main import COMPILING, main
 
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
@@ -51,7 +51,9 @@ def yardsim(tmp_path, monkeypatch):
             pytest.raises(SystemExit) as stop,
         ):
             main([str(argument) for argument in arguments])
-        return Command(stop.value.code or 0, out.getvalue(), err.getvalue())
+        # Whether anything had to be compiled depends on what ran before.
+        errors = err.getvalue().replace(COMPILING + "\n", "")
+        return Command(stop.value.code or 0, out.getvalue(), errors)
 
     yield call
     signal.signal(signal.SIGTERM, on_termination)

@@ -9,6 +9,7 @@ import typer
 
 from simulator.cli import listing
 from simulator.errors import InputError, SimulationError
+from simulator.execution.compiling import on_first_compile
 from simulator.studies.experiment import command as experiment
 from simulator.studies.init import command as init
 from simulator.studies.plan import command as plan
@@ -18,6 +19,7 @@ from simulator.studies.sweep import command as sweep
 from simulator.studies.validate import command as validate
 
 EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
+COMPILING = "Compiling for this machine. This happens once; later runs are faster."
 
 app = typer.Typer(
     add_completion=False,
@@ -64,7 +66,8 @@ def main(arguments: list[str] | None = None) -> None:
     # Termination unwinds like Ctrl-C, so that unfinished files are cleared away.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        app(arguments, prog_name="yardsim")
+        with on_first_compile(lambda: print(COMPILING, file=sys.stderr)):
+            app(arguments, prog_name="yardsim")
     except Exception as error:
         from optimizer.errors import OptimizerError
         from simulator.report.safe import printable

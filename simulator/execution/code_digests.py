@@ -4,6 +4,7 @@ import ast
 import hashlib
 import importlib.metadata
 import importlib.util
+import re
 import site
 import sys
 import sysconfig
@@ -13,15 +14,19 @@ from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 
 from optimizer.catalogue import BUILT_IN
+from optimizer.plugin_paths import file_of
 from optimizer.plugins import load
 
 _OUR_PACKAGES = ("optimizer", "simulator")
-_ONLY_SHOW_RESULTS = ("simulator/cli/", "simulator/report/")
+_ONLY_SHOWS_RESULTS = re.compile(
+    r"simulator/(cli/|report/|studies/\w+/(command|console|files|page|plots)\.py$)"
+)
 _LIBRARIES = ("moocore", "networkx", "numba", "numpy", "scipy", "simpy")
 
 
 @cache
 def own_code_digest() -> str:
+    """Changes with any source of yardsim's that can change a result."""
     root = Path(__file__).parents[2]
     paths = {
         path.relative_to(root).as_posix(): path
@@ -32,7 +37,7 @@ def own_code_digest() -> str:
         {
             name: path.read_bytes()
             for name, path in paths.items()
-            if not name.startswith(_ONLY_SHOW_RESULTS)
+            if not _ONLY_SHOWS_RESULTS.match(name)
         }
     )
 
@@ -65,14 +70,21 @@ def pickled_by_value(optimizer: str) -> bytes:
 def plugin_files(optimizer: str) -> dict[str, bytes]:
     """The plug-in's module and all that it imports, but for installed libraries.
 
-    Names are paths below an entry of `sys.path`.
+    Names are paths below an entry of `sys.path`. A plug-in that is named by its path comes first.
     """
     if optimizer in BUILT_IN or in_main(optimizer):
         return {}
-    module = optimizer.partition(":")[0]
-    own_package = module.partition(".")[0]
     files: dict[str, bytes] = {}
-    waiting, seen = [module], {""}
+    if file := file_of(optimizer):
+        load(optimizer)  # says if it is missing, and lets its neighbours be found
+        source = file.read_bytes()
+        # In a folder of its own, where it can hide no package.
+        files[f"plug-in-{files_digest({file.name: source})[:16]}/{file.name}"] = source
+        own_package, waiting = "", list(_imports(source, ""))
+    else:
+        module = optimizer.partition(":")[0]
+        own_package, waiting = module.partition(".")[0], [module]
+    seen = {""}
     while waiting:
         name = waiting.pop()
         package = name.partition(".")[0]

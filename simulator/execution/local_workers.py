@@ -8,14 +8,16 @@ import threading
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import suppress
-from typing import Any
+from contextlib import ExitStack, suppress
+from typing import Any, Self
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
 from simulator.errors import SimulationError
+from simulator.execution.compiling import COMPILE_LOG, call_when_compiling
 from simulator.execution.failure import Failure
 from simulator.execution.worker import ONE_THREAD, Assignment, Finished
+from simulator.name_clashes import user_files_last
 
 _ENVIRONMENT = {**ONE_THREAD, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 _WAKE_S = 0.2  # on Windows, Ctrl-C does not end an endless wait
@@ -29,54 +31,72 @@ def run_on_cores(
     optimizers: Iterable[str],
     finished: Finished,
 ) -> None:
+    optimizers = list(optimizers)
     assignment = Assignment(function, optimizers, remote=False)
-    waiting = iter(tasks.items())
-    lifeline, held_end = multiprocessing.Pipe(duplex=False)
-    workers = [_Worker(lifeline) for _ in range(processes)]
-    running: dict[Future[Any], tuple[int, _Worker]] = {}
+    waiting = iter(_spread_start(list(tasks), len(optimizers)))
+    running: dict[Future[Any], tuple[int, Worker]] = {}
 
-    def feed(worker: _Worker) -> None:
-        if item := next(waiting, None):
-            running[worker.submit(assignment, item[1])] = item[0], worker
+    def feed(worker: Worker) -> None:
+        if (index := next(waiting, None)) is not None:
+            running[worker.submit(assignment, tasks[index])] = index, worker
 
-    with lifeline, held_end, warnings.catch_warnings():
+    with ExitStack() as stack, warnings.catch_warnings():
         # loky replaces a worker that has grown, as one does after a large run. Nothing is lost.
         warnings.filterwarnings("ignore", "A worker (was restarted|stopped while)")
-        try:
+        workers = [stack.enter_context(Worker()) for _ in range(processes)]
+        for worker in workers:
+            feed(worker)
+        while running:
+            done = wait(running, _WAKE_S, FIRST_COMPLETED).done
             for worker in workers:
+                worker.pass_on_compile_log()
+            for future in done:
+                index, worker = running.pop(future)
+                finished(index, _outcome(future))
                 feed(worker)
-            while running:
-                for future in wait(running, _WAKE_S, FIRST_COMPLETED).done:
-                    index, worker = running.pop(future)
-                    finished(index, _outcome(future))
-                    feed(worker)
-        finally:
-            for worker in workers:
-                worker.stop()
 
 
-class _Worker:
+def _spread_start(indices: list[int], n_optimizers: int) -> list[int]:
+    """Runs are listed policy by policy. Begin with one of each, from even steps along the list.
+
+    On a first run the workers then compile different optimizers, and do not wait for each other.
+    """
+    first = indices[:: max(len(indices) // max(n_optimizers, 1), 1)]
+    return list(dict.fromkeys([*first, *indices]))
+
+
+class Worker:
     """A pool of one process: a death breaks a whole pool, and must cost one run only."""
 
-    def __init__(self, lifeline: Any) -> None:
-        self._lifeline = lifeline
+    def __init__(self) -> None:
+        self._our_end, self._its_end = multiprocessing.Pipe()
+        self._path = list(sys.path)
         self._pool = self._new_pool()
 
-    def submit(self, assignment: Assignment, task: Any) -> Future[Any]:
-        try:
-            future: Future[Any] = self._pool.submit(assignment, task)
-        except BrokenProcessPool:
-            self.stop()
-            self._pool = self._new_pool()
-            future = self._pool.submit(assignment, task)
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with self._our_end, self._its_end:
+            self._pool.shutdown(kill_workers=True)
+
+    def submit(self, function: Callable[[Any], Any], task: Any) -> Future[Any]:
+        with user_files_last():  # the process starts here, and must import our packages
+            try:
+                future: Future[Any] = self._pool.submit(function, task)
+            except BrokenProcessPool:
+                self._pool.shutdown(kill_workers=True)
+                self._pool = self._new_pool()
+                future = self._pool.submit(function, task)
         return future
 
-    def stop(self) -> None:
-        self._pool.shutdown(kill_workers=True)
+    def pass_on_compile_log(self) -> None:
+        while self._our_end.poll():
+            COMPILE_LOG.info("%s", self._our_end.recv())
 
     def _new_pool(self) -> Any:
         return ProcessPoolExecutor(
-            1, initializer=_start, initargs=(self._lifeline, sys.path), env=_ENVIRONMENT
+            1, initializer=_start, initargs=(self._its_end, self._path), env=_ENVIRONMENT
         )
 
 
@@ -89,15 +109,16 @@ def _outcome(future: Future[Any]) -> Any:
     return Failure(error if isinstance(error, Exception) else SimulationError(repr(error)))
 
 
-def _start(lifeline: Any, path: list[str]) -> None:
+def _start(parent: Any, path: list[str]) -> None:
     sys.path[:] = path
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     sys.stdout = sys.stderr  # what a plug-in prints must not spoil the parent's --json
-    threading.Thread(target=_exit_with_parent, args=(lifeline,), daemon=True).start()
+    threading.Thread(target=_exit_with_parent, args=(parent,), daemon=True).start()
+    call_when_compiling(parent.send)
 
 
-def _exit_with_parent(lifeline: Any) -> None:
-    """Nothing is ever sent: the pipe closes when the parent ends, however it ends."""
+def _exit_with_parent(parent: Any) -> None:
+    """The parent never sends: the pipe closes when the parent ends, however it ends."""
     with suppress(EOFError, OSError):
-        lifeline.recv()
+        parent.recv()
     os._exit(1)

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
+from optimizer import plugin_paths
 from simulator.errors import InputError
 from simulator.execution import code_digests
 from simulator.execution.failure import attempt, portable
@@ -21,6 +22,7 @@ ONE_THREAD = {"YARDSIM_THREADS": "1"}  # the other cores have runs of their own
 
 _unpacking = threading.Lock()
 _unpacked: dict[str, bytes] = {}
+_unpacked_at: dict[str, Path] = {}
 
 
 class Assignment:
@@ -37,8 +39,12 @@ class Assignment:
         }
         self._code_digest = code_digests.own_code_digest() if remote else None
         self._files: dict[str, bytes] = {}
+        self._by_path: dict[str, str] = {}  # a plug-in's name, and which of the files it is
         for name in names if remote else ():
-            self._files |= code_digests.plugin_files(name)
+            files = code_digests.plugin_files(name)
+            self._files |= files
+            if plugin_paths.file_of(name):
+                self._by_path[name] = next(iter(files))
 
     def __call__(self, task: Any) -> Any:
         return portable(attempt(self._run, task))
@@ -52,6 +58,8 @@ class Assignment:
         with _unpacking:
             if not self._files.items() <= _unpacked.items():
                 _unpack(self._files)
+            for name, file in self._by_path.items():
+                plugin_paths.copies[name] = _unpacked_at[file]
         for name, pickled in self._from_main.items():
             setattr(sys.modules["__main__"], name, pickle.loads(pickled))
         return self._function(task)
@@ -64,6 +72,7 @@ def _unpack(files: dict[str, bytes]) -> None:
     for name, source in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(source)
+        _unpacked_at[name] = folder / name
     packages = {name.partition("/")[0].partition(".")[0] for name in files}
     for module in [name for name in sys.modules if name.partition(".")[0] in packages]:
         del sys.modules[module]

@@ -40,9 +40,15 @@ def test_forecasts_rank_the_plans_and_the_preferred_one_is_the_default():
     assert (front.choose(), front.choose("min-energy")) == (front[0], front[1])
 
 
+def test_reasons_stay_with_their_plans():
+    front = optimizer.solve(PROBLEM, offering(Proposal(PLANS[:2], reasons=[["a"] * 4, ["b"] * 4])))
+    assert [plan.reasons for plan in front] == [("b",) * 4, ("a",) * 4]
+
+
 @pytest.mark.parametrize(
     ("answer", "cause"),
     [
+        (Proposal(PLANS[:1], reasons=[["near"]]), "one reason for each job"),
         (None, "returned NoneType"),
         ([], "no plan"),
         ([0, 1, 2, 3], "one whole stack index for each of the 4 jobs"),

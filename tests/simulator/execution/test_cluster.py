@@ -90,6 +90,14 @@ def test_a_worker_takes_up_a_changed_plug_in(cluster, scenario):
     assert "KeyError: 'new'" in result.failures[0].error
 
 
+def test_a_plug_in_named_by_its_path_travels_with_its_neighbours(cluster, scenario, monkeypatch):
+    monkeypatch.chdir(scenario.parent)  # the workers have another working folder
+    (scenario.parent / "optimizer.py").write_text("from held import policy")
+    options = {"policies": ["./optimizer.py:policy"]}
+    remote = table(scenario, scheduler=cluster.address, **options)
+    assert remote == table(scenario, workers=1, **options)
+
+
 def test_a_worker_with_another_version_gives_no_result(cluster, monkeypatch):
     assert execute(abs, [-1], scheduler=cluster.address) == [1]
     monkeypatch.setattr(code_digests, "own_code_digest", lambda: "newer")
