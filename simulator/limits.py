@@ -1,8 +1,12 @@
 """Sizes far above real use. Past one, an input is refused at once."""
 
-TABLE_BYTES = 200 * 2**20  # of a text file, or of a workbook once unpacked
-TABLE_ROWS = 1_000_000
-TABLE_CELLS = 30_000_000
+# A large terminal's year is a million boxes, and three or four moves for each.
+TABLE_BYTES = 1000 * 2**20
+TABLE_ROWS = 5_000_000
+TABLE_CELLS = 100_000_000
+WORKBOOK_BYTES = 200 * 2**20  # once unpacked
+WORKBOOK_CELLS = 30_000_000
+EDIFACT_SEGMENTS = 5_000_000
 YAML_BYTES = 2 * 2**20
 YAML_DEPTH = 20
 YAML_VALUES = 200_000  # with every alias written out

@@ -14,7 +14,14 @@ from simulator.inputs.scenario_inputs import Inputs
 from simulator.scenario.schema import Scenario
 from simulator.terminal.placing import shortages
 
-__all__ = ["Inputs", "builtin_names", "load_batch", "load_scenario", "parse_override"]
+__all__ = [
+    "Inputs",
+    "builtin_names",
+    "collector_paused",
+    "load_batch",
+    "load_scenario",
+    "parse_override",
+]
 
 
 def load_scenario(
@@ -28,7 +35,7 @@ def load_scenario(
         document = read_document(path)
         document.data.setdefault("name", path.stem)
         anchor_paths(document.data, path.parent)
-    with _collector_paused():
+    with collector_paused():
         return Inputs(_scenario(document, overrides), document)
 
 
@@ -57,7 +64,7 @@ def load_batch(
     scenario = _scenario(document, overrides)
     if not scenario.arrivals or len(scenario.arrivals.jobs or ()) != 1:
         raise InputError("--jobs: give exactly one job list; `yardsim run` takes several")
-    with _collector_paused():
+    with collector_paused():
         inputs = Inputs(scenario, document, one_batch=True)
     workload = inputs.workload(0)
     if causes := shortages(inputs.terminal, workload.yard, workload.batches[0].boxes):
@@ -66,7 +73,7 @@ def load_batch(
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Reading makes many objects and no garbage, so looking for some only costs time."""
     was_on = gc.isenabled()
     gc.disable()

@@ -17,17 +17,16 @@ from simulator.inputs.documents.layouts import load_terminal
 from simulator.inputs.documents.locate import TABLE_KEYS
 from simulator.inputs.fleet import Fleet, max_weight_t, spread_cranes
 from simulator.inputs.records.lists import read_cranes
-from simulator.inputs.records.scenario_files import MONDAY_S, ScenarioRecords
+from simulator.inputs.records.scenario_files import ScenarioRecords
 from simulator.inputs.synthetic import arrivals as generated
 from simulator.inputs.synthetic.departures import SECONDS_PER_WEEK, Departures
 from simulator.inputs.synthetic.initial_yard import Filling
+from simulator.inputs.tables.dates import MONDAY_S
 from simulator.inputs.tables.table import Table
 from simulator.scenario.random_streams import stream
 from simulator.scenario.schema import DEFAULT_WEIGHT_T, Generate, Policy, Scenario
 from simulator.scenario.workload import SECONDS_PER_DAY, ArrivalBatch, Workload
 from simulator.terminal.box import Box
-from simulator.terminal.placing import misplaced
-from simulator.terminal.yard import YardState
 
 _fields = attrgetter(*Box.__dataclass_fields__)
 
@@ -66,7 +65,7 @@ class Inputs:
 
     @property
     def accounting(self) -> dict[str, int]:
-        """The boxes of a ConFlowGen export, by what became of them at reading."""
+        """The rows of the files of arrivals, by what became of them at reading."""
         return self.records.accounting
 
     @property
@@ -100,8 +99,8 @@ class Inputs:
     def fingerprint(self) -> str:
         """A hash of all that affects a replication's results under a given policy."""
         settings = self.resolved()
-        for key in ("name", "layout", "policies", "replications"):
-            del settings[key]
+        for key in ("name", "layout", "policies", "replications", "learn_from"):
+            settings.pop(key, None)
         for section, key in TABLE_KEYS:
             (settings.get(section) or {}).pop(key, None)
         layout = self.terminal.layout.model_dump(mode="json", exclude={"name", "blocks"})
@@ -115,21 +114,21 @@ class Inputs:
         return self.scenario.resolved()
 
     def workload(self, replication: int) -> Workload:
-        scenario, sources = self.scenario, self.records
+        scenario, records = self.scenario, self.records
         rng = partial(stream, scenario.seed, replication)
         if self._filling:
             # A plan is made for one yard: `plan` and every replication of `validate` share it.
             draws = stream(scenario.seed, 0, "yard") if self._one_batch else rng("yard")
             yard = self._filling.boxes(self.terminal.site, draws)
         else:
-            yard = _fresh(sources.yard)
+            yard = _fresh(records.yard)
         if self._generate:
             batches = generated.generate(self._generate, self.terminal, scenario.end_s, rng)
         else:
             batches = [
-                ArrivalBatch(release_s, _fresh(boxes)) for release_s, boxes in sources.batches
+                ArrivalBatch(release_s, _fresh(boxes)) for release_s, boxes in records.batches
             ]
-        week_second = (sources.origin_s - MONDAY_S) % SECONDS_PER_WEEK
+        week_second = (records.origin_s - MONDAY_S) % SECONDS_PER_WEEK
         Departures(scenario, week_second, rng).fill(yard, batches)
         return Workload(
             scenario=scenario,
@@ -142,30 +141,12 @@ class Inputs:
             gates=list(self._fleet.gates),
             fuel=scenario.fuel_factors,
             week_second=week_second,
+            earlier_boxes=_fresh(records.earlier_boxes),
         )
 
     def plan_faults(self) -> list[str]:
-        """Every fault of the finalPosition column.
-
-        With several batches the yard is not known beforehand, so only the codes are checked.
-        """
-        lists, faults = self.records.job_lists, []
-        if not lists:
-            return ["there is no job list (arrivals.jobs), so there are no recorded slots"]
-        for jobs in lists:
-            table, boxes, slot_faults = jobs.table, jobs.boxes, jobs.slot_faults
-            if not table.has("finalPosition"):
-                faults.append(f"{table.name}: the column finalPosition is missing")
-                continue
-            if len(lists) == len(self.records.batches) == 1:
-                state = YardState(self.terminal.site, self.workload(0).yard)
-                codes = table.texts("finalPosition")
-                slot_faults = slot_faults | misplaced(state, boxes, range(len(boxes)), codes)
-            faults += [
-                f"{table.place(row)}: finalPosition: {cause}"
-                for row, cause in sorted(slot_faults.items())
-            ]
-        return faults
+        """Every fault of the finalPosition column."""
+        return self.records.plan_faults(lambda: self.workload(0).yard)
 
     @property
     def _generate(self) -> Generate | None:

@@ -49,6 +49,14 @@ def decode(data: bytes, place: str, fallback: str | None, remedy: str) -> tuple[
     return text.replace("\ufeff", "").rstrip("\x1a"), encoding
 
 
+def decode_table(data: bytes, name: str, code_page: str | None) -> tuple[str, str, list[str]]:
+    """The text, its encoding, and a note if that was assumed."""
+    remedy = "save it as UTF-8, or name its code page with tables.encoding"
+    text, encoding = decode(data, name, code_page, remedy)
+    note = f"{name} was read as Windows-1252; tables.encoding sets another code page."
+    return text, encoding, [note] * (encoding == "cp1252" and not code_page)
+
+
 def _unmarked_encoding(data: bytes, fallback: str | None) -> str:
     try:
         data.decode("utf-8")

@@ -1,6 +1,6 @@
 """The case file's keys: a scenario's, with records in place of arrivals and policies."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -8,7 +8,7 @@ from simulator.scenario.schema import Choice, Scenario
 from simulator.scenario.value_types import File, NotNegative
 from simulator.terminal.schema import Listed, Name, Section
 
-_NOT_IN_A_CASE = {
+NOT_IN_A_CASE = {
     "arrivals": "its arrivals are the jobs of `batches` or `history`",
     "policies": "it compares the record with `optimizer`, under `options` and `choose`",
     "days": "each box is followed until it leaves",
@@ -17,25 +17,31 @@ _NOT_IN_A_CASE = {
 }
 
 
-class History(Section):
-    file: File
+class HistorySettings(Section):
+    file: File | Annotated[list[File], Field(min_length=1)]
     batch_minutes: NotNegative = 15.0
     gates: Annotated[list[Name], Listed] | None = Field(default=None, min_length=1)  # None: all
+
+    @property
+    def files(self) -> list[str]:
+        return [self.file] if isinstance(self.file, str) else self.file
 
 
 class CaseSettings(Scenario):
     synthetic: bool = False
     note: str | None = None  # shown with every result
     batches: Annotated[list[File], Listed] | None = Field(default=None, min_length=1)  # folders
-    history: History | None = None
+    history: HistorySettings | None = None
     optimizer: Name = "default"
     options: dict[str, Any] = Field(default_factory=dict)
     choose: Choice = "knee"  # the compromise
+    # Which boxes leave while one batch is followed. None: `own-bays` for a record with holes.
+    simulate: Literal["whole-yard", "own-bays"] | None = None
 
-    @field_validator(*_NOT_IN_A_CASE, mode="before")
+    @field_validator(*NOT_IN_A_CASE, mode="before")
     @classmethod
     def _refused(cls, _: Any, info: Any) -> Any:
-        raise ValueError(f"a case has no such key: {_NOT_IN_A_CASE[info.field_name]}")
+        raise ValueError(f"a case has no such key: {NOT_IN_A_CASE[info.field_name]}")
 
     @model_validator(mode="after")
     def _recorded(self) -> Self:

@@ -1,18 +1,26 @@
 """A scenario's `tables`: what settles how a table is read."""
 
+import re
+from datetime import UTC, date, datetime
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import BeforeValidator, Field, field_validator
 
 from simulator.errors import quoted, suggestion
 from simulator.terminal.schema import Listed, Name, Section
+from simulator.terminal.slot_pattern import SlotPattern
 
 COLUMNS = (
     *("containerID", "weight", "initialPosition", "finalPosition", "position", "registryDate"),
     *("jobID", "reeferPlug", "containerType", "length", "expectedDeparture", "departure"),
-    *("CraneId", "bill", "consignee", "call", "pod"),
+    *("CraneId", "bill", "consignee", "call", "pod", "sizeType", "moveKind", "fetchCraneId"),
+    *("registryTime", "departureTime", "slotBlock", "slotBay", "slotStack", "slotTier"),
 )
 _BY_LOWER_CASE = {name.casefold(): name for name in COLUMNS}
+# What a table's cell might hold: a flag or a date too, and nothing for a blank.
+Cell = Annotated[
+    str, BeforeValidator(lambda v: "" if v is None else str(v) if isinstance(v, bool | date) else v)
+]
 
 
 class TableSettings(Section):
@@ -21,12 +29,40 @@ class TableSettings(Section):
     columns: dict[str, str] = Field(default_factory=dict)  # the file's name: ours
     gates: dict[str, str] = Field(default_factory=dict)  # the file's name: the layout's
     weight_unit: Literal["kg", "t", "lb"] | None = None  # None: as the column shows
-    date_order: Literal["day-first", "month-first"] | None = None
+    date_order: Literal["day-first", "month-first", "year-first"] | None = None
+    date_format: Name | None = None  # as strptime spells it
+    slot_pattern: Name | None = None
     encoding: str | None = None  # of files that are not Unicode; None: Windows-1252
     sheet: Name | None = None
-    defaults: dict[str, str] = Field(default_factory=dict)  # for a missing column or a blank cell
-    values: dict[str, dict[str, str]] = Field(default_factory=dict)  # by column, theirs: ours
+    defaults: dict[str, Cell] = Field(default_factory=dict)  # for a missing column or a blank cell
+    values: dict[str, dict[str, Cell]] = Field(default_factory=dict)  # by column, theirs: ours
     attributes: Annotated[list[Name], Listed] = Field(default_factory=list)  # the file's names
+    bad_rows: Literal["stop", "skip"] = "stop"
+    port: Name | None = None  # our UN/LOCODE, for EDIFACT
+
+    @property
+    def skips(self) -> bool:
+        return self.bad_rows == "skip"
+
+    @property
+    def pattern(self) -> SlotPattern | None:
+        return SlotPattern(self.slot_pattern) if self.slot_pattern else None
+
+    @field_validator("slot_pattern")
+    @classmethod
+    def _readable_pattern(cls, text: str | None) -> str | None:
+        return text and SlotPattern(text).text
+
+    @field_validator("date_format")
+    @classmethod
+    def _readable_format(cls, form: str | None) -> str | None:
+        day = datetime(2024, 10, 23, tzinfo=UTC)
+        try:
+            if not form or datetime.strptime(day.strftime(form), form).date() == day.date():
+                return form
+        except (ValueError, re.error):
+            pass
+        raise ValueError("it must give a year, month and day as strptime does, like %y%m%d %H%M")
 
     @field_validator("columns")
     @classmethod

@@ -10,9 +10,9 @@ from simulator.terminal.terminal import Terminal
 from simulator.terminal.yard import YardState
 
 
-def unfit_kind(terminal: Terminal, box: Box) -> str | None:
-    """Why no box of this kind could ever get from its gate into a slot."""
-    site = terminal.site
+def unfit_kind(terminal: Terminal, box: Box, gate: int | None = None) -> str | None:
+    """Why no box of this kind could ever get from its gate, or from this one, into a slot."""
+    site, gate = terminal.site, box.gate if gate is None else gate
     holds = site.bay_holds[:, FLOWS.index(box.flow)]
     if not holds.any():
         return f"no block of the layout holds {box.flow}s"
@@ -21,10 +21,10 @@ def unfit_kind(terminal: Terminal, box: Box) -> str | None:
     if not site.accepts[box.kind].any():
         kind = "reefer" if box.reefer else "dry"
         return f"no bay of the layout takes a {box.length_ft}-ft {kind} {box.flow}"
-    if block := terminal.cut_off_block(site.truck_m[box.gate], box.flow):
+    if block := terminal.cut_off_block(site.truck_m[gate], box.flow):
         return (
             f"block {block} holds {box.flow}s but is unreachable from gate "
-            f"{site.gate_names[box.gate]}; check the layout's streets and one-way signs"
+            f"{site.gate_names[gate]}; check the layout's streets and one-way signs"
         )
     return None
 

@@ -1,26 +1,28 @@
 """A case: a terminal's recorded batches, read, checked and made into workloads."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from math import isnan
+from math import inf, isnan
 from pathlib import Path
 from typing import Any
 
-from optimizer.equipment import SECONDS_PER_HOUR, Fuel
+from optimizer.equipment import SECONDS_PER_HOUR
 from simulator.errors import InputError, shown
 from simulator.inputs.cases.folders import holds_a_batch, read_folders
 from simulator.inputs.cases.history import read_history
-from simulator.inputs.cases.recorded import CaseRecords, RecordedBatch
+from simulator.inputs.cases.recorded import CaseRecords, RecordedBatch, WholeHistory
 from simulator.inputs.documents import locate
 from simulator.inputs.documents.document import Document, read_document, validate
 from simulator.inputs.documents.layouts import load_terminal
 from simulator.inputs.documents.overrides import apply_overrides
 from simulator.inputs.fleet import Fleet
-from simulator.inputs.records.scenario_files import MONDAY_S
+from simulator.inputs.load import collector_paused
+from simulator.inputs.records.lists import ListReader
+from simulator.inputs.records.past_boxes import known_at, past_boxes, read_past_table
 from simulator.inputs.synthetic.departures import SECONDS_PER_WEEK, Departures
-from simulator.inputs.tables.dates import moment_at
-from simulator.scenario.case_schema import CaseSettings
+from simulator.inputs.tables.dates import MONDAY_S, Calendar, shown_time
+from simulator.scenario.case_schema import NOT_IN_A_CASE, CaseSettings
 from simulator.scenario.random_streams import stream
 from simulator.scenario.schema import DepartureSettings
 from simulator.scenario.workload import ArrivalBatch, Workload
@@ -49,12 +51,20 @@ class Case:
             notes.append(f"The built-in layout {self.settings.layout} has assumed dimensions.")
         return notes + self.records.notes
 
+    @property
+    def simulates_own_bays(self) -> bool:
+        """A record with holes does not know the rest of the yard, so that is not simulated."""
+        given = self.settings.simulate
+        return given == "own-bays" if given else bool(self.records.assumed)
+
     def only(self, batch: RecordedBatch) -> "Case":
         """The case of this batch alone.
 
         Its boxes are known to have stayed on only if the records show others leaving.
         """
-        records = CaseRecords([batch])
+        alone = replace(batch, yard=list(batch.yard), gone=list(batch.gone))
+        records = CaseRecords([alone], earlier_boxes=self.records.earlier_boxes)
+        records.assumed = self.records.assumed
         if self.records.has_retrievals:
             records.end_s = self.records.end_s
         return replace(self, records=records)
@@ -64,35 +74,48 @@ class Case:
 
     def workload(self, replication: int) -> tuple[Workload, list[int]]:
         """All batches from the first one's state, and where they are among the other arrivals."""
-        settings, records, first = self.settings, self.records, self.records.batches[0]
+        records, first = self.records, self.records.batches[0]
+        arrivals = [ArrivalBatch(batch.at_s, batch.jobs) for batch in records.batches]
+        arrivals += records.other_arrivals
+        order = sorted(range(len(arrivals)), key=lambda index: arrivals[index].release_s)
+        workload = self._workload(first, [arrivals[index] for index in order], replication)
+        return workload, [at for at, index in enumerate(order) if index < len(records.batches)]
+
+    def history_workload(self, history: WholeHistory) -> Workload:
+        """From the history's first move, with no departure but those that it shows or implies."""
+        as_recorded = self.with_departures(
+            self.settings.departures.model_copy(update={"dwell_days": None})
+        )
+        start = RecordedBatch("start", history.start_s, history.yard, history.cranes, [])
+        return as_recorded._workload(start, history.arrivals, 0)
+
+    def _workload(
+        self, start: RecordedBatch, arrivals: list[ArrivalBatch], replication: int
+    ) -> Workload:
+        """Second 0 is the time of `start`, which gives the yard and the cranes."""
+        settings, records = self.settings, self.records
         implied_s = {id(box): at_s for box, at_s in records.implied_departures}
 
-        def shifted(boxes: Sequence[Box]) -> list[Box]:
+        def shifted(boxes: Iterable[Box]) -> list[Box]:
             return [
                 replace(
                     box,
-                    departure_s=_known(box.departure_s, implied_s.get(id(box))) - first.at_s,
-                    expected_departure_s=box.expected_departure_s - first.at_s,
+                    departure_s=_known(box.departure_s, implied_s.get(id(box))) - start.at_s,
+                    expected_departure_s=box.expected_departure_s - start.at_s,
                 )
                 for box in boxes
             ]
 
-        arrivals = [ArrivalBatch(batch.at_s, batch.jobs) for batch in records.batches]
-        arrivals += records.other_arrivals
-        order = sorted(range(len(arrivals)), key=lambda index: arrivals[index].release_s)
-        batches = [
-            ArrivalBatch(arrivals[index].release_s - first.at_s, shifted(arrivals[index].boxes))
-            for index in order
-        ]
-        yard, week_second = shifted(first.yard), (first.at_s - MONDAY_S) % SECONDS_PER_WEEK
-        stay_hours = (records.end_s - first.at_s) / SECONDS_PER_HOUR
+        batches = [ArrivalBatch(at_s - start.at_s, shifted(boxes)) for at_s, boxes in arrivals]
+        yard, week_second = shifted(start.yard), (start.at_s - MONDAY_S) % SECONDS_PER_WEEK
+        stay_hours = (records.end_s - start.at_s) / SECONDS_PER_HOUR
         drawn = settings.departures.model_copy(
             update={"after_hours": max(settings.departures.after_hours, stay_hours)}
         )
         rng = partial(stream, settings.seed, replication)
         Departures(self.with_departures(drawn).settings, week_second, rng).fill(yard, batches)
-        fleet = Fleet(settings, self.document, self.terminal, first.cranes)
-        workload = Workload(
+        fleet = Fleet(settings, self.document, self.terminal, start.cranes)
+        return Workload(
             scenario=settings,
             replication=replication,
             terminal=self.terminal,
@@ -101,33 +124,51 @@ class Case:
             cranes=fleet.cranes,
             trucks=fleet.trucks,
             gates=fleet.gates,
-            fuel=Fuel(**settings.fuel.model_dump(exclude_none=True)),
+            fuel=settings.fuel_factors,
             week_second=week_second,
+            earlier_boxes=known_at(start.at_s, [*records.earlier_boxes, *start.gone]),
         )
-        return workload, [at for at, index in enumerate(order) if index < len(records.batches)]
 
 
 def load_case(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Case:
-    """`source` is a case file, a folder (with or without a case.yaml), or a built-in name."""
+    """`source` is a case file, a scenario of records, a folder, or a built-in name."""
     document, folder = _document(source)
     _anchor(document.data, folder)
+    _from_scenario(document.data)
     apply_overrides(document, overrides or {})
     _anchor(document.data, Path.cwd())
     settings = validate(CaseSettings, document)
     terminal = load_terminal(settings.layout, document.place("layout"))
-    if settings.history:
-        records = read_history(settings.history, settings, terminal, document)
-    else:
-        records = read_folders(settings, terminal)
-    for batch in records.batches:
-        Fleet(settings, document, terminal, batch.cranes)
+    with collector_paused():
+        if settings.history:
+            records = read_history(settings.history, settings, terminal, document)
+        else:
+            records = read_folders(settings, terminal)
+    if settings.learn_from:
+        table = read_past_table(Path(settings.learn_from), settings.tables)
+        reader = ListReader(terminal, settings.tables, Calendar([table], settings.tables), inf)
+        records.earlier_boxes = past_boxes(table, reader)
+        records.notes += table.notes
+    for cranes in {tuple(batch.cranes): batch.cranes for batch in records.batches}.values():
+        Fleet(settings, document, terminal, cranes)  # checks the figures that name cranes
+    for batch in records.batches if records.may_hold_departed else ():
         for box in batch.yard:
             if box.departure_s < batch.at_s:
                 raise InputError(
-                    f"{document.name}: batch {batch.name} of {moment_at(batch.at_s):%Y-%m-%d %H:%M}"
+                    f"{document.name}: batch {batch.name} of {shown_time(batch.at_s)}"
                     f" has {box.id} in its yard, but that box's departure is earlier"
                 )
     return Case(settings, terminal, records, document)
+
+
+def _from_scenario(data: dict[str, Any]) -> None:
+    """A scenario that runs a terminal's records is a case too: its job lists are the history."""
+    arrivals = data.get("arrivals")
+    if isinstance(arrivals, dict) and arrivals.get("jobs") and not {"history", "batches"} & {*data}:
+        data["history"] = {"file": arrivals["jobs"], "batch_minutes": arrivals.get("batch_minutes")}
+        data.setdefault("simulate", "own-bays")
+        for key in NOT_IN_A_CASE:
+            data.pop(key, None)
 
 
 def _known(recorded_s: float, implied_s: float | None) -> float:
@@ -145,6 +186,10 @@ def _document(source: str | Path) -> tuple[Document, Path]:
         if (path / name).is_file():
             return _document(path / name)
     batches = [str(inner) for inner in (path, *path.iterdir()) if holds_a_batch(inner)]
+    if (path / "scenario.yaml").is_file():
+        document = read_document(path / "scenario.yaml")
+        if not batches or "tables" in document.data:  # as `init --from` writes it
+            return _document(path / "scenario.yaml")
     if not batches:
         raise InputError(f"{shown(path)}: there is no case.yaml here, and no folder with jobs.csv")
     data = {"name": path.name or "case", "batches": sorted(batches, key=locate.natural_order)}
@@ -158,8 +203,11 @@ def _anchor(data: dict[str, Any], folder: Path) -> None:
     if isinstance(data.get("history"), str | Path):
         data["history"] = {"file": data["history"]}
     history, batches = data.get("history"), data.get("batches")
-    if isinstance(history, dict) and isinstance(history.get("file"), str | Path):
-        history["file"] = str(locate.absolute(str(history["file"]), folder))
+    file = history.get("file") if isinstance(history, dict) else None
+    if history and isinstance(file, str | Path):
+        history["file"] = str(locate.absolute(str(file), folder))
+    elif history and isinstance(file, list):
+        history["file"] = [path for name in file for path in locate.matches(str(name), folder)]
     patterns = batches if isinstance(batches, list) else [batches]
     if all(isinstance(pattern, str | Path) for pattern in patterns):
         found = [name for pattern in patterns for name in locate.matches(str(pattern), folder)]

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from simulator.errors import Faults, InputError, shown
 from simulator.inputs.cases.recorded import CaseRecords, RecordedBatch, nearest_crane, reading_notes
 from simulator.inputs.fleet import max_weight_t
-from simulator.inputs.records import batching as recorded
+from simulator.inputs.records import batching
+from simulator.inputs.records.accounting import Accounting
 from simulator.inputs.records.lists import (
     JobList,
     ListReader,
@@ -18,8 +19,7 @@ from simulator.inputs.records.lists import (
     read_job_table,
     read_yard_table,
 )
-from simulator.inputs.records.scenario_files import MONDAY_S
-from simulator.inputs.tables.dates import Calendar
+from simulator.inputs.tables.dates import MONDAY_S, Calendar
 from simulator.inputs.tables.table import Table
 from simulator.scenario.case_schema import CaseSettings
 from simulator.scenario.workload import SECONDS_PER_DAY, ArrivalBatch
@@ -50,7 +50,13 @@ def read_folders(settings: CaseSettings, terminal: Terminal) -> CaseRecords:
     reader = ListReader(terminal, settings.tables, calendar, max_weight_t(settings.cranes))
     *yards, yard = (None if table is None else reader.yard(table) for table in yard_tables)
     folders = list(map(_Folder, paths, map(reader.jobs, job_tables), yards))
-    records = CaseRecords(notes=reading_notes(tables, calendar))
+    for table, folder in zip(job_tables, folders, strict=True):
+        reader.accounting.enter(table)
+        if not folder.jobs.boxes:
+            raise InputError(f"{table.name}: all its rows are left out")
+    notes = reading_notes(tables, calendar) + reader.notes() + reader.accounting.notes()
+    records = CaseRecords(notes=notes, accounting=reader.accounting.counts())
+    records.skipped = sorted(reader.accounting.skipped + reader.yard_accounting.skipped)
     cranes = None
     for at_s, (path, jobs, own_yard) in _in_order(folders, yard or []):
         yard = yard if own_yard is None else own_yard
@@ -107,7 +113,7 @@ def _job_table(folder: Path, settings: CaseSettings) -> Table:
 
 def _in_order(folders: list[_Folder], yard: list[Box]) -> Iterable[tuple[float, _Folder]]:
     """By their first jobs' dates. Undated batches come a day apart, before any box leaves."""
-    if recorded.are_dated([folder.jobs for folder in folders]):
+    if batching.are_dated([folder.jobs for folder in folders]):
         dated = [(min(folder.jobs.registered_s), folder) for folder in folders]
         return sorted(dated, key=lambda pair: pair[0])
     boxes = yard + [box for folder in folders for box in folder.jobs.boxes + (folder.yard or [])]
@@ -118,7 +124,8 @@ def _in_order(folders: list[_Folder], yard: list[Box]) -> Iterable[tuple[float, 
 
 
 def _check(batch: RecordedBatch, jobs: JobList, terminal: Terminal) -> None:
-    recorded.check_repeats([recorded.jobs_of(jobs, batch.at_s)], batch.yard, draws=False)
+    arrivals = batching.jobs_of(jobs, batch.at_s)
+    batching.without_repeats([arrivals], batch.yard, draws=False, accounting=Accounting())
     state, codes = YardState(terminal.site, batch.yard), jobs.table.texts("finalPosition")
     causes = jobs.slot_faults | misplaced(state, batch.jobs, range(len(codes)), codes)
     faults = Faults()

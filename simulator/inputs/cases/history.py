@@ -1,180 +1,233 @@
-"""A case as one move history: follow it move by move, and cut its arrivals into batches."""
+"""A case as a move history: follow it move by move, and cut its arrivals into batches."""
 
 from collections.abc import Collection
-from dataclasses import replace
+from math import inf
 from pathlib import Path
 
 from simulator.errors import InputError, quoted, suggestion
-from simulator.inputs.cases.moves import Move, is_slot, moves_in_order, read_history_table
-from simulator.inputs.cases.recorded import CaseRecords, RecordedBatch, nearest_crane, reading_notes
+from simulator.inputs.cases.recorded import (
+    CaseRecords,
+    RecordedBatch,
+    WholeHistory,
+    nearest_crane,
+    reading_notes,
+)
+from simulator.inputs.cases.snapshots import Snapshots
 from simulator.inputs.documents.document import Document
 from simulator.inputs.fleet import max_weight_t
 from simulator.inputs.records.batching import windows
-from simulator.inputs.records.lists import ListReader, read_yard_table
+from simulator.inputs.records.lists import JOB_COLUMNS, ListReader, read_job_table, read_yard_table
+from simulator.inputs.records.moves import PARKING, RecordedMove, read_moves
+from simulator.inputs.records.opening_yard import place_unplaced
+from simulator.inputs.records.reconstruction import (
+    PUT,
+    Reconstruction,
+    Spot,
+    Step,
+    assumption_notes,
+    slot_notes,
+)
+from simulator.inputs.records.traffic import note_histories, reconstruct
 from simulator.inputs.tables.dates import Calendar
-from simulator.scenario.case_schema import CaseSettings, History
+from simulator.inputs.tables.values import ARRIVAL, DEPARTURE
+from simulator.scenario.case_schema import CaseSettings, HistorySettings
+from simulator.scenario.random_streams import stream
 from simulator.scenario.workload import ArrivalBatch
 from simulator.terminal.box import Box
+from simulator.terminal.slots import SlotError
 from simulator.terminal.terminal import Terminal
-from simulator.terminal.yard import YardState
+
+_NEEDED = (*JOB_COLUMNS[:3], "registryDate", "finalPosition")
 
 
 def read_history(
-    history: History, settings: CaseSettings, terminal: Terminal, document: Document
+    history: HistorySettings, settings: CaseSettings, terminal: Terminal, document: Document
 ) -> CaseRecords:
-    table = read_history_table(Path(history.file), settings.tables)
+    tables = [read_job_table(Path(file), settings.tables, _NEEDED) for file in history.files]
     yards = [read_yard_table(Path(file), settings.tables) for file in [settings.yard.file] if file]
-    calendar = Calendar([table, *yards], settings.tables)
-    reader = ListReader(terminal, settings.tables, calendar, max_weight_t(settings.cranes))
+    calendar, most_t = Calendar(tables + yards, settings.tables), max_weight_t(settings.cranes)
+    reader = ListReader(terminal, settings.tables, calendar, most_t, settings.tables.skips)
     try:
-        gates = {reader.gate(name) for name in history.gates or terminal.site.gate_names}
+        gates = {reader.places.gate(name) for name in history.gates or terminal.site.gate_names}
     except ValueError as error:
         raise InputError(f"{document.place('history', 'gates')}: {error}") from None
-    moves = moves_in_order(table, reader)
-    arrivals = [move.box for move in moves if move.box]
-    if not any(box.gate in gates for box in arrivals):
-        where = " or ".join(history.gates or ["a gate"])
-        raise InputError(f"{table.name}: no box arrives from {where}, so there is nothing to plan")
+    moves = []
+    for table in tables:
+        reader.accounting.enter(table)
+        moves += read_moves(table, reader)
+    reader.accounting.check_any_left(tables[0].name)
+    if history.gates and not any(m.kind == ARRIVAL and m.box.gate in gates for m in moves):
+        where = " or ".join(history.gates)
+        raise InputError(
+            f"{tables[0].name}: no box arrives from {where}, so there is nothing to plan"
+        )
+    record = reconstruct(moves, [box for t in yards for box in reader.yard(t)], reader, yards)
+    if not any(step.move and _bay(step.move, reader) >= 0 for step in record.steps):
+        raise InputError(
+            f"{tables[0].name}: no move names a slot of the layout, so there is no record to "
+            "compare with (tables.slot_pattern gives the slots' form); `yardsim run` needs none"
+        )
+    note_histories(tables, record)
 
-    boxes = [box for table in yards for box in reader.yard(table)]
-    records = CaseRecords(end_s=moves[-1].at_s, notes=reading_notes([table, *yards], calendar))
-    cranes = _first_cranes(moves, settings, terminal)
-    cranes = cranes or records.first_cranes(settings, terminal, arrivals)
-    if not yards:
-        records.notes.append("The yard starts empty.")
-    if not all(move.crane for move in moves):
-        records.notes.append("Assumed: the nearest crane made each move that names no crane.")
-    yard = _Yard(reader, boxes, cranes)
-    cutter = _Cutter(records, yard, gates, history.batch_minutes)
-    for move in moves:
-        try:
-            cutter.see(move)
-            yard.follow(move)
-        except ValueError as error:
-            # What follows a wrong move would only repeat its fault.
-            raise InputError(f"{move.place}: {error}") from None
-    cutter.finish()
-    records.has_retrievals = any(not is_slot(move.target) for move in moves)
+    records = CaseRecords(end_s=record.end_s, notes=reading_notes(tables + yards, calendar))
+    records.has_retrievals = any(move.kind == DEPARTURE for move in record.moves)
+    records.may_hold_departed = not record.fills and any(t.has("departure") for t in tables + yards)
+    records.accounting, records.assumed = reader.accounting.counts(), dict(record.assumed)
+    records.skipped = sorted(reader.accounting.skipped + reader.yard_accounting.skipped)
+    cranes = {} if settings.cranes.file else _first_cranes(record.moves, reader)
+    cranes = cranes or records.first_cranes(settings, terminal, (s.box for s in record.stays))
+    records.history = _whole(record, cranes, settings, terminal)
+    _Cutter(records, record, reader, gates, history.batch_minutes).cut()
+    records.notes += _notes(record, reader)
     return records
 
 
-def _first_cranes(moves: list[Move], settings: CaseSettings, terminal: Terminal) -> dict[str, int]:
+def _notes(record: Reconstruction, reader: ListReader) -> list[str]:
+    notes = []
+    if not any(stay.came_s == -inf for stay in record.stays):
+        notes.append("The yard starts empty.")
+    if not all(move.crane for move in record.moves):
+        notes.append("Assumed: the nearest crane made each move that names no crane.")
+    arrivals = [stay for stay in record.stays if stay.arrival_is_recorded]
+    troubles = [s.slot_trouble or "the row gives none" for s in arrivals if s.box.stack < 0]
+    notes += assumption_notes(record.assumed) + slot_notes(troubles, len(arrivals))
+    return notes + reader.notes() + reader.accounting.notes()
+
+
+def _first_cranes(moves: list[RecordedMove], reader: ListReader) -> dict[str, int]:
     """Without a crane list, each crane starts where the history first shows it."""
-    cranes: dict[str, Move] = {}
-    for move in [] if settings.cranes.file else moves:
-        if move.crane:
-            cranes.setdefault(move.crane.upper(), move)
-    bays = {}
-    for move in cranes.values():
-        try:
-            bays[move.crane] = terminal.slots.bay(_crane_position(move))
-        except ValueError as error:
-            raise InputError(f"{move.place}: {error}") from None
-    return bays
+    first: dict[str, tuple[str, int]] = {}
+    for move in moves:
+        if move.crane and move.crane.upper() not in first and (bay := _bay(move, reader)) >= 0:
+            first[move.crane.upper()] = move.crane, bay
+    return dict(first.values())
 
 
-def _crane_position(move: Move) -> str:
-    return move.target if is_slot(move.target) or not move.source else move.source
+def _bay(move: RecordedMove, reader: ListReader) -> int:
+    """Where the move left its crane; -1 if it names no bay."""
+    try:
+        return reader.places.bay(move.crane_position)
+    except SlotError:
+        return -1
 
 
-class _Yard:
-    """The yard and the cranes as the history leaves them. A fault is a ValueError."""
-
-    def __init__(self, reader: ListReader, boxes: list[Box], cranes: dict[str, int]) -> None:
-        self._reader, self._terminal = reader, reader.terminal
-        self.state = YardState(self._terminal.site, boxes)
-        self.cranes = cranes
-        self._crane_names = {name.upper(): name for name in cranes}
-        # Batches keep boxes as they stood, so a box that moves is copied. The last copy is here.
-        self._copies = {box.id.upper(): [box] for box in boxes}
-
-    def boxes(self) -> list[Box]:
-        return [copies[-1] for copies in self._copies.values()]
-
-    def follow(self, move: Move) -> None:
-        if move.box:
-            self._arrive(move.box, move.target)
-        elif move.container:
-            self._lift(move)
-        bay = self._terminal.slots.bay(_crane_position(move))
-        if not move.crane:
-            self.cranes[nearest_crane(self.cranes, self._terminal, bay)] = bay
-        elif name := self._crane_names.get(move.crane.upper()):
-            self.cranes[name] = bay
-        else:
-            hint = suggestion(move.crane, self.cranes)
-            raise ValueError(f"CraneId {quoted(move.crane)} is not in the crane list{hint}")
-
-    def _arrive(self, box: Box, code: str) -> None:
-        if copies := self._copies.get(box.id.upper()):
-            raise ValueError(f"{box.id} arrives, but is in the yard at {self._slot(copies[-1])}")
-        self._put(box, code)
-        self._copies[box.id.upper()] = [box]
-
-    def _lift(self, move: Move) -> None:
-        copies = self._copies.get(move.container.upper())
-        if not copies:
-            raise ValueError(f"{move.container} is lifted, but is not in the yard at that time")
-        box, slot = copies[-1], self._terminal.slots.slot
-        if slot(move.source, box.length_ft) != (box.stack, box.tier):
-            raise ValueError(f"{box.id} is lifted from {move.source}, but is at {self._slot(box)}")
-        if (top := self.state.take(box.stack)) is not box:
-            raise ValueError(f"{box.id} is lifted from {move.source}, but {top.id} is on top of it")
-        if is_slot(move.target):
-            stack, tier = slot(move.target, box.length_ft)
-            copies.append(replace(box, stack=stack, tier=tier))
-            self._put(copies[-1], move.target)
-            return
-        gate = self._reader.gate(move.target)
-        for copy in self._copies.pop(move.container.upper()):
-            copy.departure_s, copy.exit_gate = move.at_s, gate
-
-    def _put(self, box: Box, code: str) -> None:
-        if cause := self.state.fault(box, box.stack, box.tier):
-            raise ValueError(f"finalPosition: {box.id} at {code}: {cause}")
-        self.state.put(box, box.stack)
-
-    def _slot(self, box: Box) -> str:
-        return self._terminal.site.slot_code(box.stack, box.tier)
+def _whole(
+    record: Reconstruction, cranes: dict[str, int], settings: CaseSettings, terminal: Terminal
+) -> WholeHistory:
+    opening = [stay.box for stay in record.stays if stay.came_s == -inf]
+    later = sorted((stay for stay in record.stays if stay.came_s > -inf), key=lambda s: s.came_s)
+    place_unplaced(
+        terminal,
+        [box for box in opening if box.stack >= 0],
+        [box for box in opening if box.stack < 0],
+        {stay.box.stack for stay in later} - {-1},
+        stream(settings.seed, 0, "yard"),
+    )
+    cuts = windows([stay.came_s for stay in later], 0)
+    arrivals = [ArrivalBatch(later[cut][0].came_s, [s.box for s in later[cut]]) for cut in cuts]
+    stays = [stay for stay in record.stays if stay.first_move]
+    return WholeHistory(
+        start_s=record.start_s,
+        yard=opening,
+        cranes=cranes,
+        arrivals=arrivals,
+        arrival_is_recorded=[stay.box for stay in stays if stay.arrival_is_recorded],
+        departure_is_recorded=[stay.box for stay in record.stays if stay.departure_is_recorded],
+    )
 
 
 class _Cutter:
     """A batch ends with its window, or once other moves have changed what a job stands on."""
 
     def __init__(
-        self, records: CaseRecords, yard: _Yard, gates: Collection[int], minutes: float
+        self,
+        records: CaseRecords,
+        record: Reconstruction,
+        reader: ListReader,
+        gates: Collection[int],
+        minutes: float,
     ) -> None:
-        self._records, self._yard, self._gates, self._minutes = records, yard, gates, minutes
-        self._planned = YardState(yard.state.site)  # the open batch's yard, with its jobs
-        self._ids: set[str] = set()
+        assert records.history
+        self._records, self._record, self._reader = records, record, reader
+        self._gates, self._minutes = gates, minutes
+        self._cranes, self._lifts = dict(records.history.cranes), records.history.lifts
+        self._crane_names = {name.upper(): name for name in self._cranes}
+        self._snapshots = Snapshots(record)
+        self._stacks: dict[int, list[Spot]] = {}
+        # The stacks as the open batch sees them, where they differ from the yard's: as they were
+        # at its first job, with its own jobs on top.
+        self._seen: dict[int, list[Spot]] = {}
+        self._ids: set[str] = set()  # its jobs, and the boxes of its yard that have moved since
         self._others: list[tuple[float, Box]] = []
 
-    def see(self, move: Move) -> None:
-        """Call before the yard follows the move."""
-        batches, box = self._records.batches, move.box
-        if box is None:
-            return
-        if box.gate not in self._gates:
-            if batches:
-                self._others.append((move.at_s, box))
-            return
-        if (
-            not batches
-            or move.at_s - batches[-1].at_s > self._minutes * 60
-            or box.id.upper() in self._ids
-            or self._planned.fault(box, box.stack, box.tier)
-        ):
-            boxes, cranes = self._yard.boxes(), dict(self._yard.cranes)
-            batches.append(RecordedBatch(str(len(batches) + 1), move.at_s, boxes, cranes, []))
-            self._planned = YardState(self._planned.site, boxes)
-            self._ids = {other.id.upper() for other in boxes}
-        batches[-1].jobs.append(box)
-        self._planned.put(box, box.stack)
-        self._ids.add(box.id.upper())
-
-    def finish(self) -> None:
+    def cut(self) -> None:
+        came: set[int] = set()
+        for index, step in enumerate(self._record.steps):
+            if step.spot is None:
+                self._move_crane(step)
+                continue
+            stay, stack, _ = step.spot
+            is_arrival = step.action == PUT and id(stay) not in came
+            came.add(id(stay))
+            is_job = is_arrival and self._is_job(step, step.spot)
+            if is_job:
+                self._add_job(index, step.at_s, step.spot)
+            elif is_arrival and self._records.batches:
+                self._others.append((step.at_s, stay.box))
+            standing = self._stacks.setdefault(stack, [])
+            if stack not in self._seen:
+                self._seen[stack] = list(standing)
+            self._seen[stack] += [step.spot] * is_job
+            if step.action == PUT:
+                standing.append(step.spot)
+            else:
+                self._ids.add(standing.pop().stay.box.id.upper())
         for window in windows([at_s for at_s, _ in self._others], self._minutes):
             others = self._others[window]
             self._records.other_arrivals.append(
                 ArrivalBatch(others[-1][0], [box for _, box in others])
             )
+
+    def _is_job(self, step: Step, spot: Spot) -> bool:
+        is_recorded = step.move and step.move.kind == ARRIVAL and spot.stack >= 0
+        return bool(is_recorded) and spot.stay.box.gate in self._gates
+
+    def _add_job(self, index: int, at_s: float, spot: Spot) -> None:
+        batches, box = self._records.batches, spot.stay.box
+        if (
+            not batches
+            or at_s - batches[-1].at_s > self._minutes * 60
+            or box.id.upper() in self._ids
+            or not self._can_stand(spot)
+        ):
+            yard, gone = self._snapshots.yard(index), self._snapshots.gone(at_s)
+            name = str(len(batches) + 1)
+            batches.append(RecordedBatch(name, at_s, yard, dict(self._cranes), [], gone))
+            self._seen.clear()
+            self._ids.clear()
+        batches[-1].jobs.append(box)
+        self._ids.add(box.id.upper())
+
+    def _can_stand(self, spot: Spot) -> bool:
+        below = self._as_seen(spot.stack)
+        if not below:
+            return spot.tier == 1 and not any(map(self._as_seen, self._record.sharing(spot.stack)))
+        is_alike = below[0].stay.box.length_ft == spot.stay.box.length_ft
+        return is_alike and spot.tier == len(below) + 1
+
+    def _as_seen(self, stack: int) -> list[Spot]:
+        return self._seen.get(stack, self._stacks.get(stack, []))
+
+    def _move_crane(self, step: Step) -> None:
+        move, reader = step.move, self._reader
+        if not move or (bay := _bay(move, reader)) < 0:
+            return
+        name = self._crane_names.get(move.crane.upper())
+        if move.crane and not name and not reader.settings.skips:
+            hint = suggestion(move.crane, self._cranes)
+            raise InputError(
+                f"{move.place}: CraneId {quoted(move.crane)} is not in the crane list{hint}"
+            )
+        self._cranes[name or nearest_crane(self._cranes, reader.terminal, bay)] = bay
+        if move.kind != PARKING:
+            self._lifts.append((move.at_s, name or "", bay, move.kind))

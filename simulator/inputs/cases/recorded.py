@@ -1,6 +1,6 @@
 """What a terminal recorded. Times are seconds on the calendar's clock."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from math import inf
 from pathlib import Path
@@ -8,6 +8,7 @@ from pathlib import Path
 from simulator.inputs.fleet import spread_cranes
 from simulator.inputs.records.lists import read_cranes
 from simulator.inputs.tables.dates import Calendar
+from simulator.inputs.tables.grids import SkippedRow
 from simulator.inputs.tables.table import Table
 from simulator.scenario.case_schema import CaseSettings
 from simulator.scenario.workload import ArrivalBatch
@@ -23,9 +24,24 @@ class RecordedBatch:
 
     name: str
     at_s: float
-    yard: list[Box]
+    yard: Sequence[Box]
     cranes: dict[str, int]  # each one's bay
     jobs: list[Box]
+    gone: Sequence[Box] = ()  # that came and left before it, for a policy to learn from
+
+
+@dataclass(frozen=True)
+class WholeHistory:
+    """All of a move history, to simulate it as it was recorded."""
+
+    start_s: float
+    yard: list[Box]
+    cranes: dict[str, int]
+    arrivals: list[ArrivalBatch]
+    arrival_is_recorded: list[Box]  # the others' is assumed
+    departure_is_recorded: list[Box]
+    # Each recorded lift's time, crane (empty if it names none), bay and kind.
+    lifts: list[tuple[float, str, int, str]] = field(default_factory=list)
 
 
 @dataclass
@@ -36,7 +52,13 @@ class CaseRecords:
     implied_departures: list[tuple[Box, float]] = field(default_factory=list)
     end_s: float = -inf  # a box that has not left in the records stayed until then
     has_retrievals: bool = False
+    may_hold_departed: bool = True  # a yard may list a box whose own departure has passed
     notes: list[str] = field(default_factory=list)
+    history: WholeHistory | None = None
+    earlier_boxes: list[Box] = field(default_factory=list)  # of the case's `learn_from`
+    accounting: dict[str, int] = field(default_factory=dict)  # the rows, by what became of them
+    skipped: list[SkippedRow] = field(default_factory=list)
+    assumed: dict[str, int] = field(default_factory=dict)  # to fill a history's holes
 
     def first_cranes(
         self, settings: CaseSettings, terminal: Terminal, jobs: Iterable[Box]

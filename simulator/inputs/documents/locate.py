@@ -53,6 +53,8 @@ def anchor_paths(data: dict[str, Any], folder: Path) -> None:
         path = absolute(str(layout), folder)
         if layout not in _builtin_files("layouts") or os.path.isfile(path):  # noqa: PTH113
             data["layout"] = str(path)
+    if isinstance(data.get("learn_from"), str | Path):
+        data["learn_from"] = str(absolute(str(data["learn_from"]), folder))
     for name, key in TABLE_KEYS:
         section = data.get(name)
         value = section.get(key) if isinstance(section, dict) else None

@@ -9,7 +9,18 @@ from simulator.inputs.documents.yaml_parser import Keys, parse_yaml
 from simulator.scenario.schema import DEFAULT_POLICIES, EXCLUSIVE_KEYS
 from simulator.scenario.value_types import PARAMETER_OF, typed
 
-_TEXT_KEYS = {"name", "layout", "file", "jobs", "conflowgen", "optimizer", "sheet"}
+_TEXT_KEYS = {
+    "name",
+    "layout",
+    "file",
+    "jobs",
+    "conflowgen",
+    "optimizer",
+    "sheet",
+    "port",
+    "learn_from",
+}
+_PATTERN_KEYS = ("tables.slot_pattern", "tables.date_format")  # their { and % are not YAML's
 
 
 def parse_override(text: str) -> tuple[str, Any]:
@@ -22,8 +33,10 @@ def parse_override(text: str) -> tuple[str, Any]:
 def parse_value(key: str, text: str) -> Any:
     """A value as YAML spells it."""
     text = text.strip()
+    if key in _PATTERN_KEYS and text != "null" and not text.startswith(('"', "'")):
+        return text
     is_text = key.rpartition(".")[2] in _TEXT_KEYS or key.startswith(
-        ("tables.columns.", "tables.gates.")
+        ("tables.columns.", "tables.gates.", "tables.defaults.", "tables.values.")
     )
     if is_text and text != "null" and not text.startswith(("[", "{", '"', "'")):
         return text

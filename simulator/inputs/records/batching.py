@@ -5,6 +5,7 @@ from math import inf, isnan
 from typing import NamedTuple
 
 from simulator.errors import Faults, quoted
+from simulator.inputs.records.accounting import Accounting
 from simulator.inputs.records.lists import JobList
 from simulator.inputs.tables.table import Table
 from simulator.terminal.box import Box
@@ -30,9 +31,13 @@ def jobs_of(source: JobList, at_s: float | None = None) -> list[Arrival]:
     ]
 
 
+def any_dated(lists: Sequence[JobList]) -> bool:
+    return not all(isnan(at_s) for source in lists for at_s in source.registered_s)
+
+
 def are_dated(lists: Sequence[JobList]) -> bool:
     """Whether the jobs have a registryDate; it is a fault if only some have."""
-    if all(isnan(at_s) for source in lists for at_s in source.registered_s):
+    if not any_dated(lists):
         return False
     faults = Faults()
     for source in lists:
@@ -62,16 +67,30 @@ def by_window(jobs: Sequence[Arrival], minutes: float) -> list[list[Arrival]]:
     return [[jobs[index] for index in sorted(order[cut])] for cut in cuts]
 
 
-def check_repeats(batches: Sequence[Sequence[Arrival]], yard: Sequence[Box], draws: bool) -> None:
+def refuse_jobs(refused: Sequence[tuple[Arrival, str]], cause: str, accounting: Accounting) -> None:
+    """Each job comes with the detail of its fault."""
+    faults = Faults()
+    for job, detail in refused:
+        if accounting.skips:
+            accounting.leave_out(job.table, job.row, cause, detail)
+        else:
+            faults.add(job.place, detail)
+    faults.check()
+
+
+def without_repeats(
+    batches: Sequence[Sequence[Arrival]], yard: Sequence[Box], draws: bool, accounting: Accounting
+) -> list[list[Arrival]]:
     """A box may come again only once it has left.
 
     With `draws`, a box without a departure leaves too, at a time that nobody knows yet: it may
     then come in a later batch, but it cannot be in the yard and in the first batch.
     """
-    faults = Faults()
     earlier: dict[str, tuple[Box, Arrival | None, int]] = {
         box.id.upper(): (box, None, -1) for box in yard
     }
+    kept: list[list[Arrival]] = [[] for _ in batches]
+    repeats = []
     for number, batch in enumerate(batches):
         for job in batch:
             name = job.box.id.upper()
@@ -83,6 +102,9 @@ def check_repeats(batches: Sequence[Sequence[Arrival]], yard: Sequence[Box], dra
                 if leaves_s > job.at_s or other_number == number:
                     where = f"at {other_job.place}" if other_job else "in the yard"
                     cause = f"containerID {quoted(job.box.id)} is there twice: it is also {where}"
-                    faults.add(job.place, f"{cause}, and has not left by then")
+                    repeats.append((job, f"{cause}, and has not left by then"))
+                    continue
             earlier[name] = (job.box, job, number)
-    faults.check()
+            kept[number].append(job)
+    refuse_jobs(repeats, "it is there twice", accounting)
+    return [batch for batch in kept if batch]

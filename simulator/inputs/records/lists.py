@@ -1,17 +1,29 @@
 """Job lists, yards and crane lists: from tables to boxes and bays."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from simulator import limits
-from simulator.errors import Faults, InputError, quoted, suggestion
-from simulator.inputs.tables import cells
+from simulator.errors import InputError, quoted
+from simulator.inputs.records.accounting import Accounting
+from simulator.inputs.records.boxes import (
+    ASSUMED_WEIGHT_T,
+    BOX_COLUMNS,
+    check_stay,
+    check_weighed,
+    note_assumptions,
+    read_boxes,
+)
+from simulator.inputs.records.places import BY_FLOW, Places
+from simulator.inputs.tables import cells, values
+from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.dates import Calendar
 from simulator.inputs.tables.grids import as_text, is_blank
-from simulator.inputs.tables.header import fold
+from simulator.inputs.tables.header import SLOT_PARTS
 from simulator.inputs.tables.table import Table, read_table
-from simulator.inputs.tables.weights import weights_t
+from simulator.inputs.tables.values import MoveKind
 from simulator.scenario.table_settings import TableSettings
 from simulator.terminal.box import Box
 from simulator.terminal.placing import misplaced, unfit_kind
@@ -19,121 +31,204 @@ from simulator.terminal.slots import SlotError
 from simulator.terminal.terminal import Terminal
 from simulator.terminal.yard import YardState
 
-_LABELS = ("bill", "consignee", "call", "pod")
-BOX_COLUMNS = ("reeferPlug", "containerType", "length", "expectedDeparture", "departure", *_LABELS)
+JOB_COLUMNS = (
+    *("containerID", "weight", "initialPosition", "registryDate", "registryTime", "finalPosition"),
+    *("jobID", "moveKind", "CraneId", "fetchCraneId", *BOX_COLUMNS, *SLOT_PARTS),
+)
 
 
-def read_job_table(path: Path, settings: TableSettings) -> Table:
-    optional = ("jobID", "registryDate", "finalPosition", *BOX_COLUMNS)
-    return read_table(path, ("containerID", "weight", "initialPosition"), optional, settings)
+def read_job_table(
+    path: Path, settings: TableSettings, needed: Sequence[str] = JOB_COLUMNS[:3]
+) -> Table:
+    """A job list, or a move history: they have the same columns."""
+    return read_table(path, needed, [c for c in JOB_COLUMNS if c not in needed], settings)
 
 
 def read_yard_table(path: Path, settings: TableSettings) -> Table:
-    return read_table(path, ("containerID", "position", "weight"), BOX_COLUMNS, settings)
+    optional = (*BOX_COLUMNS, *SLOT_PARTS)
+    return read_table(path, ("containerID", "position", "weight"), optional, settings)
+
+
+def unknown_box(like: Box, stack: int, tier: int, number: int) -> Box:
+    """What must stand beneath a recorded box, though no record shows it."""
+    name, kind = f"UNKNOWN-{number}", (like.flow, like.length_ft, like.reefer)
+    return Box(name, min(ASSUMED_WEIGHT_T, like.weight_t), *kind, stack=stack, tier=tier)
 
 
 class JobList(NamedTuple):
     """Its times, and those of its boxes, are on the calendar's clock."""
 
-    table: Table
+    table: Table  # with a row for each box
     boxes: list[Box]
     registered_s: list[float]  # NaN without a date
     slot_faults: dict[int, str]  # why a job's finalPosition names no slot
 
 
-@dataclass(frozen=True)
 class ListReader:
-    terminal: Terminal
-    settings: TableSettings
-    calendar: Calendar
-    max_weight_t: float
+    """With `tolerant`, slots are a record of what happened, and not a plan to be checked."""
+
+    def __init__(
+        self,
+        terminal: Terminal,
+        settings: TableSettings,
+        calendar: Calendar,
+        max_weight_t: float,
+        tolerant: bool = False,
+    ) -> None:
+        self.terminal, self.settings, self.calendar = terminal, settings, calendar
+        self.places, self.tolerant = Places(terminal, settings), tolerant
+        self.accounting = Accounting(settings.skips)  # of job lists and histories
+        self.yard_accounting = Accounting(settings.skips)
+        self.unknown_boxes = 0
+        self._max_weight_t, self._unplugged = max_weight_t, 0
+        self._by_land = {*terminal.gates_of_kind("road"), *terminal.gates_of_kind("rail")}
+        self._unfit: dict[tuple[int, int], str | None] = {}
 
     def jobs(self, table: Table) -> JobList:
-        faults = Faults()
-        boxes = self._boxes(table, faults)
-        gates = cells.parse_column(table, "initialPosition", self.gate, -1, faults)
+        faults = RowFaults(table)
+        cells.identifiers(table, "containerID", faults)
+        boxes = self.boxes(table, faults)
+        kinds = cells.parse_optional(table, "moveKind", values.move_kind, faults)
+        rows = range(len(table))
+        gates = self.gates(table, "initialPosition", rows, kinds, boxes, faults)
         registered_s = self.calendar.seconds(table, "registryDate", faults)
-        by_land = self.terminal.gates_of_kind("road") + self.terminal.gates_of_kind("rail")
-        unfit: dict[tuple[int, int], str | None] = {}
-        for index, (box, gate) in enumerate(zip(boxes, gates, strict=True)):
-            box.gate = gate
-            box.flow = box.flow or ("export" if gate in by_land else "import")
-            if (key := (box.kind, gate)) not in unfit:
-                unfit[key] = unfit_kind(self.terminal, box) if gate >= 0 else None
-            if cause := unfit[key]:
-                faults.add(table.place(index), cause)
-            if box.departure_s < registered_s[index]:
-                faults.add(table.place(index), "its departure is before its registryDate")
-        faults.check()
+        for row, code in enumerate(table.texts("finalPosition")):
+            self.check_arrival(boxes[row], gates[row], code, registered_s[row], row, faults)
+        kept = self.accounting.good_rows(faults)
+        if len(kept) < len(table):
+            table = table.only(kept)
+            boxes, registered_s = [boxes[row] for row in kept], [registered_s[row] for row in kept]
+        note_assumptions(table, boxes)
         return JobList(table, boxes, registered_s, self._slots(table, "finalPosition", boxes))
 
     def yard(self, table: Table) -> list[Box]:
-        faults = Faults()
-        boxes = self._boxes(table, faults)
+        faults = RowFaults(table)
+        self.yard_accounting.enter(table)
+        ids, codes = cells.identifiers(table, "containerID", faults), table.texts("position")
+        boxes = self.boxes(table, faults)
+        for row, box in enumerate(boxes):
+            check_weighed(box, row, faults)
+            self.unplug(box, codes[row])
         slot_faults = self._slots(table, "position", boxes)
-        state = YardState(self.terminal.site)
-        flow_of_bay = [
-            "import" if holds[0] else "export" for holds in state.site.bay_holds.tolist()
-        ]
         for box in boxes:
-            box.flow = box.flow or flow_of_bay[state.stack_bay[box.stack]]
+            box.flow = box.flow or self.flow_of_stack(box.stack)
         from_ground_up = sorted(range(len(boxes)), key=[box.tier for box in boxes].__getitem__)
-        if not faults.count:  # a misread length or plug would look like a wrong slot
-            slot_faults |= misplaced(state, boxes, from_ground_up, table.texts("position"))
-        for index, cause in sorted(slot_faults.items()):
-            faults.add(table.place(index), f"position: {cause}")
-        _check_unique(table, "containerID", [box.id for box in boxes], faults)
-        faults.check()
-        return boxes
+        # A misread length or plug would look like a wrong slot.
+        if not faults and not self.settings.skips:
+            slot_faults |= misplaced(YardState(self.terminal.site), boxes, from_ground_up, codes)
+        for row, cause in sorted(slot_faults.items()):
+            faults.add(row, "its position cannot be used", f"position: {cause}")
+        _check_unique(table, "containerID", ids, faults)
+        unknown = self._fill_gaps(boxes, from_ground_up, faults) if self.settings.skips else []
+        kept = self.yard_accounting.good_rows(faults)
+        boxes = [boxes[row] for row in kept]
+        note_assumptions(table.only(kept), boxes)
+        if unknown:
+            table.notes.append(
+                f"{table.name}: {len(unknown)} unknown boxes are assumed, to fill the gaps beneath "
+                "its boxes."
+            )
+        return boxes + unknown
 
-    def _boxes(self, table: Table, faults: Faults) -> list[Box]:
-        """A box's flow is empty where the table does not give it."""
-        columns = zip(
-            cells.identifiers(table, "containerID", faults),
-            weights_t(table, self.settings.weight_unit, self.max_weight_t, faults),
-            cells.flows(table, faults),
-            cells.lengths_ft(table, faults),
-            cells.flags(table, "reeferPlug", faults),
-            self.calendar.seconds(table, "expectedDeparture", faults),
-            self.calendar.seconds(table, "departure", faults),
-            strict=True,
+    def boxes(self, table: Table, faults: RowFaults) -> list[Box]:
+        return read_boxes(table, self.calendar, self._max_weight_t, faults)
+
+    def gates(
+        self,
+        table: Table,
+        column: str,
+        rows: Sequence[int],
+        kinds: Sequence[MoveKind | None],
+        boxes: Sequence[Box],
+        faults: RowFaults,
+    ) -> list[int]:
+        """For these rows: the gate that is named, else the kind of move's, else the default."""
+        named, default = table.cells(column, with_default=False), self.settings.defaults.get(column)
+
+        def gate(cell: object, kind: MoveKind | None, flow: str) -> int:
+            if kind and kind.gate_kind:
+                with suppress(ValueError):
+                    return self.places.gate(cell)
+                return self.places.gate_of_kind(kind.gate_kind)
+            cell = default if default and is_blank(cell) else cell
+            if cell == BY_FLOW:
+                by_sea = (flow == "export") == (column == "finalPosition")
+                return self.places.gate_of_kind("berth" if by_sea else "road")
+            return self.places.gate(cell)
+
+        own = RowFaults(table)
+        keys = [(named[row], kinds[row], boxes[row].flow) for row in rows]
+        gates = cells.parse_cells(keys, column, lambda key: gate(*key), -1, own)
+        faults += [fault._replace(row=rows[fault.row]) for fault in own]
+        return gates
+
+    def check_arrival(
+        self, box: Box, gate: int, code: str, at_s: float, row: int, faults: RowFaults
+    ) -> None:
+        """Gives the box its gate, and the flow that the gate suggests if it has none."""
+        box.gate = gate
+        box.flow = box.flow or ("export" if gate in self._by_land else "import")
+        self.unplug(box, code)
+        check_weighed(box, row, faults)
+        if gate >= 0 and (cause := self.unfit(box, gate)):
+            faults.add(row, cause)
+        check_stay(box, at_s, row, faults)
+
+    def unfit(self, box: Box, gate: int) -> str | None:
+        if (key := (box.kind, gate)) not in self._unfit:
+            self._unfit[key] = unfit_kind(self.terminal, box, gate)
+        return self._unfit[key]
+
+    def unplug(self, box: Box, code: str) -> None:
+        """A reefer that stood in a dry bay needed no plug: it was empty, or held dry cargo."""
+        if box.reefer and self.tolerant:
+            with suppress(SlotError):
+                box.reefer = self.terminal.bays[self.places.bay(code)].reefer
+                self._unplugged += not box.reefer
+
+    def flow_of_stack(self, stack: int) -> str:
+        site = self.terminal.site
+        return "import" if site.bay_holds[site.stack_bay[stack], 0] else "export"
+
+    def notes(self) -> list[str]:
+        unplugged = (
+            f"{self._unplugged} rows have a reefer in a bay without plugs; those boxes are "
+            "simulated as dry."
         )
-        boxes = [
-            Box(name, tonnes, flow or "", feet, reefer, expected_departure_s=due, departure_s=left)
-            for name, tonnes, flow, feet, reefer, due, left in columns
+        return [
+            *self.places.notes(),
+            *[unplugged] * bool(self._unplugged),
+            *self.yard_accounting.notes("rows of the yard"),
         ]
-        for column in _LABELS:
-            if table.has(column) or column in self.settings.defaults:
-                for box, label in zip(boxes, cells.labels(table.cells(column)), strict=True):
-                    setattr(box, column, label)
-        attributes = [cells.labels(table.attribute(title)) for title in self.settings.attributes]
-        shared: dict[tuple[str, ...], tuple[str, ...]] = {}
-        for box, values in zip(boxes, zip(*attributes, strict=True), strict=False):
-            box.attributes = shared.setdefault(values, values)
-        return boxes
-
-    def gate(self, cell: Any) -> int:
-        names = self.terminal.site.gate_names
-        mapped = {fold(theirs): ours for theirs, ours in self.settings.gates.items()}
-        text = mapped.get(fold(as_text(cell)), as_text(cell))
-        for same in (str.casefold, fold):
-            found = [index for index, name in enumerate(names) if same(name) == same(text)]
-            if len(found) == 1 and text:
-                return found[0]
-        raise ValueError(
-            f"unknown gate {quoted(text)}{suggestion(text, names)} (tables.gates maps other names)"
-        )
 
     def _slots(self, table: Table, column: str, boxes: list[Box]) -> dict[int, str]:
         """Gives each box its slot; returns why the others have none."""
+        if not table.has(column):
+            return dict.fromkeys(range(len(boxes)), "it is missing")
         causes: dict[int, str] = {}
-        slot = self.terminal.slots.slot
-        for index, (box, code) in enumerate(zip(boxes, table.texts(column), strict=True)):
+        slot, pattern = self.terminal.slots.slot, self.places.pattern
+        for row, (box, code) in enumerate(zip(boxes, table.texts(column), strict=True)):
             try:
-                box.stack, box.tier = slot(code, box.length_ft)
+                box.stack, box.tier = slot(code, box.length_ft, pattern)
             except SlotError as error:
-                causes[index] = "it is missing" if is_blank(code) else str(error)
+                causes[row] = "it is missing" if is_blank(code) else str(error)
         return causes
+
+    def _fill_gaps(self, boxes: list[Box], order: list[int], faults: RowFaults) -> list[Box]:
+        """The unknown boxes beneath those that float. One that cannot stand even so is at fault."""
+        state, bad = YardState(self.terminal.site), {fault.row for fault in faults}
+        unknown: list[Box] = []
+        for row, box in ((row, boxes[row]) for row in order if row not in bad):
+            lowest_free = len(state.stacks[box.stack]) + 1
+            if cause := state.fault(box, box.stack, min(box.tier, lowest_free)):
+                faults.add(row, "its position cannot be used", f"position: {cause}")
+                continue
+            for tier in range(lowest_free, box.tier):
+                self.unknown_boxes += 1
+                unknown.append(unknown_box(box, box.stack, tier, self.unknown_boxes))
+                state.put(unknown[-1], box.stack)
+            state.put(box, box.stack)
+        return unknown
 
 
 def read_cranes(path: Path, terminal: Terminal, settings: TableSettings) -> dict[str, int]:
@@ -141,19 +236,18 @@ def read_cranes(path: Path, terminal: Terminal, settings: TableSettings) -> dict
     table = read_table(path, ("CraneId", "Position"), (), settings)
     if not 1 <= len(table) <= limits.CRANES:
         raise InputError(f"{table.name}: it lists {len(table)} cranes, not 1 to {limits.CRANES}")
-    faults = Faults()
+    faults, places = RowFaults(table), Places(terminal, settings)
     ids = cells.identifiers(table, "CraneId", faults)
     _check_unique(table, "CraneId", ids, faults)
-    bays = cells.parse_column(
-        table, "Position", lambda cell: terminal.slots.bay(as_text(cell)), 0, faults
-    )
+    positions = table.cells("Position")
+    bays = cells.parse_cells(positions, "Position", lambda c: places.bay(as_text(c)), 0, faults)
     faults.check()
     return dict(zip(ids, bays, strict=True))
 
 
-def _check_unique(table: Table, column: str, ids: list[str], faults: Faults) -> None:
+def _check_unique(table: Table, column: str, ids: list[str], faults: RowFaults) -> None:
     first: dict[str, int] = {}
-    for index, name in enumerate(ids):
-        if name and (other := first.setdefault(name.upper(), index)) != index:
-            cause = f"{column} {quoted(name)} is already in row {table.row_numbers[other]}"
-            faults.add(table.place(index), cause)
+    for row, name in enumerate(ids):
+        if name and (other := first.setdefault(name.upper(), row)) != row:
+            detail = f"{column} {quoted(name)} is already in row {table.row_numbers[other]}"
+            faults.add(row, "it is there twice", detail)

@@ -1,98 +1,95 @@
-"""Columns of flags, lengths and names, as people spell them."""
+"""Whole columns of cells as typed values, and the rows at fault."""
 
-import re
 import sys
-from collections.abc import Callable
-from typing import Any, TypeVar
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeVar
 
-from simulator.errors import Faults, quoted
+from simulator.errors import Faults, InputError
 from simulator.inputs.tables.grids import as_text, is_blank
-from simulator.inputs.tables.header import fold
 from simulator.inputs.tables.table import Table
 
 Value = TypeVar("Value")
 
-_FLAGS = {
-    **dict.fromkeys(["yes", "y", "true", "t", "1", "x", "on", "sí", "si", "s", "verdadero"], True),
-    **dict.fromkeys(["ja", "j", "wahr", "oui", "vrai"], True),
-    **dict.fromkeys(["no", "n", "false", "f", "0", "off", "falso", "nein", "falsch"], False),
-    **dict.fromkeys(["non", "faux"], False),
-}
-_FLOWS = {
-    **dict.fromkeys(["import", "imports", "imp", "i", "importación", "importacion"], "import"),
-    **dict.fromkeys(["einfuhr", "inspection"], "import"),
-    **dict.fromkeys(["export", "exports", "exp", "e", "exportación", "exportacion"], "export"),
-    "ausfuhr": "export",
-}
-_LENGTH = re.compile(r"(20|40|45)(?:[.,]0+)?\s*(?:['\u2019\u2032]|-?ft\.?|feet|foot|pies|fuss)?")
+
+class RowFault(NamedTuple):
+    row: int  # an index into the table
+    cause: str  # the same words for all faults of its kind, so that they can be counted
+    detail: str
 
 
-def parse_column(
-    table: Table, column: str, parse: Callable[[Any], Value], spare: Value, faults: Faults
+class RowFaults(list[RowFault]):
+    """What is wrong with a table's rows. The caller stops at them, or leaves those rows out."""
+
+    def __init__(self, table: Table) -> None:
+        super().__init__()
+        self.table = table
+
+    def add(self, row: int, cause: str, detail: str = "") -> None:
+        self.append(RowFault(row, cause, detail or cause))
+
+    def check(self) -> None:
+        """Raises if there is any."""
+        faults = Faults()
+        for fault in self:
+            faults.add(self.table.place(fault.row), fault.detail)
+        faults.check()
+
+
+def parse_cells(
+    cells: Sequence[Any],
+    column: str,
+    parse: Callable[[Any], Value],
+    spare: Value,
+    faults: RowFaults,
 ) -> list[Value]:
     """`parse` sees each distinct cell once. Where it raises ValueError, `spare` stands in."""
-    cells = table.cells(column)
     values: dict[Any, Value] = {}
-    causes: dict[Any, str] = {}
+    details: dict[Any, str] = {}
     for cell in set(cells):
         try:
             values[cell] = parse(cell)
         except ValueError as error:
-            values[cell], causes[cell] = spare, f"{column}: {error}"
-    if causes:
-        for index, cell in enumerate(cells):
-            if cell in causes:
-                faults.add(table.place(index), causes[cell])
+            values[cell], details[cell] = spare, f"{column}: {error}"
+    if details:
+        cause = f"its {column} cannot be used"
+        for row, cell in enumerate(cells):
+            if cell in details:
+                faults.add(row, cause, details[cell])
     return list(map(values.__getitem__, cells))
 
 
-def flags(table: Table, column: str, faults: Faults) -> list[bool]:
-    """A blank is no."""
-
-    def parse(cell: Any) -> bool:
-        word = re.sub(r"[.,]0+$", "", as_text(cell).casefold())
-        if word not in _FLAGS and not is_blank(cell):
-            raise ValueError(f"{quoted(cell)} is neither yes nor no")
-        return _FLAGS.get(word, False)
-
-    return parse_column(table, column, parse, False, faults)
-
-
-def lengths_ft(table: Table, faults: Faults) -> list[int]:
-    """A blank is 20 ft."""
-
-    def parse(cell: Any) -> int:
-        match = _LENGTH.fullmatch(as_text(cell).casefold())
-        if not match and not is_blank(cell):
-            raise ValueError(f"{quoted(as_text(cell))} is not 20, 40 or 45 (ft)")
-        return int(match[1]) if match else 20
-
-    return parse_column(table, "length", parse, 20, faults)
+def parse_optional(
+    table: Table,
+    column: str,
+    parse: Callable[[Any], Value],
+    faults: RowFaults,
+    with_default: bool = True,
+) -> list[Value | None]:
+    """None for a blank, and for a cell at fault."""
+    cells = table.cells(column, with_default)
+    return parse_cells(cells, column, lambda c: None if is_blank(c) else parse(c), None, faults)
 
 
-def flows(table: Table, faults: Faults) -> list[str | None]:
-    """None for a blank."""
-
-    def parse(cell: Any) -> str | None:
-        if fold(cell) not in _FLOWS and not is_blank(cell):
-            raise ValueError(
-                f"{quoted(cell)} is neither IMPORT nor EXPORT; if the column means something "
-                "else, set tables.columns.containerType=ignore"
-            )
-        return _FLOWS.get(fold(cell))
-
-    return parse_column(table, "containerType", parse, None, faults)
+def parse_default(table: Table, column: str, parse: Callable[[Any], Value]) -> Value | None:
+    """The column's value in `tables.defaults`, if it has one."""
+    text = table.settings.defaults.get(column)
+    try:
+        return parse(text) if text else None
+    except ValueError as error:
+        raise InputError(f"tables.defaults.{column}: {error}") from None
 
 
-def identifiers(table: Table, column: str, faults: Faults) -> list[str]:
+def identifiers(table: Table, column: str, faults: RowFaults) -> list[str]:
     texts = table.texts(column)
-    for index, text in enumerate(texts):
+    for row, text in enumerate(texts):
         if not text:
-            faults.add(table.place(index), f"{column} is empty; delete rows of totals or units")
+            faults.add(
+                row, f"it has no {column}", f"{column} is empty; delete rows of totals or units"
+            )
     return texts
 
 
-def labels(cells: list[Any]) -> list[str]:
+def labels(cells: Sequence[Any]) -> list[str]:
     """Free text such as a bill's number, empty for a blank. Equal cells share one string."""
     texts = {cell: "" if is_blank(cell) else sys.intern(as_text(cell)) for cell in set(cells)}
     return list(map(texts.__getitem__, cells))

@@ -1,37 +1,29 @@
 """Columns of dates, as seconds on the terminal's clock since 1970."""
 
-import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import date, datetime, timedelta, tzinfo
-from math import nan
+from math import inf, isnan, nan
+from statistics import fmean, median
 from typing import Any
 
-from simulator.errors import Faults, InputError, quoted
-from simulator.inputs.tables.cells import parse_column
+from simulator.errors import InputError, quoted
+from simulator.inputs.tables import date_forms
+from simulator.inputs.tables.cells import RowFaults, parse_cells, parse_optional
+from simulator.inputs.tables.date_forms import ORDERS, SERIAL, YEARS, WrittenDay
 from simulator.inputs.tables.grids import as_text, is_blank
 from simulator.inputs.tables.table import Table
 from simulator.scenario.table_settings import TableSettings
+from simulator.scenario.workload import SECONDS_PER_DAY
 
 DATE_COLUMNS = ("registryDate", "expectedDeparture", "departure")
+MONDAY_S = 4 * SECONDS_PER_DAY  # 5 January 1970
 
+_TIME_COLUMNS = {"registryDate": "registryTime", "departure": "departureTime"}
 _EPOCH = datetime(1970, 1, 1)
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
-_YEARS = range(1970, 2200)
-_SERIAL = re.compile(r"\d{5}([.,]\d+)?", re.ASCII)
-_ISO = re.compile(r"\d{4}-\d\d-\d\d|\d{8}($|T)", re.ASCII)
-_SPELLED = re.compile(
-    r"(?P<a>\d{1,4}|[a-zä]{3,10})[-/., ]{1,2}(?P<b>\d{1,2}|[a-zä]{3,10})[-/., ]{1,2}"
-    r"(?P<c>\d{4}|\d{1,2})"
-    r"(?:[t, ]{1,2}(?P<hour>\d{1,2})[:.h](?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d{1,9})?))?"
-    r" ?(?:(?P<half>[ap])\.? ?m\.?|uhr|h)?)?",
-    re.ASCII,
-)
-_MONTH_NAMES = (
-    "jan feb mar apr may jun jul aug sep oct nov dec",
-    "ene feb mar abr may jun jul ago sep oct nov dic",
-    "jan feb mär apr mai jun jul aug sep okt nov dez",
-)
-_MONTHS = {name: number for line in _MONTH_NAMES for number, name in enumerate(line.split(), 1)}
+_FORMS = {"day-first": "dd/mm/yyyy", "month-first": "mm/dd/yyyy", "year-first": "yy-mm-dd"}
+_OLDEST_LIKELY_YEAR = 10  # of two digits: few terminals will bring records from before 2010
 
 
 def clock_s(moment: datetime) -> float:
@@ -42,8 +34,12 @@ def moment_at(seconds: float) -> datetime:
     return _EPOCH + timedelta(seconds=seconds)
 
 
+def shown_time(seconds: float) -> str:
+    return f"{moment_at(seconds):%Y-%m-%d %H:%M}"
+
+
 class Calendar:
-    """Reads the dates of tables that belong together, all in one order of day and month."""
+    """Reads the dates of tables that belong together, all in one order of day, month and year."""
 
     def __init__(
         self,
@@ -52,121 +48,151 @@ class Calendar:
         columns: Sequence[str] = DATE_COLUMNS,
     ) -> None:
         self.notes: list[str] = []
-        self._zone: tzinfo | None = None
-        self._open_dates: set[tuple[int, int]] = set()  # that can be read either way
-        first_places: dict[str, str] = {}
+        self._format = settings.date_format
+        self._zone: tzinfo | None = None  # the first offset from UTC sets the clock
+        self._places: dict[WrittenDay, str] = {}  # where each day is first written
+        self._iso_days: set[date] = set()
+        self._am_pm: set[WrittenDay] = set()
+        self._compact_times = False
+        self._midnights_s: dict[WrittenDay, float] = {}
         for table in tables:
             for column in filter(table.has, columns):
-                texts = table.texts(column)
-                for text in dict.fromkeys(texts):
-                    sign = self._sign(text)
-                    if sign and sign not in first_places:
-                        first_places[sign] = f"{table.place(texts.index(text))}: {quoted(text)}"
-        self._month_first = (settings.date_order or self._order(first_places)) == "month-first"
+                self._survey(table, column)
+        self.order = settings.date_order or (ORDERS[0] if self._format else self._likely_order())
 
-    def seconds(self, table: Table, column: str, faults: Faults) -> list[float]:
-        """NaN for a blank."""
-        return parse_column(table, column, self._seconds, nan, faults)
+    def seconds(self, table: Table, column: str, faults: RowFaults) -> list[float]:
+        """NaN for a blank. A column that holds the time of day by itself is added."""
+        days_s = parse_cells(table.cells(column), column, self._seconds, nan, faults)
+        if not table.has(time_column := _TIME_COLUMNS.get(column, "")):
+            return days_s
+        times_s = parse_optional(table, time_column, date_forms.time_of_day_s, faults)
+        return [
+            day_s if time_s is None else day_s // SECONDS_PER_DAY * SECONDS_PER_DAY + time_s
+            for day_s, time_s in zip(days_s, times_s, strict=True)
+        ]
 
-    def _sign(self, text: str) -> str | None:
-        """What one date shows about the order. The first offset from UTC sets the clock."""
-        if _ISO.match(text):
-            moment = None if self._zone else _from_iso(text)
-            self._zone = moment.tzinfo if moment else self._zone
-            return None
-        match = _spelled(text)
-        if not match or not (match["a"] + match["b"]).isdigit() or len(match["a"]) > 2:
-            return None
-        first, second = int(match["a"]), int(match["b"])
-        if max(first, second) > 12:
-            return None if min(first, second) > 12 else "day-first" if first > 12 else "month-first"
-        if "." in text[:3]:  # nobody writes the month first with dots
-            return None
-        self._open_dates.add((first, second))
-        return None if first == second else "american" if match["half"] else "open"
+    def _survey(self, table: Table, column: str) -> None:
+        texts = table.texts(column)
+        first_rows = dict(zip(reversed(texts), range(len(texts) - 1, -1, -1), strict=True))
+        for text in dict.fromkeys(texts):
+            if moment := date_forms.from_iso(text):
+                self._zone = self._zone or moment.tzinfo
+                self._iso_days.add(moment.date())
+            elif parts := date_forms.written(text):
+                day, time = parts
+                if day not in self._places:
+                    self._places[day] = f"{table.place(first_rows[text])}: {quoted(text)}"
+                    self._compact_times |= time.is_compact and day.may_start_with_year
+                if time.has_am_pm:
+                    self._am_pm.add(day)
 
-    def _order(self, places: dict[str, str]) -> str:
+    def _likely_order(self) -> str:
+        short = [day for day in self._places if day.may_start_with_year]
+        if short and self._year_is_first(short):
+            order = "year-first"
+        else:
+            order = self._day_or_month_first()
+            short = [day for day in short if day.mark == "-" and not self.notes]
+        if short:
+            self.notes.append(
+                f"Dates were read {order.replace('-', ' ')} ({self._places[short[0]]}); "
+                "tables.date_order changes that."
+            )
+        return order
+
+    def _year_is_first(self, short: list[WrittenDay]) -> bool:
+        """Records span weeks, and a day that is taken for the year scatters them over decades."""
+        *year_last, year_first = map(self._scatter_days, ORDERS)
+        if year_first != min(year_last) or year_first == inf:
+            return year_first < min(year_last)
+        # All on one day. Navis N4 writes the year first, with hyphens and a time like 2035.
+        first, third = int(short[0].first), int(short[0].third)
+        looks_recent = self._compact_times or third < _OLDEST_LIKELY_YEAR
+        return short[0].mark == "-" and first >= _OLDEST_LIKELY_YEAR and looks_recent
+
+    def _scatter_days(self, order: str) -> float:
+        """The mean distance of the days from their median; infinite if many are no dates."""
+        days = [day.toordinal() for written in self._places if (day := written.read(order))]
+        if len(days) <= len(self._places) / 2:
+            return inf
+        days += [day.toordinal() for day in self._iso_days]
+        middle = median(days)
+        return fmean(abs(day - middle) for day in days)
+
+    def _day_or_month_first(self) -> str:
+        shown_by: dict[str, str] = {}  # the first place of each kind of evidence
+        open_days = set()  # that can be read either way
+        for day, place in self._places.items():
+            if not day.is_numeric or len(day.first) > 2:
+                continue
+            first, second = int(day.first), int(day.second)
+            if (first > 12) != (second > 12):
+                shown_by.setdefault("day-first" if first > 12 else "month-first", place)
+            elif first <= 12 and day.mark != ".":  # nobody writes the month first with dots
+                open_days.add((first, second))
+                if first != second:
+                    shown_by.setdefault("american" if day in self._am_pm else "open", place)
         option = "set tables.date_order to day-first or month-first"
-        if "day-first" in places and "month-first" in places:
+        if "day-first" in shown_by and "month-first" in shown_by:
             raise InputError(
-                f"{places['month-first']} has the month first, but {places['day-first']} has the "
-                f"day first; correct one, or {option} to list the rows that differ"
+                f"{shown_by['month-first']} has the month first, but {shown_by['day-first']} has "
+                f"the day first; correct one, or {option} to list the rows that differ"
             )
         for order in ("day-first", "month-first"):
-            if order in places:
+            if order in shown_by:
                 return order
-        if "american" in places:
+        if "american" in shown_by:
             raise InputError(
-                f"{places['american']} may have the day or the month first, and AM/PM suggests "
+                f"{shown_by['american']} may have the day or the month first, and AM/PM suggests "
                 f"the month; {option}"
             )
-        if len(self._open_dates) > 1 and len({first for first, _ in self._open_dates}) == 1:
+        if len(open_days) > 1 and len({first for first, _ in open_days}) == 1:
             raise InputError(
-                f"{places['open']} may have the day or the month first, and only the dates' second "
-                f"number changes, which suggests the month; {option}"
+                f"{shown_by['open']} may have the day or the month first, and only the dates' "
+                f"second number changes, which suggests the month; {option}"
             )
-        if "open" in places:
+        if "open" in shown_by:
             self.notes.append(
-                f"Dates were read day first, the default ({places['open']}); "
+                f"Dates were read day first, the default ({shown_by['open']}); "
                 "tables.date_order changes that."
             )
         return "day-first"
 
     def _seconds(self, cell: Any) -> float:
-        if is_blank(cell):
-            return nan
-        moment = self._moment(cell)
-        if moment is None or moment.year not in _YEARS:
-            order = "mm/dd/yyyy" if self._month_first else "dd/mm/yyyy"
-            raise ValueError(
-                f"{quoted(as_text(cell))} is not a date ({order} hh:mm, or yyyy-mm-dd hh:mm)"
-            )
-        return clock_s(moment.astimezone(self._zone) if moment.tzinfo else moment)
-
-    def _moment(self, cell: Any) -> datetime | None:
         text = as_text(cell)
-        if _SERIAL.fullmatch(text):
-            seconds = round(float(text.replace(",", ".")) * 86_400)
-            return _SPREADSHEET_EPOCH + timedelta(seconds=seconds)
+        if moment := self._unmistakable(cell, text):
+            if moment.year in YEARS:
+                return clock_s(moment.astimezone(self._zone) if moment.tzinfo else moment)
+        elif not self._format and (parts := date_forms.written(text)):
+            if not isnan(midnight_s := self._midnight_s(parts[0])):
+                return midnight_s + parts[1].second_of_day
+        elif is_blank(text):
+            return nan
+        form = self._format or f"{_FORMS[self.order]} hh:mm"
+        raise ValueError(
+            f"{quoted(text)} is not a date ({form}, or yyyy-mm-dd hh:mm); "
+            "tables.date_format gives another form"
+        )
+
+    def _unmistakable(self, cell: Any, text: str) -> datetime | None:
+        """A workbook's own date or day number, a date in `tables.date_format`, or an ISO one."""
         if isinstance(cell, datetime):
             # A workbook keeps days as fractions, which are not exact.
-            return moment_at(round(clock_s(cell))) if cell.year in _YEARS else None
-        if (isinstance(cell, date) or _ISO.match(text)) and (moment := _from_iso(text)):
-            return moment
-        match = _spelled(text)
-        try:
-            return self._from_parts(match) if match else None
-        except (ValueError, KeyError):
-            return None
+            return moment_at(round(clock_s(cell))) if cell.year in YEARS else cell
+        if self._format:
+            with suppress(ValueError):
+                moment = datetime.strptime(text, self._format)
+                self._zone = self._zone or moment.tzinfo
+                return moment
+        if SERIAL.fullmatch(text):
+            seconds = round(float(text.replace(",", ".")) * SECONDS_PER_DAY)
+            return _SPREADSHEET_EPOCH + timedelta(seconds=seconds)
+        return date_forms.from_iso(text)
 
-    def _from_parts(self, match: re.Match[str]) -> datetime:
-        day, month, year = match["a"], match["b"], match["c"]
-        if day.isdigit() and len(day) == 4:
-            day, year = year, day
-        elif day.isalpha() or (self._month_first and month.isdigit()):
-            day, month = month, day
-        hour = int(match["hour"] or 0)
-        if match["half"] and hour <= 12:
-            hour = hour % 12 + 12 * (match["half"] == "p")
-        minute, second = (
-            int(match["minute"] or 0),
-            float((match["second"] or "0").replace(",", ".")),
-        )
-        if minute >= 60 or second >= 60 or (hour, minute, second) > (24, 0, 0):
-            raise ValueError
-        return datetime(
-            int(year) + 2000 * (len(year) == 2),
-            int(month) if month.isdigit() else _MONTHS[month[:3]],
-            int(day),
-        ) + timedelta(hours=hour, minutes=minute, seconds=second)
-
-
-def _spelled(text: str) -> re.Match[str] | None:
-    return _SPELLED.fullmatch(" ".join(text.casefold().split()))
-
-
-def _from_iso(text: str) -> datetime | None:
-    try:
-        return datetime.fromisoformat(text.upper().replace(" UTC", "Z"))
-    except ValueError:
-        return None
+    def _midnight_s(self, written: WrittenDay) -> float:
+        if written not in self._midnights_s:
+            day = written.read(self.order)
+            self._midnights_s[written] = (
+                (day - _EPOCH.date()).total_seconds() if day and day.year in YEARS else nan
+            )
+        return self._midnights_s[written]

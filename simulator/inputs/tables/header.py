@@ -2,35 +2,46 @@
 
 import difflib
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from simulator.errors import Faults, InputError, quoted, suggestion
-from simulator.inputs.tables.grids import Row, as_text
+from simulator.inputs.tables import spellings
+from simulator.inputs.tables.grids import Row, as_text, fold
 from simulator.scenario.table_settings import TableSettings
+
+SLOT_PARTS = ("slotBlock", "slotBay", "slotStack", "slotTier")
 
 _UNIT = re.compile(r"(weight|length)(?:in)?(kgs?|t|tonnes?|lbs?|ft|feet)")
 # Unread, these would pass for dry boxes, 20-ft boxes, or boxes that never leave.
-_OTHER_NAMES = {
+_DOUBTFUL_TITLES = {
     "reeferPlug": ("reefer", "plug", "frigo", "refrigerado", "kühlcontainer"),
     "length": ("size", "feet", "longitud", "pies", "länge", "laenge", "containerlength"),
     "containerType": ("flow", "direction", "category"),
     "expectedDeparture": ("etd",),
 }
+_AMBIGUOUS = ("length", "containerType")  # other systems give these names to other things
+_DEFAULTED = ("weight", "initialPosition")
+# Columns that together do the work of a needed one.
+_STAND_INS = {
+    "initialPosition": ("moveKind",),
+    "finalPosition": ("moveKind",),
+    "position": SLOT_PARTS,
+}
 
 
-def fold(name: object) -> str:
-    """A name without its letter case, spaces and punctuation."""
-    return "".join(filter(str.isalnum, as_text(name).casefold()))
+class ColumnNames:
+    """The columns of one kind of table.
 
-
-class Names:
-    """Our names for one kind of table, and those that the user has mapped to them."""
+    A title is ours if `tables.columns` maps it, else if it is our own name, else if it is a usual
+    name of terminal systems and its values fit.
+    """
 
     def __init__(
         self, needed: Sequence[str], optional: Sequence[str], settings: TableSettings
     ) -> None:
         self._needed = [name for name in needed if name not in settings.defaults]
-        self._optional = optional
+        self._optional, self._settings = optional, settings
         self._ours = {fold(name): name for name in (*needed, *optional)}
         self._theirs = {fold(theirs): theirs for theirs in settings.columns}
         self._ignored = {
@@ -41,49 +52,108 @@ class Names:
             for theirs, ours in settings.columns.items()
             if fold(ours) in self._ours
         }
+        # A job list's Bay, Row and Tier are as likely its place on the ship.
+        unsafe = () if "position" in needed else SLOT_PARTS
+        self._usual = {
+            title: column
+            for column, titles in spellings.TITLES.items()
+            for title in titles
+            if fold(column) in self._ours and column not in unsafe
+            if title not in self._ignored and title not in self._mapped
+        }
 
     def score(self, header: Row) -> tuple[int, int]:
         """Highest for the likeliest header."""
-        return len(set(self._read(header)) - {None}), sum(cell != "" for cell in header)
+        return len(set(self.by_title(header)) - {None}), sum(cell != "" for cell in header)
 
     def fit(self, header: Row) -> bool:
-        return set(self._needed) <= set(self._read(header))
+        return not self._missing(set(self.by_title(header)))
 
-    def columns(self, header: Row, file: str) -> dict[str, int]:
+    def by_title(self, header: Row) -> list[str | None]:
+        """What each column seems to be, before its values are seen."""
+        named = zip(self._named(header), header, strict=True)
+        return [column or self._usual.get(fold(title)) for column, title in named]
+
+    def columns(
+        self, header: Row, cells: Callable[[int], list[Any]], file: str
+    ) -> tuple[dict[str, int], list[str]]:
+        """Where each of our columns is, and notes on how that was decided."""
         titles = [as_text(cell)[:40] for cell in header if as_text(cell)]
         if not titles:
             needed = ", ".join(self._needed)
             raise InputError(f"{file}: the file is empty; it needs the columns {needed}")
         faults = Faults()
         columns: dict[str, int] = {}
-        for index, column in enumerate(self._read(header)):
+        for index, column in enumerate(self._named(header)):
             if column and columns.setdefault(column, index) != index:
                 both = f"{quoted(header[columns[column]])} and {quoted(header[index])}"
                 faults.add(file, f"the column {column} is there twice, as {both}")
-        for column in self._needed:
-            if column not in columns:
-                faults.add(
-                    file,
-                    f"the column {column} is missing{suggestion(column, titles, 'the header has')} "
-                    f"(tables.columns.THEIR_NAME={column} maps another name)",
-                )
-        faults.check()
-        return columns
 
-    def doubts(self, header: Row, file: str) -> list[str]:
-        """About optional columns that seem to be there under a name that we do not read."""
-        read = self._read(header)
-        unread = {
-            fold(cell): as_text(cell)
-            for cell, ours in zip(header, read, strict=True)
-            if not ours and fold(cell) not in self._theirs
-        }
+        def fits(column: str, index: int) -> bool:
+            sample = spellings.sample(cells(index))
+            return spellings.fits(column, header[index], sample, self._settings)
+
+        recognised = self._recognised(header, columns, fits)
+        columns = {c: at for c, at in columns.items() if at not in recognised.values()} | recognised
+        unread = [index for index in range(len(header)) if index not in columns.values()]
+        for column in self._missing(set(columns)):
+            faults.add(file, _missing(column, header, unread, fits))
+        faults.check()
+        notes = [_recognition_note(header, recognised, file)] if recognised else []
+        return columns, notes + self._doubts([header[index] for index in unread], columns, file)
+
+    def _named(self, header: Row) -> list[str | None]:
+        keys = [fold(cell) for cell in header]
+        # A column that the user has mapped wins over one that happens to bear our name.
+        taken = {self._mapped[key] for key in keys if key in self._mapped}
+        own = [self._ours.get(unit[1] if (unit := _UNIT.fullmatch(key)) else key) for key in keys]
+        return [
+            self._mapped.get(key, None if name in taken or key in self._ignored else name)
+            for key, name in zip(keys, own, strict=True)
+        ]
+
+    def _recognised(
+        self, header: Row, named: dict[str, int], fits: Callable[[str, int], bool]
+    ) -> dict[str, int]:
+        """A column with our own name gives way only if its values could never have been read."""
+        keys = [fold(cell) for cell in header]
+
+        def is_open(column: str) -> bool:
+            at = named.get(column)
+            if at is None or keys[at] in self._mapped or column not in _AMBIGUOUS:
+                return at is None
+            is_filled = fits("bill", at)  # as any text does
+            return is_filled and not fits(column, at)
+
+        found: dict[str, int] = {}
+        for title, column in self._usual.items():
+            if title not in keys or column in found or (at := keys.index(title)) in named.values():
+                continue
+            if is_open(column) and fits(column, at):
+                found[column] = at
+        # Many systems call the size-type code the container's type.
+        at = named.get("containerType", -1)
+        is_size = at >= 0 and is_open("containerType") and fits("sizeType", at)
+        if is_size and "sizeType" not in {*named, *found} and "sizetype" in self._ours:
+            found["sizeType"] = at
+        return found
+
+    def _missing(self, present: set[str] | set[str | None]) -> list[str]:
+        return [
+            column
+            for column in self._needed
+            if column not in present and not present.issuperset(_STAND_INS.get(column, [column]))
+        ]
+
+    def _doubts(self, titles: Row, columns: dict[str, int], file: str) -> list[str]:
+        """About optional columns that seem to be there under a title that was not read."""
+        unread = {fold(cell): as_text(cell) for cell in titles if fold(cell) not in self._theirs}
         notes = []
         for column in self._optional:
-            if column in read:
+            if column in columns or (column == "length" and "sizeType" in columns):
                 continue
             mapped = [key for key, ours in self._mapped.items() if ours == column]
-            alike = [key for key in _OTHER_NAMES.get(column, ()) if key in unread]
+            alike = [key for key in _DOUBTFUL_TITLES.get(column, ()) if key in unread]
             alike += difflib.get_close_matches(fold(column), unread, cutoff=0.8)
             if alike:
                 title = unread[alike[0]]
@@ -98,12 +168,27 @@ class Names:
                 )
         return notes
 
-    def _read(self, header: Row) -> list[str | None]:
-        keys = [fold(cell) for cell in header]
-        # A column that the user has mapped wins over one that happens to bear our name.
-        taken = {self._mapped[key] for key in keys if key in self._mapped}
-        own = [self._ours.get(unit[1] if (unit := _UNIT.fullmatch(key)) else key) for key in keys]
-        return [
-            self._mapped.get(key, None if name in taken or key in self._ignored else name)
-            for key, name in zip(keys, own, strict=True)
-        ]
+
+def _missing(column: str, header: Row, unread: list[int], fits: Callable[[str, int], bool]) -> str:
+    """Suggests only a column whose values fit."""
+    titles = [as_text(header[index])[:40] for index in unread if fits(column, index)]
+    likely = [title for title in titles if spellings.suggests(title, column)]
+    likely += difflib.get_close_matches(column, titles, n=1, cutoff=0.8)
+    if likely:
+        hint = f"; did you mean {likely[0]!r}?"
+    else:
+        hint = suggestion("", filter(None, (as_text(c)[:40] for c in header)), "the header has")
+    default = f", tables.defaults.{column} gives a value" * (column in _DEFAULTED)
+    return (
+        f"the column {column} is missing{hint} (tables.columns.THEIR_NAME={column} maps another "
+        f"name{default}; `yardsim init DIR --from FILE` works them all out)"
+    )
+
+
+def _recognition_note(header: Row, recognised: dict[str, int], file: str) -> str:
+    pairs = [(as_text(header[at]), column) for column, at in recognised.items()]
+    listed = ", ".join(f"{quoted(title)} as {column}" for title, column in pairs)
+    return (
+        f"{file}: columns were read by their usual names: {listed}. A setting such as "
+        f"tables.columns.{'='.join(pairs[0])}, or =ignore, overrules that."
+    )

@@ -1,22 +1,20 @@
 """The one reader of users' tables: it finds the header, and keeps each row's number."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 from simulator import limits
-from simulator.errors import Faults, InputError, quoted, shown
-from simulator.inputs.tables import grids, workbooks
-from simulator.inputs.tables.grids import Row, as_text, is_blank
-from simulator.inputs.tables.header import Names, fold
-from simulator.inputs.text import decode, read_bytes
+from simulator.errors import Faults, InputError, quoted, shown, suggestion
+from simulator.inputs.tables.formats import read_sheets
+from simulator.inputs.tables.grids import Row, Sheet, SkippedRow, as_text, fold, is_blank
+from simulator.inputs.tables.header import SLOT_PARTS, ColumnNames
+from simulator.inputs.text import read_bytes
 from simulator.scenario.table_settings import TableSettings
-
-_HEADER_WITHIN_ROWS = 100
-_HEADER_CHARACTERS = 20_000
+from simulator.terminal.slot_pattern import code_from_parts
 
 
 @dataclass(frozen=True)
@@ -33,6 +31,9 @@ class Table:
     digest: str
     notes: list[str]  # what was assumed in reading it
     settings: TableSettings
+    left_out: list[SkippedRow]  # of the file, but not among `rows`
+    row_word: str = "row"
+    known_columns: Sequence[str] = ()  # all that this kind of table may have
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -43,33 +44,25 @@ class Table:
         return {None: ".xlsx", "\t": ".tsv"}.get(self.delimiter, ".csv")
 
     def has(self, column: str) -> bool:
-        return column in self.columns
+        return column in self.columns or self._is_in_parts(column)
 
-    def cells(self, column: str) -> list[Any]:
+    def cells(self, column: str, with_default: bool = True) -> list[Any]:
         """With `tables.values` and `tables.defaults` applied; empty if there is no such column."""
-        cells = self._saved(self.columns.get(column))
+        if self._is_in_parts(column):
+            parts = zip(*map(self.texts, SLOT_PARTS), strict=True)
+            return [code_from_parts(*texts) if any(texts) else "" for texts in parts]
+        cells = self.saved(self.columns.get(column))
         spellings = {
-            fold(theirs): ours for theirs, ours in self.settings.values.get(column, {}).items()
+            as_text(theirs).casefold(): ours
+            for theirs, ours in self.settings.values.get(column, {}).items()
         }
-        default = self.settings.defaults.get(column)
+        default = self.settings.defaults.get(column) if with_default else None
         if not spellings and default is None:
             return cells
-        meant = {cell: spellings.get(fold(cell), cell) for cell in set(cells)}
+        meant = {cell: spellings.get(as_text(cell).casefold(), cell) for cell in set(cells)}
         if default is not None:
             meant = {cell: default if is_blank(value) else value for cell, value in meant.items()}
         return list(map(meant.__getitem__, cells))
-
-    def attribute(self, title: str) -> list[Any]:
-        """The cells under one of the file's own titles; empty if there is no such column."""
-        titles = list(map(fold, self.header))
-        return self._saved(titles.index(fold(title)) if fold(title) in titles else None)
-
-    def title(self, column: str) -> str:
-        """The file's name for one of our columns."""
-        return as_text(self.header[self.columns[column]]) if self.has(column) else ""
-
-    def _saved(self, index: int | None) -> list[Any]:
-        return [""] * len(self) if index is None else [row[index] for row in self.rows]
 
     def texts(self, column: str) -> list[str]:
         return [
@@ -77,98 +70,111 @@ class Table:
             for cell in self.cells(column)
         ]
 
-    def place(self, index: int) -> str:
-        return f"{self.name}, row {self.row_numbers[index]}"
+    def saved(self, index: int | None) -> list[Any]:
+        """A column's cells as the file has them."""
+        return [""] * len(self) if index is None else list(map(itemgetter(index), self.rows))
+
+    def index_of(self, title: str) -> int | None:
+        """Of the column under one of the file's own titles."""
+        titles = list(map(fold, self.header))
+        return titles.index(fold(title)) if fold(title) in titles else None
+
+    def title(self, column: str) -> str:
+        """The file's name for one of our columns."""
+        return as_text(self.header[self.columns[column]]) if column in self.columns else ""
+
+    def place(self, row: int) -> str:
+        return f"{self.name}, {self.row_word} {self.row_numbers[row]}"
+
+    def only(self, rows: Sequence[int]) -> "Table":
+        numbers = [self.row_numbers[row] for row in rows]
+        return replace(self, rows=[self.rows[row] for row in rows], row_numbers=numbers)
+
+    def _is_in_parts(self, column: str) -> bool:
+        """Whether this is a slot that the file gives in four columns."""
+        is_slot = column in ("position", "finalPosition") and column not in self.columns
+        return is_slot and all(part in self.columns for part in SLOT_PARTS)
 
 
 def read_table(
     path: Path, needed: Sequence[str], optional: Sequence[str], settings: TableSettings
 ) -> Table:
     name, data = shown(path), read_bytes(path, limits.TABLE_BYTES)
-    names = Names(needed, optional, settings)
-    delimiter = encoding = None
-    notes: list[str] = []
-    if workbooks.is_workbook(data, name):
-        sheets = workbooks.sheets(data, name, notes)
-        header, numbered = _from_workbook(sheets, name, names, settings.sheet)
-    else:
-        remedy = "save it as UTF-8, or name its code page with tables.encoding"
-        text, encoding = decode(data, name, settings.encoding, remedy)
-        header, numbered, delimiter = _from_text(text, name, names)
-    columns = names.columns(header, name)
-    row_numbers, rows = _body(numbered, header, name)
-    digest = hashlib.sha256(data).hexdigest()
-    notes += names.doubts(header, name)
-    if encoding == "cp1252" and not settings.encoding:
-        notes.append(f"{name} was read as Windows-1252; tables.encoding sets another code page.")
-    return Table(
-        name, header, rows, row_numbers, columns, delimiter, encoding, digest, notes, settings
+    names = ColumnNames(needed, optional, settings)
+    sheets = read_sheets(data, name, settings, names.score)
+    fitting = [sheet for sheet in sheets if names.fit(sheet.header)]
+    sheet = choose_sheet(fitting, name, settings) or max(
+        sheets, key=lambda s: names.score(s.header)
+    )
+    titles = names.by_title(sheet.header)
+    for index, cause in sheet.unusable.items():
+        if index < len(titles) and titles[index]:
+            raise InputError(f"{name}: {cause}")
+    table = as_table(sheet, name, hashlib.sha256(data).hexdigest(), settings)
+    columns, notes = names.columns(sheet.header, table.saved, name)
+    if "containerID" in needed:
+        notes += [
+            f"{name} has no column {quoted(title)}, which tables.attributes names."
+            for title in settings.attributes
+            if table.index_of(title) is None and "position" not in needed
+        ]
+    known = (*needed, *optional)
+    return replace(table, columns=columns, notes=table.notes + notes, known_columns=known)
+
+
+def choose_sheet(fitting: list[Sheet], name: str, settings: TableSettings) -> Sheet | None:
+    """Of several that could be read, `tables.sheet` must name one."""
+    if len(fitting) <= 1:
+        return fitting[0] if fitting else None
+    titles, wanted = [sheet.title for sheet in fitting], settings.sheet
+    for sheet in fitting:
+        if wanted and fold(sheet.title) == fold(wanted):
+            return sheet
+    hint = f", not {quoted(wanted)}{suggestion(wanted, titles)}" if wanted else ""
+    raise InputError(
+        f"{name}: the sheets {', '.join(map(quoted, titles))} all have the needed columns; name "
+        f"one of them with tables.sheet (--set tables.sheet=NAME){hint}"
     )
 
 
-def _from_text(text: str, name: str, names: Names) -> tuple[Row, Iterable[tuple[int, Row]], str]:
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    lines = text.split("\n", _HEADER_WITHIN_ROWS)
-    head = [line[:_HEADER_CHARACTERS] for line in lines[:_HEADER_WITHIN_ROWS]]
-    candidates = [
-        (names.score(row), start, delimiter)
-        for delimiter in grids.DELIMITERS
-        for start, row in grids.first_rows(head, delimiter)
-    ]
-    _, start, delimiter = max(candidates, key=lambda c: (c[0], -c[1]), default=(None, 0, ","))
-    numbered = grids.text_rows("\n".join(lines[start:]), delimiter, start + 1, name)
-    return next(numbered, (0, []))[1], numbered, delimiter
-
-
-def _from_workbook(
-    sheets: dict[str, list[Row]], name: str, names: Names, wanted: str | None
-) -> tuple[Row, Iterable[tuple[int, Row]]]:
-    sheets = {title: rows for title, rows in sheets.items() if rows}
-    if not sheets:
-        return [], []
-    starts = {
-        title: max(
-            range(min(len(rows), _HEADER_WITHIN_ROWS)),
-            key=[names.score(row) for row in rows[:_HEADER_WITHIN_ROWS]].__getitem__,
-        )
-        for title, rows in sheets.items()
-    }
-    headers = {title: sheets[title][start] for title, start in starts.items()}
-    fitting = [title for title in sheets if names.fit(headers[title])]
-    if len(fitting) > 1:
-        chosen = [title for title in fitting if wanted and fold(title) == fold(wanted)]
-        if not chosen:
-            raise InputError(
-                f"{name}: the sheets {', '.join(map(quoted, fitting))} all have the needed "
-                "columns; name one of them with tables.sheet"
-            )
-        fitting = chosen
-    title = max(fitting or sheets, key=lambda title: names.score(headers[title]))
-    return headers[title], islice(enumerate(sheets[title], 1), starts[title] + 1, None)
-
-
-def _body(
-    numbered: Iterable[tuple[int, Row]], header: Row, name: str
-) -> tuple[list[int], list[Row]]:
-    width, faults = len(header), Faults()
-    most = min(limits.TABLE_ROWS, limits.TABLE_CELLS // width)
+def as_table(sheet: Sheet, name: str, digest: str, settings: TableSettings) -> Table:
+    """The rows that hold anything, with no column named yet."""
+    header, faults, left_out = sheet.header, Faults(), list(sheet.left_out)
+    width = len(header)
+    most = min(limits.TABLE_ROWS, limits.TABLE_CELLS // max(1, width))
     numbers: list[int] = []
     rows: list[Row] = []
-    for number, row in numbered:
+    for number, row in sheet.rows:
         # Files that were joined repeat their header.
         if not ((row and as_text(row[0])) or any(map(as_text, row))) or row == header:
             continue
+        if len(rows) + len(left_out) >= most:
+            raise InputError(f"{name}: over the limit of {most} rows of {width} columns")
         if len(row) != width:
             if any(map(as_text, row[width:])):
-                faults.add(
-                    f"{name}, row {number}",
+                detail = (
                     f"{len(row)} cells under a header of {width}; a cell that holds the "
-                    "separator (a decimal comma?) needs quotes",
+                    "separator (a decimal comma?) needs quotes"
                 )
+                left_out.append(SkippedRow(name, number, "", "it has too many cells", detail))
+                faults.add(f"{name}, row {number}", detail)
+                continue
             row = (row + [""] * width)[:width]
-        if len(rows) == most:
-            raise InputError(f"{name}: over the limit of {most} rows of {width} columns")
         numbers.append(number)
         rows.append(row)
-    faults.check()
-    return numbers, rows
+    if not settings.skips:
+        faults.check()
+    return Table(
+        name=name,
+        header=header,
+        rows=rows,
+        row_numbers=numbers,
+        columns={},
+        delimiter=sheet.delimiter,
+        encoding=sheet.encoding,
+        digest=digest,
+        notes=list(sheet.notes),
+        settings=settings,
+        left_out=left_out,
+        row_word=sheet.row_word,
+    )

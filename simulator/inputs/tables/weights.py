@@ -1,57 +1,60 @@
-"""A column of weights, with any decimal mark, thousands separator and unit."""
+"""A column of weights, in the unit that its cells, its header or its sizes show."""
 
 import re
 from collections import Counter
+from contextlib import suppress
 from decimal import Decimal
-from typing import Any, NamedTuple
+from math import nan
+from typing import Any
 
-from simulator.errors import Faults, quoted
-from simulator.inputs.tables.cells import parse_column
+from simulator.errors import InputError
+from simulator.inputs.tables.cells import RowFaults, parse_cells, parse_default
 from simulator.inputs.tables.grids import as_text, is_blank
 from simulator.inputs.tables.table import Table
+from simulator.inputs.tables.values import WEIGHT_UNITS, WeightCell, weight
 
 _TONNES = {"kg": Decimal("0.001"), "t": Decimal(1), "lb": Decimal("0.00045359237")}
-_UNIT_WORDS = r"(?P<kg>kgs?|kilos?)|(?P<t>t|tonnes?|tonnen|toneladas)|(?P<lb>lbs?)"
-_HEADER_UNIT = re.compile(rf"(?:[\W_]|weight)(?:{_UNIT_WORDS})\W*$")
-_CELL_UNIT = re.compile(rf"(?:{_UNIT_WORDS})\.?$")
-_GROUPED = re.compile(r"[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3}){0,3}(?:(?!\1)[.,]\d{1,20})?", re.ASCII)
-_UNGROUPED = re.compile(r"\d{1,15}(?:[.,]\d{0,20})?(?:e[-+]?\d{1,2})?", re.ASCII)
-_SPACES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"})
+_HEADER_UNIT = re.compile(rf"(?:[\W_]|weight)(?:{WEIGHT_UNITS})\W*$")
 # An empty box weighs about two tonnes, so no true weight fits both kilograms and tonnes.
-_LIGHTEST_KG = 1000
+LIGHTEST_KG = 1000
 _HEAVIEST_T = 100
 
 
-class _Reading(NamedTuple):
-    number: Decimal
-    unit: str | None  # as written in the cell
-    either: bool = False  # like 20.221, which is 20 221 kg or 20.221 t: the same weight
+def unit_in_title(title: str) -> str | None:
+    match = _HEADER_UNIT.search(title.casefold())
+    return match.lastgroup if match else None
 
 
-def weights_t(table: Table, stated_unit: str | None, most_t: float, faults: Faults) -> list[float]:
-    """The unit is the cell's, else the stated one, else the header's, else what the sizes show."""
-    readings = {cell: _read(cell) for cell in set(table.cells("weight"))}
-    in_header = _HEADER_UNIT.search(table.title("weight").casefold())
-    given = stated_unit or (in_header.lastgroup if in_header else None)
-    column_unit = given or _likely_unit([readings[cell] for cell in table.cells("weight")])
+def weights_t(
+    table: Table, stated_unit: str | None, most_t: float, faults: RowFaults
+) -> list[float]:
+    """The unit is the cell's, else the stated one, else the header's, else what the sizes show.
+
+    A blank has the weight of `tables.defaults`, or else NaN.
+    """
+    cells = table.cells("weight", with_default=False)
+    counts = Counter(cells)
+    readings: dict[Any, WeightCell] = {}
+    for cell in counts:
+        with suppress(ValueError):
+            readings[cell] = weight(cell)
+    given = stated_unit or unit_in_title(table.title("weight"))
+    column_unit = given or _likely_unit([(one, counts[cell]) for cell, one in readings.items()])
     if not given and column_unit == "t":
         table.notes.append(
             f"{table.name}: the weights were read as tonnes, being too small for kg."
         )
+    default_t = _default_t(table, stated_unit, most_t)
 
     def parse(cell: Any) -> float:
-        reading, text = readings[cell], as_text(cell)
-        if reading is None:
+        if is_blank(cell):
+            return default_t
+        reading = readings.get(cell) or weight(cell)
+        unit, weight_t = reading.unit or column_unit, _tonnes(reading, column_unit)
+        if unit == "kg" and weight_t * 1000 < LIGHTEST_KG and not stated_unit:
             raise ValueError(
-                "it has no value" if is_blank(cell) else f"{quoted(text)} is not a positive number"
-            )
-        unit = reading.unit or column_unit
-        number = reading.number * 1000 if reading.either and unit != "t" else reading.number
-        weight_t = float(number * _TONNES[unit])
-        if unit == "kg" and number < _LIGHTEST_KG and not stated_unit:
-            raise ValueError(
-                f"{text} is lighter than an empty box if it is kg, as the column seems to be; "
-                "correct it, or set tables.weight_unit to kg or t"
+                f"{as_text(cell)} is lighter than an empty box if it is kg, as the column seems to "
+                "be; correct it, or set tables.weight_unit to kg or t"
             )
         if weight_t > most_t:
             doubt = unit == "t" and weight_t > _HEAVIEST_T
@@ -61,29 +64,30 @@ def weights_t(table: Table, stated_unit: str | None, most_t: float, faults: Faul
             )
         return weight_t
 
-    return parse_column(table, "weight", parse, 0.0, faults)
+    return parse_cells(cells, "weight", parse, 0.0, faults)
 
 
-def _read(cell: Any) -> _Reading | None:
-    text = as_text(cell).casefold()
-    if text.isascii() and text.isdigit() and len(text) < 16:
-        return _Reading(Decimal(text), None) if int(text) else None
-    written = _CELL_UNIT.search(text)
-    unit = written.lastgroup if written else None
-    text = text[: written.start() if written else None].translate(_SPACES).strip().removeprefix("+")
-    grouped, ungrouped = _GROUPED.fullmatch(text), _UNGROUPED.fullmatch(text)
-    if grouped and not ungrouped:
-        text = text.replace(grouped[1], "")
-    elif not ungrouped:
-        return None
-    number = Decimal(text.replace(",", "."))
-    return _Reading(number, unit, either=bool(grouped and ungrouped)) if number else None
+def _tonnes(reading: WeightCell, column_unit: str) -> float:
+    unit = reading.unit or column_unit
+    number = reading.number * 1000 if reading.either and unit != "t" else reading.number
+    return float(number * _TONNES[unit])
 
 
-def _likely_unit(readings: list[_Reading | None]) -> str:
-    small = Counter(
-        reading.number <= _HEAVIEST_T
-        for reading in readings
-        if reading and not reading.unit and not reading.either
-    )
+def _default_t(table: Table, stated_unit: str | None, most_t: float) -> float:
+    """Its own size tells kg from tonnes, whatever the file's column is in."""
+    if not (reading := parse_default(table, "weight", weight)):
+        return nan
+    weight_t = _tonnes(reading, "lb" if stated_unit == "lb" else _likely_unit([(reading, 1)]))
+    if weight_t > most_t:
+        raise InputError(
+            f"tables.defaults.weight: {weight_t:g} t is over the cranes' limit of {most_t:g} t"
+        )
+    return weight_t
+
+
+def _likely_unit(counted: list[tuple[WeightCell, int]]) -> str:
+    small: Counter[bool] = Counter()
+    for reading, count in counted:
+        if not reading.unit and not reading.either:
+            small[reading.number <= _HEAVIEST_T] += count
     return "t" if small[True] > small[False] else "kg"

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from optimizer.equipment import Fuel
 from simulator.errors import InputError
 from simulator.report.console import number
 from simulator.report.html import policy_plots
@@ -153,7 +152,7 @@ def _first_batches(result: ReplayResult) -> list[ReplayedBatch]:
 def _batch_front(result: ReplayResult, geometry: Geometry, batch: ReplayedBatch) -> BatchFront:
     if batch.front is None:
         raise InputError("with the state carried on, each plan has fronts of its own")
-    fuel = Fuel(**result.case.settings.fuel.model_dump(exclude_none=True))
+    fuel = result.case.settings.fuel_factors
     yard, jobs, record = batch.recorded.yard, batch.recorded.jobs, batch.plans["recorded"]
     chosen = batch.plans["compromise"]
     return BatchFront(geometry, yard, jobs, fuel, batch.front.plans, chosen, {"recorded": record})

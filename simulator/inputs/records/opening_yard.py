@@ -1,0 +1,48 @@
+"""Slots for the boxes of an opening yard whose records do not say where they stood."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from simulator.errors import InputError
+from simulator.terminal.box import Box
+from simulator.terminal.terminal import Terminal
+from simulator.terminal.yard import YardState
+
+
+def place_unplaced(
+    terminal: Terminal,
+    yard: Sequence[Box],
+    unplaced: Sequence[Box],
+    recorded_stacks: set[int],
+    rng: np.random.Generator,
+) -> None:
+    """In random order, bay by bay and lowest stack first, keeping room to dig.
+
+    Bays in which the records put boxes later are used last.
+    """
+    site, state = terminal.site, YardState(terminal.site, yard)
+    recorded = np.zeros(site.n_bays, np.bool_)
+    recorded[site.stack_bay[list(recorded_stacks)]] = True
+    recorded |= np.append(recorded, False)[site.bay_overlaps].any(axis=1)
+    usable = ~site.bay_long | site.bay_aligned
+    open_bays: dict[int, list[int]] = {}  # for each kind of box; the last is filled first
+    for box in (unplaced[index] for index in rng.permutation(len(unplaced))):
+        if box.kind not in open_bays:
+            bays = np.flatnonzero(site.accepts[box.kind] & usable)[::-1].tolist()
+            open_bays[box.kind] = sorted(bays, key=lambda bay: not recorded[bay])
+        bays = open_bays[box.kind]
+        while bays and (stack := _lowest_stack(state, bays[-1], box)) is None:
+            bays.pop()
+        if not bays or stack is None:
+            raise InputError(
+                f"layout {terminal.layout.name}: it has no room for the {len(unplaced)} boxes that "
+                "the records show only leaving, and that are taken to be there at the start"
+            )
+        box.stack, box.tier = stack, state.put(box, stack)
+
+
+def _lowest_stack(state: YardState, bay: int, box: Box) -> int | None:
+    stacks, tiers = state.stacks_with_room(bay, box.length_ft), state.tiers[bay]
+    free = sum(tiers - len(state.stacks[stack]) for stack in stacks)
+    return min(stacks, key=lambda stack: len(state.stacks[stack])) if free >= tiers else None

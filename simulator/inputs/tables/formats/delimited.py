@@ -1,0 +1,80 @@
+"""Text with commas, semicolons, tabs or bars between its cells."""
+
+import csv
+import io
+import re
+import sys
+from collections import deque
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from simulator.errors import InputError
+from simulator.inputs.tables.grids import FORMULA, HEADER_WITHIN_ROWS, HeaderScore, Row, Sheet
+from simulator.inputs.text import decode_table
+from simulator.scenario.table_settings import TableSettings
+
+_DELIMITERS = ",;\t|"
+_HEADER_CHARACTERS = 20_000
+
+
+def read(data: bytes, name: str, settings: TableSettings, score: HeaderScore) -> list[Sheet]:
+    """The delimiter is the one that gives the likeliest header."""
+    text, encoding, notes = decode_table(data, name, settings.encoding)
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    lines = text.split("\n", HEADER_WITHIN_ROWS)
+    head = [line[:_HEADER_CHARACTERS] for line in lines[:HEADER_WITHIN_ROWS]]
+    candidates = [
+        (score(row), start, delimiter)
+        for delimiter in _DELIMITERS
+        for start, row in _first_rows(head, delimiter)
+    ]
+    _, start, delimiter = max(candidates, key=lambda c: (c[0], -c[1]), default=(None, 0, ","))
+    rows = _rows("\n".join(lines[start:]), delimiter, start + 1, name)
+    return [Sheet(next(rows, (0, []))[1], rows, "", delimiter, encoding, notes=notes)]
+
+
+def _first_rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, Row]]:
+    """Rows, however badly quoted, each with the index of its first line."""
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    start = 0
+    with suppress(csv.Error):
+        for row in reader:
+            yield start, row
+            start = reader.line_num
+
+
+def _rows(text: str, delimiter: str, first_line: int, name: str) -> Iterator[tuple[int, Row]]:
+    """Each row with the number of its first line. Equal cells share one string."""
+    # Strict reading notices a quote that is never closed, but allows no space after one that is.
+    trimmed, padded = re.subn(rf'" +(?=[{delimiter}\n]|$)', '"', text)
+    if padded and not _is_strict(text, delimiter):
+        text = trimmed
+    guarded = "'" in text
+    reader = _strict_reader(text, delimiter)
+    line = first_line
+    try:
+        for row in reader:
+            yield line, list(map(sys.intern, map(_unguarded, row) if guarded else row))
+            line = first_line + reader.line_num
+    except csv.Error as error:
+        raise InputError(
+            f"{name}, row {line}: a quote is out of place or never closed, or a cell is far too "
+            f"long ({error})"
+        ) from None
+
+
+def _strict_reader(text: str, delimiter: str) -> Any:
+    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+
+
+def _is_strict(text: str, delimiter: str) -> bool:
+    with suppress(csv.Error):
+        deque(_strict_reader(text, delimiter), maxlen=0)
+        return True
+    return False
+
+
+def _unguarded(text: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from running it."""
+    return text[1:] if text[:1] == "'" and FORMULA.match(text) else text

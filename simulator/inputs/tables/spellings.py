@@ -1,0 +1,229 @@
+"""What terminal systems call our columns, and what such a column must hold to be taken for one."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from simulator.inputs.tables import date_forms, values
+from simulator.inputs.tables.grids import as_text, fold, is_blank
+from simulator.scenario.table_settings import TableSettings
+
+_SAMPLE_ROWS = 400  # enough to tell a column's kind, however long the file
+_BOX_WEIGHTS = ((1.0, 50.0), (1000.0, 50_000.0))  # from an empty box to a very heavy one: t, kg
+_HEAVIEST_LB = 110_000.0
+_MOST_TOO_HEAVY = 0.1  # a share of the rows; more suggests the weight of a whole bill
+_QUAY_CRANE = re.compile(r"(QC?|STS)[ _-]?\d+", re.IGNORECASE)
+_LIKE_A_SLOT = re.compile(r".*\d\s*-\s*\d+|.*-\s*\d+\s*-\s*\d*")
+_SERIAL_DAYS = range(36_526, 55_000)  # a spreadsheet's numbers for the years 2000 to 2050
+
+
+class Spelling(NamedTuple):
+    titles: str  # folded, the most telling first
+    pattern: str  # found in a folded title, it makes the column a fair guess
+
+
+# Columns compete for a title in this order.
+SPELLINGS = {
+    "containerID": Spelling(
+        "unitnbr containerno containernumber containernbr containernum cntrno cntrnbr ctrno ctrnbr "
+        "contno connum ctnno equipmentnumber equipmentid unitid unitno container 箱号 集装箱号 "
+        "コンテナ番号 컨테이너번호",
+        r"cont[aeêi]|cntr|ctnr?|^ctr|^con|^unit|^box|equip|^eq|konte|контейнер|箱号|櫃號|柜号|コンテナ|컨테이너",
+    ),
+    "weight": Spelling(
+        "unitweightkg unitweight grossweightkg grossweight grosswt grosswtkg grosswgt grossmass "
+        "vgmweight vgmkg vgm containerweight cntrweight cntrwgt wgt 毛重 箱重 总重 重量",
+        r"weig|wgt|wt|gross|vgm|mass|peso|gewicht|poids|brut|berat|kg|ton|waga|вес|масса|重|중량|무게",
+    ),
+    "length": Spelling(
+        "unittypelength typelength containersize containerlength cntrsize cntrsz consize ctrsize "
+        "eqlength nominallength size sizeft feet 尺寸 箱尺寸",
+        r"size|sz|len|feet|ft|pies|pés|tama|longu|longi|grösse|groesse|länge|taille|lengte|maat|"
+        r"lungh|ukuran|размер|длина|尺|サイズ|규격|사이즈",
+    ),
+    "sizeType": Spelling(
+        "unittypeiso typeiso isocode isotype iso sztp szty isosizetype equipmenttype eqtype "
+        "cntrtype 箱型 箱型尺寸",
+        r"iso|typ|tipo|tipe|тип|型|タイプ|타입",
+    ),
+    "reeferPlug": Spelling(
+        "reqspower unitreqspower requirespower unitrequirespower livereefer reefer isreefer plug",
+        r"reef|plug|power|frigo|refri|kühl|koel|реф|冷|냉동",
+    ),
+    "containerType": Spelling(
+        "unitcategory category importexport impexp flow 进出口",
+        r"categ|kateg|flow|direct|imp|exp|trade|regim|tr[aá]fico|sentido|richtung|进出口|輸出入|수출입",
+    ),
+    "moveKind": Spelling(
+        "movekind movetype eventtype transactiontype inout",
+        r"mov|event|trans|direct|inout|oper|activ|action|richtung|beweg|vorgang|sentido|sens|gate|"
+        r"作业|进出|類型|类型|区分|구분",
+    ),
+    "expectedDeparture": Spelling(
+        "etd expectedout estimateddeparture expectedpickup",
+        r"etd|expect|estim|plann|previs|prévu|erwart|geplant|voraus|预计|予定|예정",
+    ),
+    "departure": Spelling(
+        "timeout unittimeout outtime outdate dateout outdatetime gateout gateouttime gateoutdate "
+        "outgatetime outgatedate departuretime departuredate 出场时间 出闸时间",
+        r"out|depart|exit|left|leav|pick|deliver|collect|load|releas|salid|sa[ií]da|retir|entrega|"
+        r"embarq|aus|abhol|abgang|sorti|enl[eè]v|uscita|uit|vertrek|keluar|wyj|выв|выез|убыт|"
+        r"出|提|离|装船|반출",
+    ),
+    "registryDate": Spelling(
+        "timecompleted movetime eventtime timein unittimein intime indate datein indatetime gatein "
+        "gateintime gateindate ingatetime ingatedate arrivaltime arrivaldate dischargetime "
+        "dischargedate 进场时间 进闸时间 作业时间",
+        r"^in|in$|gatein|ingate|arriv|entr|disch|unload|receiv|regist|ingres|llegad|descarg|chegad|"
+        r"desembarq|ein|ankunft|anliefer|aankomst|masuk|giriş|wja|заво|въез|приб|进|進|入|卸|반입",
+    ),
+    "registryTime": Spelling("", ""),
+    "departureTime": Spelling("", ""),
+    "position": Spelling(
+        "unitposition yardposition yardlocation yardslot currentposition slot location 箱位 场箱位",
+        r"pos|slot|loc|ubic|platz|emplac|位|위치|мест",
+    ),
+    "initialPosition": Spelling(
+        "fromposition fromlocation frompos fromloc",
+        r"from|orig|source|gate|desde|proced|puerta|^von|herkunft|^van|^de$|откуда|起|原|源|从",
+    ),
+    "finalPosition": Spelling(
+        "toposition tolocation topos toloc",
+        r"^to|dest|target|final|hasta|hacia|nach|ziel|naar|^vers|куда|目|新|到",
+    ),
+    "CraneId": Spelling(
+        "putchename cheput putche yardcrane rtg rtgid rtgno 场桥",
+        r"che$|^che|crane|rtg|rmg|asc|gr[uú][ae]|kra+n|equip|maquin|кран|场桥|吊|机械|장비",
+    ),
+    "fetchCraneId": Spelling("fetchchename chefetch fetchche", ""),
+    "bill": Spelling(
+        "billoflading blnbr blno blnumber bl unitblnbr billladingrefid billno 提单号",
+        r"bill|lading|^[mh]?bl|^bol|conocim|conhecim|konnos|connaiss|коносам|提单|提單",
+    ),
+    "consignee": Spelling(
+        "consigneename unitconsignee 收货人",
+        r"consign|cnee|party|customer|client|importer|importad|receiver|empfäng|kunde|destinat|"
+        r"получат|收货|货主|荷主|화주",
+    ),
+    "call": Spelling(
+        "unitobactualvisit obactualvisit obvisit unitobdeclaredvisit obdclrdvisit outboundvisit "
+        "vesselvisit vesselcall 出口航次",
+        r"visit|voy|vessel|vsl|ship$|shipname|buque|viaje|escala|navio|navire|schiff|reise|судно|"
+        r"航次|船名|모선",
+    ),
+    "pod": Spelling(
+        "unitpod portofdischarge dischargeport 卸货港",
+        r"pod|dischport|destport|puerto|porto|hafen|порт|卸货港|目的港|양하항",
+    ),
+    "slotBlock": Spelling("block yardblock 箱区", r"blo[ckq]|blk|zona|箱区|区$|블록"),
+    "slotBay": Spelling("bay yardbay 贝位", r"bay|bah[ií]a|baia|trav[eé]e|贝|ベイ|베이"),
+    "slotStack": Spelling("row stack yardrow 排", r"row|stack|fila|reihe|rang|rij|排|列|열"),
+    "slotTier": Spelling("tier yardtier 层", r"tier|level|alt|n[ií]vel|lage|ebene|niveau|层|段|단"),
+}
+TITLES = {column: spelling.titles.split() for column, spelling in SPELLINGS.items()}
+# Titles that match a column's pattern, but name something else.
+_NOT_OURS = {
+    "weight": re.compile("tar[ae]|net|cargo|payload|max|净|皮重|货重"),
+    "call": re.compile("^(unit)?ib|inbound|进口"),
+    "pod": re.compile("pol|load|carga$|lade"),
+    "CraneId": re.compile("quay|fetch|carry"),
+}
+
+
+def sample(cells: Sequence[Any]) -> list[Any]:
+    """Cells that are not blank, from all over a column."""
+    spread = cells[:: max(1, len(cells) // _SAMPLE_ROWS)]
+    filled = [cell for cell in spread if not is_blank(cell)]
+    return filled or [cell for cell in dict.fromkeys(cells) if not is_blank(cell)][:_SAMPLE_ROWS]
+
+
+def suggests(title: Any, column: str) -> bool:
+    """Whether the title could be another name for our column."""
+    folded = fold(title)
+    if column not in SPELLINGS or folded in (fold(column), *TITLES[column]):
+        return column in SPELLINGS
+    pattern = SPELLINGS[column].pattern
+    return bool(pattern and re.search(pattern, folded)) and not rules_out(title, column)
+
+
+def rules_out(title: Any, column: str) -> bool:
+    return column in _NOT_OURS and bool(_NOT_OURS[column].search(fold(title)))
+
+
+def is_like_a_slot(text: str) -> bool:
+    """Whether this is meant as one of our slot codes, be it right or wrong."""
+    return len(text) < 200 and bool(_LIKE_A_SLOT.fullmatch(text))
+
+
+def fits(column: str, title: Any, cells: Sequence[Any], settings: TableSettings) -> bool:
+    """Whether most of a `sample` could be values of our column."""
+    other_spellings = {text.casefold() for text in settings.values.get(column, {})}
+    texts = [text for text in map(as_text, cells) if text.casefold() not in other_spellings]
+    if not texts:
+        return bool(cells)
+    if column == "weight":
+        return _are_box_weights(texts, fold(title), settings.weight_unit)
+    if column == "finalPosition":  # a history's other moves end at a gate
+        pattern = settings.pattern
+        return any((pattern and pattern.matches(text)) or _is_our_slot(text) for text in texts)
+    if column in ("registryDate", "expectedDeparture", "departure"):
+        return bool(settings.date_format) or share(texts, _is_date) > 0.5
+    return share(texts, _CHECKS.get(column, bool)) > 0.5
+
+
+def share(texts: Sequence[str], check: Callable[[str], Any]) -> float:
+    """Of the texts that pass: the check neither raises ValueError nor returns False."""
+
+    def passes(text: str) -> bool:
+        try:
+            return check(text) is not False
+        except ValueError:
+            return False
+
+    passing = {text for text in set(texts) if passes(text)}
+    return sum(text in passing for text in texts) / max(1, len(texts))
+
+
+def _is_our_slot(text: str) -> bool:
+    return text.count("-") == 2 and is_like_a_slot(text) and not text.startswith(("Y-", "V-"))
+
+
+def _is_date(text: str) -> bool:
+    if date_forms.SERIAL.fullmatch(text):
+        return int(text[:5]) in _SERIAL_DAYS
+    return date_forms.is_date(text)
+
+
+def _are_box_weights(texts: list[str], title: str, unit: str | None) -> bool:
+    numbers = []
+    for text in texts:
+        if share([text], values.weight):
+            numbers.append(float(values.weight(text).number))
+    in_pounds = unit == "lb" or "lb" in title or "lb" in texts[0].casefold()
+    known = len(texts) - texts.count("0")  # many systems write 0 for a weight that they lack
+    for lightest, heaviest in _BOX_WEIGHTS + ((2000.0, _HEAVIEST_LB),) * in_pounds:
+        too_heavy = sum(number > heaviest for number in numbers)
+        allowed = 0 if "total" in title else max(1, _MOST_TOO_HEAVY * known)
+        if too_heavy <= allowed and sum(n >= lightest for n in numbers) - too_heavy > known / 2:
+            return True
+    return False
+
+
+def _is_yard_crane(text: str) -> bool:
+    return not _QUAY_CRANE.fullmatch(text)
+
+
+_CHECKS: dict[str, Callable[[str], Any]] = {
+    "length": values.length,
+    "sizeType": values.size_type,
+    "reeferPlug": lambda text: values.flag(text) in (True, False),
+    "containerType": lambda text: fold(text) in ("strge", "thrgh") or values.flow(text),
+    "moveKind": values.move_kind,
+    "registryTime": date_forms.time_of_day_s,
+    "departureTime": date_forms.time_of_day_s,
+    "CraneId": _is_yard_crane,
+    "fetchCraneId": _is_yard_crane,
+    "slotBay": str.isdigit,
+    "slotStack": lambda text: len(text) <= 2,
+    "slotTier": lambda text: len(text) <= 2,
+}

@@ -1,0 +1,155 @@
+"""Single cells as terminals spell them: flags, sizes, flows, kinds of move and weights.
+
+Each function takes a cell that is not blank, and raises ValueError with the cause.
+"""
+
+import re
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from simulator.errors import quoted
+from simulator.inputs.tables.grids import as_text, fold
+
+ARRIVAL, RESHUFFLE, DEPARTURE = "arrival", "reshuffle", "departure"
+
+
+class SizeType(NamedTuple):
+    """None where the code does not say."""
+
+    length_ft: int | None
+    reefer: bool | None
+
+
+class MoveKind(NamedTuple):
+    direction: str  # ARRIVAL, RESHUFFLE or DEPARTURE
+    gate_kind: str = ""  # of the layout's gate that it passes
+
+
+class WeightCell(NamedTuple):
+    number: Decimal
+    unit: str | None  # as written in the cell
+    either: bool = False  # like 20.221, which is 20 221 kg or 20.221 t: the same weight
+
+
+def _meanings(spellings: dict[Any, str]) -> dict[str, Any]:
+    return {word: meaning for meaning, words in spellings.items() for word in words.split()}
+
+
+_FLAGS: dict[str, bool] = _meanings(
+    {
+        True: "yes y true t 1 x on sí si s verdadero ja j wahr oui vrai sim 是 да",
+        False: "no n false f 0 off falso nein falsch non faux não nao nee 否 нет",
+    }
+)
+# A transshipment leaves by ship, so the yard holds it as an export.
+_FLOWS: dict[str, str] = _meanings(
+    {
+        "import": "import imports imp i imprt importación importacion importação importation "
+        "einfuhr inspection 进口 進口 輸入 수입 импорт",
+        "export": "export exports exp e exprt exportación exportacion exportação exportation "
+        "ausfuhr 出口 輸出 수출 экспорт "
+        "trshp transship transshipment transhipment ts transbordo 中转 中轉 환적",
+    }
+)
+_MOVE_KINDS: dict[str, MoveKind] = _meanings(
+    {
+        MoveKind(ARRIVAL, "berth"): "dsch disc disch discharge discharged unload vesselin bargein "
+        "unitdisch descarga desembarque löschen déchargement 卸船 揚げ 양하",
+        MoveKind(ARRIVAL, "road"): "recv receive receival received in gatein ingate truckin gi "
+        "unitingate unitreceive entrada ingreso recepción recepcion eingang anlieferung entrée "
+        "entree 进场 进闸 进门 入场 進場 收箱 集港 搬入 반입",
+        MoveKind(ARRIVAL, "rail"): "rdsc railin raildischarge deramp",
+        MoveKind(DEPARTURE, "berth"): "load loaded loading vesselout bargeout unitload carga "
+        "embarque laden chargement 装船 裝船 積み 적하",
+        MoveKind(DEPARTURE, "road"): "dlvr deliver delivery delivered out gateout outgate truckout "
+        "go pickup unitoutgate unitdeliver salida saída saida entrega ausgang auslieferung sortie "
+        "出场 出闸 出门 出場 提箱 搬出 반출",
+        MoveKind(DEPARTURE, "rail"): "rlod railout railload ramp",
+        MoveKind(RESHUFFLE): "yard yardmove shft shift yardshift reshuffle rehandle restack "
+        "housekeeping remoción remocion umstapeln 移箱 翻箱 倒箱 이적",
+    }
+)
+
+# ISO 6346: length, height, and type. Since 1995 the type starts with a letter (R: reefer), and may
+# be a group code such as GP. Before, it was two digits (3x: reefer), and 9 was any length over 40.
+_ISO_LENGTHS_FT = {"2": 20, "4": 40, "L": 45, "9": 45}
+_ISO_CODE = re.compile(r"([24L9])[0-9CDEFLMNP]([A-Z0-9]\d|GP|VH|B[UK]|R[ETS]|UT|P[LFCS]|T[NDG])")
+_TRADE_LENGTH = r"(20|40|45)(?:[.,]0+)?\s*(?:['\u2019\u2032]|-?FT\.?|FEET|FOOT|PIES|FUSS|英?尺)?"
+_TRADE_CODE = re.compile(rf"(?:NOM|([A-Z]{{1,3}}))?[ /-]*{_TRADE_LENGTH}[ /-]*([A-Z][A-Z ]*)?")
+_IS_REEFER: dict[str, bool] = _meanings(
+    {
+        True: "R RF RH RE RT RQ HR RC RFH HCR HRF REF REEF REEFER HCRF REEFERHC HIGHCUBEREEFER",
+        False: "D H GP DV DC DR ST SD STD DRY HC HQ HD HW PW OT UT OH HT FR FL FB PF PL TK TN BU "
+        "BK VH NOR NR HIGHCUBE STANDARD OPENTOP FLATRACK FLAT TANK DRYVAN DRYHC HCPW",
+    }
+)
+
+WEIGHT_UNITS = r"(?P<kg>kgs?|kilos?|公斤|千克|кг)|(?P<t>t|tonnes?|tonnen|toneladas|吨)|(?P<lb>lbs?)"
+_CELL_UNIT = re.compile(rf"(?:{WEIGHT_UNITS})\.?$")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3}){0,3}(?:(?!\1)[.,]\d{1,20})?", re.ASCII)
+_UNGROUPED = re.compile(r"\d{1,15}(?:[.,]\d{0,20})?(?:e[-+]?\d{1,2})?", re.ASCII)
+_SPACES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"})
+
+
+def flag(cell: Any) -> bool:
+    word = re.sub(r"[.,]0+$", "", as_text(cell).casefold())
+    if word not in _FLAGS:
+        raise ValueError(f"{quoted(cell)} is neither yes nor no")
+    return _FLAGS[word]
+
+
+def flow(cell: Any) -> str:
+    if fold(cell) not in _FLOWS:
+        raise ValueError(
+            f"{quoted(cell)} is neither IMPORT nor EXPORT; tables.values.containerType maps other "
+            "spellings, and if the column means something else, set "
+            "tables.columns.containerType=ignore"
+        )
+    return _FLOWS[fold(cell)]
+
+
+def move_kind(cell: Any) -> MoveKind:
+    if fold(cell) not in _MOVE_KINDS:
+        raise ValueError(
+            f"{quoted(cell)} is not discharge, load, gate in, gate out, rail in, rail out or "
+            "shift; tables.values.moveKind maps other spellings"
+        )
+    return _MOVE_KINDS[fold(cell)]
+
+
+def size_type(cell: Any) -> SizeType:
+    """From an ISO 6346 code (45R1, 4532), a trade form (40HC, NOM40), a length or a type."""
+    text = as_text(cell).upper()
+    if iso := _ISO_CODE.fullmatch(re.sub(r"[.,]0+$", "", text)):
+        return SizeType(_ISO_LENGTHS_FT[iso[1]], iso[2][0] in "R3")
+    trade = _TRADE_CODE.fullmatch(text) if len(text) < 40 else None
+    letters = ((trade[1] or "") + (trade[3] or "") if trade else text).replace(" ", "")
+    if letters in _IS_REEFER or (trade and not letters):
+        return SizeType(int(trade[2]) if trade else None, _IS_REEFER.get(letters))
+    raise ValueError(
+        f"{quoted(as_text(cell))} is not 20, 40 or 45 (ft), nor a code for such a box, like 45G1 "
+        "or 20RF; tables.values maps other spellings"
+    )
+
+
+def length(cell: Any) -> SizeType:
+    """A `size_type` that gives the length."""
+    size = size_type(cell)
+    if size.length_ft is None:
+        raise ValueError(f"{quoted(as_text(cell))} is not 20, 40 or 45 (ft)")
+    return size
+
+
+def weight(cell: Any) -> WeightCell:
+    """With any decimal mark and thousands separator."""
+    text = as_text(cell).casefold()
+    if text.isascii() and text.isdigit() and len(text) < 16 and int(text):
+        return WeightCell(Decimal(text), None)
+    written = _CELL_UNIT.search(text)
+    text = text[: written.start() if written else None].translate(_SPACES).strip().removeprefix("+")
+    grouped, ungrouped = _GROUPED.fullmatch(text), _UNGROUPED.fullmatch(text)
+    if grouped and not ungrouped:
+        text = text.replace(grouped[1], "")
+    if not (grouped or ungrouped) or not (number := Decimal(text.replace(",", "."))):
+        raise ValueError(f"{quoted(as_text(cell))} is not a positive number")
+    return WeightCell(number, written.lastgroup if written else None, bool(grouped and ungrouped))
