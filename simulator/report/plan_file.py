@@ -1,4 +1,4 @@
-"""A plan, written back as the user's own job list."""
+"""The user's own rows, written back: a plan as their job list, and the rows left out."""
 
 import csv
 from collections.abc import Sequence
@@ -6,9 +6,11 @@ from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
-from simulator.inputs.tables.grids import as_text
+from simulator.inputs.tables.grids import SkippedRow, as_text
 from simulator.inputs.tables.table import Table
 from simulator.report.safe import guarded
+
+SKIPPED = "skipped.csv"
 
 _TIME_FORMATS = {
     datetime: "yyyy-mm-dd hh:mm:ss",
@@ -42,6 +44,13 @@ def write_plan(path: Path, table: Table, slots: Sequence[str]) -> None:
             [guarded(cell if isinstance(cell, str) else as_text(cell)) for cell in row]
             for row in rows
         )
+
+
+def write_skipped(folder: Path, rows: Sequence[SkippedRow]) -> None:
+    """skipped.csv, if any row of the user's files was left out."""
+    if rows:
+        with (folder / SKIPPED).open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows([SkippedRow._fields, *(map(guarded, row) for row in rows)])
 
 
 def _write_workbook(path: Path, rows: list[list[Any]]) -> None:

@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 from typing import Any, Literal
 
+from optimizer.plugin_paths import seen_from
 from simulator.errors import InputError, shown, suggestion
 
 Kind = Literal["layouts", "scenarios", "cases"]
@@ -66,6 +67,23 @@ def anchor_paths(data: dict[str, Any], folder: Path) -> None:
                 section[key] = [path for item in items for path in matches(str(item), folder)]
             else:
                 section[key] = str(absolute(str(value), folder))
+    _anchor_plugins(data, folder)
+
+
+def _anchor_plugins(data: dict[str, Any], folder: Path) -> None:
+    """A plug-in such as `./mine.py:place` is found from the folder, and keeps its typed name."""
+    if isinstance(data.get("optimizer"), str):  # of a case
+        data["optimizer"] = seen_from(folder, data["optimizer"])
+    policies = data.get("policies")
+    if isinstance(policies, str):
+        policies = data["policies"] = [policies]
+    if not isinstance(policies, list):
+        return
+    for index, policy in enumerate(policies):
+        entry = policy if isinstance(policy, dict) else {"name": policy}
+        typed = entry.get("optimizer", entry.get("name"))
+        if isinstance(typed, str) and (anchored := seen_from(folder, typed)) != typed:
+            policies[index] = {"name": typed, **entry, "optimizer": anchored}
 
 
 def natural_order(name: str) -> list[str | int]:
