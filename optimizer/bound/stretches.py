@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.bound.costs import Costs
-from optimizer.equipment import TRAVEL_KWH_PER_M
+from optimizer.equipment import STANDING_M, TRAVEL_KWH_PER_M
 from optimizer.jit import Floats, Ints
 from optimizer.problem import Problem
 
@@ -25,6 +25,7 @@ class Stretches(NamedTuple):
 
     first_bay: Ints  # of each stretch, and one more
     truck_kwh: Floats  # [bay, trip]
+    start_kwh: Floats  # of each bay: the least that cranes spend on starting, if it is used
     first_stack: Ints  # of each bay, and one more
     first_slot: Ints  # of each stack, and one more
     slot_kwh: Floats
@@ -39,8 +40,8 @@ class Stretches(NamedTuple):
 
 
 def lay_out(problem: Problem, costs: Costs) -> Stretches:
-    site, crane_bay = problem.site, problem.cranes.bay
-    kwh_per_m = problem.arrays.crane_figures[:, TRAVEL_KWH_PER_M].min()
+    site, arrays, crane_bay = problem.site, problem.arrays, problem.cranes.bay
+    kwh_per_m = arrays.crane_figures[:, TRAVEL_KWH_PER_M].min()
     stacks = np.flatnonzero(costs.free)
     bay = site.stack_bay[stacks]
     stacks = stacks[np.lexsort((bay, site.bay_lane_m[bay], site.bay_edge[bay]))]
@@ -63,10 +64,24 @@ def lay_out(problem: Problem, costs: Costs) -> Stretches:
     source_m = site.crane_m(np.concatenate([bays[ports], crane_bay])[:, None], bays)
     port_kwh = source_m[: len(ports)] * kwh_per_m
     source_m[: len(ports)][stretch[ports, None] == stretch] = np.inf  # that would be one run
+
+    # A used bay costs a start, which bays at one spot share. A crane may already be at a spot
+    # that is a source too, so that is free.
+    spot = np.cumsum((step_m[FORWARD] > STANDING_M) | (before == every)) - 1
+    is_free = (source_m <= STANDING_M).any(axis=0)
+    start_m = np.where(is_free, 0.0, arrays.start_m / np.bincount(spot)[spot])
+    # A change of lane is sure only between stretches that each lie on a single line.
+    line = site.bay_line[bays]
+    lowest, highest = (f.reduceat(line, first_bay[:-1])[stretch] for f in (np.minimum, np.maximum))
+    line = np.where(lowest == highest, line, -1)
+    source_line = np.concatenate([line[ports], site.bay_line[crane_bay]])[:, None]
+    source_m += arrays.lane_change_m * ((source_line != line) & (source_line >= 0) & (line >= 0))
+
     source_tail = np.concatenate([ports, np.full(len(crane_bay), -1)])
     return Stretches(
         first_bay=first_bay,
         truck_kwh=costs.truck_kwh.T[bays].copy(),
+        start_kwh=start_m * kwh_per_m,
         first_stack=first_stack,
         first_slot=first_slot,
         slot_kwh=costs.slot_kwh[site.stack_row[slot_stack] - 1, tier],

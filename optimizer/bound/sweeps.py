@@ -148,6 +148,9 @@ def _fill_bay(yard: Stretches, scratch: Scratch, bay: int) -> None:
         bay_gain += best_gain
         bay_boxes += best_boxes
         bay_reshuffles += best_reshuffles
+    bay_gain -= yard.start_kwh[bay]
+    if bay_gain < 0.0:  # the crane had better pass
+        bay_gain = bay_boxes = bay_reshuffles = 0.0
     scratch.gain[bay], scratch.boxes[bay] = bay_gain - scratch.claim_kwh[bay], bay_boxes
     scratch.reshuffles[bay] = bay_reshuffles
 

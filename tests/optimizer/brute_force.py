@@ -1,10 +1,12 @@
 """The Pareto front of a tiny batch, from every plan that there is."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from optimizer.draft import _options
+from optimizer.equipment_sets import EQUIPMENT_SETS
 from optimizer.objectives import nearest_crane
 from optimizer.placement import new_state, put, take
 from tests import builders
@@ -43,7 +45,10 @@ def unbeaten(points):
 
 
 def tiny_problem(seed, most_plans=20_000, keep_free=None):
-    """A random layout, yard and fleet, with as many jobs as brute force can follow."""
+    """A random layout, yard and fleet, with as many jobs as brute force can follow.
+
+    Odd seeds have a surcharge on drives.
+    """
     rng = np.random.default_rng(seed)
     keep_free = bool(rng.random() < 0.4) if keep_free is None else keep_free
     settings = {"count": COUNTS[seed % 3], "keep_free": keep_free}
@@ -57,4 +62,16 @@ def tiny_problem(seed, most_plans=20_000, keep_free=None):
             break
     if not jobs:
         return tiny_problem(seed + 3_000_000, most_plans, keep_free)
-    return builders.problem_of(terminal, yard, jobs, cranes.bay, cranes.types, **settings)
+    problem = builders.problem_of(terminal, yard, jobs, cranes.bay, cranes.types, **settings)
+    return with_surcharge(problem, rng) if seed % 2 else problem
+
+
+def with_surcharge(problem, rng):
+    """The problem with machines that pay for each start and each change of lane."""
+    machines = [EQUIPMENT_SETS[name] for name in ("diesel", "hybrid", "electric")]
+    start_kwh = float(rng.choice([0.1, 1.0]))  # as it is, or dear enough to change every plan
+    types = [machines[rng.integers(3)].crane for _ in problem.cranes.bay]
+    types = tuple(replace(crane, start_stop_kwh=start_kwh) for crane in types)
+    problem = replace(problem, cranes=replace(problem.cranes, types=types))
+    assert problem.arrays.start_m > 0 and problem.arrays.lane_change_m > 0
+    return replace(problem, trucks=(machines[0].truck,))

@@ -15,6 +15,7 @@ from optimizer.solvers.evolution import Budget, draw_stack, mutate, prepare, rep
 from simulator.terminal.box import Box
 from tests import reference
 from tests.builders import BERTH, at, build, line_layout, problem_of, random_case
+from tests.optimizer.brute_force import with_surcharge
 
 BOTH = pytest.mark.parametrize("name", ["nsga2", "paes"])
 SHORT = {"nsga2": {"population": 9, "generations": 8, "sample_size": 3}, "paes": {"iterations": 99}}
@@ -160,6 +161,7 @@ def test_a_mutation_moves_exactly_one_box():
 def test_scoring_on_from_a_shared_beginning_equals_the_evaluator(seed):
     rng = np.random.default_rng(seed)
     *_, problem = random_case(rng, 12, count=("pairs", "existing", "expected")[seed % 3])
+    problem = with_surcharge(problem, rng) if seed % 2 else problem
     arrays, _, space = yard = prepare(problem)
     plan, trail, scores = problem.packed_plan.copy(), np.empty((12, 3)), np.empty(2)
     repair(*yard, rng, plan)

@@ -46,7 +46,7 @@ def build_model(arrays: Arrays) -> Model:
 
     _, row_kwh, tier_kwh = lift_terms.mean(axis=(0, 1)).tolist()
     pitch_m = np.median(np.abs(np.diff(arrays.bay_lane_m))) if n_bays > 1 else 0.0
-    hop_kwh = pitch_m * arrays.crane_figures[:, TRAVEL_KWH_PER_M].mean()
+    hop_kwh = (pitch_m + arrays.start_m) * arrays.crane_figures[:, TRAVEL_KWH_PER_M].mean()
 
     expected = arrays.count_rule == EXPECTED
     most_reshuffles = n_jobs * (1 if expected else max(tiers - 1, 1))

@@ -56,7 +56,7 @@ class Batch:
         self.means = np.concatenate([np.unique(bay), cranes])
 
         # By the triangle rule, no drive is longer than twice the longest from any one bay.
-        farthest_m = 2 * site.crane_m(0, np.arange(site.n_bays)).max()
+        farthest_m = 2 * problem.drive_m(0, np.arange(site.n_bays)).max()
         travel_kwh = farthest_m * problem.arrays.crane_figures[:, TRAVEL_KWH_PER_M].max()
         truck_kwh = np.nan_to_num(self.truck_kwh, posinf=0.0).max()
         lift_kwh = np.abs(costs.lift_kwh).max()
@@ -80,7 +80,7 @@ class Batch:
         start = len(bays) + np.arange(len(crane_bay))
         means = np.concatenate([bays, self.means[-len(crane_bay) :]])
         at_bay = np.concatenate([bays, crane_bay])
-        metres = site.crane_m(at_bay, at_bay[:, None])
+        metres = self.problem.drive_m(at_bay, at_bay[:, None])
         figures = self.problem.arrays.crane_figures
         _, example, crane_type = np.unique(figures, axis=0, return_index=True, return_inverse=True)
         job_kwh = np.full((len(example), len(self.takes), len(means)), np.inf)
