@@ -8,7 +8,7 @@ import numba
 import numpy as np
 
 import optimizer
-from optimizer.objectives import evaluate
+from benchmarks.quick_score import quick_score
 from optimizer.placement import fits, new_state, put, take
 
 HOT_KWH, COLD_KWH = 2.0, 0.02
@@ -29,7 +29,7 @@ def anneal(arrays, state, stacks, plan, best, height, crane_bay, price, steps, r
     n_jobs, n_stacks = len(plan), len(height)
     for job in range(n_jobs):
         put(arrays, state, job, plan[job])
-    reshuffles, kwh = evaluate(arrays, plan, height, crane_bay)
+    reshuffles, kwh = quick_score(arrays, plan, height, crane_bay)
     cost = least = kwh + price * reshuffles
     step = 0
     for _ in range(100 * steps):  # only a move that fits counts as a step
@@ -54,7 +54,7 @@ def anneal(arrays, state, stacks, plan, best, height, crane_bay, price, steps, r
             if plan[job] == old:
                 continue
         step += 1
-        reshuffles, kwh = evaluate(arrays, plan, height, crane_bay)
+        reshuffles, kwh = quick_score(arrays, plan, height, crane_bay)
         temperature = HOT_KWH * (COLD_KWH / HOT_KWH) ** (step / steps)
         if kwh + price * reshuffles < cost - temperature * np.log(1 - rng.random()):
             cost = kwh + price * reshuffles

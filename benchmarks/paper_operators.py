@@ -6,11 +6,12 @@ Both work on a whole population in one call, which is the fastest way to use pym
 import numba
 import numpy as np
 
+from benchmarks.quick_score import quick_score
 from optimizer import Problem
 from optimizer.equipment import TRAVEL_KWH_PER_M, lift
-from optimizer.objectives import TIE_M, evaluate
-from optimizer.solvers.evolution import below, prepare
-from optimizer.solvers.nsga2 import breed, construct
+from optimizer.objectives import TIE_M
+from optimizer.solvers.evolutionary.nsga2 import breed, construct
+from optimizer.solvers.evolutionary.operators import below, prepare
 
 SAMPLE_SIZE, MUTATION = 50, 0.2  # as `nsga2`
 
@@ -49,7 +50,7 @@ def _offspring(arrays, state, space, rng, parents):
 def _scores(arrays, space, plans):
     scores = np.empty((len(plans), 2))
     for row in range(len(plans)):
-        scores[row] = evaluate(arrays, plans[row], space.height, space.crane_bay)
+        scores[row] = quick_score(arrays, plans[row], space.height, space.crane_bay)
     return scores
 
 

@@ -1,6 +1,14 @@
 """One batch in, a Pareto front of stacking plans out.
 
-What is exported here is the public API; everything else may change.
+What is exported here is the public API; everything else may change. To read the package:
+
+    problem, site, history, equipment*   what a policy may see; `arrays` is its compiled form
+    placement, packing                   the stacking rules, and whether a batch fits
+    objectives, plan, front, indicators  the price of a plan, and the choice among plans
+    plugin*, catalogue, options, draft   how a policy is named, called and checked
+    rules/, solvers/                     the built-in policies: box by box, and by search
+    bound/                               a lower bound on any plan's energy
+    jit/                                 compiling, and its cache
 """
 
 from typing import TYPE_CHECKING

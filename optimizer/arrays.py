@@ -1,4 +1,7 @@
-"""A problem in the form that compiled code takes."""
+"""A problem in the form that compiled code takes, and the cranes' distances in it.
+
+numba takes no dataclass, so `Problem.arrays` gathers all that a search needs in one named tuple.
+"""
 
 from typing import NamedTuple
 
@@ -7,8 +10,10 @@ import numpy as np
 from optimizer.equipment import STANDING_M
 from optimizer.jit import Bools, Floats, Ints, leaf
 
+# The ways to count future reshuffles: `objectives.future_reshuffles` defines them.
 COUNTS = ("pairs", "existing", "expected")
 PAIRS, EXISTING, EXPECTED = range(3)
+_NO_WAY_M = 1e30  # infinity would give NaN when multiplied by 0
 
 
 class Arrays(NamedTuple):
@@ -26,8 +31,8 @@ class Arrays(NamedTuple):
     bay_end_m: Floats
     bay_junction_m: Floats
     bay_line: Ints
-    start_m: float  # and the next: see `DriveSurcharge`
-    lane_change_m: float
+    start_m: float  # the energy to start and stop a drive, as metres of driving
+    lane_change_m: float  # the same, to turn the wheels
     accepts: Bools
     truck_m: Floats
     gate_kwh_per_m: Floats
@@ -53,7 +58,7 @@ class Ways(NamedTuple):
     bay_end_m: Floats
     bay_junction_m: Floats
     bay_line: Ints
-    start_m: float  # and the next: see `DriveSurcharge`
+    start_m: float
     lane_change_m: float
 
 
@@ -70,7 +75,9 @@ def way_m(arrays: Arrays | Ways, from_bay: int, to_bay: int) -> float:
         junction_m[a, np.uint64(ends[b, 0])] + end_m[b, 0],
         junction_m[a, np.uint64(ends[b, 1])] + end_m[b, 1],
     )
-    return float(min(by_junction_m, along_m + 1e30 * (arrays.bay_edge[a] != arrays.bay_edge[b])))
+    return float(
+        min(by_junction_m, along_m + _NO_WAY_M * (arrays.bay_edge[a] != arrays.bay_edge[b]))
+    )
 
 
 @leaf

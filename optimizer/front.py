@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 CHOICES = ("min-reshuffles", "min-energy", "knee")
-_SAME_KWH = 1e-9
+_SAME_KWH = 1e-9  # a smaller difference is rounding
 
 
 def non_dominated(plans: Iterable[Plan]) -> tuple[Plan, ...]:

@@ -8,7 +8,7 @@ import numpy as np
 from optimizer.front import Front
 from optimizer.jit import Floats
 
-_MARGIN = 1.1
+_MARGIN = 1.1  # of the reference point over the worst values, so that a front's ends count
 
 
 def points(front: Front) -> Floats:

@@ -1,4 +1,8 @@
-"""The one evaluator: a plan's future reshuffles and its static energy."""
+"""The paper's two objectives: a plan's future reshuffles, and its static energy.
+
+*Static* means that jobs are done one at a time, in list order, each by the crane that is nearest
+then, whatever the dispatch rule. Every optimizer's plans are priced by `itemise`.
+"""
 
 import numpy as np
 
@@ -14,7 +18,11 @@ TIE_M = 0.0005  # cranes that are equally near to the millimetre are tied
 
 @leaf
 def future_reshuffles(count_rule: int, height: int, height_before_batch: int) -> float:
-    """What one new box on a stack of this height adds."""
+    """What one new box on a stack of this height adds.
+
+    `pairs`: each box below it. `existing`: the same, but only for a batch's first box on a stack.
+    `expected`: the chance that some box below leaves before it, if they leave in random order.
+    """
     if count_rule == EXPECTED:
         return 1.0 - 1.0 / (height + 1)
     if count_rule == EXISTING and height > height_before_batch:
@@ -59,27 +67,6 @@ def price_job(
         stacking_kwh(arrays, crane, job, stack, height[stack] + 1),
         crane,
     )
-
-
-@leaf
-def evaluate(arrays: Arrays, plan: Ints, height: Ints, crane_bay: Ints) -> tuple[float, float]:
-    """Reshuffles and kWh of a feasible plan.
-
-    `height` (a copy of `arrays.height`, left as it was) and `crane_bay` are scratch space.
-    """
-    for crane in range(len(crane_bay)):
-        crane_bay[crane] = arrays.crane_bay[crane]
-    reshuffles = kwh = 0.0
-    for job in range(len(plan)):
-        stack = plan[job]
-        added, truck, travel, stacking, crane = price_job(arrays, height, crane_bay, job, stack)
-        reshuffles += added
-        kwh += truck + travel + stacking
-        height[stack] += 1
-        crane_bay[crane] = arrays.stack_bay[stack]
-    for job in range(len(plan)):
-        height[plan[job]] -= 1
-    return reshuffles, kwh
 
 
 @kernel

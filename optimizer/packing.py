@@ -1,4 +1,7 @@
-"""Whether a batch fits, and how much of each bay it may use."""
+"""Whether a batch fits, and how much of each bay it may use: first fit, longest boxes first.
+
+The packed plan is also the fallback of each policy that runs out of room.
+"""
 
 import numpy as np
 
@@ -8,7 +11,7 @@ from optimizer.placement import State, can_hold, free_slots, keeps_one_length, n
 from optimizer.site import KINDS
 
 _N_KINDS = len(KINDS)
-_OTHER_FLOW = _N_KINDS // 2
+_OTHER_FLOW = _N_KINDS // 2  # kinds are imports, then the same as exports
 # Long boxes choose first, because short ones can use the scraps of ground that they leave.
 _LONGEST_FIRST = tuple(sorted(range(_N_KINDS), key=lambda kind: -KINDS[kind][1]))
 
@@ -33,15 +36,16 @@ def pack(arrays: Arrays, keep_free: bool) -> tuple[Ints, Ints, bool]:
     plan = np.full(len(arrays.job_kind), -1, np.int64)
     left = len(plan)
     one_length = keep_free
+    # Each step opens one more of a bay's kept slots. The last also lets a bay mix lengths.
     for step in range(most_kept + 2):
-        tidy = keep_free and step <= most_kept
+        unmixed = keep_free and step <= most_kept
         placed = 0
         for stage in range(4):
             for kind in _LONGEST_FIRST:
                 if left > placed:
-                    placed += _fill(arrays, state, plan, kind, stage, step, tidy)
+                    placed += _fill(arrays, state, plan, kind, stage, step, unmixed)
         left -= placed
-        if placed and not tidy:
+        if placed and not unmixed:
             one_length = False
     for bay in range(n_bays):
         room[bay] = max(room[bay], room[bay] - state.bay_room[bay])  # the latter: what it used
@@ -50,12 +54,12 @@ def pack(arrays: Arrays, keep_free: bool) -> tuple[Ints, Ints, bool]:
 
 @leaf
 def _fill(
-    arrays: Arrays, state: State, plan: Ints, kind: int, stage: int, overdraft: int, tidy: bool
+    arrays: Arrays, state: State, plan: Ints, kind: int, stage: int, kept_slots: int, unmixed: bool
 ) -> int:
-    """Place the kind's waiting jobs, first fit.
+    """Place the kind's waiting jobs, first fit, using up to `kept_slots` of those that a bay keeps.
 
-    The stages spend what others could use last: ground after started stacks (odd stages), and
-    bays that hold both flows after the rest (stages 2 and 3).
+    What other kinds could use is taken last: only odd stages start new stacks, and only stages 2
+    and 3 use bays that hold both flows.
     """
     placed, stack = 0, 0
     for job in range(len(plan)):
@@ -66,9 +70,9 @@ def _fill(
             if (
                 (stage >= 2 or not arrays.accepts[(kind + _OTHER_FLOW) % _N_KINDS, bay])
                 and (stage % 2 == 1 or state.height[stack] > 0)
-                and state.bay_room[bay] + overdraft > 0
+                and state.bay_room[bay] + kept_slots > 0
                 and can_hold(arrays, state, job, stack)
-                and (not tidy or keeps_one_length(arrays, state, job, stack))
+                and (not unmixed or keeps_one_length(arrays, state, job, stack))
             ):
                 break
             stack += 1

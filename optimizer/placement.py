@@ -7,7 +7,7 @@ import numpy as np
 from optimizer.arrays import Arrays
 from optimizer.jit import Ints, kernel, leaf
 
-MIXED = -1
+MIXED = -1  # in place of a length
 
 
 class State(NamedTuple):

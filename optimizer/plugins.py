@@ -16,10 +16,10 @@ from optimizer import plugin_paths
 from optimizer.catalogue import BUILT_IN
 from optimizer.errors import NoRoomError, OptimizerError
 from optimizer.front import Front, non_dominated
+from optimizer.jit.stopwatch import stopwatch
 from optimizer.plan import Forecast, Plan, evaluate
 from optimizer.problem import Problem
 from optimizer.site import KINDS
-from optimizer.stopwatch import stopwatch
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,12 @@
 """The wheel, unpacked and run outside the checkout."""
 
+import ast
+import importlib.metadata
 import json
 import os
 import subprocess
 import sys
+import tomllib
 import zipfile
 from pathlib import Path
 
@@ -14,6 +17,18 @@ from optimizer.jit import cache
 
 ROOT = Path(__file__).parents[1]
 TEACHING = ["run", "teaching", "--policy", "current-practice", "--workers", "1", "--json"]
+PACKAGES = [path.parent.name for path in ROOT.glob("*/__init__.py")]
+NEW_POLICY = '''"""The first stack with room."""
+from optimizer import Draft
+
+def place(problem, rng):
+    draft = Draft(problem)
+    for _ in problem.jobs.ids:
+        draft.place(draft.options()[0][0])
+    return [draft.plan]
+
+POLICY = place
+'''
 
 
 @pytest.fixture
@@ -35,14 +50,49 @@ def run_installed(site, arguments, **environment):
     return done
 
 
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield node.module
+
+
+def plain(distribution):
+    return distribution.lower().replace("_", "-")
+
+
 def practice(result):
     return result["policies"]["current-practice"]
 
 
 def test_a_wheel_has_every_file_of_the_packages(site):
-    for package in ("optimizer", "simulator"):
+    for package in PACKAGES:
         for path in (ROOT / package).rglob("*.*"):
             assert "__pycache__" in path.parts or (site / path.relative_to(ROOT)).exists()
+
+
+def test_every_library_that_the_packages_import_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    extras = project["optional-dependencies"]
+    wanted = [*project["dependencies"], *extras["cluster"], *extras["plot"]]
+    # The last two are parts of numba and pydantic, which pin them.
+    declared = {plain(line.partition(">=")[0]) for line in wanted} | {"llvmlite", "pydantic-core"}
+    sources = [path for package in PACKAGES for path in (ROOT / package).rglob("*.py")]
+    imported = {module.partition(".")[0] for path in sources for module in imports(path)}
+    providers = importlib.metadata.packages_distributions()
+    libraries = imported - {*PACKAGES, *sys.stdlib_module_names}
+    assert "numpy" in libraries
+    assert [name for name in libraries if not declared & set(map(plain, providers[name]))] == []
+
+
+def test_a_new_built_in_policy_is_one_file(site):
+    (site / "optimizer/rules/first_stack.py").write_text(NEW_POLICY, "utf-8")
+    listed = json.loads(run_installed(site, ["list", "--json"]).stdout)
+    assert listed["policies"]["first-stack"] == "The first stack with room"
+    result = json.loads(run_installed(site, [*TEACHING, "--policy", "first-stack"]).stdout)
+    reshuffles = [policy["static"]["reshuffles"] for policy in result["policies"].values()]
+    assert reshuffles[1] > reshuffles[0]  # it builds towers, where current practice levels
 
 
 def test_a_change_to_lift_reaches_every_figure_that_was_compiled_with_it(site, yardsim):

@@ -1,4 +1,7 @@
-"""A plan's cost, split into what depends on the job and what depends on the slot."""
+"""A plan's cost, split into what depends on the job and what depends on the slot.
+
+The bound and `exact` can then choose jobs and slots apart. The split never overstates a lift.
+"""
 
 from typing import NamedTuple
 

@@ -1,7 +1,7 @@
-"""The bays that are open to a batch, stretch by stretch.
+"""The bays that are open to a batch, as the lower bound sees them: stretch by stretch.
 
 A *stretch* of lane lies between two junctions. Its *ports* are its first and last open bay: a
-crane that leaves the stretch passes one of them.
+crane that leaves the stretch passes one of them. A *trip* is the jobs of one gate and kind.
 """
 
 from typing import NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 
 from optimizer.bound.costs import Costs
 from optimizer.equipment import STANDING_M, TRAVEL_KWH_PER_M
-from optimizer.jit import Floats, Ints
+from optimizer.jit import Bools, Floats, Ints
 from optimizer.problem import Problem
 
 # To a bay from the one before it, from a bay to that one, and from a bay to its two ports.
@@ -39,7 +39,7 @@ class Stretches(NamedTuple):
     demand: Floats  # jobs of each trip
 
 
-def lay_out(problem: Problem, costs: Costs) -> Stretches:
+def find_stretches(problem: Problem, costs: Costs) -> Stretches:
     site, arrays, crane_bay = problem.site, problem.arrays, problem.cranes.bay
     kwh_per_m = arrays.crane_figures[:, TRAVEL_KWH_PER_M].min()
     stacks = np.flatnonzero(costs.free)
@@ -63,17 +63,10 @@ def lay_out(problem: Problem, costs: Costs) -> Stretches:
     step_m = site.crane_m(bays[tail], bays[head])
     source_m = site.crane_m(np.concatenate([bays[ports], crane_bay])[:, None], bays)
     port_kwh = source_m[: len(ports)] * kwh_per_m
-    source_m[: len(ports)][stretch[ports, None] == stretch] = np.inf  # that would be one run
+    source_m[: len(ports)][stretch[ports, None] == stretch] = np.inf  # it has not left the stretch
 
-    # A used bay costs a start, which bays at one spot share. A crane may already be at a spot
-    # that is a source too, so that is free.
-    spot = np.cumsum((step_m[FORWARD] > STANDING_M) | (before == every)) - 1
-    is_free = (source_m <= STANDING_M).any(axis=0)
-    start_m = np.where(is_free, 0.0, arrays.start_m / np.bincount(spot)[spot])
-    # A change of lane is sure only between stretches that each lie on a single line.
-    line = site.bay_line[bays]
-    lowest, highest = (f.reduceat(line, first_bay[:-1])[stretch] for f in (np.minimum, np.maximum))
-    line = np.where(lowest == highest, line, -1)
+    start_m = arrays.start_m * _share_of_a_start(step_m[FORWARD], before == every, source_m)
+    line = _sure_lines(site.bay_line[bays], first_bay)[stretch]
     source_line = np.concatenate([line[ports], site.bay_line[crane_bay]])[:, None]
     source_m += arrays.lane_change_m * ((source_line != line) & (source_line >= 0) & (line >= 0))
 
@@ -96,6 +89,21 @@ def lay_out(problem: Problem, costs: Costs) -> Stretches:
     )
 
 
+def _share_of_a_start(from_previous_m: Floats, is_first: Bools, source_m: Floats) -> Floats:
+    """Using a bay costs a crane one start, which bays at one spot share.
+
+    At a spot that is also a source, a crane may be standing already.
+    """
+    spot = np.cumsum((from_previous_m > STANDING_M) | is_first) - 1
+    return np.where((source_m <= STANDING_M).any(axis=0), 0.0, 1 / np.bincount(spot)[spot])
+
+
+def _sure_lines(bay_line: Ints, first_bay: Ints) -> Ints:
+    """Each stretch's `Site.bay_line`; -1 if it has several, as no change of lane is sure then."""
+    lowest = np.minimum.reduceat(bay_line, first_bay[:-1])
+    return np.where(lowest == np.maximum.reduceat(bay_line, first_bay[:-1]), lowest, -1)
+
+
 def _starts(values: Ints) -> Ints:
-    """Where each run of equal values starts, and the end of the last."""
+    """Where each series of equal values starts, and the end of the last."""
     return np.flatnonzero(np.diff(values, prepend=-1, append=-1))

@@ -1,1 +1,1 @@
-"""Box-by-box rules: the baselines and other simple policies."""
+"""Policies that place one box at a time, with no search: the baselines and other simple rules."""

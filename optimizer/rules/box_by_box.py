@@ -1,4 +1,7 @@
-"""Rules that give each box in turn the best stack of the whole yard."""
+"""Rules that give each box in turn the best stack of the whole yard.
+
+They share one compiled loop, and differ in the key by which it ranks the stacks.
+"""
 
 import numpy as np
 
@@ -14,23 +17,27 @@ NEVER_S = 1e15  # the expected departure of a box that has none
 
 
 def random(problem: Problem, rng: np.random.Generator) -> list[Ints]:
+    """Any stack with room."""
     return _plan(problem, _RANDOM, rng.random(len(problem.jobs)))
 
 
 def levelling(problem: Problem, rng: np.random.Generator) -> list[Ints]:
+    """The lowest stack, ties to the one nearest the gate."""
     return _plan(problem, _LEVELLING, np.zeros(len(problem.jobs)))
 
 
 def nearest(problem: Problem, rng: np.random.Generator) -> list[Ints]:
+    """The stack nearest the gate, ties to the lowest."""
     return _plan(problem, _NEAREST, np.zeros(len(problem.jobs)))
 
 
 def min_max(problem: Problem, rng: np.random.Generator) -> list[Ints]:
+    """On boxes that are expected to leave just later; without an estimate, as `levelling`."""
     return _plan(problem, _MIN_MAX, np.nan_to_num(problem.jobs.expected_departure_s, nan=NEVER_S))
 
 
 class Greedy:
-    """The default price is about the energy of one lift."""
+    """Least kWh + price x reshuffles. The default price is about the energy of one lift."""
 
     def __init__(self, kwh_per_reshuffle: float = 4.0) -> None:
         self._price = options.number("kwh_per_reshuffle", kwh_per_reshuffle)

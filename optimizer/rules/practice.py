@@ -8,7 +8,7 @@ from optimizer.placement import State, can_hold, fits, free_slots, new_state, pu
 from optimizer.problem import Problem
 from optimizer.site import KINDS
 
-_SAME_M = 1e-6
+_SAME_M = 1e-6  # a smaller difference is rounding
 
 
 class CurrentPractice:

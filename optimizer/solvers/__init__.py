@@ -1,1 +1,1 @@
-"""Optimizers that search for a front."""
+"""Optimizers that search for a front, a package each. Each opens with its method."""

@@ -12,8 +12,9 @@ from simulator.errors import InputError, SimulationError
 from simulator.execution.failure import Failure
 from simulator.execution.worker import Assignment, Finished
 
-CONNECT_TIMEOUT_S = 10.0
-_WAKE_S = 1.0
+CONNECT_TIMEOUT_S = 10.0  # a mistyped address should fail soon
+_WAKE_S = 1.0  # between looks for workers that have joined, or a scheduler that is lost
+_QUEUED_PER_THREAD = 2  # one at work and one ready; more would only fill the scheduler's memory
 _log = logging.getLogger(__name__)
 
 
@@ -36,9 +37,8 @@ def run_on_cluster(
             if had_workers and not threads:
                 _log.warning("The scheduler at %s has no workers; waiting for one.", address)
             had_workers = threads > 0
-            # A short queue keeps the inputs of thousands of runs out of the scheduler's memory.
-            for index, task in islice(waiting, max(0, 2 * threads - len(running))):
-                future = client.submit(_Run(assignment, task), key=f"yardsim-{study}-{index}")
+            for index, task in islice(waiting, max(0, _QUEUED_PER_THREAD * threads - len(running))):
+                future = client.submit(_OpaqueRun(assignment, task), key=f"yardsim-{study}-{index}")
                 running[future] = index
                 future.add_done_callback(done.put)
             with suppress(queue.Empty):
@@ -49,7 +49,7 @@ def run_on_cluster(
                 left -= 1
 
 
-class _Run:
+class _OpaqueRun:
     """Hides the task from Dask, which would search it for keys and rebuild its containers."""
 
     def __init__(self, assignment: Assignment, task: Any) -> None:
@@ -63,7 +63,7 @@ def _connect(address: str) -> Any:
     try:
         import distributed
     except ImportError as error:
-        raise InputError("--scheduler needs Dask: pip install 'yardsim[cluster]'") from error
+        raise InputError("--scheduler needs Dask: pip install distributed") from error
     client: Any = distributed.Client
     try:
         if not address.strip():

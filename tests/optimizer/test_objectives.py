@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import optimizer
-from optimizer import objectives
+from benchmarks.quick_score import quick_score
 from optimizer.equipment import CraneType, Fuel, TruckType, lift
 from simulator.terminal.box import Box
 from tests import reference
@@ -81,6 +81,6 @@ def test_the_compiled_evaluator_equals_the_plain_one(seed):
 
     arrays = problem.arrays
     scratch = arrays.height.copy(), arrays.crane_bay.copy()
-    quick = objectives.evaluate(arrays, plan.stacks, *scratch)
+    quick = quick_score(arrays, plan.stacks, *scratch)
     assert quick == pytest.approx((plan.reshuffles, plan.energy_kwh))
-    assert objectives.evaluate.signatures, "it did not run compiled"
+    assert quick_score.signatures, "it did not run compiled"

@@ -1,4 +1,4 @@
-"""The options of `default`, and its answer."""
+"""The optimizer `default`: its options, and one search from greedy starts to the front."""
 
 import os
 import time
@@ -12,14 +12,15 @@ from optimizer.draft import Draft
 from optimizer.errors import OptimizerError
 from optimizer.front import CHOICES
 from optimizer.jit import Ints
+from optimizer.jit.stopwatch import stopwatch
 from optimizer.plan import evaluate
 from optimizer.problem import Problem
 from optimizer.solvers.default.archive import merge
 from optimizer.solvers.default.schedule import Schedule, usual_work
 from optimizer.solvers.default.search import Search
-from optimizer.stopwatch import stopwatch
 
 _CHECKING_SHARE = 0.3  # of a time limit, at most, is left for the caller to check the plans
+_PLANS_PER_JOB = 2  # a front seldom has more, so time is kept to check that many
 
 
 class Default:
@@ -62,7 +63,7 @@ class Default:
                 schedule.spend_work(self._effort * usual_work(n_jobs, self._choose))
             else:
                 most_plans = int(min(most_plans, max(_CHECKING_SHARE * limit_s / check_s, 2)))
-                left_s = limit_s - seconds() - check_s * min(most_plans, 2 * n_jobs)
+                left_s = limit_s - seconds() - check_s * min(most_plans, _PLANS_PER_JOB * n_jobs)
                 schedule.spend_time(left_s, self._threads)
 
         rows = search.wanted_rows()

@@ -1,4 +1,7 @@
-"""A plan seen as the cranes' routes, and its exact price."""
+"""A plan as the cranes' routes, and its exact price.
+
+The routes are laid end to end in one array: a giant tour, as vehicle routing calls it.
+"""
 
 from typing import NamedTuple
 
@@ -8,8 +11,7 @@ from numpy.typing import NDArray
 from optimizer.arrays import Arrays, crane_m
 from optimizer.jit import Floats, Ints, leaf
 from optimizer.objectives import TIE_M, future_reshuffles, nearest_crane, truck_kwh
-from optimizer.solvers.default.compiled import NONE
-from optimizer.solvers.default.model import Model, kwh_per_m, lift_kwh
+from optimizer.solvers.default.lookups import NONE, Lookups, kwh_per_m, lift_kwh
 
 
 class Tour(NamedTuple):
@@ -18,7 +20,7 @@ class Tour(NamedTuple):
     A last node closes the row. Nodes that are not jobs have the job NONE.
     """
 
-    plan: Ints
+    plan: Ints  # a stack for each job
     job_crane: Ints
     job_m: Floats  # how far its crane drives for it
     job_node: Ints
@@ -27,7 +29,7 @@ class Tour(NamedTuple):
     node_crane: Ints
     start_node: Ints  # of each crane, then the closing node
     bay_job: Ints  # some job that was in the bay lately; only a hint
-    trial: Ints  # the plan on trial; between moves it equals `plan`
+    trial: Ints  # the plan after a move, until that is adopted or undone; else `plan`
     trial_crane: Ints
     trial_m: Floats
     height: Ints  # scratch space, like the next
@@ -35,7 +37,7 @@ class Tour(NamedTuple):
 
 
 def new_tour(arrays: Arrays, plan: Ints | NDArray[np.int32]) -> Tour:
-    """The plan is on trial: price and adopt it to lay out the routes."""
+    """The plan starts as the trial: `price_trial` and `adopt_trial` lay out its routes."""
     n_jobs, n_cranes = len(plan), len(arrays.crane_bay)
     n_nodes = n_jobs + n_cranes + 1
     return Tour(
@@ -58,7 +60,7 @@ def new_tour(arrays: Arrays, plan: Ints | NDArray[np.int32]) -> Tour:
 
 @leaf
 def price_trial(
-    arrays: Arrays, model: Model, tour: Tour, one: int, other: int
+    arrays: Arrays, lookups: Lookups, tour: Tour, one: int, other: int
 ) -> tuple[float, float]:
     """Reshuffles and kWh of the trial plan, by the nearest-crane rule.
 
@@ -74,8 +76,8 @@ def price_trial(
         stack = tour.trial[job]
         bay = arrays.stack_bay[stack]
         crane, metres = tour.job_crane[job], tour.job_m[job]
-        bystander = rest_as_before and crane != one and crane != other
-        if not bystander or (
+        unaffected = rest_as_before and crane != one and crane != other
+        if not unaffected or (
             min(crane_m(arrays, crane_bay[one], bay), crane_m(arrays, crane_bay[other], bay))
             < metres + 2 * TIE_M
         ):
@@ -88,7 +90,7 @@ def price_trial(
                 nearest, metres = tour.trial_crane[earlier], 0.0  # it has not left
             else:
                 nearest, metres = nearest_crane(arrays, crane_bay, bay)
-            if nearest != crane and (bystander or (nearest != one and nearest != other)):
+            if nearest != crane and (unaffected or (nearest != one and nearest != other)):
                 rest_as_before = False
             crane = nearest
         tour.bay_job[bay], crane_bay[crane] = job, bay
@@ -98,7 +100,7 @@ def price_trial(
         kwh += (
             truck_kwh(arrays, job, bay)
             + metres * kwh_per_m(arrays, crane)
-            + lift_kwh(model, job, crane, arrays.stack_row[stack], height[stack])
+            + lift_kwh(lookups, job, crane, arrays.stack_row[stack], height[stack])
         )
     for job in range(len(tour.trial)):
         height[tour.trial[job]] = arrays.height[tour.trial[job]]

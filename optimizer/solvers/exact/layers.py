@@ -1,7 +1,9 @@
-"""The search over bays: after each job, the partial plans that may still beat the best known.
+"""The labelling algorithm: after each job, the partial plans that may still beat the best known.
 
-Two partial plans with the same label have the same future, so only the cheaper is kept. All
-the ways to a label are recorded, because the choice of stacks may yet favour a dearer one.
+A *label* is each crane's place (a bay or its start), then the sorted places of the jobs done. Two
+partial plans with the same label have the same future, so only the cheaper is extended. All the
+arcs to a label are kept, because the choice of stacks may yet favour a dearer one. A *cut* is a
+Lagrangian bound on the jobs to come; it prunes a label that cannot end below the cutoff.
 """
 
 from typing import NamedTuple
@@ -11,10 +13,11 @@ from numpy.typing import NDArray
 
 from optimizer.jit import Floats, Ints, kernel, leaf
 from optimizer.objectives import TIE_M
-from optimizer.solvers.exact.model import Model
-from optimizer.solvers.exact.relaxation import Cuts, Labels, Scratch, cut_value, survey
+from optimizer.solvers.exact.bay_model import BayModel
+from optimizer.solvers.exact.relaxation import Cuts, CutScratch, Labels, cut_value, mark_label
 
-PARENT, CHILD, PLACE, CRANE = range(4)
+PARENT, CHILD, PLACE, CRANE = range(4)  # the columns of an arc
+_HASH_FACTOR = 0x2545F4914F6CDD1D  # any large odd number with well-mixed bits would do
 
 
 class Layer(NamedTuple):
@@ -52,7 +55,7 @@ def new_layer(n_labels: int, length: int, n_arcs: int) -> Layer:
 
 @kernel
 def extend(
-    model: Model,
+    model: BayModel,
     cuts: Cuts,
     order: Ints,
     parents: Layer,
@@ -62,32 +65,34 @@ def extend(
     filled: Ints,
     table: NDArray[np.int32],
     cutoff_kwh: float,
-    scratch: Scratch,
+    scratch: CutScratch,
 ) -> None:
     """Give the next job to every place in turn, for the parents from `first` up to `last`.
 
     `filled` counts the children and their arcs; `table` finds a child by its label. A cut that
-    strikes moves up in `order`.
+    prunes moves up in `order`.
     """
     n_cranes = len(model.start)
     job = parents.labels.shape[1] - n_cranes
     for parent in range(first, last):
         label = parents.labels[parent]
         _bound_while_waiting(model, cuts, order, label, scratch)
-        for place in range(len(model.means)):
+        for place in range(len(model.resources)):
             if model.job_kwh[0, job, place] == np.inf:
                 continue
-            crane, metres, manned = 0, np.inf, len(model.parent)
+            crane, metres, served = 0, np.inf, len(model.parent)
             for other in range(n_cranes):
-                manned = min(manned, model.meeting[place, label[other]])
+                served = min(served, model.common_region[place, label[other]])
                 if model.metres[place, label[other]] < metres - TIE_M:
                     crane, metres = other, model.metres[place, label[other]]
-            kind = model.crane_type[crane]
-            step_kwh = model.job_kwh[kind, job, place] + model.kwh_per_m[kind] * metres
+            crane_type = model.crane_type[crane]
+            step_kwh = model.job_kwh[crane_type, job, place] + model.kwh_per_m[crane_type] * metres
             step_kwh += model.leave_kwh[label[crane]]
             spent = parents.spent_kwh[parent] + step_kwh
             left = cutoff_kwh - spent
-            if _is_hopeless(cuts, order, job, kind, label[crane], place, manned, left, scratch):
+            if _is_pruned_early(
+                cuts, order, job, crane_type, label[crane], place, served, left, scratch
+            ):
                 continue
             grown = children.labels[filled[0]]
             if _grow(label, n_cranes, crane, place, grown) > model.room[place]:
@@ -110,51 +115,57 @@ def extend(
 
 
 @kernel
-def tighten(model: Model, cuts: Cuts, cut: int, layer: Layer, scratch: Scratch) -> None:
+def tighten(model: BayModel, cuts: Cuts, cut: int, layer: Layer, scratch: CutScratch) -> None:
     """Raise the layer's bounds by a new cut."""
     done = layer.labels.shape[1] - len(model.start)
     for index in range(len(layer.labels)):
         label = layer.labels[index]
-        survey(model, label, done, scratch, 1)
+        mark_label(model, label, done, scratch, 1)
         rest = cut_value(model, cuts, cut, label, done, scratch)
-        survey(model, label, done, scratch, 0)
+        mark_label(model, label, done, scratch, 0)
         layer.rest_kwh[index] = max(rest, layer.rest_kwh[index])
 
 
 @leaf
 def _bound_while_waiting(
-    model: Model, cuts: Cuts, order: Ints, label: Labels, scratch: Scratch
+    model: BayModel, cuts: Cuts, order: Ints, label: Labels, scratch: CutScratch
 ) -> None:
     """What each cut makes of the label if no crane takes the next job."""
     done = len(label) - len(model.start)
-    survey(model, label, done, scratch, 1)
+    mark_label(model, label, done, scratch, 1)
     for cut in order:
         rest = cut_value(model, cuts, cut, label, done, scratch) - cuts.price[cut, done]
         for crane in range(len(model.start)):
             route = cuts.route[cut, model.crane_type[crane]]
             rest += route[done + 1, label[crane]] - route[done, label[crane]]
         scratch.waiting[cut] = rest
-    survey(model, label, done, scratch, 0)
+    mark_label(model, label, done, scratch, 0)
 
 
 @leaf
-def _is_hopeless(
+def _is_pruned_early(
     cuts: Cuts,
     order: Ints,
     job: int,
-    kind: int,
+    crane_type: int,
     origin: int,
     place: int,
-    manned: int,
+    served: int,
     enough: float,
-    scratch: Scratch,
+    scratch: CutScratch,
 ) -> bool:
-    """A quick test, from the parent's bounds. `manned` is the place's least zone with a crane."""
+    """A quick test, from the parent's bounds.
+
+    `served` is the smallest region that has both the place and a crane.
+    """
     n_jobs = cuts.to_come.shape[1] - 1
     for cut in order:
         rest = scratch.waiting[cut] + cuts.price[cut, n_jobs + place]
-        rest += cuts.route[cut, kind, job + 1, place] - cuts.route[cut, kind, job + 1, origin]
-        if rest - cuts.tolls[cut, place] + cuts.tolls[cut, manned] >= enough:
+        rest += (
+            cuts.route[cut, crane_type, job + 1, place]
+            - cuts.route[cut, crane_type, job + 1, origin]
+        )
+        if rest - cuts.tolls[cut, place] + cuts.tolls[cut, served] >= enough:
             return True
     return False
 
@@ -178,7 +189,7 @@ def _find(labels: Labels, table: NDArray[np.int32], label: Labels) -> int:
     """The cell of the table that holds the label, or the empty one that should."""
     mixed = 0
     for place in label:
-        mixed = (mixed + place) * 0x2545F4914F6CDD1D
+        mixed = (mixed + place) * _HASH_FACTOR
     cell = (mixed >> 32) & (len(table) - 1)
     while table[cell] >= 0:
         other, same = labels[table[cell]], True
@@ -192,15 +203,15 @@ def _find(labels: Labels, table: NDArray[np.int32], label: Labels) -> int:
 
 @leaf
 def _rest_kwh(
-    model: Model,
+    model: BayModel,
     cuts: Cuts,
     order: Ints,
     label: Labels,
     enough: float,
-    scratch: Scratch,
+    scratch: CutScratch,
 ) -> float:
     done = len(label) - len(model.start)
-    survey(model, label, done, scratch, 1)
+    mark_label(model, label, done, scratch, 1)
     best = -np.inf
     for rank in range(len(order)):
         cut = order[rank]
@@ -208,5 +219,5 @@ def _rest_kwh(
         if best >= enough:
             order[rank], order[rank // 2] = order[rank // 2], cut
             break
-    survey(model, label, done, scratch, 0)
+    mark_label(model, label, done, scratch, 0)
     return best

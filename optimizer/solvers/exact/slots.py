@@ -1,4 +1,8 @@
-"""The last step: with the bays' loads and their slots fixed, which job takes which slot."""
+"""The last step of `exact`: with the slots to fill fixed, which job takes which.
+
+It is a shortest path through the orders in which the bays may be served, in which each slot is
+taken once. A Lagrangian bound on that rule guides A*.
+"""
 
 import heapq
 from collections.abc import Iterator, Sequence
@@ -8,19 +12,20 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.arrays import Arrays
-from optimizer.bound.ascent import Ascent, climb, new_ascent
+from optimizer.bound.subgradient import Ascent, climb, new_ascent
 from optimizer.jit import Floats, Ints, copy_row, kernel
 from optimizer.placement import fits, new_state, put
+from optimizer.solvers.exact.bay_model import Instance
+from optimizer.solvers.exact.incumbents import Incumbents, OutOfBudget
 from optimizer.solvers.exact.layers import CHILD, CRANE, PARENT, PLACE, Layer
-from optimizer.solvers.exact.model import Batch
-from optimizer.solvers.exact.record import OutOfMeans, Record
-from optimizer.solvers.exact.shapes import Piles
+from optimizer.solvers.exact.patterns import Piles
 
-_EVALUATIONS = 600
-_MOST_STATES = 1_000_000
+_EVALUATIONS = 600  # of the subgradient method; a tight bound here spares A* most of its states
+_FIRST_STEP_KWH, _SETTLED_KWH = 0.01, 1e-8  # small, as the slots' prices differ only by weights
+_MOST_STATES = 1_000_000  # of A*; it bounds the memory
 
 
-class Ways(NamedTuple):
+class OrderGraph(NamedTuple):
     """The job orders that lead to one set of loads: arcs by rising tail, from node 0."""
 
     tail: Ints
@@ -32,7 +37,9 @@ class Ways(NamedTuple):
     n_nodes: int
 
 
-def ways_to(layers: Sequence[Layer], ends: Ints, place_bay: Ints, cutoff_kwh: float) -> Ways:
+def orders_to(
+    layers: Sequence[Layer], ends: Ints, place_bay: Ints, cutoff_kwh: float
+) -> OrderGraph:
     """The arcs of all ways to these labels of the last layer that take less than the cutoff."""
     rest_kwh = np.full(len(layers[-1].labels), np.inf)
     rest_kwh[ends] = 0.0
@@ -51,41 +58,43 @@ def ways_to(layers: Sequence[Layer], ends: Ints, place_bay: Ints, cutoff_kwh: fl
         parts.append((tail, head, jobs, place_bay[arcs[:, PLACE]], arcs[:, CRANE], kwh))
     tail, head, jobs, bay, crane, kwh = map(np.concatenate, zip(*reversed(parts), strict=True))
     nodes = np.union1d(tail, head)
-    return Ways(
+    return OrderGraph(
         nodes.searchsorted(tail), nodes.searchsorted(head), jobs, bay, crane, kwh, len(nodes)
     )
 
 
-def best_plan(record: Record, ways: Ways, piles: Piles, cutoff_kwh: float) -> Ints | None:
+def best_plan(
+    incumbents: Incumbents, orders: OrderGraph, piles: Piles, cutoff_kwh: float
+) -> Ints | None:
     """The cheapest plan that builds these piles, if it takes less than the cutoff."""
-    batch = record.batch
-    problem, costs = batch.problem, batch.costs
+    instance = incumbents.instance
+    problem, costs = instance.problem, instance.costs
     stacks = np.repeat(*np.array(piles).T)
     level = np.concatenate([np.arange(boxes) for _, boxes in piles])
     rows, tiers = problem.site.stack_row[stacks] - 1, problem.yard.height[stacks] + level
     lift_kwh = costs.lift_kwh[:, :, rows, tiers] - costs.job_kwh[:, :, None]
-    arc, slot = (ways.bay[:, None] == problem.site.stack_bay[stacks]).nonzero()
+    arc, slot = (orders.bay[:, None] == problem.site.stack_bay[stacks]).nonzero()
     best = None
-    for length_ft in _lengths(batch, piles, stacks):
-        record.check_time()
-        suits = problem.jobs.length_ft[ways.job[arc]] == length_ft[slot]
+    for length_ft in _lengths(instance, piles, stacks):
+        incumbents.check_time()
+        suits = problem.jobs.length_ft[orders.job[arc]] == length_ft[slot]
         by, into = arc[suits], slot[suits]
-        kwh = ways.kwh[by] + lift_kwh[ways.crane[by], ways.job[by], into]
-        moves = _Moves(ways.tail[by], ways.head[by], into, kwh)
-        end_kwh = np.full(ways.n_nodes, np.inf)
-        end_kwh[ways.head[ways.job == len(stacks) - 1]] = 0.0
-        ascent = new_ascent(-lift_kwh[0].mean(axis=0), 0.01)
+        kwh = orders.kwh[by] + lift_kwh[orders.crane[by], orders.job[by], into]
+        arcs = _SlotArcs(orders.tail[by], orders.head[by], into, kwh)
+        end_kwh = np.full(orders.n_nodes, np.inf)
+        end_kwh[orders.head[orders.job == len(stacks) - 1]] = 0.0
+        ascent = new_ascent(-lift_kwh[0].mean(axis=0), _FIRST_STEP_KWH)
         price, rest_kwh = ascent.point.copy(), end_kwh.copy()
-        work = np.zeros(len(stacks)), np.zeros(ways.n_nodes, np.int64)
-        if _price_slots(moves, end_kwh, cutoff_kwh, ascent, price, rest_kwh, *work) < cutoff_kwh:
-            found = _cheapest_order(moves, level, price, rest_kwh, cutoff_kwh, record)
+        work = np.zeros(len(stacks)), np.zeros(orders.n_nodes, np.int64)
+        if _price_slots(arcs, end_kwh, cutoff_kwh, ascent, price, rest_kwh, *work) < cutoff_kwh:
+            found = _cheapest_order(arcs, level, price, rest_kwh, cutoff_kwh, incumbents)
             if found:
                 cutoff_kwh = found[0]
                 best = stacks[found[1]]
     return best
 
 
-class _Moves(NamedTuple):
+class _SlotArcs(NamedTuple):
     """An arc with a slot of its bay."""
 
     tail: Ints
@@ -94,17 +103,17 @@ class _Moves(NamedTuple):
     kwh: Floats
 
 
-def _lengths(batch: Batch, piles: Piles, stacks: Ints) -> Iterator[Ints]:
+def _lengths(instance: Instance, piles: Piles, stacks: Ints) -> Iterator[Ints]:
     """Each way to give the slots the batch's box lengths within the stacking rules."""
-    job_length_ft = batch.problem.jobs.length_ft
+    job_length_ft = instance.problem.jobs.length_ft
     examples = []
     for stack, _ in piles:
-        fitting = np.flatnonzero(batch.takes[:, stack]).tolist()
+        fitting = np.flatnonzero(instance.takes[:, stack]).tolist()
         examples.append(list({job_length_ft[job]: job for job in fitting}.values()))
     for choice in product(*examples):
         jobs = np.repeat(choice, [boxes for _, boxes in piles])
         same_boxes = np.array_equal(np.sort(job_length_ft[jobs]), np.sort(job_length_ft))
-        if same_boxes and _all_fit(batch.problem.arrays, jobs, stacks):
+        if same_boxes and _all_fit(instance.problem.arrays, jobs, stacks):
             yield job_length_ft[jobs]
 
 
@@ -121,7 +130,7 @@ def _all_fit(arrays: Arrays, jobs: Ints, stacks: Ints) -> bool:
 
 @kernel
 def _price_slots(
-    moves: _Moves,
+    arcs: _SlotArcs,
     end_kwh: Floats,
     enough: float,
     ascent: Ascent,
@@ -139,10 +148,10 @@ def _price_slots(
         price = best_price if last else ascent.point
         for node in range(len(rest_kwh)):
             rest_kwh[node], choice[node] = end_kwh[node], -1
-        for move in range(len(moves.kwh) - 1, -1, -1):
-            kwh = moves.kwh[move] + price[moves.slot[move]] + rest_kwh[moves.head[move]]
-            if kwh < rest_kwh[moves.tail[move]]:
-                rest_kwh[moves.tail[move]], choice[moves.tail[move]] = kwh, move
+        for arc in range(len(arcs.kwh) - 1, -1, -1):
+            kwh = arcs.kwh[arc] + price[arcs.slot[arc]] + rest_kwh[arcs.head[arc]]
+            if kwh < rest_kwh[arcs.tail[arc]]:
+                rest_kwh[arcs.tail[arc]], choice[arcs.tail[arc]] = kwh, arc
         value = rest_kwh[0]
         for slot in range(len(price)):
             value -= price[slot]
@@ -154,27 +163,27 @@ def _price_slots(
             break
         node = 0
         while choice[node] >= 0:
-            gradient[moves.slot[choice[node]]] += 1.0
-            node = moves.head[choice[node]]
-        last = climb(ascent, gradient) < 1e-8 or evaluation == _EVALUATIONS
+            gradient[arcs.slot[choice[node]]] += 1.0
+            node = arcs.head[choice[node]]
+        last = climb(ascent, gradient) < _SETTLED_KWH or evaluation == _EVALUATIONS
     return best
 
 
 def _cheapest_order(
-    moves: _Moves,
+    arcs: _SlotArcs,
     level: Ints,
     price: Floats,
     rest_kwh: Floats,
     cutoff_kwh: float,
-    record: Record,
+    incumbents: Incumbents,
 ) -> tuple[float, list[int]] | None:
-    """A* over (node, slots taken), by how far each move raises the bound. Piles rise in order."""
-    rise = moves.kwh + price[moves.slot] + rest_kwh[moves.head]
+    """A* over (node, slots taken), by how far each arc raises the bound. Piles rise in order."""
+    rise = arcs.kwh + price[arcs.slot] + rest_kwh[arcs.head]
     useful = np.flatnonzero(np.isfinite(rise))
-    rise = rise[useful] - rest_kwh[moves.tail[useful]]
+    rise = rise[useful] - rest_kwh[arcs.tail[useful]]
     onward: dict[int, list[tuple[float, int, int]]] = {}
     for index in np.argsort(rise, kind="stable").tolist():
-        tail, head, slot = (int(column[useful[index]]) for column in moves[:3])
+        tail, head, slot = (int(column[useful[index]]) for column in arcs[:3])
         onward.setdefault(tail, []).append((float(rise[index]), head, slot))
     below = [1 << slot - 1 if height else 0 for slot, height in enumerate(level.tolist())]
 
@@ -187,9 +196,9 @@ def _cheapest_order(
             return bound, list(slots)
         if bound > cheapest[-back, taken]:
             continue
-        record.check_time()
+        incumbents.check_time()
         if len(cheapest) > _MOST_STATES:
-            raise OutOfMeans
+            raise OutOfBudget
         for added, head, slot in onward.get(-back, ()):
             kwh, more = bound + added, taken | 1 << slot
             if kwh >= cutoff_kwh:

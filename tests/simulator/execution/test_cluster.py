@@ -126,7 +126,7 @@ def test_an_address_without_a_scheduler_is_bad_input(monkeypatch):
                 execute(abs, [-1], scheduler=address)
 
 
-def test_without_dask_the_error_names_the_extra(monkeypatch):
+def test_without_dask_the_error_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"yardsim\[cluster\]"):
+    with pytest.raises(InputError, match="pip install distributed"):
         execute(abs, [-1], scheduler="127.0.0.1:1")

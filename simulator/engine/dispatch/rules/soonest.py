@@ -13,7 +13,7 @@ from simulator.engine.dispatch import DispatchView
 from simulator.engine.dispatch.rules.nearest import Nearest
 from simulator.engine.work import CraneJob
 
-_TIE_S = 1e-6
+_TIE_S = 1e-6  # a smaller difference is rounding
 
 
 class Soonest(Nearest):

@@ -1,4 +1,8 @@
-"""A batch seen bay by bay: which bay each job goes to, and not yet which stack."""
+"""A batch seen bay by bay: which bay each job goes to, and not yet which stack.
+
+A *resource* is what the proof may branch on: an open bay, or a crane, numbered on from the last
+bay. A *pattern* is a way to spread a bay's new boxes over its stacks.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,19 +15,19 @@ from optimizer.equipment import TRAVEL_KWH_PER_M
 from optimizer.jit import Bools, Floats, Ints, kernel
 from optimizer.placement import fits, new_state
 from optimizer.problem import Problem
-from optimizer.solvers.exact.shapes import Shapes
-from optimizer.solvers.exact.zones import grow_zones, meetings
+from optimizer.solvers.exact.patterns import Patterns
+from optimizer.solvers.exact.regions import common_regions, grow_regions
 
 _FORBIDDING = 10.0  # times the dearest plan: the cost of breaking a branch's rule
 
 
-class Model(NamedTuple):
+class BayModel(NamedTuple):
     """*Places* are the bays still worth a look, and then one for each crane's start.
 
-    *Zones* form a tree: the places, then nested groups of them, each before its parent.
+    *Regions* form a tree: the places, then nested groups of them, each before its parent.
     """
 
-    means: Ints  # of each place: see `Batch.means`
+    resources: Ints  # of each place
     metres: Floats  # [to place, from place]
     start: Ints  # each crane's place
     crane_type: Ints
@@ -32,30 +36,29 @@ class Model(NamedTuple):
     stay_kwh: Floats  # the same, for one that must
     job_kwh: Floats  # [type, job, place]: the truck, and the job's part of the lift
     room: Ints
-    first_shape: Ints  # [place, boxes]; the next entry ends the range
-    shape_reshuffles: Floats  # rising within a range
-    shape_kwh: Floats
-    parent: Ints  # of each zone but the last
-    meeting: Ints  # [place, place]: the smallest zone that holds both
+    first_pattern: Ints  # [place, boxes]; the next entry ends the range
+    pattern_reshuffles: Floats  # rising within a range
+    pattern_kwh: Floats
+    parent: Ints  # of each region but the last
+    common_region: Ints  # [place, place]: the smallest region that holds both
 
 
-class Batch:
-    """What the proofs at all reshuffle limits share."""
+class Instance:
+    """The batch's costs and patterns, which the proofs at all reshuffle limits share."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.costs = problem, split_costs(problem)
         site, costs = problem.site, self.costs
         takes = self.takes = _open_stacks(problem.arrays)
-        self.shapes = Shapes(problem, costs, costs.free * takes.any(axis=0))
+        self.patterns = Patterns(problem, costs, costs.free * takes.any(axis=0))
         job, stack = takes.nonzero()
         self.truck_kwh = np.full((len(takes), site.n_bays), np.inf)
         bay = site.stack_bay[stack]
         self.truck_kwh[job, bay] = costs.truck_kwh[costs.job_trip[job], bay]
-        # What a plan may use: the open bays, and then the cranes, numbered on from the last bay.
         cranes = site.n_bays + np.arange(len(problem.cranes.bay))
-        self.means = np.concatenate([np.unique(bay), cranes])
+        self.resources = np.concatenate([np.unique(bay), cranes])
 
-        # By the triangle rule, no drive is longer than twice the longest from any one bay.
+        # By the triangle inequality, no drive is longer than twice the longest from any one bay.
         farthest_m = 2 * problem.drive_m(0, np.arange(site.n_bays)).max()
         travel_kwh = farthest_m * problem.arrays.crane_figures[:, TRAVEL_KWH_PER_M].max()
         truck_kwh = np.nan_to_num(self.truck_kwh, posinf=0.0).max()
@@ -71,50 +74,50 @@ class Batch:
                 groups.remove(other)
                 bays, boxes = bays | other[0], boxes + other[1]
             groups.append((bays, boxes))
-        return sum(self.shapes.fewest_units(bays, boxes) for bays, boxes in groups)
+        return sum(self.patterns.fewest_units(bays, boxes) for bays, boxes in groups)
 
-    def model(self, allowed: Ints, needed: Sequence[int], centres: Ints) -> Model:
-        """The model of the plans that use no means but `allowed`, and all of `needed`."""
-        site, shapes, crane_bay = self.problem.site, self.shapes, self.problem.cranes.bay
+    def model(self, allowed: Ints, needed: Sequence[int], centres: Ints) -> BayModel:
+        """The model of the plans that use no resource but `allowed`, and all of `needed`."""
+        site, patterns, crane_bay = self.problem.site, self.patterns, self.problem.cranes.bay
         bays = allowed[allowed < site.n_bays]
         start = len(bays) + np.arange(len(crane_bay))
-        means = np.concatenate([bays, self.means[-len(crane_bay) :]])
+        resources = np.concatenate([bays, self.resources[-len(crane_bay) :]])
         at_bay = np.concatenate([bays, crane_bay])
         metres = self.problem.drive_m(at_bay, at_bay[:, None])
         figures = self.problem.arrays.crane_figures
         _, example, crane_type = np.unique(figures, axis=0, return_index=True, return_inverse=True)
-        job_kwh = np.full((len(example), len(self.takes), len(means)), np.inf)
+        job_kwh = np.full((len(example), len(self.takes), len(resources)), np.inf)
         job_kwh[:, :, : len(bays)] = self.costs.job_kwh[example, :, None] + self.truck_kwh[:, bays]
-        room = np.array([shapes.room(bay) for bay in bays.tolist()] + [0] * len(start))
+        room = np.array([patterns.room(bay) for bay in bays.tolist()] + [0] * len(start))
 
-        first_shape = np.zeros((len(means), room.max() + 2), np.int64)
+        first_pattern = np.zeros((len(resources), room.max() + 2), np.int64)
         points: list[tuple[int, float]] = []
         for place, bay in enumerate(at_bay.tolist()):
             for boxes in range(room[place] + 1):
-                first_shape[place, boxes] = len(points)
-                points += shapes.trade(bay, boxes)
-            first_shape[place, room[place] + 1 :] = len(points)
-        units, shape_kwh = np.array(points).T.copy()
+                first_pattern[place, boxes] = len(points)
+                points += patterns.trade_off(bay, boxes)
+            first_pattern[place, room[place] + 1 :] = len(points)
+        units, pattern_kwh = np.array(points).T.copy()
 
         forbidding_kwh = _FORBIDDING * self.ceiling_kwh
-        is_needed, is_start = np.isin(means, needed), means >= site.n_bays
-        shape_kwh[first_shape[is_needed & ~is_start, 0]] = forbidding_kwh
-        parent = grow_zones(metres, np.flatnonzero(np.isin(bays, centres)))
-        return Model(
-            means=means,
+        is_needed, is_start = np.isin(resources, needed), resources >= site.n_bays
+        pattern_kwh[first_pattern[is_needed & ~is_start, 0]] = forbidding_kwh
+        parent = grow_regions(metres, np.flatnonzero(np.isin(bays, centres)))
+        return BayModel(
+            resources=resources,
             metres=metres,
             start=start,
             crane_type=crane_type.ravel(),
             kwh_per_m=figures[example, TRAVEL_KWH_PER_M].copy(),
-            leave_kwh=np.where(np.isin(means, allowed), 0.0, forbidding_kwh),
+            leave_kwh=np.where(np.isin(resources, allowed), 0.0, forbidding_kwh),
             stay_kwh=np.where(is_needed & is_start, forbidding_kwh, 0.0),
             job_kwh=job_kwh,
             room=room,
-            first_shape=first_shape,
-            shape_reshuffles=units / shapes.units_per_reshuffle,
-            shape_kwh=shape_kwh,
+            first_pattern=first_pattern,
+            pattern_reshuffles=units / patterns.units_per_reshuffle,
+            pattern_kwh=pattern_kwh,
             parent=parent,
-            meeting=meetings(parent, len(means)),
+            common_region=common_regions(parent, len(resources)),
         )
 
 

@@ -1,6 +1,6 @@
 """Shor's r-algorithm, which climbs a concave function from its subgradients alone.
 
-It stretches space along the difference of successive subgradients, so it needs no scaling and
+It dilates space along the difference of successive subgradients, so it needs no scaling and
 does not zigzag along a ridge. The caller evaluates `point` and calls `climb`, in turns.
 """
 
@@ -10,18 +10,19 @@ import numpy as np
 
 from optimizer.jit import Floats, leaf
 
-_STRETCH = 3.0
+_DILATION = 3.0  # the factor of each dilation; more converges faster, but less surely
+# Factors on the step: longer if a direction still climbs after two, shorter if one overshoots.
 _LONGER, _SHORTER = 1.3, 0.95
-_STEP, _STRIDES = range(2)
+_STEP, _STEPS_TAKEN = range(2)
 
 
 class Ascent(NamedTuple):
     point: Floats
-    space: Floats  # the transpose of the map from stretched space to the caller's
+    space: Floats  # the transpose of the map from dilated space to the caller's
     direction: Floats
-    slope: Floats  # the subgradient at the last turn, in stretched space
+    slope: Floats  # the subgradient at the last turn, in dilated space
     scratch: Floats
-    line: Floats  # the step's length, and the strides taken along this direction
+    line: Floats  # the step's length, and the steps taken along this direction
 
 
 def new_ascent(start: Floats, step: float) -> Ascent:
@@ -34,14 +35,14 @@ def climb(ascent: Ascent, gradient: Floats) -> float:
     """Move `point` on, given the subgradient there. Returns how far it moved."""
     line, direction = ascent.line, ascent.direction
     if _dot(direction, gradient) > 0.0:
-        if line[_STRIDES] >= 2:
+        if line[_STEPS_TAKEN] >= 2:
             line[_STEP] *= _LONGER
     else:
-        if line[_STRIDES] == 1:
+        if line[_STEPS_TAKEN] == 1:
             line[_STEP] *= _SHORTER
-        line[_STRIDES] = 0
+        line[_STEPS_TAKEN] = 0
         _turn(ascent, gradient)
-    line[_STRIDES] += 1
+    line[_STEPS_TAKEN] += 1
     _add(ascent.point, line[_STEP], direction)
     return float(line[_STEP] * np.sqrt(_dot(direction, direction)))
 
@@ -51,9 +52,9 @@ def _turn(ascent: Ascent, gradient: Floats) -> None:
     space, slope, axis, direction = ascent.space, ascent.slope, ascent.scratch, ascent.direction
     size = len(slope)
     for row in range(size):
-        stretched = _dot(space[row], gradient)
-        axis[row], slope[row] = stretched - slope[row], stretched
-    shrink = (1.0 / _STRETCH - 1.0) / max(_dot(axis, axis), 1e-200)
+        dilated = _dot(space[row], gradient)
+        axis[row], slope[row] = dilated - slope[row], dilated
+    shrink = (1.0 / _DILATION - 1.0) / max(_dot(axis, axis), 1e-200)
     _add(slope, shrink * _dot(axis, slope), axis)
     direction[:] = 0.0
     for row in range(size):

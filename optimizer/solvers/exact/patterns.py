@@ -1,4 +1,7 @@
-"""The ways to spread a bay's new boxes over its stacks, whichever boxes they are."""
+"""Patterns: the ways to spread a bay's new boxes over its stacks, whichever boxes they are.
+
+A bay's best patterns form a trade-off between reshuffles and kWh, found by dynamic programming.
+"""
 
 import heapq
 import math
@@ -10,12 +13,14 @@ from optimizer.bound.costs import Costs
 from optimizer.jit import Ints
 from optimizer.problem import Problem
 
-Trade = list[tuple[int, float]]  # (units of reshuffle, kWh), rising in one and falling in the other
+TradeOff = list[
+    tuple[int, float]
+]  # (units of reshuffle, kWh), rising in one and falling in the other
 Piles = tuple[tuple[int, int], ...]  # (stack, new boxes on it)
-_NOTHING: Trade = [(0, 0.0)]
+_NOTHING: TradeOff = [(0, 0.0)]
 
 
-class Shapes:
+class Patterns:
     """Reshuffles are counted in whole units, `units_per_reshuffle` to one."""
 
     def __init__(self, problem: Problem, costs: Costs, free: Ints) -> None:
@@ -36,30 +41,32 @@ class Shapes:
                 units += round(costs.reshuffles[height, tier] * self.units_per_reshuffle)
                 kwh += float(costs.slot_kwh[row, tier])
                 self._piles[stack].append((units, kwh))
-        self.trade = cache(self._trade)
+        self.trade_off = cache(self._trade_off)
 
     def room(self, bay: int) -> int:
         slots = sum(len(self._piles[stack]) - 1 for stack in self._stacks[bay])
         return int(min(self._room[bay], slots))
 
-    def _trade(self, bay: int, boxes: int, first: int = 0) -> Trade:
+    def _trade_off(self, bay: int, boxes: int, first: int = 0) -> TradeOff:
         """The best that these boxes can do on the bay's open stacks from `first` on."""
         if boxes == 0:
             return _NOTHING
         if first == len(self._stacks[bay]):
             return []
         piles = self._piles[self._stacks[bay][first]][: boxes + 1]
-        return _unbeaten(
+        return _non_dominated(
             (units + more_units, kwh + more_kwh)
             for here, (units, kwh) in enumerate(piles)
-            for more_units, more_kwh in self.trade(bay, boxes - here, first + 1)
+            for more_units, more_kwh in self.trade_off(bay, boxes - here, first + 1)
         )
 
     def fewest_units(self, bays: Iterable[int], boxes: int) -> float:
         """The fewest reshuffles of so many boxes in these bays, whatever the energy."""
         fewest = [0.0] + [math.inf] * boxes
         for bay in bays:
-            own = [self.trade(bay, here)[0][0] for here in range(min(self.room(bay), boxes) + 1)]
+            own = [
+                self.trade_off(bay, here)[0][0] for here in range(min(self.room(bay), boxes) + 1)
+            ]
             fewest = [
                 min(fewest[total - here] + units for here, units in enumerate(own[: total + 1]))
                 for total in range(boxes + 1)
@@ -73,9 +80,9 @@ class Shapes:
         later = [_NOTHING]
         for bay, boxes in reversed(loads[1:]):
             later.append(
-                _unbeaten(
+                _non_dominated(
                     (units + more_units, kwh + more_kwh)
-                    for units, kwh in self.trade(bay, boxes)
+                    for units, kwh in self.trade_off(bay, boxes)
                     for more_units, more_kwh in later[-1]
                     if units + more_units <= limit
                 )
@@ -97,7 +104,7 @@ class Shapes:
             bay = loads[load][0]
             stack = self._stacks[bay][first]
             for here, (units, kwh) in enumerate(self._piles[stack][: boxes + 1]):
-                rest = self.trade(bay, boxes - here, first + 1)
+                rest = self.trade_off(bay, boxes - here, first + 1)
                 best = spent + kwh + _least_kwh(rest, later[load], spare - units)
                 if best < math.inf:
                     grown = (*piles, (stack, here)) if here else piles
@@ -105,15 +112,15 @@ class Shapes:
                     heapq.heappush(heap, (round(best, 9), -load, -first - 1, *step))
 
 
-def _unbeaten(points: Iterable[tuple[int, float]]) -> Trade:
-    trade: Trade = []
+def _non_dominated(points: Iterable[tuple[int, float]]) -> TradeOff:
+    trade_off: TradeOff = []
     for point in sorted(points):
-        if not trade or point[1] < trade[-1][1]:
-            trade.append(point)
-    return trade
+        if not trade_off or point[1] < trade_off[-1][1]:
+            trade_off.append(point)
+    return trade_off
 
 
-def _least_kwh(one: Trade, other: Trade, limit: int) -> float:
+def _least_kwh(one: TradeOff, other: TradeOff, limit: int) -> float:
     least = math.inf
     for units, kwh in one:
         within = bisect_right(other, (limit - units, math.inf))

@@ -5,9 +5,9 @@ import pytest
 
 from optimizer import Draft, OptimizerError, evaluate, solve
 from optimizer.front import non_dominated
-from optimizer.solvers.evolution import prepare
-from optimizer.solvers.nsga2 import breed, construct
-from optimizer.solvers.ranking import sorted_rows, standings
+from optimizer.solvers.evolutionary.nsga2 import breed, construct
+from optimizer.solvers.evolutionary.operators import prepare
+from optimizer.solvers.evolutionary.ranking import sorted_rows, standings
 from simulator.terminal.box import Box
 from tests.builders import BERTH, at, build, line_layout, problem_of
 

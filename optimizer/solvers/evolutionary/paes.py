@@ -1,4 +1,9 @@
-"""PAES, as section 4.1 of the paper adapts it."""
+"""PAES, the Pareto archived evolution strategy, as section 4.1 of the paper adapts it.
+
+One current plan is mutated again and again. Non-dominated plans go into an archive of fixed size,
+where a grid over the two objectives decides which are too crowded to keep. The paper is Bütün,
+Mansouri and Wang, "Energy-Efficient Container Stacking in Terminals".
+"""
 
 from typing import NamedTuple
 
@@ -9,7 +14,7 @@ from optimizer.arrays import Arrays
 from optimizer.jit import Floats, Ints, copy_row, kernel, leaf
 from optimizer.placement import State, put, take
 from optimizer.problem import Problem
-from optimizer.solvers.evolution import (
+from optimizer.solvers.evolutionary.operators import (
     Budget,
     Workspace,
     below,
@@ -20,7 +25,8 @@ from optimizer.solvers.evolution import (
     score,
 )
 
-CURRENT, CANDIDATE = -2, -1  # their rows in `Archive.scores`
+CURRENT, CANDIDATE = -2, -1  # their rows in `GridArchive.scores`
+_ITERATIONS = 1000  # the paper's Table 5
 _GENES_PER_SLICE = 20_000  # about a millisecond between looks at the clock
 
 
@@ -37,7 +43,7 @@ class Paes:
         grid_divisions: int = 8,
         time_limit_s: float | None = None,
     ) -> None:
-        self._budget = Budget("iterations", iterations, 1000, time_limit_s)
+        self._budget = Budget("iterations", iterations, _ITERATIONS, time_limit_s)
         self._archive_size = options.whole("archive_size", archive_size, 1, 100_000)
         self._divisions = options.whole("grid_divisions", grid_divisions, 1, 1000)
 
@@ -57,7 +63,7 @@ class Paes:
         return archive.plans[:held]
 
 
-class Archive(NamedTuple):
+class GridArchive(NamedTuple):
     """Non-dominated plans, on a grid that stretches over them."""
 
     plans: Ints
@@ -67,8 +73,8 @@ class Archive(NamedTuple):
     divisions: int
 
 
-def new_archive(size: int, n_jobs: int, divisions: int) -> Archive:
-    return Archive(
+def new_archive(size: int, n_jobs: int, divisions: int) -> GridArchive:
+    return GridArchive(
         np.zeros((size, n_jobs), np.int64),
         np.zeros((size + 2, 2)),
         np.zeros(size + 2, np.int64),
@@ -84,16 +90,16 @@ def _walk(
     space: Workspace,
     rng: np.random.Generator,
     plan: Ints,
-    archive: Archive,
+    archive: GridArchive,
     held: int,
     iterations: int,
 ) -> int:
     """Go on from `plan`, which stays in `state`. Returns how many plans the archive holds."""
-    scores, trail = archive.scores, np.empty((len(plan), 3))
-    known = 0  # jobs for which `trail` is that of `plan`
+    scores, totals = archive.scores, np.empty((len(plan), 3))
+    known = 0  # jobs for which `totals` is that of `plan`
     for _ in range(iterations):
         job, former = mutate(arrays, state, space, rng, plan)
-        score(arrays, space, plan, min(known, job), trail, scores[CANDIDATE])
+        score(arrays, space, plan, min(known, job), totals, scores[CANDIDATE])
         held, accepted = offer(rng, archive, held, plan)
         known = len(plan) if accepted else job
         if accepted:
@@ -106,7 +112,9 @@ def _walk(
 
 
 @leaf
-def offer(rng: np.random.Generator, archive: Archive, held: int, plan: Ints) -> tuple[int, bool]:
+def offer(
+    rng: np.random.Generator, archive: GridArchive, held: int, plan: Ints
+) -> tuple[int, bool]:
     """Archive the candidate if it deserves it; say too whether it replaces the current plan.
 
     As in the paper's Algorithm 1, only a candidate that dominates the current plan does that.
@@ -137,7 +145,7 @@ def offer(rng: np.random.Generator, archive: Archive, held: int, plan: Ints) -> 
 
 
 @leaf
-def _lay_grid(archive: Archive, held: int) -> None:
+def _lay_grid(archive: GridArchive, held: int) -> None:
     """Find the cells of the archived plans and the candidate, and count the archived."""
     scores, cell, crowd = archive.scores, archive.cell, archive.crowd
     for row in range(len(cell)):
@@ -156,7 +164,7 @@ def _lay_grid(archive: Archive, held: int) -> None:
 
 
 @leaf
-def _most_crowded(rng: np.random.Generator, archive: Archive, held: int) -> int:
+def _most_crowded(rng: np.random.Generator, archive: GridArchive, held: int) -> int:
     """A random one of the archived plans in the fullest cells."""
     chosen, most, ties = 0, 0, 0
     for member in range(held):

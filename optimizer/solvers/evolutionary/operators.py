@@ -1,4 +1,4 @@
-"""What the paper's two algorithms share: random slots, repair, mutation and when to stop.
+"""What NSGA-II and PAES share: random slots, repair, mutation and when to stop.
 
 A chromosome is a plan: one stack for each job. Tiers follow from the order of the jobs, so two
 genes clash only when their stack overflows or their ground is taken.
@@ -19,7 +19,7 @@ from optimizer.placement import State, fits, new_state, put, take
 from optimizer.problem import Problem
 from optimizer.site import KINDS
 
-_BLIND_DRAWS = 32  # before the stacks that fit are counted instead
+_BLIND_DRAWS = 32  # tries at a random stack; so many misses mean that scanning all is quicker
 
 
 class Workspace(NamedTuple):
@@ -68,7 +68,7 @@ class Budget:
 
 @leaf
 def below(rng: np.random.Generator, limit: int) -> int:
-    # `Generator.integers` takes seconds to compile.
+    """A random whole number below the limit. `Generator.integers` takes seconds to compile."""
     return int(rng.random() * limit)
 
 
@@ -82,11 +82,11 @@ def dominates(scores: Floats, a: int, b: int) -> bool:
 
 @leaf
 def score(
-    arrays: Arrays, space: Workspace, plan: Ints, known: int, trail: Floats, into: Floats
+    arrays: Arrays, space: Workspace, plan: Ints, known: int, totals: Floats, into: Floats
 ) -> None:
     """The plan's reshuffles and kWh. What it shares with its parent is not priced again.
 
-    `trail` has a row for each job: its crane, and both totals so far. The first `known` are given.
+    `totals` has a row for each job: its crane, and both totals so far. The first `known` are given.
     """
     height, crane_bay = space.height, space.crane_bay
     copy_row(arrays.crane_bay, crane_bay)
@@ -94,12 +94,12 @@ def score(
     for job in range(len(plan)):
         stack = plan[job]
         if job < known:
-            crane, reshuffles, kwh = int(trail[job, 0]), trail[job, 1], trail[job, 2]
+            crane, reshuffles, kwh = int(totals[job, 0]), totals[job, 1], totals[job, 2]
         else:
             added, truck, travel, lift, crane = price_job(arrays, height, crane_bay, job, stack)
             reshuffles += added
             kwh += truck + travel + lift
-            trail[job, 0], trail[job, 1], trail[job, 2] = crane, reshuffles, kwh
+            totals[job, 0], totals[job, 1], totals[job, 2] = crane, reshuffles, kwh
         height[stack] += 1
         crane_bay[crane] = arrays.stack_bay[stack]
     for job in range(len(plan)):
@@ -108,7 +108,7 @@ def score(
 
 
 @leaf
-def copy_trail(source: Floats, target: Floats, jobs: int) -> None:
+def copy_totals(source: Floats, target: Floats, jobs: int) -> None:
     for job in range(jobs):
         for column in range(3):
             target[job, column] = source[job, column]

@@ -1,4 +1,9 @@
-"""NSGA-II, as section 4.2 of the paper adapts it."""
+"""NSGA-II, the non-dominated sorting genetic algorithm, as section 4.2 of the paper adapts it.
+
+A population of randomised greedy plans breeds by binary tournament, one-point crossover and
+mutation. Parents and offspring survive by their front, then by crowding distance. The paper is
+Bütün, Mansouri and Wang, "Energy-Efficient Container Stacking in Terminals".
+"""
 
 import time
 from typing import NamedTuple
@@ -11,11 +16,11 @@ from optimizer.jit import Floats, Ints, copy_row, kernel, leaf
 from optimizer.objectives import future_reshuffles, price_job
 from optimizer.placement import State, put
 from optimizer.problem import Problem
-from optimizer.solvers.evolution import (
+from optimizer.solvers.evolutionary.operators import (
     Budget,
     Workspace,
     below,
-    copy_trail,
+    copy_totals,
     draw_stack,
     mutate,
     prepare,
@@ -23,8 +28,10 @@ from optimizer.solvers.evolution import (
     score,
     withdraw,
 )
-from optimizer.solvers.ranking import precedes, sorted_rows, standings
+from optimizer.solvers.evolutionary.ranking import precedes, sorted_rows, standings
 
+# The paper's Table 5. Its population is the smaller one for a batch of up to that many boxes.
+_GENERATIONS, _SMALL_POPULATION, _LARGE_POPULATION = 50, 50, 100
 # Member m of the start pursues aim m % 4; the last two of each four weigh both objectives.
 _FEWEST_RESHUFFLES, _LEAST_ENERGY = range(2)
 _GENES_PER_SLICE = 100_000  # a few milliseconds between looks at the clock
@@ -48,7 +55,7 @@ class Nsga2:
         if population is not None:
             options.whole("population", population, 2, 100_000)
         self._population = population
-        self._budget = Budget("generations", generations, 50, time_limit_s)
+        self._budget = Budget("generations", generations, _GENERATIONS, time_limit_s)
         self._mutation = options.number("mutation_probability", mutation_probability, most=1.0)
         self._sample_size = options.whole("sample_size", sample_size, 1, 100_000)
 
@@ -56,30 +63,34 @@ class Nsga2:
         deadline = self._budget.deadline()
         arrays, _, space = yard = prepare(problem)
         n_jobs = len(problem.jobs)
-        size = self._population or (50 if n_jobs <= 50 else 100)
+        size = self._population or (
+            _SMALL_POPULATION if n_jobs <= _SMALL_POPULATION else _LARGE_POPULATION
+        )
         plans, scores = np.empty((2 * size, n_jobs), np.int64), np.empty((2 * size, 2))
-        trails = np.empty((2 * size, n_jobs, 3))
+        totals = np.empty((2 * size, n_jobs, 3))
         for member in range(size):
             construct(*yard, rng, member % 4, self._sample_size, problem.packed_plan, plans[member])
-            score(arrays, space, plans[member], 0, trails[member], scores[member])
+            score(arrays, space, plans[member], 0, totals[member], scores[member])
             if time.perf_counter() >= deadline:
                 size = member + 1
                 break
-        pool = _Pool(plans[: 2 * size], trails, scores[: 2 * size], standings(scores[:size]))
+        population = _Population(
+            plans[: 2 * size], totals, scores[: 2 * size], standings(scores[:size])
+        )
         for generations in self._budget.slices(deadline, _GENES_PER_SLICE // plans.size + 1):
-            _evolve(*yard, rng, pool, self._mutation, generations)
-        best = np.flatnonzero(pool.standing[:, 0] == 0)
+            _evolve(*yard, rng, population, self._mutation, generations)
+        best = np.flatnonzero(population.standing[:, 0] == 0)
         distinct: Ints = plans[best[np.unique(scores[best, 0], return_index=True)[1]]]
         return distinct
 
 
-class _Pool(NamedTuple):
-    """The population, then as many rows for its offspring."""
+class _Population(NamedTuple):
+    """The parents, then as many rows for their offspring."""
 
     plans: Ints
-    trails: Floats
+    totals: Floats  # [member, job]: the running totals of `score`
     scores: Floats
-    standing: Floats  # of the population only
+    standing: Floats  # of the parents only
 
 
 @kernel
@@ -178,11 +189,11 @@ def _evolve(
     state: State,
     space: Workspace,
     rng: np.random.Generator,
-    pool: _Pool,
+    population: _Population,
     mutation: float,
     generations: int,
 ) -> None:
-    plans, trails, scores, standing = pool
+    plans, totals, scores, standing = population
     size, n_jobs = len(standing), plans.shape[1]
     head = tail = cut = 0
     for _ in range(generations):
@@ -196,15 +207,15 @@ def _evolve(
             alike = 0
             while alike < n_jobs and plans[child, alike] == plans[head, alike]:
                 alike += 1
-            copy_trail(trails[head], trails[child], alike)
-            score(arrays, space, plans[child], alike, trails[child], scores[child])
-        _select_survivors(pool)
+            copy_totals(totals[head], totals[child], alike)
+            score(arrays, space, plans[child], alike, totals[child], scores[child])
+        _select_survivors(population)
 
 
 @kernel
-def _select_survivors(pool: _Pool) -> None:
-    """The better half of the pool stays; its offspring take the rows of parents that go."""
-    plans, trails, scores, standing = pool
+def _select_survivors(population: _Population) -> None:
+    """The better half stays; offspring take the rows of parents that go."""
+    plans, totals, scores, standing = population
     size, merged = len(standing), standings(scores)
     order, loser = sorted_rows(merged), size
     for winner in order[:size]:
@@ -214,7 +225,7 @@ def _select_survivors(pool: _Pool) -> None:
                 loser += 1
             row, loser = order[loser], loser + 1
             copy_row(plans[winner], plans[row])
-            copy_trail(trails[winner], trails[row], plans.shape[1])
+            copy_totals(totals[winner], totals[row], plans.shape[1])
             copy_row(scores[winner], scores[row])
         copy_row(merged[winner], standing[row])
 

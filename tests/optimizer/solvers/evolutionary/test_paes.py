@@ -3,7 +3,7 @@ import pytest
 
 from optimizer import evaluate, solve
 from optimizer.front import non_dominated
-from optimizer.solvers.paes import CANDIDATE, CURRENT, Paes, new_archive, offer
+from optimizer.solvers.evolutionary.paes import CANDIDATE, CURRENT, Paes, new_archive, offer
 from simulator.terminal.box import Box
 from tests.builders import BERTH, build, line_layout, problem_of
 

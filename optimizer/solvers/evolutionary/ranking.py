@@ -3,7 +3,7 @@
 import numpy as np
 
 from optimizer.jit import Floats, Ints, kernel, leaf
-from optimizer.solvers.evolution import dominates
+from optimizer.solvers.evolutionary.operators import dominates
 
 
 @kernel

@@ -10,8 +10,15 @@ import pytest
 from optimizer import OptimizerError, evaluate, solve
 from optimizer.placement import fits, new_state, put
 from optimizer.plugins import load
-from optimizer.solvers import evolution
-from optimizer.solvers.evolution import Budget, draw_stack, mutate, prepare, repair, score
+from optimizer.solvers.evolutionary import operators
+from optimizer.solvers.evolutionary.operators import (
+    Budget,
+    draw_stack,
+    mutate,
+    prepare,
+    repair,
+    score,
+)
 from simulator.terminal.box import Box
 from tests import reference
 from tests.builders import BERTH, at, build, line_layout, problem_of, random_case
@@ -77,7 +84,7 @@ def test_looking_at_the_clock_does_not_change_the_search(name, steps, monkeypatc
         return [plan.stacks.tolist() for plan in solve(line_problem(20), name, **{steps: 30})]
 
     at_once = stacks()
-    monkeypatch.setattr(f"optimizer.solvers.{name}._GENES_PER_SLICE", 0)
+    monkeypatch.setattr(f"optimizer.solvers.evolutionary.{name}._GENES_PER_SLICE", 0)
     assert stacks() == at_once
 
 
@@ -93,7 +100,7 @@ def test_no_time_at_all_still_gives_a_plan(name):
 def test_a_time_limit_replaces_the_usual_count_but_not_a_given_one(
     steps, limit_s, taken, monkeypatch
 ):
-    monkeypatch.setattr(evolution.time, "perf_counter", itertools.count().__next__)
+    monkeypatch.setattr(operators.time, "perf_counter", itertools.count().__next__)
     budget = Budget("steps", steps, 50, limit_s)
     assert sum(budget.slices(budget.deadline(), 10)) == taken
 
@@ -163,11 +170,11 @@ def test_scoring_on_from_a_shared_beginning_equals_the_evaluator(seed):
     *_, problem = random_case(rng, 12, count=("pairs", "existing", "expected")[seed % 3])
     problem = with_surcharge(problem, rng) if seed % 2 else problem
     arrays, _, space = yard = prepare(problem)
-    plan, trail, scores = problem.packed_plan.copy(), np.empty((12, 3)), np.empty(2)
+    plan, totals, scores = problem.packed_plan.copy(), np.empty((12, 3)), np.empty(2)
     repair(*yard, rng, plan)
     changed = 0
     for _ in range(20):
-        score(arrays, space, plan, changed, trail, scores)
+        score(arrays, space, plan, changed, totals, scores)
         assert scores == pytest.approx(evaluate(problem, plan).objectives, rel=1e-12)
         changed, _ = mutate(*yard, rng, plan)
 
@@ -175,7 +182,7 @@ def test_scoring_on_from_a_shared_beginning_equals_the_evaluator(seed):
 @BOTH
 def test_the_scores_that_steer_the_search_are_the_true_ones(name, monkeypatch):
     problem, kernel = line_problem(20), {"nsga2": "_evolve", "paes": "_walk"}[name]
-    module, pairs = importlib.import_module(f"optimizer.solvers.{name}"), []
+    module, pairs = importlib.import_module(f"optimizer.solvers.evolutionary.{name}"), []
     search = getattr(module, kernel)
 
     def watched(*arguments):
