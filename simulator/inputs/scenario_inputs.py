@@ -88,7 +88,10 @@ class Inputs:
             notes.append("The yard starts empty.")
         if not scenario.cranes.file:
             notes.append(f"Assumed: {len(self._fleet.cranes)} cranes, spread evenly at the start.")
-        if dwell := scenario.departures.dwell_days:
+        undated = any(isnan(box.departure_s) for box in self.records.boxes)
+        if (dwell := scenario.departures.dwell_days) and (
+            undated or self._generate or self._filling
+        ):
             notes.append(
                 f"Dwell times are assumed ({dwell.distribution}, mean {dwell.mean:g} days) "
                 "for boxes without a departure of their own." + self._export_dwell_note

@@ -7,6 +7,7 @@ from simulator import limits
 from simulator.errors import Faults, InputError
 from simulator.inputs.documents.document import Document, read_document, validate
 from simulator.inputs.documents.locate import find
+from simulator.inputs.documents.yaml_parser import parse_yaml
 from simulator.terminal.schema import Layout
 from simulator.terminal.terminal import Terminal
 
@@ -14,6 +15,11 @@ from simulator.terminal.terminal import Terminal
 def load_terminal(source: str | Path, place: str = "") -> Terminal:
     """`source` is a path or a built-in name; `place` is where it was named."""
     return build_terminal(read_document(find("layouts", source, place)))
+
+
+def terminal_of(text: str, name: str) -> Terminal:
+    """From YAML that is in no file yet."""
+    return build_terminal(Document(name, parse_yaml(text, name)[0]))
 
 
 def build_terminal(document: Document) -> Terminal:

@@ -2,13 +2,30 @@
 
 from dataclasses import dataclass
 from math import ceil
+from typing import NamedTuple
 
 from optimizer.equipment import CraneType
+
+GATE_NAMES = {"berth": "BERTH", "inspection": "INSPECTION GATE", "road": "MAIN GATE"}
+RAIL_GATE = "RAIL"
 
 _BAY_PITCH_M = 6.5
 _STREET_M = 12.0  # from a cross street to the nearest bay's centre
 _APRON_M = 40.0
 _LANE_M = 14.0  # the truck lane and the cranes' tracks beside a block
+
+
+class GridBlock(NamedTuple):
+    """Rows and columns count from 0, and row 0 is nearest the quay."""
+
+    id: str
+    row: int
+    column: int
+    bays: int
+    stacks: int
+    tiers: int
+    holds: tuple[str, ...]
+    reefer_bays: tuple[tuple[int, int], ...] = ()  # first and last, by bay number
 
 
 @dataclass(frozen=True)
@@ -25,51 +42,94 @@ class Grid:
     one_way: bool
 
     def as_yaml(self) -> str:
-        lines = [
-            "# A regular layout from `yardsim init`. Its metres are assumed: put in your own.",
-            "version: 1",
-            "name: terminal",
-            "",
-            "junctions:  # [x, y] in metres; x runs along the quay, y inland",
-            *self._junctions(),
-            "",
-            "streets:  # each block's lane is a street too",
-            *(f"  - through: [{', '.join(street)}]" for street in self._streets()),
-            "",
-            "gates:",
-            "  - {name: BERTH, kind: berth, at: berth}",
-            "  - {name: INSPECTION GATE, kind: inspection, at: inspection}",
-            "  - {name: MAIN GATE, kind: road, at: exit}",
-            "",
-            "block_defaults:",
-            f"  bays: {self.bays}  # 20-ft bays, numbered 1, 3, 5, ...",
-            f"  stacks: {self.stacks}",
-            f"  tiers: {self.tiers}",
-            f"  first_bay_m: {_STREET_M:g}  # from the lane's first junction to bay 1's centre",
-            f"  bay_pitch_m: {_BAY_PITCH_M:g}",
-            f"  one_way: {str(self.one_way).lower()}",
+        blocks = [
+            GridBlock(
+                str(index + 1),
+                *divmod(index, self.columns),
+                self.bays,
+                self.stacks,
+                self.tiers,
+                holds=("export" if index < self.export_blocks else "import",),
+                reefer_bays=((1, 2 * self.reefer_bays - 1),) * bool(self.reefer_bays),
+            )
+            for index in range(self.blocks)
         ]
-        if self.reefer_bays:
-            lines.append(f"  reefer_bays: [{{from: 1, to: {2 * self.reefer_bays - 1}}}]")
-        return "\n".join([*lines, "", "blocks:", *map(self._block, range(self.blocks)), ""])
+        return GridLayout(blocks, "A regular layout from `yardsim init`.", self.one_way).as_yaml()
 
-    @property
-    def hoist_height_m(self) -> float:
-        """The default crane's, unless it could not lift a box over a full stack."""
-        crane = CraneType()
-        needed_m = (self.tiers + 1) * crane.tier_height_m
-        return crane.hoist_height_m if needed_m <= crane.hoist_height_m else ceil(needed_m)
+
+def hoist_height_m(tiers: int) -> float:
+    """The default crane's, unless it could not lift a box over a full stack."""
+    crane = CraneType()
+    needed_m = (tiers + 1) * crane.tier_height_m
+    return crane.hoist_height_m if needed_m <= crane.hoist_height_m else ceil(needed_m)
+
+
+@dataclass(frozen=True)
+class GridLayout:
+    """Each block has a cell of the grid, and the cells fit the largest block."""
+
+    blocks: list[GridBlock]
+    heading: str
+    one_way: bool = False
+    numbering: str = "odd"
+    has_rail: bool = False
+
+    def as_yaml(self) -> str:
+        bays, stacks, tiers = (self._commonest(key) for key in ("bays", "stacks", "tiers"))
+        numbers = "1, 3, 5, ...; a 40-ft box has the even number" * (self.numbering == "odd")
+        ends = {"berth": "berth", "inspection": "inspection", "road": "exit"}
+        return "\n".join(
+            [
+                f"# {self.heading}",
+                "# Its metres are assumed: put in your own.",
+                "version: 1",
+                "name: terminal",
+                "",
+                "junctions:  # [x, y] in metres; x runs along the quay, y inland",
+                *self._junctions(),
+                "",
+                "streets:  # each block's lane is a street too",
+                *(f"  - through: [{', '.join(street)}]" for street in self._streets()),
+                "",
+                "gates:",
+                *(f"  - {{name: {n}, kind: {k}, at: {ends[k]}}}" for k, n in GATE_NAMES.items()),
+                *[f"  - {{name: {RAIL_GATE}, kind: rail, at: exit}}"] * self.has_rail,
+                "",
+                "block_defaults:",
+                f"  bays: {bays}  # 20-ft bays",
+                f"  numbering: {self.numbering}  # {numbers or '1, 2, 3, ...'}",
+                f"  stacks: {stacks}",
+                f"  tiers: {tiers}",
+                f"  first_bay_m: {_STREET_M:g}  # from the lane's first junction to bay 1's centre",
+                f"  bay_pitch_m: {_BAY_PITCH_M:g}",
+                f"  one_way: {str(self.one_way).lower()}",
+                "",
+                "blocks:",
+                *(_block(block, bays, stacks, tiers) for block in self.blocks),
+                "",
+            ]
+        )
+
+    def _commonest(self, key: str) -> int:
+        sizes: list[int] = [getattr(block, key) for block in self.blocks]
+        return max(sorted(set(sizes)), key=sizes.count)
 
     @property
     def _rows(self) -> int:
-        return ceil(self.blocks / self.columns)
+        return 1 + max(block.row for block in self.blocks)
+
+    @property
+    def _columns(self) -> int:
+        return 1 + max(block.column for block in self.blocks)
 
     def _junctions(self) -> list[str]:
         """Row 0 is the quay, and the last row is the road behind the yard."""
-        length_m = 2 * _STREET_M + (self.bays - 1) * _BAY_PITCH_M
-        pitch_m = ceil(self.stacks * CraneType().stack_width_m + _LANE_M)
-        ys = [0.0, *(_APRON_M + row * pitch_m for row in range(self._rows + 1))]
-        middle_m = self.columns * length_m / 2
+        length_m = 2 * _STREET_M + (max(block.bays for block in self.blocks) - 1) * _BAY_PITCH_M
+        ys = [0.0, _APRON_M]
+        for row in range(self._rows):
+            stacks = max((block.stacks for block in self.blocks if block.row == row), default=0)
+            ys.append(ys[-1] + ceil(stacks * CraneType().stack_width_m + _LANE_M))
+        middle_m = self._columns * length_m / 2
         points = {
             "berth": (middle_m, 0.0),
             "inspection": (-2 * _APRON_M, ys[-1]),
@@ -77,23 +137,29 @@ class Grid:
         } | {
             _junction(row, column): (column * length_m, y)
             for row, y in enumerate(ys)
-            for column in range(self.columns + 1)
+            for column in range(self._columns + 1)
         }
         return [f"  {name}: [{x:.10g}, {y:.10g}]" for name, (x, y) in points.items()]
 
     def _streets(self) -> list[list[str]]:
-        back, columns = self._rows + 1, range(self.columns + 1)
+        back, columns = self._rows + 1, range(self._columns + 1)
         quay, road = ([_junction(row, column) for column in columns] for row in (0, back))
-        quay.insert(self.columns // 2 + 1, "berth")
-        road.insert(self.columns // 2 + 1, "exit")
+        quay.insert(self._columns // 2 + 1, "berth")
+        road.insert(self._columns // 2 + 1, "exit")
         across = [[_junction(row, column) for row in range(back + 1)] for column in columns]
         return [quay, ["inspection", *road], *across]
 
-    def _block(self, index: int) -> str:
-        row, column = divmod(index, self.columns)
-        lane = f"{_junction(row + 1, column)}, {_junction(row + 1, column + 1)}"
-        flow = "export" if index < self.export_blocks else "import"
-        return f"  - {{id: {index + 1}, lane: [{lane}], holds: [{flow}]}}"
+
+def _block(block: GridBlock, bays: int, stacks: int, tiers: int) -> str:
+    ends = (_junction(block.row + 1, block.column + step) for step in (0, 1))
+    name = f'"{block.id}"' if block.id.casefold() == "null" else block.id
+    keys = [f"id: {name}", f"lane: [{', '.join(ends)}]", f"holds: [{', '.join(block.holds)}]"]
+    usual = {"bays": bays, "stacks": stacks, "tiers": tiers}
+    keys += [f"{key}: {getattr(block, key)}" for key in usual if getattr(block, key) != usual[key]]
+    if block.reefer_bays:
+        ranges = (f"{{from: {first}, to: {last}}}" for first, last in block.reefer_bays)
+        keys.append(f"reefer_bays: [{', '.join(ranges)}]")
+    return f"  - {{{', '.join(keys)}}}"
 
 
 def _junction(row: int, column: int) -> str:

@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 from simulator.errors import Faults, InputError, quoted, suggestion
@@ -21,6 +21,8 @@ _DOUBTFUL_TITLES = {
     "expectedDeparture": ("etd",),
 }
 _AMBIGUOUS = ("length", "containerType")  # other systems give these names to other things
+# Under these names a file may hold something else: a `Departure Time` is often a whole date.
+_ONLY_IF_FITTING = ("registryTime", "departureTime", "moveKind")
 _DEFAULTED = ("weight", "initialPosition")
 # Columns that together do the work of a needed one.
 _STAND_INS = {
@@ -52,6 +54,11 @@ class ColumnNames:
             for theirs, ours in settings.columns.items()
             if fold(ours) in self._ours
         }
+        self._final_positions = {
+            fold(theirs)
+            for theirs, ours in settings.columns.items()
+            if fold(ours) == "finalposition"
+        }
         # A job list's Bay, Row and Tier are as likely its place on the ship.
         unsafe = () if "position" in needed else SLOT_PARTS
         self._usual = {
@@ -59,7 +66,7 @@ class ColumnNames:
             for column, titles in spellings.TITLES.items()
             for title in titles
             if fold(column) in self._ours and column not in unsafe
-            if title not in self._ignored and title not in self._mapped
+            if title not in self._theirs
         }
 
     def score(self, header: Row) -> tuple[int, int]:
@@ -71,7 +78,7 @@ class ColumnNames:
 
     def by_title(self, header: Row) -> list[str | None]:
         """What each column seems to be, before its values are seen."""
-        named = zip(self._named(header), header, strict=True)
+        named = zip(self.named(header), header, strict=True)
         return [column or self._usual.get(fold(title)) for column, title in named]
 
     def columns(
@@ -84,7 +91,7 @@ class ColumnNames:
             raise InputError(f"{file}: the file is empty; it needs the columns {needed}")
         faults = Faults()
         columns: dict[str, int] = {}
-        for index, column in enumerate(self._named(header)):
+        for index, column in enumerate(self.named(header)):
             if column and columns.setdefault(column, index) != index:
                 both = f"{quoted(header[columns[column]])} and {quoted(header[index])}"
                 faults.add(file, f"the column {column} is there twice, as {both}")
@@ -93,6 +100,11 @@ class ColumnNames:
             sample = spellings.sample(cells(index))
             return spellings.fits(column, header[index], sample, self._settings)
 
+        for column in _ONLY_IF_FITTING:
+            at = columns.get(column)
+            is_own = at is not None and fold(header[at]) not in self._mapped
+            if at is not None and is_own and fits("bill", at) and not fits(column, at):
+                del columns[column]
         recognised = self._recognised(header, columns, fits)
         columns = {c: at for c, at in columns.items() if at not in recognised.values()} | recognised
         unread = [index for index in range(len(header)) if index not in columns.values()]
@@ -102,15 +114,21 @@ class ColumnNames:
         notes = [_recognition_note(header, recognised, file)] if recognised else []
         return columns, notes + self._doubts([header[index] for index in unread], columns, file)
 
-    def _named(self, header: Row) -> list[str | None]:
+    def named(self, header: Row) -> list[str | None]:
+        """What each column is by `tables.columns`, or by bearing our own name."""
         keys = [fold(cell) for cell in header]
         # A column that the user has mapped wins over one that happens to bear our name.
         taken = {self._mapped[key] for key in keys if key in self._mapped}
         own = [self._ours.get(unit[1] if (unit := _UNIT.fullmatch(key)) else key) for key in keys]
-        return [
+        named = [
             self._mapped.get(key, None if name in taken or key in self._ignored else name)
             for key, name in zip(keys, own, strict=True)
         ]
+        # One title may be a history's finalPosition and a yard list's position.
+        slot = next((at for at, key in enumerate(keys) if key in self._final_positions), None)
+        if "position" in self._needed and "position" not in named and slot is not None:
+            named[slot] = "position"
+        return named
 
     def _recognised(
         self, header: Row, named: dict[str, int], fits: Callable[[str, int], bool]
@@ -138,7 +156,8 @@ class ColumnNames:
             found["sizeType"] = at
         return found
 
-    def _missing(self, present: set[str] | set[str | None]) -> list[str]:
+    def _missing(self, present: Collection[str | None]) -> list[str]:
+        present = {*present, *self._settings.defaults}
         return [
             column
             for column in self._needed

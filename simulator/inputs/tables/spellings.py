@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from simulator.inputs.tables import date_forms, values
@@ -130,10 +132,14 @@ _NOT_OURS = {
 }
 
 
+def spread(cells: Sequence[Any]) -> Sequence[Any]:
+    """A few hundred, from all over a column. An odd step meets both of two rows that alternate."""
+    return cells[:: len(cells) // _SAMPLE_ROWS | 1]
+
+
 def sample(cells: Sequence[Any]) -> list[Any]:
     """Cells that are not blank, from all over a column."""
-    spread = cells[:: max(1, len(cells) // _SAMPLE_ROWS)]
-    filled = [cell for cell in spread if not is_blank(cell)]
+    filled = [cell for cell in spread(cells) if not is_blank(cell)]
     return filled or [cell for cell in dict.fromkeys(cells) if not is_blank(cell)][:_SAMPLE_ROWS]
 
 
@@ -167,7 +173,7 @@ def fits(column: str, title: Any, cells: Sequence[Any], settings: TableSettings)
         pattern = settings.pattern
         return any((pattern and pattern.matches(text)) or _is_our_slot(text) for text in texts)
     if column in ("registryDate", "expectedDeparture", "departure"):
-        return bool(settings.date_format) or share(texts, _is_date) > 0.5
+        return share(texts, lambda text: _is_date(text, settings.date_format)) > 0.5
     return share(texts, _CHECKS.get(column, bool)) > 0.5
 
 
@@ -188,7 +194,10 @@ def _is_our_slot(text: str) -> bool:
     return text.count("-") == 2 and is_like_a_slot(text) and not text.startswith(("Y-", "V-"))
 
 
-def _is_date(text: str) -> bool:
+def _is_date(text: str, form: str | None) -> bool:
+    with suppress(ValueError):
+        if form and datetime.strptime(text, form):
+            return True
     if date_forms.SERIAL.fullmatch(text):
         return int(text[:5]) in _SERIAL_DAYS
     return date_forms.is_date(text)

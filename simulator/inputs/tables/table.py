@@ -1,7 +1,7 @@
 """The one reader of users' tables: it finds the header, and keeps each row's number."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from operator import itemgetter
 from pathlib import Path
@@ -106,10 +106,7 @@ def read_table(
     sheet = choose_sheet(fitting, name, settings) or max(
         sheets, key=lambda s: names.score(s.header)
     )
-    titles = names.by_title(sheet.header)
-    for index, cause in sheet.unusable.items():
-        if index < len(titles) and titles[index]:
-            raise InputError(f"{name}: {cause}")
+    check_usable(sheet, [at for at, ours in enumerate(names.by_title(sheet.header)) if ours], name)
     table = as_table(sheet, name, hashlib.sha256(data).hexdigest(), settings)
     columns, notes = names.columns(sheet.header, table.saved, name)
     if "containerID" in needed:
@@ -120,6 +117,12 @@ def read_table(
         ]
     known = (*needed, *optional)
     return replace(table, columns=columns, notes=table.notes + notes, known_columns=known)
+
+
+def check_usable(sheet: Sheet, columns: Iterable[int], name: str) -> None:
+    for index in columns:
+        if index in sheet.unusable:
+            raise InputError(f"{name}: {sheet.unusable[index]}")
 
 
 def choose_sheet(fitting: list[Sheet], name: str, settings: TableSettings) -> Sheet | None:

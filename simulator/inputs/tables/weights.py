@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 from decimal import Decimal
 from math import nan
@@ -25,6 +26,18 @@ def unit_in_title(title: str) -> str | None:
     return match.lastgroup if match else None
 
 
+def column_unit(table: Table) -> str:
+    """`tables.weight_unit`, else the header's unit, else what the sizes show."""
+    given = table.settings.weight_unit or unit_in_title(table.title("weight"))
+    return given or _likely_unit(_readings(table).values())
+
+
+def known_weights_t(table: Table) -> list[float]:
+    """Of the cells that hold a number, however light or heavy."""
+    unit = column_unit(table)
+    return [_tonnes(one, unit) for one, count in _readings(table).values() for _ in range(count)]
+
+
 def weights_t(
     table: Table, stated_unit: str | None, most_t: float, faults: RowFaults
 ) -> list[float]:
@@ -32,15 +45,10 @@ def weights_t(
 
     A blank has the weight of `tables.defaults`, or else NaN.
     """
-    cells = table.cells("weight", with_default=False)
-    counts = Counter(cells)
-    readings: dict[Any, WeightCell] = {}
-    for cell in counts:
-        with suppress(ValueError):
-            readings[cell] = weight(cell)
+    readings = _readings(table)
     given = stated_unit or unit_in_title(table.title("weight"))
-    column_unit = given or _likely_unit([(one, counts[cell]) for cell, one in readings.items()])
-    if not given and column_unit == "t":
+    usual_unit = given or _likely_unit(readings.values())
+    if not given and usual_unit == "t":
         table.notes.append(
             f"{table.name}: the weights were read as tonnes, being too small for kg."
         )
@@ -49,8 +57,8 @@ def weights_t(
     def parse(cell: Any) -> float:
         if is_blank(cell):
             return default_t
-        reading = readings.get(cell) or weight(cell)
-        unit, weight_t = reading.unit or column_unit, _tonnes(reading, column_unit)
+        reading = readings[cell][0] if cell in readings else weight(cell)
+        unit, weight_t = reading.unit or usual_unit, _tonnes(reading, usual_unit)
         if unit == "kg" and weight_t * 1000 < LIGHTEST_KG and not stated_unit:
             raise ValueError(
                 f"{as_text(cell)} is lighter than an empty box if it is kg, as the column seems to "
@@ -64,11 +72,20 @@ def weights_t(
             )
         return weight_t
 
-    return parse_cells(cells, "weight", parse, 0.0, faults)
+    return parse_cells(table.cells("weight", with_default=False), "weight", parse, 0.0, faults)
 
 
-def _tonnes(reading: WeightCell, column_unit: str) -> float:
-    unit = reading.unit or column_unit
+def _readings(table: Table) -> dict[Any, tuple[WeightCell, int]]:
+    """Each distinct cell that holds a weight, and how many rows have it."""
+    readings = {}
+    for cell, count in Counter(table.cells("weight", with_default=False)).items():
+        with suppress(ValueError):
+            readings[cell] = weight(cell), count
+    return readings
+
+
+def _tonnes(reading: WeightCell, usual_unit: str) -> float:
+    unit = reading.unit or usual_unit
     number = reading.number * 1000 if reading.either and unit != "t" else reading.number
     return float(number * _TONNES[unit])
 
@@ -85,7 +102,7 @@ def _default_t(table: Table, stated_unit: str | None, most_t: float) -> float:
     return weight_t
 
 
-def _likely_unit(counted: list[tuple[WeightCell, int]]) -> str:
+def _likely_unit(counted: Iterable[tuple[WeightCell, int]]) -> str:
     small: Counter[bool] = Counter()
     for reading, count in counted:
         if not reading.unit and not reading.either:

@@ -1,1 +1,6 @@
-"""`init`: write a scenario that runs, for a user to edit."""
+"""`init`: write a scenario that runs, for a user to edit.
+
+`starter` makes one up from a few numbers. `from_records` makes one for a terminal's own files:
+`stays` sums up their boxes, `layouts` gives them a yard, `machines` a fleet, and `fits` the
+distributions of their traffic. Both write a `draft`, which is YAML with its assumptions marked.
+"""

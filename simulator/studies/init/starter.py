@@ -1,76 +1,48 @@
 """A working scenario, with a layout and a batch, for a user to edit."""
 
-import os
+from collections.abc import Mapping
 from math import ceil
 from pathlib import Path
+from typing import Any
 
 from simulator import limits
-from simulator.errors import Faults, InputError
-from simulator.inputs.documents.document import Document
-from simulator.inputs.documents.layouts import build_terminal
-from simulator.inputs.documents.yaml_parser import parse_yaml
+from simulator.errors import Faults
+from simulator.inputs.documents.document import validate
+from simulator.inputs.documents.layouts import terminal_of
 from simulator.inputs.fleet import spread_cranes
 from simulator.inputs.synthetic.layout import Grid
+from simulator.scenario.schema import Scenario
+from simulator.studies.init.draft import ScenarioDraft, write_new
+from simulator.studies.init.machines import set_hoist, set_rules
+from simulator.terminal.terminal import Terminal
 
 _UTILISATION = 0.5
 _DWELL_DAYS = 4
-_EVERY_HOURS = 4
-_MOST_JOBS = 50
-_MOST_PER_BATCH = 200
-
-_SCENARIO = """\
-# A week of generated traffic. Every figure is assumed: put in your own.
-version: 1
-name: scenario
-layout: layout.yaml
-seed: 1
-replications: 3
-warmup_days: 2
-days: 7
-yard: {{utilisation: {utilisation}}}  # or {{file: yard.csv}}
-cranes:
-  file: cranes.csv  # or count: 4
-  figures: {{hoist_height_m: {hoist_m:g}}}
-trucks: {{count: {trucks}}}
-gates:
-  MAIN GATE: {{lanes: {lanes}, service_s: 60}}
-arrivals:
-  # jobs: jobs.csv  # your own job lists, in place of `generate`
-  generate:
-    containers: {containers}
-    every_hours: {every_hours}
-    inspection_share: 0.3
-    export_share: {export_share:.3g}
-    reefer_share: {reefer_share:.3g}
-    lengths: {{20: 1}}  # or {{20: 0.4, 40: 0.6}}
-departures:
-  dwell_days: {{distribution: gamma, mean: {dwell_days}, shape: 2.5}}
-  estimate_error: 0.25  # null: policies get no estimates
-policies:  # the first is the baseline; `yardsim list` shows all
-  - current-practice
-  - {{name: fewest-reshuffles, optimizer: default, choose: min-reshuffles}}
-  - {{name: least-energy, optimizer: default, choose: min-energy}}
-  - lifecycle
-"""
+_EVERY_HOURS = 4  # between batches, unless they would be too large
+_MOST_JOBS = 50  # in the made-up job list
+_MOST_PER_BATCH = 200  # about what one quay crane discharges in a shift
 
 
-def write_starter(folder: Path, grid: Grid) -> list[Path]:
-    """Writes all the files or none, and never over one that exists."""
-    files = {folder / name: text for name, text in _texts(grid).items()}
-    if taken := [path for path in files if os.path.lexists(path)]:
-        raise InputError(*(f"{path} already exists; nothing was written" for path in taken))
-    written: list[Path] = []
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for path, text in files.items():
-            with path.open("x", encoding="utf-8") as file:
-                written.append(path)
-                file.write(text)
-    except OSError as error:
-        for path in written:
-            path.unlink()
-        raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
-    return written
+def write_starter(folder: Path, grid: Grid, overrides: Mapping[str, Any]) -> list[Path]:
+    _check(grid)
+    layout = grid.as_yaml()
+    terminal = terminal_of(layout, "the layout of these options")
+    site = terminal.site
+    cranes = spread_cranes(terminal, ("import", "export"), grid.blocks * (1 + (grid.bays >= 20)))
+    draft = _scenario(grid, terminal, len(cranes))
+    draft.override(overrides)
+    validate(Scenario, draft.document(folder))
+    positions = [
+        f"{name},{site.slot_code(int(site.bay_first_stack[bay]), 1)}"
+        for name, bay in cranes.items()
+    ]
+    texts = {
+        "scenario.yaml": draft.as_yaml(),
+        "layout.yaml": layout,
+        "cranes.csv": "\n".join(["CraneId,Position", *positions, ""]),
+        "jobs.csv": "\n".join(["containerID,weight,initialPosition,reeferPlug", *_jobs(grid), ""]),
+    }
+    return write_new(folder, texts)
 
 
 def _check(grid: Grid) -> None:
@@ -89,36 +61,38 @@ def _check(grid: Grid) -> None:
     faults.check()
 
 
-def _texts(grid: Grid) -> dict[str, str]:
-    _check(grid)
-    layout, place = grid.as_yaml(), "the layout of these options"
-    terminal = build_terminal(Document(place, parse_yaml(layout, place)[0]))
-    site = terminal.site
-    cranes = spread_cranes(terminal, ("import", "export"), grid.blocks * (1 + (grid.bays >= 20)))
+def _scenario(grid: Grid, terminal: Terminal, cranes: int) -> ScenarioDraft:
     # By Little's law, this many boxes a batch keep the yard as full as it starts.
     steady = terminal.capacity * _UTILISATION * _EVERY_HOURS / (24 * _DWELL_DAYS)
     batches = ceil(steady / _MOST_PER_BATCH)
-    scenario = _SCENARIO.format(
-        utilisation=_UTILISATION,
-        hoist_m=grid.hoist_height_m,
-        trucks=2 * len(cranes),
-        lanes=1 + grid.blocks // 3,
-        containers=ceil(steady / batches),
-        every_hours=round(_EVERY_HOURS / batches, 3),
-        export_share=grid.export_blocks / grid.blocks,
-        reefer_share=grid.reefer_bays / grid.bays,
-        dwell_days=_DWELL_DAYS,
-    )
-    positions = [
-        f"{name},{site.slot_code(int(site.bay_first_stack[bay]), 1)}"
-        for name, bay in cranes.items()
-    ]
-    return {
-        "scenario.yaml": scenario,
-        "layout.yaml": layout,
-        "cranes.csv": "\n".join(["CraneId,Position", *positions, ""]),
-        "jobs.csv": "\n".join(["containerID,weight,initialPosition,reeferPlug", *_jobs(grid), ""]),
+    draft = ScenarioDraft("A week of generated traffic. Every figure is assumed: put in your own.")
+    top = {"name": "scenario", "layout": "layout.yaml", "seed": 1, "replications": 3}
+    for key, value in (top | {"warmup_days": 2, "days": 7}).items():
+        draft.set(key, value)
+    draft.set("yard", {"utilisation": _UTILISATION}, "or {file: yard.csv}")
+    draft.set("cranes.file", "cranes.csv", "or count: 4")
+    set_hoist(draft, terminal)
+    draft.set("trucks", {"count": 2 * cranes})
+    draft.set("gates.MAIN GATE", {"lanes": 1 + grid.blocks // 3, "service_s": 60})
+    generated: dict[str, tuple[Any, str]] = {
+        "containers": (ceil(steady / batches), "in each batch"),
+        "every_hours": (round(_EVERY_HOURS / batches, 3), ""),
+        "inspection_share": (0.3, ""),
+        "export_share": (round(grid.export_blocks / grid.blocks, 3), ""),
+        "reefer_share": (round(grid.reefer_bays / grid.bays, 3), ""),
+        "lengths": ({20: 1}, "or {20: 0.4, 40: 0.6}"),
+        "bills": ({"mean_boxes": 4.8}, "the imports of one bill of lading leave close together"),
+        "calls": ({"ports": 3}, "exports leave with a vessel call, port by port"),
     }
+    for key, (value, remark) in generated.items():
+        draft.set(f"arrivals.generate.{key}", value, remark)
+    draft.hint("arrivals.generate", "jobs: jobs.csv  # your own job lists, in place of `generate`")
+    dwell = {"distribution": "lognormal", "mean": _DWELL_DAYS, "sigma": 0.9}
+    draft.set("departures.dwell_days", dwell)
+    draft.hint("departures.dwell_days", "estimate_error: 0.5  # if you can estimate each departure")
+    draft.set("vessels.loading", "any-of-group", "a ship takes any box of the right kind; or named")
+    set_rules(draft)
+    return draft
 
 
 def _jobs(grid: Grid) -> list[str]:

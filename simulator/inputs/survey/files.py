@@ -1,0 +1,248 @@
+"""From a terminal's files to the `tables` settings that read them, and the kind of each file."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from simulator import limits
+from simulator.errors import InputError, shown
+from simulator.inputs.records.boxes import ASSUMED_WEIGHT_T
+from simulator.inputs.records.places import BY_FLOW, n4_gate_kind
+from simulator.inputs.survey import words
+from simulator.inputs.survey.columns import ColumnGuess
+from simulator.inputs.survey.slot_forms import read_slot
+from simulator.inputs.tables import spellings, values, weights
+from simulator.inputs.tables.dates import Calendar
+from simulator.inputs.tables.formats import edifact, read_sheets
+from simulator.inputs.tables.grids import Row, Sheet, as_text, fold, is_blank
+from simulator.inputs.tables.header import ColumnNames
+from simulator.inputs.tables.table import Table, as_table, check_usable, choose_sheet
+from simulator.inputs.text import read_bytes
+from simulator.scenario.table_settings import COLUMNS, TableSettings
+
+JOB_LIST, GATE_LOG, YARD_LIST, HISTORY = "job list", "gate log", "yard list", "move history"
+
+_CODE_PAGES = ("gb18030", "cp950", "cp932", "cp949", "cp1251")
+_MOST_WORDS = 40  # of one column that are mapped one by one
+_SNAPSHOT_SHARE = 0.95  # of a yard list's slots that are distinct; a log uses slots again
+
+
+class TableChoice(NamedTuple):
+    """A setting under `tables`. With a reason, it is an assumption that the user should see."""
+
+    keys: tuple[str, ...]
+    value: Any
+    reason: str = ""
+
+
+class SurveyedFile(NamedTuple):
+    path: Path
+    kind: str
+    table: Table  # with the columns that were found
+
+
+@dataclass
+class Survey:
+    """`gates` has the layout's name for each kind of gate. The user's `settings` always win."""
+
+    settings: TableSettings
+    gates: Mapping[str, str]
+    files: list[SurveyedFile] = field(default_factory=list)
+    choices: list[TableChoice] = field(default_factory=list)
+
+    def read(self, paths: Sequence[Path], yard: Path | None = None) -> None:
+        """`yard` is known to be a yard list."""
+        self._choose(("bad_rows",), "skip")
+        for path in [*paths, *filter(None, [yard])]:
+            table, guess = self._best_sheet(path)
+            is_alone = len(paths) == 1 and not yard
+            kind = YARD_LIST if path == yard else _kind(table, guess, is_alone)
+            self._map_columns(table, guess, kind, is_alone)
+            table = replace(table, columns=guess.found, settings=self.settings)
+            self.files.append(SurveyedFile(path, kind, table))
+            self._map_words(guess)
+            self._map_gates(table, guess, kind)
+            self._fill_blanks(table, kind)
+        calendar = Calendar([file.table for file in self.files], self.settings)
+        if calendar.notes:
+            self._choose(("date_order",), calendar.order, "the dates could be read in another way")
+        self.files = [
+            f._replace(table=replace(f.table, settings=self.settings)) for f in self.files
+        ]
+
+    def _choose(self, keys: tuple[str, ...], value: Any, reason: str = "") -> None:
+        """Unless the user, or an earlier file, has settled it."""
+        node = data = self.settings.model_dump(exclude_unset=True)
+        for key in keys[:-1]:
+            node = node.setdefault(key, {})
+        if keys[-1].casefold() not in map(str.casefold, node):
+            node[keys[-1]] = value
+            self.settings = TableSettings.model_validate(data)
+            self.choices.append(TableChoice(keys, value, reason))
+
+    def _best_sheet(self, path: Path) -> tuple[Table, ColumnGuess]:
+        """Of a workbook's sheets, the one with the most of our columns."""
+        name, data = shown(path), read_bytes(path, limits.TABLE_BYTES)
+        sheets = self._sheets(data, name)
+        wanted = [sheet for sheet in sheets if fold(sheet.title) == fold(self.settings.sheet)]
+        readings, refusals = [], []
+        for sheet in wanted or sheets:
+            table = as_table(sheet, name, "", self.settings)
+            try:
+                if not table and not table.left_out:
+                    raise InputError(f"{name}: there are no rows below a header")
+                readings.append((sheet, table, ColumnGuess(table)))
+            except InputError as error:
+                refusals.append(error)
+        if not readings:
+            raise refusals[0]
+        most = max(len(guess.found) + len(guess.slot_columns) for _, _, guess in readings)
+        best = [one for one in readings if len(one[2].found) + len(one[2].slot_columns) == most]
+        tied = readings if self.settings.sheet else best
+        chosen = choose_sheet([sheet for sheet, _, _ in tied], name, self.settings)
+        sheet, table, guess = next(one for one in readings if one[0] is chosen)
+        check_usable(sheet, guess.found.values(), name)
+        if len(sheets) > 1:
+            reason = f"of the {len(readings)} sheets with boxes, it says the most about them"
+            self._choose(("sheet",), sheet.title, reason * (len(readings) > 1))
+        return table, guess
+
+    def _sheets(self, data: bytes, name: str) -> list[Sheet]:
+        if edifact.recognises(data):
+            ports, next_port = edifact.discharge_ports(data, name, self.settings)
+            if len(ports) > 1:
+                listed = ", ".join(f"{port} ({count})" for port, count in ports.most_common(8))
+                reason = f"the bay plan has boxes for {listed}; give your own port's code"
+                self._choose(("port",), next_port or edifact.ALL_PORTS, reason)
+        try:
+            return read_sheets(data, name, self.settings, self._header_score)
+        except InputError as error:
+            code_page = None if self.settings.encoding else _code_page(data)
+            if not code_page or "tables.encoding" not in str(error):
+                raise
+        self._choose(("encoding",), code_page, "the text is not Unicode")
+        return read_sheets(data, name, self.settings, self._header_score)
+
+    def _header_score(self, row: Row) -> tuple[int, int]:
+        """Titles that we do not know are words, where data has numbers."""
+        known, _ = ColumnNames((), COLUMNS, self.settings).score(row)
+        return known, sum(bool(re.fullmatch(r"\D+\d?\D*", as_text(cell))) for cell in row)
+
+    def _map_columns(self, table: Table, guess: ColumnGuess, kind: str, is_alone: bool) -> None:
+        found = guess.found
+        if kind != YARD_LIST and "position" in found:
+            found["finalPosition"] = found.pop("position")
+        if kind == HISTORY and guess.only_departures:
+            found["registryDate"] = found.pop("departure")
+            if "departureTime" in found:
+                found["registryTime"] = found.pop("departureTime")
+            if is_alone and "initialPosition" not in guess.slot_columns:
+                move = "load" if {"call", "pod"} & {*found} else "gate out"
+                self._choose(("defaults", "moveKind"), move, "the file has only departures")
+        ours = {index: column for column, index in found.items()}
+        usual = ColumnNames((), COLUMNS, self.settings).by_title(table.header)
+        for index, title in enumerate(map(as_text, table.header)):
+            if index in ours and title != ours[index]:
+                self._choose(("columns", title), ours[index])
+            elif index not in ours and usual[index]:
+                self._choose(("columns", title), "ignore")
+        if guess.form and guess.form.pattern:
+            self._choose(("slot_pattern",), guess.form.pattern, "it fits the slot codes best")
+        if guess.attributes and kind != YARD_LIST:
+            self._choose(("attributes",), guess.attributes)
+
+    def _map_words(self, guess: ColumnGuess) -> None:
+        for column, meanings in (
+            ("moveKind", words.move_words),
+            ("containerType", words.flow_words),
+            ("length", words.size_words),
+        ):
+            for word, meaning in list(meanings(guess.texts(column)).items())[:_MOST_WORDS]:
+                reason = "by its spelling" if meaning else "an unknown word is taken for a blank"
+                self._choose(("values", column, word), meaning, reason)
+        for word in words.unread(guess.texts("weight"), values.weight)[:_MOST_WORDS]:
+            if re.fullmatch(r"0+([.,]0*)?", word):
+                self._choose(("values", "weight", word), "", "the weight was not recorded")
+
+    def _map_gates(self, table: Table, guess: ColumnGuess, kind: str) -> None:
+        """Where no kind of move says by which gate a box comes or goes."""
+        if table.has("moveKind") or kind == YARD_LIST:
+            return
+        pattern, known = self.settings.pattern, set(map(fold, self.gates.values()))
+        usual = {"initialPosition": "berth"}
+        if kind == HISTORY:
+            usual["finalPosition"] = "road"
+        for column, usual_kind in usual.items():
+            names = [
+                name
+                for name in dict.fromkeys(guess.texts(column))
+                if not is_blank(name) and fold(name) not in known
+                if not read_slot(name, pattern) and not n4_gate_kind(name)
+            ]
+            kinds = {name: words.gate_kind(name) for name in names}
+            if len(kinds) > _MOST_WORDS:  # trucks' or ships' own names
+                starts = {re.split(r"\d", name)[0]: kind for name, kind in kinds.items() if kind}
+                kinds = {f"{start}*": kind for start, kind in starts.items()}
+                kinds = dict(list(kinds.items())[:_MOST_WORDS]) | {"*": None}
+            for name, gate_kind in kinds.items():
+                reason = "by its name" if gate_kind else "its name does not say what it is"
+                self._choose(("gates", name), self._gate(gate_kind or usual_kind), reason)
+
+    def _gate(self, kind: str) -> str:
+        return self.gates.get(kind) or self.gates.get("road") or next(iter(self.gates.values()))
+
+    def _fill_blanks(self, table: Table, kind: str) -> None:
+        table = replace(table, settings=self.settings)
+        cells = table.cells("weight", with_default=False)
+        known_t = weights.known_weights_t(table)
+        if any(map(is_blank, set(cells))):
+            mean_t = sum(known_t) / len(known_t) if known_t else ASSUMED_WEIGHT_T
+            reason = "the mean of the others" if known_t else "no column holds a box's weight"
+            self._choose(("defaults", "weight"), f"{round(mean_t * 1000, -2):.0f} kg", reason)
+        if known_t and min(known_t) * 1000 < weights.LIGHTEST_KG and len(self.files) == 1:
+            reason = "a few weights are less than an empty box's, and are kept as they are"
+            self._choose(("weight_unit",), weights.column_unit(table), reason)
+        if not table.has("length") and not table.has("sizeType"):
+            self._choose(("defaults", "length"), "20", "no column holds a box's length")
+        has_gate = table.has("initialPosition") and not any(
+            map(is_blank, set(table.cells("initialPosition")))
+        )
+        if kind in (JOB_LIST, GATE_LOG) and not has_gate and not table.has("moveKind"):
+            if table.has("containerType"):
+                gate, reason = BY_FLOW, "imports come by sea, and exports by road"
+            else:
+                gate, reason = self._gate("berth"), "boxes with no gate are imports from a ship"
+            self._choose(("defaults", "initialPosition"), gate, reason)
+
+
+def _kind(table: Table, guess: ColumnGuess, is_alone: bool) -> str:
+    found = guess.found
+    if guess.is_history:
+        return HISTORY
+    if "position" in guess.slot_columns and not {"moveKind", "initialPosition"} & {*found}:
+        slots = Counter(filter(None, replace(table, columns=found).texts("position")))
+        is_snapshot = len(slots) >= _SNAPSHOT_SHARE * slots.total()
+        # Alone, a list with dates of arrival tells more as the arrivals that filled the yard.
+        has_log = "registryDate" in found and (is_alone or "departure" in found)
+        if is_snapshot and not has_log:
+            return YARD_LIST
+    if guess.only_departures and is_alone and "initialPosition" not in found:
+        return HISTORY
+    return GATE_LOG if "departure" in found else JOB_LIST
+
+
+def _code_page(data: bytes) -> str | None:
+    """The one in which the most titles make sense. Titles in ASCII make sense in any."""
+    scores = {}
+    for code_page in _CODE_PAGES:
+        with suppress(UnicodeError):
+            titles = re.split(r"[,;\t|]", data.decode(code_page)[:20_000].partition("\n")[0])
+            foreign = [title for title in titles if not title.isascii()]
+            known = [t for t in foreign if any(spellings.suggests(t, name) for name in COLUMNS)]
+            if known or not foreign:
+                scores[code_page] = len(known)
+    return max(scores, key=scores.__getitem__, default=None)

@@ -1,0 +1,70 @@
+"""Fair guesses at a terminal's own words for gates, flows and moves.
+
+The readers refuse a word that they do not know. These guesses are written into the scenario, where
+the user sees them.
+"""
+
+import re
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import Any
+
+from simulator.inputs.records.places import n4_gate_kind
+from simulator.inputs.tables import values
+from simulator.inputs.tables.grids import fold, is_blank
+
+# The first that is found wins: an inspection gate is not the road gate.
+_GATE_WORDS = {
+    "inspection": r"insp|customs|aduan|douane|zoll|scan|查验",
+    "rail": r"rail|train|wagon|tren\b|ferro|bahn|\bzug|铁路|火车",
+    "berth": r"berth|vessel|vsl|ship|quay|wharf|barge|\bsea\b|\b(qc|sts)[ _-]?\d|muelle|buque|"
+    r"navi[or]|\bcais|\bquai|schiff|\bkai\b|\bkade|kapal|船|岸|泊",
+    "road": r"gate|truck|\btrk|road|lorry|puerta|cami[oó]n|caminh|port[aã]o|lkw|\btor\b|闸|集卡|门",
+}
+_MOVE_WORDS = {
+    "shift": r"shift|shuffl|rehand|restack|restow|housek|yard ?move|remo[cvç]|umstap|移|翻",
+    "discharge": r"disch|dsch|unload|descarg|desembar|l[öo]e?sch|d[ée]charg|卸",
+    "load": r"load|carga|embar|laden|verlad|charg|装船",
+    "rail in": r"rail.*in\b",
+    "rail out": r"rail.*out\b",
+    "gate out": r"out\b|^out|deliv|pick|exit|depart|sali|sa[ií]da|entrega|^aus|sorti|^o$|出|提",
+    "gate in": r"\bin\b|^in|receiv|arriv|entr|^ein|^i$|进|入",
+}
+_FLOW_WORDS = {"import": r"imp|^strge$|storage|inbound", "export": r"exp|^thrgh$|trans|outbound"}
+
+
+def gate_kind(position: str) -> str | None:
+    return n4_gate_kind(position) or _meaning(position, _GATE_WORDS)
+
+
+def move_words(texts: Iterable[str]) -> dict[str, str]:
+    """For `tables.values.moveKind`. Rows with a word that stays unknown are left out."""
+    guesses = {text: _meaning(text, _MOVE_WORDS) for text in unread(texts, values.move_kind)}
+    return {text: move for text, move in guesses.items() if move}
+
+
+def flow_words(texts: Iterable[str]) -> dict[str, str]:
+    """For `tables.values.containerType`. A blank leaves the flow to the box's gate."""
+    return {text: _meaning(text, _FLOW_WORDS) or "" for text in unread(texts, values.flow)}
+
+
+def size_words(texts: Iterable[str]) -> dict[str, str]:
+    """For `tables.values.length`: local codes that start with the feet, and TEU."""
+    guesses = {text: re.match(r"20|40|45|[12]$", text) for text in unread(texts, values.size_type)}
+    feet = {"1": "20", "2": "40"}
+    return {text: feet.get(match[0], match[0]) for text, match in guesses.items() if match}
+
+
+def unread(texts: Iterable[str], parse: Callable[[str], Any]) -> list[str]:
+    """The distinct words that the reader would refuse."""
+    refused = dict.fromkeys(text for text in dict.fromkeys(texts) if not is_blank(text))
+    for text in list(refused):
+        with suppress(ValueError):
+            parse(text)
+            del refused[text]
+    return list(refused)
+
+
+def _meaning(text: str, patterns: dict[str, str]) -> str | None:
+    words = text.casefold().replace("_", " ") if fold(text) else ""
+    return next((name for name, pattern in patterns.items() if re.search(pattern, words)), None)

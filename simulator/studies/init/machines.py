@@ -1,0 +1,115 @@
+"""The cranes and trucks for a terminal's records: those that they name, or enough for the work."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import ceil, isnan
+from statistics import fmean
+
+import numpy as np
+import pandas as pd
+
+from optimizer.equipment import SECONDS_PER_HOUR, CraneType, lift
+from optimizer.equipment_sets import EQUIPMENT_SETS
+from simulator import limits
+from simulator.inputs.records.lifts import Lift
+from simulator.inputs.synthetic.layout import hoist_height_m
+from simulator.inputs.tables.spellings import spread
+from simulator.measures.crane_work import clock_step_s, crane_work
+from simulator.scenario.workload import SECONDS_PER_DAY
+from simulator.studies.init.draft import ScenarioDraft
+from simulator.studies.init.fits import FitCheck
+from simulator.studies.init.stays import leave_by_road
+from simulator.terminal.terminal import Terminal
+
+EQUIPMENT = "diesel"
+
+_CRANE_LIFTS_AN_HOUR = 24.0  # with a full queue; one terminal's busiest crane-hours have 26
+_LIFTS_A_DEPARTURE = 2.0  # boxes stacked in no order need about one reshuffle each
+_BUSY_QUANTILE = 0.95  # of the hours with any work: the fleet keeps up with all but the busiest
+_WORKING_HOURS_A_DAY = 16.0  # over which a day's work is spread, where the records give no times
+_MOST_CRANES_A_BLOCK = 3  # more only get in each other's way
+_TRUCK_STANDS_S = 600.0  # in each round: under the two cranes, and in line for them
+_NAMED_SHARE = 0.5  # of the lifts that must name their crane, for the cranes to be counted
+
+
+def set_rules(draft: ScenarioDraft) -> None:
+    """What every scenario of `init` starts from."""
+    draft.assume("equipment", EQUIPMENT, "rubber-tyred cranes; or hybrid, or electric")
+    draft.assume("dispatch", "blocks", "each crane works one stretch of a lane for a shift")
+    reason = "the first is the baseline; `yardsim list` shows all"
+    draft.set("policies", ["current-practice", "category", "lifecycle"], reason)
+
+
+def set_hoist(draft: ScenarioDraft, terminal: Terminal) -> CraneType:
+    """Returns the crane, high enough for the layout."""
+    crane = EQUIPMENT_SETS[EQUIPMENT].crane
+    height_m = hoist_height_m(max(bay.tiers for bay in terminal.bays))
+    if height_m != crane.hoist_height_m:
+        draft.assume("cranes.figures.hoist_height_m", height_m, "one box over a full stack")
+    return replace(crane, hoist_height_m=height_m)
+
+
+def set_machines(
+    draft: ScenarioDraft, terminal: Terminal, stays: pd.DataFrame, lifts: Sequence[Lift]
+) -> list[FitCheck]:
+    """`stays` has a departure for each box that will leave."""
+    crane, checks = set_hoist(draft, terminal), []
+    named = [one.crane for one in lifts if one.crane]
+    if named and len(named) >= _NAMED_SHARE * len(lifts):
+        cranes = min(len(set(named)), limits.CRANES)
+        draft.fit("cranes.count", cranes, "as many as the records name")
+        checks.append(FitCheck("Cranes", len(set(named)), cranes))
+    else:
+        rate = _busy_rate(stays["came_s"], stays["left_s"], _LIFTS_A_DEPARTURE)
+        blocks = len(terminal.blocks)
+        fewest = max(ceil(blocks / 2), stays["flow"].nunique())
+        cranes = min(max(ceil(rate / _CRANE_LIFTS_AN_HOUR), fewest), _MOST_CRANES_A_BLOCK * blocks)
+        reason = f"for the {rate:.0f} lifts of a busy hour" if rate else "for the yard's size"
+        draft.assume("cranes.count", cranes, reason)
+
+    cycle_s = crane_work(lifts, terminal.site, clock_step_s(lifts))["cycle_s"]
+    if not isnan(cycle_s):
+        moving_s = _moving_s(crane, terminal, stays)
+        line_up_s = max(0, round(cycle_s - moving_s))
+        reason = f"lifts in one bay are {cycle_s:.0f} s apart, of which moving takes {moving_s:.0f}"
+        draft.fit("cranes.figures.line_up_s", line_up_s, reason)
+        checks.append(FitCheck("Seconds a lift, median", cycle_s, moving_s + line_up_s))
+    _set_trucks(draft, terminal, stays, cranes)
+    return checks
+
+
+def _set_trucks(draft: ScenarioDraft, terminal: Terminal, stays: pd.DataFrame, cranes: int) -> None:
+    """By Little's law: the boxes that they carry in a busy hour, times the hours of a round."""
+    carried_in = ~stays["gate"].isin(terminal.gates_of_kind("road"))
+    rate = _busy_rate(stays["came_s"][carried_in], stays["left_s"][~leave_by_road(stays, terminal)])
+    metres = terminal.site.truck_m[[*terminal.gates_of_kind("berth"), 0][0]]
+    speed_m_per_h = EQUIPMENT_SETS[EQUIPMENT].truck.speed_m_per_h
+    round_h = 2 * metres[np.isfinite(metres)].mean() / speed_m_per_h
+    round_h += _TRUCK_STANDS_S / SECONDS_PER_HOUR
+    trucks = min(max(ceil(rate * round_h), 2 * cranes), limits.TRUCKS)
+    reason = f"for the {rate:.0f} boxes that they carry in a busy hour"
+    draft.assume("trucks.count", trucks, "two a crane" if trucks == 2 * cranes else reason)
+
+
+def _busy_rate(came_s: "pd.Series[float]", left_s: "pd.Series[float]", weight: float = 1) -> float:
+    """Arrivals in a busy hour, plus `weight` for each departure; 0 without dates."""
+    came, left = (times_s[np.isfinite(times_s)].to_numpy() for times_s in (came_s, left_s))
+    times_s = np.concatenate([came, left])
+    if not len(times_s):
+        return 0.0
+    weights = pd.Series(np.repeat([1.0, weight], [len(came), len(left)]))
+    if (times_s % SECONDS_PER_DAY == 0).mean() > 0.5:
+        weights /= _WORKING_HOURS_A_DAY
+    return float(weights.groupby(times_s // SECONDS_PER_HOUR).sum().quantile(_BUSY_QUANTILE))
+
+
+def _moving_s(crane: CraneType, terminal: Terminal, stays: pd.DataFrame) -> float:
+    """The mean time of the hoist's and the trolley's movements, for the recorded slots."""
+    slotted = stays[stays["known"] & (stays["stack"] >= 0)]
+    rows = terminal.site.stack_row[slotted["stack"]].tolist()
+    figures = replace(crane, line_up_s=0.0).figures
+    lifts = list(zip(slotted["weight_t"], rows, slotted["tier"], strict=True))
+    return fmean(
+        lift(figures, float(weight_t), 0, 1, row, max(1, int(tier)))[1]
+        for weight_t, row, tier in spread(lifts) or [(crane.max_weight_t / 2, 1, 1)]
+    )
