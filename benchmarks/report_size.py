@@ -17,7 +17,6 @@ from playwright.sync_api import sync_playwright
 import simulator
 from benchmarks.browser import launch, open_report
 from simulator.inputs.load import parse_override
-from simulator.report.html import write_report
 
 OPENINGS = 5
 # Milliseconds from an action to the frame that shows it.
@@ -50,11 +49,12 @@ def default_scenario():
 
 
 def plain_json_bytes(result):
+    recordings = [run.recording.load() for run in result.runs if run.recording]
+    start_s = result.runs[0].views.start_s
     frames = [
-        frame[frame["end_s"] >= run.trace.start_s].round(1)
-        for run in result.runs
-        if run.trace
-        for frame in (run.trace.moves, run.trace.drives, run.trace.trips)
+        frame[frame["end_s"] >= start_s].round(1)
+        for recording in recordings
+        for frame in (recording.moves, recording.drives, recording.trips)
     ]
     return sum(len(frame.to_json(orient="values")) for frame in frames)
 
@@ -98,8 +98,8 @@ def main():
         report, empty = Path(folder, "report.html"), Path(folder, "empty.html")
         empty.write_text("<!doctype html><title>empty</title>")
         start = time.process_time()
-        write_report(result, report)
-        print(f"{result!r}\nwritten in {time.process_time() - start:.1f} CPU s")
+        result.save(folder)
+        print(f"{result!r}\nits folder is written in {time.process_time() - start:.1f} CPU s")
         print(f"report.html: {report.stat().st_size / 1e6:.2f} MB")
         print(f"its records as plain JSON: {plain_json_bytes(result) / 1e6:.1f} MB")
         browser = launch(playwright)

@@ -4,21 +4,36 @@ What is exported here is the public API; everything else may change.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from simulator.errors import InputError, SimulationError
+from simulator.name_clashes import claim_package_names
 
 if TYPE_CHECKING:
-    from simulator.studies.experiment.api import experiment
-    from simulator.studies.plan.api import plan
-    from simulator.studies.replay.api import replay
-    from simulator.studies.run.api import run
-    from simulator.studies.sweep.api import sweep
-    from simulator.studies.validate.api import validate
+    from simulator.report.html.charts.plot import Plot
+    from simulator.studies.experiment.result import ExperimentResult
+    from simulator.studies.experiment.study import experiment
+    from simulator.studies.plan.result import PlanResult
+    from simulator.studies.plan.study import plan
+    from simulator.studies.replay.api import ReplayResult, replay
+    from simulator.studies.result import Result
+    from simulator.studies.run.result import RunResult
+    from simulator.studies.run.study import run
+    from simulator.studies.sweep.result import SweepResult
+    from simulator.studies.sweep.study import sweep
+    from simulator.studies.validate.study import ValidateResult, validate
 
 __all__ = [
+    "ExperimentResult",
     "InputError",
+    "PlanResult",
+    "Plot",
+    "ReplayResult",
+    "Result",
+    "RunResult",
     "SimulationError",
+    "SweepResult",
+    "ValidateResult",
     "experiment",
     "plan",
     "replay",
@@ -27,9 +42,33 @@ __all__ = [
     "validate",
 ]
 
+# Each is imported when it is first used, so that commands start quickly.
+_MODULES = {
+    "ExperimentResult": "studies.experiment.result",
+    "PlanResult": "studies.plan.result",
+    "Plot": "report.html.charts.plot",
+    "ReplayResult": "studies.replay.api",
+    "Result": "studies.result",
+    "RunResult": "studies.run.result",
+    "SweepResult": "studies.sweep.result",
+    "ValidateResult": "studies.validate.study",
+    "experiment": "studies.experiment.study",
+    "plan": "studies.plan.study",
+    "replay": "studies.replay.api",
+    "run": "studies.run.study",
+    "sweep": "studies.sweep.study",
+    "validate": "studies.validate.study",
+}
 
-def __getattr__(name: str) -> Any:
-    # Each study is loaded when it is first used, so that commands start quickly.
-    if name not in __all__:
-        raise AttributeError(f"module 'simulator' has no attribute {name!r}")
-    return getattr(import_module(f"simulator.studies.{name}.api"), name)
+claim_package_names()
+
+if not TYPE_CHECKING:  # so that a type checker still reports a misspelt name
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module 'simulator' has no attribute {name!r}")
+        return getattr(import_module(f"simulator.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,17 +1,23 @@
-"""Tables and numbers for the terminal. No cell is read as markup."""
+"""Results in the terminal: one screen, and its tables. No text is read as markup."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 from rich import box
-from rich.console import Console, RenderableType
+from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from simulator.report.policy_rows import Measure, Row, compared_measures
 from simulator.report.safe import printable
+from simulator.report.verdict import Answer
+from simulator.report.wording import ACCOUNTING_TITLE, MINUS, accounting_rows
+from simulator.report.wording import number as number
+from simulator.report.wording import percent_change as percent_change
+from simulator.report.wording import with_interval as with_interval
 
-_PIPE_WIDTH = 200  # a pipe has no width, and a cut number misleads
+_PIPE_WIDTH = 10_000  # characters: a pipe has no width, so no number or sentence is broken
+# The page's typography, in characters that a Windows code page has too.
+_PLAIN = str.maketrans({MINUS: "-", "\N{SUBSCRIPT TWO}": "2", "“": '"', "”": '"', "→": "->"})
 
 
 def make_console(stderr: bool = False) -> Console:
@@ -21,59 +27,78 @@ def make_console(stderr: bool = False) -> Console:
     return console
 
 
+def one_screen(
+    answer: Answer, main_table: RenderableType, details: Iterable[RenderableType] | None = None
+) -> list[RenderableType]:
+    """The answer, one table, warnings and notes; then the `details`, if they were asked for."""
+    parts = [
+        text(f"{answer.study}: {answer.name} ({', '.join(answer.facts)})\n", "dim"),
+        text(answer.headline, "bold"),
+        text(answer.detail),
+        main_table,
+        "",
+        *(text(f"Warning: {warning}", "yellow") for warning in answer.warnings),
+    ]
+    if answer.notes:
+        parts.append(text(f"Notes: {' '.join(answer.notes)}", "dim"))
+    if details is None:
+        return [*parts, text("--details shows more.", "dim")]
+    return [*parts, *details]
+
+
 def table(
     title: str,
     headers: Sequence[str],
     rows: Iterable[Sequence[str]],
     caption: str = "",
     left: int = 1,
-) -> Table:
-    """The first `left` columns are text, the others numbers."""
-    result = Table(
-        title=text(title, "bold"),
-        caption=text(caption, "dim") if caption else None,
-        title_justify="left",
-        caption_justify="left",
-        box=box.SIMPLE_HEAD,
-        pad_edge=False,
-        collapse_padding=True,
-        min_width=min(len(title), 78),
-    )
+) -> RenderableType:
+    """The first `left` columns are text, the others numbers. The title may be empty."""
+    grid = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, show_edge=False)
     for column, header in enumerate(headers):
-        result.add_column(
-            text(header), justify="left" if column < left else "right", overflow="fold"
-        )
+        grid.add_column(text(header), justify="left" if column < left else "right", overflow="fold")
     for row in rows:
-        result.add_row(*map(text, row))
-    return result
+        grid.add_row(*map(text, row))
+    above = text(f"\n{title}" if title else "", "bold")
+    return Group(above, grid, *([text(caption, "dim")] if caption else []))
+
+
+def accounting_table(accounting: Mapping[str, int]) -> list[RenderableType]:
+    rows = accounting_rows(accounting)
+    return [table(ACCOUNTING_TITLE, ["", "Rows"], rows)] if rows else []
+
+
+def comparison_cells(
+    rows: Sequence[Row], measures: Sequence[Measure], category: str | None = None
+) -> list[list[str]]:
+    """A line for each policy, and below it its change from the baseline and from `category`."""
+    compared, lines = compared_measures(rows, measures), []
+    two_baselines = any(row.vs_category for row in rows)
+    for row in rows:
+        lines.append([row.name, *map(row.text, measures)])
+        for label, changes in (
+            (f"vs {rows[0].name}" if two_baselines else "change", row.changes),
+            (f"vs {category}", row.vs_category),
+        ):
+            if changes:
+                cells = (percent_change(changes[m.key]) if m in compared else "" for m in measures)
+                lines.append([f"  {label}", *cells])
+    return lines
+
+
+def headers_of(measures: Iterable[Measure]) -> list[str]:
+    return [f"{measure.label}\n{measure.unit}" for measure in measures]
+
+
+def interval_key(replications: int) -> str:
+    """What the marks in a table of changes mean."""
+    if replications > 1:
+        return "±: 95% interval, paired for changes. ~: it spans zero, so it may be chance."
+    return "One replication gives no interval: use --replications to tell a change from chance."
 
 
 def text(content: str, style: str = "") -> Text:
-    return Text("\n".join(map(printable, content.split("\n"))), style=style)
-
-
-def number(value: float | None, decimals: int | None = None) -> str:
-    """Whole from 100 up, else to one decimal; a dash where it is undefined."""
-    if value is None or not math.isfinite(value):
-        return "-"
-    if decimals is None:
-        decimals = 0 if abs(value) >= 100 or value == round(value) else 1
-    return f"{value:z,.{decimals}f}"
-
-
-def with_interval(mean: float | None, ci95: float | None, decimals: int | None = None) -> str:
-    if mean is None or not ci95 or math.isnan(ci95):
-        return number(mean, decimals)
-    return f"{number(mean, decimals)} ±{number(ci95, decimals)}"
-
-
-def percent_change(change: Mapping[str, Any]) -> str:
-    """From the fields of `statistics.Change`. `~` marks an interval that spans zero."""
-    percent, ci95 = change["percent"], change["percent_ci95"]
-    if percent is None or math.isnan(percent):
-        return "-"
-    interval = f" ±{ci95:.1f}" if ci95 and not math.isnan(ci95) else ""
-    return f"{percent:+z.1f}%{interval}{' ~' if change['significant'] is False else ''}"
+    return Text("\n".join(map(printable, content.translate(_PLAIN).split("\n"))), style=style)
 
 
 def note_lines(notes: Iterable[str]) -> list[RenderableType]:

@@ -1,4 +1,4 @@
-"""Writing a user's text so that it stays text."""
+"""CSV files and terminal lines in which a user's text stays text: no formula, no control code."""
 
 import re
 from collections.abc import Iterable
@@ -13,10 +13,9 @@ from simulator.inputs.tables.grids import FORMULA
 if TYPE_CHECKING:
     import pandas as pd
 
-_ROWS_AT_ONCE = 100_000
-_NEEDS_QUOTES = re.compile(
-    r'[",;\t\r\n]'
-)  # with `;` too, where a Spanish or German Excel would split
+_ROWS_AT_ONCE = 20_000  # their cells take about 20 MB as text
+# With `;` too, where a Spanish or German Excel would split.
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 _NUMBER = re.compile(r"\s*[-+]?[0-9]+([.,][0-9]+)*([eE][-+]?[0-9]+)?\s*")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 

@@ -1,6 +1,7 @@
 """Options, progress and output that the commands share."""
 
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
@@ -11,14 +12,21 @@ from typer import Option
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
+PLUG_IN_NAMES = "A plug-in is package.module:name or ./file.py:name."
+
 Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
+Details = Annotated[bool, Option("--details", help="Print every table, not just the main one.")]
 Out = Annotated[Path | None, Option(metavar="DIR", help="Write the results and a report here.")]
 Seed = Annotated[int | None, Option(min=0, metavar="N", help="Seed of all random numbers.")]
 Replications = Annotated[int | None, Option(min=1, metavar="N", help="Runs of each policy.")]
 Workers = Annotated[int | None, Option(min=1, metavar="N", help="Processes; default: all cores.")]
 Policies = Annotated[
     list[str] | None,
-    Option("--policy", metavar="NAME", help="Run only this policy; repeatable, baseline first."),
+    Option(
+        "--policy",
+        metavar="NAME",
+        help=f"Run only this policy; repeatable, baseline first. {PLUG_IN_NAMES}",
+    ),
 ]
 Settings = Annotated[
     list[str] | None,
@@ -38,7 +46,7 @@ Count = Annotated[
     Option(help="How future reshuffles are counted; default: pairs."),
 ]
 
-_PROGRESS_LINES = 10  # when standard error is not a terminal
+_PROGRESS_EVERY_S = 60.0  # off a terminal: a sign of life that does not flood a log
 
 
 def overrides(settings: list[str] | None, **flags: Any) -> dict[str, Any]:
@@ -63,11 +71,14 @@ def working(label: str, out: Path | None = None) -> Iterator[Callable[[int, int]
     columns = (SpinnerColumn(), *Progress.get_default_columns()[:2], MofNCompleteColumn())
     bar = Progress(*columns, TimeElapsedColumn(), console=console, transient=True)
     task = bar.add_task(label, total=None)
+    last_line_s = time.monotonic()
 
     def advance(done: int, total: int) -> None:
+        nonlocal last_line_s
         if console.is_terminal:
             bar.update(task, completed=done, total=total)
-        elif done == total or done % max(1, total // _PROGRESS_LINES) == 0:
+        elif done < total and time.monotonic() - last_line_s >= _PROGRESS_EVERY_S:
+            last_line_s = time.monotonic()
             console.print(f"{label}: {done}/{total}")
 
     with redirect_stdout(sys.stderr):
@@ -84,6 +95,7 @@ def show(
     tables: Callable[[], Iterable["RenderableType"]],
     out: Path | None = None,
 ) -> None:
+    """Print the document or the tables, whichever was asked for; only that one is made."""
     from simulator.report.console import make_console, text
     from simulator.report.files import as_json
 

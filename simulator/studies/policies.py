@@ -1,6 +1,6 @@
-"""Which policies a study runs, checked before the long work starts."""
+"""Which policies a study runs, checked before the long work starts; and how they compare."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pydantic import ValidationError
@@ -9,6 +9,8 @@ from optimizer.errors import OptimizerError
 from simulator.engine.planning import make_solver, with_rules
 from simulator.errors import InputError
 from simulator.inputs.load import Inputs
+from simulator.measures.comparison import summarise
+from simulator.measures.figures import Figures
 from simulator.scenario.schema import Policy
 
 PolicyLike = str | dict[str, Any]
@@ -39,3 +41,21 @@ def select_policies(inputs: Inputs, wanted: Sequence[PolicyLike] | None = None) 
         if policy.optimizer == "recorded" and (faults := inputs.plan_faults()):
             raise InputError(*faults)
     return [with_rules(policy, scenario) for policy in policies]
+
+
+def summarise_policies(
+    policies: Sequence[Policy], figures: Mapping[str, Sequence[Figures]]
+) -> dict[str, dict[str, Any]]:
+    """By name: means, intervals, and changes from the first policy and from `category`.
+
+    `figures` has each policy's replications, in order.
+    """
+    baseline, *others = policies
+    category = next((policy for policy in policies if policy.optimizer == "category"), baseline)
+    summaries = {baseline.name: summarise(baseline, figures[baseline.name], None)}
+    for policy in others:
+        own = figures[policy.name]
+        summary = summaries[policy.name] = summarise(policy, own, figures[baseline.name])
+        if category is not baseline and category is not policy:
+            summary["vs_category"] = summarise(policy, own, figures[category.name])["vs_baseline"]
+    return summaries

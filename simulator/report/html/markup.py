@@ -6,6 +6,7 @@ from html import escape
 from typing import Any, TypeAlias
 
 from simulator.report.safe import printable
+from simulator.report.wording import ACCOUNTING_TITLE, accounting_rows
 
 _VOID = {"input", "meta", "link"}
 
@@ -38,7 +39,11 @@ def data(name: str, value: Any) -> Html:
 
 
 def table(
-    caption: str, headers: Sequence[str], rows: Iterable[Sequence[Content]], labels: int = 1
+    title: str,
+    headers: Sequence[str],
+    rows: Iterable[Sequence[Content]],
+    labels: int = 1,
+    caption: str = "",
 ) -> Html:
     """The first `labels` columns name a row; the others hold numbers."""
     head = tag(
@@ -58,17 +63,23 @@ def table(
     )
     return tag(
         "div",
-        tag("h3", caption),
+        tag("h3", title),
         tag(
             "div",
             tag("table", tag("thead", head), tag("tbody", body)),
             class_="scroll",
             tabindex=0,
             role="group",
-            aria_label=caption,
+            aria_label=title,
         ),
+        tag("p", caption, class_="caption") if caption else None,
         class_="card figures",
     )
+
+
+def accounting_table(accounting: Mapping[str, int]) -> Html | None:
+    rows = accounting_rows(accounting)
+    return table(ACCOUNTING_TITLE, ["", "Rows"], rows) if rows else None
 
 
 def menu(label: str, name: str, options: Iterable[str], selected: int = 0) -> Html:

@@ -8,23 +8,11 @@ from typing import Any, NamedTuple
 
 from simulator.report.html.charts.plot import Plot
 from simulator.report.html.markup import Content, Html, join, tag
+from simulator.report.verdict import Answer as Answer
 
 # In the order in which they build on each other; together they form one module.
 _SCRIPTS = ("data", "terminal", "paint", "bay", "map", "front", "log", "vehicles", "replay", "main")
 _STYLES = ("answer", "page", "yard", "print")
-
-
-class Answer(NamedTuple):
-    """The first screen."""
-
-    study: str
-    name: str
-    facts: Sequence[str]
-    headline: str
-    detail: str
-    figures: Content
-    notes: Sequence[str]  # what was assumed or synthetic
-    warnings: Sequence[str] = ()  # what must be known before the figures are believed
 
 
 class PageSection(NamedTuple):

@@ -1,40 +1,38 @@
 """Charts of policies' totals, for a run and for a replayed case."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from simulator.measures.static_vs_realised import CAUSES
-from simulator.report.console import number
 from simulator.report.html.charts.bars import Bar, bars, estimate_and_outcome
 from simulator.report.html.charts.chart import Chart
 from simulator.report.html.charts.plot import Plot
 from simulator.report.html.page import PageSection
-from simulator.report.html.wording import MINUS, known
+from simulator.report.policy_rows import Summaries
+from simulator.report.wording import MINUS, known, number
 
-Summaries = dict[str, dict[str, Any]]  # by policy, as in a result's document
 
-
-def static_section(plot: Plot) -> PageSection:
+def static_section(plot: Plot, which_boxes: str = "") -> PageSection:
     return PageSection(
         "Static and realised",
         "What the plans promised, and what happened",
         "A static estimate prices each plan on paper. The simulation adds queues, "
-        "cranes in each other's way, and boxes that leave.",
+        f"cranes in each other's way, and boxes that leave. {which_boxes}",
         plot.cards(),
     )
 
 
 def static_and_realised(policies: Summaries) -> Plot:
-    def chart(title: str, subtitle: str, unit: str, static: str, realised: str) -> Chart:
-        pairs = {
-            name: (
-                p["static"][static],
-                p["realised"][realised],
-                known(p.get("ci95", {}).get(realised)),
-            )
-            for name, p in policies.items()
-        }
-        return estimate_and_outcome(title, subtitle, unit, pairs)
+    """Each estimate beside what the same boxes really cost."""
+
+    def chart(title: str, subtitle: str, unit: str, section: str, key: str) -> list[Chart]:
+        pairs = {}
+        for name, policy in policies.items():
+            # A run's own key covers the whole yard; a replay's only the batches' boxes.
+            same = f"same_boxes_{key}" if f"same_boxes_{key}" in policy["realised"] else key
+            if section in policy:
+                ci95 = known(policy.get("ci95", {}).get(same))
+                pairs[name] = policy[section][key], policy["realised"][same], ci95
+        return [estimate_and_outcome(title, subtitle, unit, pairs)] if pairs else []
 
     causes = [
         [
@@ -46,22 +44,18 @@ def static_and_realised(policies: Summaries) -> Plot:
         ]
         for name, p in policies.items()
     ]
+    whole_stay = "From each box's arrival to its retrieval"
     return Plot(
         [
-            chart(
+            *chart(
                 "Reshuffles",
-                "Static: what the arrivals bury. Realised: relocations made",
-                *("Lifts", "reshuffles", "reshuffles"),
+                "As counted when the boxes were placed, and as made",
+                *("Lifts", "static", "reshuffles"),
             ),
-            chart(
-                "Arrivals that were moved again",
-                "The estimate assumes that boxes leave in random order",
-                *("Boxes", "expected_reshuffles", "arrivals_reshuffled"),
-            ),
-            chart(
+            *chart(
                 "Stacking energy",
                 "The estimate has one job at a time, by the nearest crane",
-                *("kWh", "energy_kwh", "energy_kwh"),
+                *("kWh", "static", "energy_kwh"),
             ),
             bars(
                 "Why stacking energy differs",
@@ -69,6 +63,8 @@ def static_and_realised(policies: Summaries) -> Plot:
                 causes,
                 list(CAUSES.values()),
             ),
+            *chart("Own forecast of reshuffles", whole_stay, "Lifts", "forecast", "reshuffles"),
+            *chart("Own forecast of energy", whole_stay, "kWh", "forecast", "lifecycle_kwh"),
         ]
     )
 

@@ -1,82 +1,34 @@
-"""Each policy against the baseline: the table of the first screen."""
+"""Each policy against the baseline: the table of the page's first screen, and its plot."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from math import isfinite
-from typing import Any, NamedTuple
 
-from simulator.report.console import number
 from simulator.report.html.charts.bars import Bar, bars
 from simulator.report.html.charts.colours import policy_colour
 from simulator.report.html.charts.plot import Plot
 from simulator.report.html.markup import Html, join, tag
-from simulator.report.html.wording import CO2, MINUS, known, signed_percent
+from simulator.report.policy_rows import FUEL as FUEL
+from simulator.report.policy_rows import LIFECYCLE_ENERGY as LIFECYCLE_ENERGY
+from simulator.report.policy_rows import RESHUFFLES as RESHUFFLES
+from simulator.report.policy_rows import STATIC as STATIC
+from simulator.report.policy_rows import Measure, compared_measures
+from simulator.report.policy_rows import Row as Row
+from simulator.report.policy_rows import policy_rows as policy_rows
+from simulator.report.wording import MINUS, known, number, percent_change, signed_percent
+
+_GAUGE = 120  # the width of a change's bar, in SVG units
 
 
-class Measure(NamedTuple):
-    """A figure of a result, and how it is shown."""
-
-    key: str
-    label: str
-    unit: str
-    scale: float = 1.0
-
-    @property
-    def heading(self) -> str:
-        return f"{self.label}, {self.unit}"
-
-
-class Row(NamedTuple):
-    """All three are by figure. A change has the fields of `statistics.Change`."""
-
-    name: str
-    values: Mapping[str, float | None]
-    ci95: Mapping[str, float | None]
-    changes: Mapping[str, Mapping[str, Any]]  # empty for the baseline
-
-    def estimate(self, measure: Measure) -> tuple[float, float]:
-        """The value and its interval, in the measure's unit."""
-        value, ci95 = known(self.values.get(measure.key)), known(self.ci95.get(measure.key))
-        return value * measure.scale, ci95 * measure.scale
-
-    def percent(self, measure: Measure) -> tuple[float, float]:
-        """The change from the baseline, and its interval."""
-        change = self.changes.get(measure.key, {})
-        return known(change.get("percent")), known(change.get("percent_ci95"))
-
-
-RESHUFFLES = Measure("reshuffles", "Reshuffles", "lifts")
-FUEL = (Measure("fuel_l", "Diesel", "litres"), Measure("co2_kg", CO2, "kg"))
-LIFECYCLE_ENERGY = Measure("lifecycle_kwh", "Energy", "kWh")
-TRUCK_TURN = Measure("truck_turn_s", "Truck turn time", "min", 1 / 60)
-MAKESPAN = Measure("batch_makespan_s", "Time to stack a batch", "min", 1 / 60)
-CRANE_UTILISATION = Measure("crane_utilisation", "Crane utilisation", "%", 100)
-REFUSED = Measure("refused", "Refused", "boxes")
-STATIC = (RESHUFFLES, Measure("energy_kwh", "Energy", "kWh"), *FUEL)
-REALISED = (RESHUFFLES, LIFECYCLE_ENERGY, *FUEL, TRUCK_TURN)
-_GAUGE = 120
-
-
-def policy_rows(summaries: Mapping[str, Mapping[str, Any]], kind: str = "realised") -> list[Row]:
-    """From the `policies` of a result's document."""
-    return [
-        Row(
-            name,
-            summary.get(kind, {}),
-            summary.get("ci95", {}) if kind == "realised" else {},
-            summary.get("vs_baseline", {}).get(kind, {}),
-        )
-        for name, summary in summaries.items()
-    ]
-
-
-def scoreboard(rows: Sequence[Row], measures: Sequence[Measure], caption: str) -> Html:
-    """The first row is the baseline. Less is better in every measure."""
+def scoreboard(
+    rows: Sequence[Row], measures: Sequence[Measure], caption: str, category: str | None = None
+) -> Html:
+    """The first row is the baseline, and `category` the second. Less is better in every measure."""
     head = tag(
         "tr",
         tag("td"),
         (tag("th", m.label, " ", tag("small", m.unit), scope="col") for m in measures),
     )
-    spans = [_span(rows, measure) for measure in measures]
+    spans = {measure: _span(rows, measure) for measure in compared_measures(rows, measures)}
     body = (
         tag(
             "tr",
@@ -88,8 +40,8 @@ def scoreboard(rows: Sequence[Row], measures: Sequence[Measure], caption: str) -
                 scope="row",
             ),
             (
-                tag("td", _cell(row, measure, span), data_label=measure.heading)
-                for measure, span in zip(measures, spans, strict=True)
+                tag("td", _cell(row, m, spans.get(m), category), data_label=m.heading)
+                for m in measures
             ),
         )
         for index, row in enumerate(rows)
@@ -106,9 +58,11 @@ def savings_plot(rows: Sequence[Row], measures: Sequence[Measure]) -> Plot:
         return Bar(rows[index].name, [percent], text, ci95, policy_colour(index))
 
     axis = f"Change from {rows[0].name}, %"
+    compared = [index for index, row in enumerate(rows) if row.changes]
     return Plot(
-        bars(measure.label, axis, [[bar(index, measure)] for index in range(1, len(rows))])
-        for measure in measures
+        bars(measure.heading, axis, [[bar(index, measure)] for index in compared])
+        for measure in compared_measures(rows, measures)
+        if compared
     )
 
 
@@ -119,17 +73,24 @@ def _span(rows: Sequence[Row], measure: Measure) -> tuple[float, float]:
     return min(ends), max(ends)
 
 
-def _cell(row: Row, measure: Measure, span: tuple[float, float]) -> Html:
+def _cell(
+    row: Row, measure: Measure, span: tuple[float, float] | None, category: str | None
+) -> Html:
+    """`span` is the range of the column's changes, or None if it shows amounts alone."""
     value, ci95 = row.estimate(measure)
-    amount = tag("span", number(value), _interval(ci95), class_="amount")
+    places = measure.decimals
+    amount = tag("span", number(value, places), _interval(ci95, places), class_="amount")
+    if span and (second := row.vs_category.get(measure.key)):
+        change_text = percent_change(second).replace(" ~", ", not clear")
+        amount = join(amount, tag("small", f"vs {category}: {change_text}"))
     change = row.changes.get(measure.key)
-    if not change or not isfinite(size := known(change["change"])):
+    if not span or not change or not isfinite(size := known(change["change"])):
         return amount
     percent, percent_ci95 = row.percent(measure)
     verdict = "better" if size < 0 else "worse"
     text = signed_percent(percent)
     if not isfinite(percent):
-        text = f"{MINUS if size < 0 else '+'}{number(abs(size) * measure.scale)}"
+        text = f"{MINUS if size < 0 else '+'}{number(abs(size) * measure.scale, places)}"
     below = _gauge(percent, percent_ci95, span) if isfinite(percent) else None
     if size == 0 or change["significant"] is False:
         verdict = "unclear"
@@ -138,10 +99,11 @@ def _cell(row: Row, measure: Measure, span: tuple[float, float]) -> Html:
     return join(shown, amount)
 
 
-def _interval(ci95: float) -> Html | None:
+def _interval(ci95: float, decimals: int | None = None) -> Html | None:
     if not isfinite(ci95) or ci95 == 0:
         return None
-    return tag("small", f" ±{number(ci95) if ci95 >= 0.1 else f'{ci95:.1g}'}")
+    rounded = number(ci95, decimals)
+    return tag("small", f" ±{rounded if rounded.strip('0.') else f'{ci95:.1g}'}")
 
 
 def _gauge(percent: float, ci95: float, span: tuple[float, float]) -> Html:

@@ -45,12 +45,12 @@ def command(
     seed: command_line.Seed = None,
     workers: command_line.Workers = None,
     out: command_line.Out = None,
+    details: command_line.Details = False,
     json: command_line.Json = False,
 ) -> None:
     """Compare optimizers as the paper's study does. With --out it resumes where it stopped."""
     from simulator.inputs.documents.yaml_parser import parse_yaml
     from simulator.studies.experiment.console import experiment_tables
-    from simulator.studies.experiment.files import save_experiment
     from simulator.studies.experiment.study import experiment
 
     entries: list[Any] = [
@@ -75,5 +75,5 @@ def command(
             **given,
         )
         if out:
-            save_experiment(result, out)
-    command_line.show(json, result.to_dict, lambda: experiment_tables(result), out)
+            result.save(out)
+    command_line.show(json, result.to_dict, lambda: experiment_tables(result, details), out)

@@ -5,17 +5,23 @@ from typing import Any
 
 import pandas as pd
 from rich.console import RenderableType
-from rich.table import Table
 
-from simulator.report.console import note_lines, number, table, with_interval
-from simulator.studies.experiment.result import Experiment
+from simulator.report.console import one_screen, table
+from simulator.report.wording import number, with_interval
+from simulator.studies.experiment.page import MEANS_HEADERS, answer, means_rows
+from simulator.studies.experiment.result import ExperimentResult
 
-Row = Mapping[Any, Any]
-
-_SMALL_P = 0.001
+_SMALL_P = 0.001  # the least that three decimals show
 
 
-def experiment_tables(result: Experiment) -> Iterator[RenderableType]:
+def experiment_tables(result: ExperimentResult, details: bool = False) -> list[RenderableType]:
+    headers = [header.replace(" ", "\n", 1) for header in MEANS_HEADERS]
+    main_table = table("", headers, means_rows(result), "Means over all instances.")
+    return one_screen(answer(result), main_table, _details(result) if details else None)
+
+
+def _details(result: ExperimentResult) -> Iterator[RenderableType]:
+    """The paper's tables, group by group."""
     yield _by_group(
         "Quality of the fronts: mean ± standard deviation",
         ["Optimizer", "Hypervolume / 1000", "IGD", "Plans", "CPU s"],
@@ -52,16 +58,15 @@ def experiment_tables(result: Experiment) -> Iterator[RenderableType]:
     )
     if len(result.parameters):
         yield _parameters(result.parameters)
-    yield from note_lines(result.notes)
 
 
 def _by_group(
     title: str,
     headers: Sequence[str],
     frame: pd.DataFrame,
-    cells: Callable[[Row], list[str]],
+    cells: Callable[[Mapping[Any, Any]], list[str]],
     caption: str = "",
-) -> Table:
+) -> RenderableType:
     rows, previous = [], None
     for row in frame.to_dict("records"):
         group = [str(row["group"]), f"{row['utilisation']:.0%}", str(row["containers"])]
@@ -70,7 +75,7 @@ def _by_group(
     return table(title, ["Group", "Full", "Boxes", *headers], rows, caption, left=4)
 
 
-def _parameters(frame: pd.DataFrame) -> Table:
+def _parameters(frame: pd.DataFrame) -> RenderableType:
     rows = [
         [
             *map(str, names),

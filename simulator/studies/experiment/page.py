@@ -1,22 +1,26 @@
-"""The report of `experiment`."""
+"""The answer of `experiment`, and its report."""
 
-from simulator.report.console import number, with_interval
+import pandas as pd
+
 from simulator.report.html.markup import Html, table
-from simulator.report.html.page import Answer, Kind, PageSection
-from simulator.report.html.wording import counted, signed_percent
+from simulator.report.html.page import PageSection
+from simulator.report.verdict import Answer
+from simulator.report.wording import counted, number, signed_percent, with_interval
 from simulator.studies.experiment import plots as experiment_plots
 from simulator.studies.experiment.plots import group_name
-from simulator.studies.experiment.result import Experiment
+from simulator.studies.experiment.result import ExperimentResult
 
 _INSTANCE = ["group", "instance"]
-_CLEAR_P = 0.05
+_CLEAR_P = 0.05  # the usual level of significance
+_TIE = 1e-9  # hypervolumes this close, as a share, are equal
+MEANS_HEADERS = (
+    *("Optimizer", "Best front", "Hypervolume, % of the best"),
+    *("Fewest reshuffles", "Least energy, kWh", "Plans", "CPU, s"),
+)
 
 
-def _answer(result: Experiment) -> Answer:
-    volumes = result.runs.pivot(index=_INSTANCE, columns="optimizer", values="hypervolume")
-    most = volumes.max(axis=1)
-    at_best = volumes.ge(most * (1 - 1e-9), axis=0)
-    wins = at_best[at_best.sum(axis=1) == 1].sum()
+def answer(result: ExperimentResult) -> Answer:
+    volumes, wins = _hypervolumes(result)
     instances = counted(len(volumes), "instance")
     if len(volumes.columns) == 1:
         headline = f"{volumes.columns[0]} solved {instances}."
@@ -24,18 +28,6 @@ def _answer(result: Experiment) -> Answer:
         headline = f"No optimizer found the best front most often in {instances}."
     else:
         headline = f"{wins.idxmax()} found the best front on {wins.max()} of {instances}."
-    rows = [
-        [
-            str(name),
-            f"{wins[str(name)]} of {len(volumes)}",
-            number(100 * (volumes[name] / most).mean(), 1),
-            *(number(runs[key].mean()) for key in ("min_reshuffles", "min_energy_kwh", "plans")),
-            number(runs["cpu_s"].mean(), 3),
-        ]
-        for name, runs in result.runs.groupby("optimizer", sort=False)
-    ]
-    headers = ["Optimizer", "Best front", "Hypervolume, % of the best", "Fewest reshuffles"]
-    headers += ["Least energy, kWh", "Plans", "CPU, s"]
     settings = result.settings
     return Answer(
         "Experiment",
@@ -49,12 +41,35 @@ def _answer(result: Experiment) -> Answer:
         headline,
         "A front is a set of plans that trade reshuffles against energy. The best one has the "
         "most hypervolume: the area that its plans beat. All figures are static estimates.",
-        [table("Means over all instances", headers, rows), _pairs(result)],
+        [table("Means over all instances", MEANS_HEADERS, means_rows(result)), _pairs(result)],
         result.notes,
     )
 
 
-def _pairs(result: Experiment) -> Html | None:
+def means_rows(result: ExperimentResult) -> list[list[str]]:
+    """A row for each optimizer, over all instances."""
+    volumes, wins = _hypervolumes(result)
+    most = volumes.max(axis=1)
+    return [
+        [
+            str(name),
+            f"{wins[str(name)]} of {len(volumes)}",
+            number(100 * (volumes[name] / most).mean(), 1),
+            *(number(runs[key].mean()) for key in ("min_reshuffles", "min_energy_kwh", "plans")),
+            number(runs["cpu_s"].mean(), 3),
+        ]
+        for name, runs in result.runs.groupby("optimizer", sort=False)
+    ]
+
+
+def _hypervolumes(result: ExperimentResult) -> tuple[pd.DataFrame, "pd.Series[int]"]:
+    """By instance and optimizer; and for each optimizer, how often it alone had the most."""
+    volumes = result.runs.pivot(index=_INSTANCE, columns="optimizer", values="hypervolume")
+    at_best = volumes.ge(volumes.max(axis=1) * (1 - _TIE), axis=0)
+    return volumes, at_best[at_best.sum(axis=1) == 1].sum()
+
+
+def _pairs(result: ExperimentResult) -> Html | None:
     pairs = result.comparisons.groupby(["optimizer", "against"], sort=False)
     rows = []
     for (one, other), groups in pairs:
@@ -67,7 +82,7 @@ def _pairs(result: Experiment) -> Html | None:
     return table(caption, headers, rows) if rows else None
 
 
-def _sections(result: Experiment) -> list[PageSection]:
+def sections(result: ExperimentResult) -> list[PageSection]:
     sections = [
         PageSection(
             "Fronts",
@@ -97,7 +112,7 @@ def _sections(result: Experiment) -> list[PageSection]:
     return sections
 
 
-def _groups(result: Experiment) -> Html:
+def _groups(result: ExperimentResult) -> Html:
     rows = [
         [
             group_name(row),
@@ -112,7 +127,7 @@ def _groups(result: Experiment) -> Html:
     return table("Mean ± standard deviation", headers, rows, labels=2)
 
 
-def _comparisons(result: Experiment) -> Html | None:
+def _comparisons(result: ExperimentResult) -> Html | None:
     rows = [
         [
             group_name(row),
@@ -126,15 +141,3 @@ def _comparisons(result: Experiment) -> Html | None:
     ]
     headers = ["Instances", "Pair", "Hypervolume", "Wins", "p, hypervolume", "p, IGD"]
     return table("Each pair on the same instances", headers, rows, labels=2) if rows else None
-
-
-KIND = Kind(
-    _answer,
-    _sections,
-    {
-        "quality": experiment_plots.quality,
-        "front": experiment_plots.fronts,
-        "energy": experiment_plots.energy,
-        "parameters": experiment_plots.parameters,
-    },
-)

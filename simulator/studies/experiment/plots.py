@@ -9,8 +9,8 @@ from simulator.report.html.charts.axis import Axis
 from simulator.report.html.charts.bars import Bar, bars
 from simulator.report.html.charts.lines import Series, lines
 from simulator.report.html.charts.plot import Plot
-from simulator.report.html.wording import STACKING_PARTS
-from simulator.studies.experiment.result import Experiment
+from simulator.report.wording import STACKING_PARTS
+from simulator.studies.experiment.result import ExperimentResult
 
 _QUALITY = {
     "hypervolume": ("Hypervolume", "More is better", "Reshuffles \N{MULTIPLICATION SIGN} kWh"),
@@ -23,7 +23,7 @@ def group_name(row: Mapping[Any, Any]) -> str:
     return f"Group {row['group']}: {row['containers']} boxes, {row['utilisation']:.0%} full"
 
 
-def fronts(result: Experiment) -> Plot:
+def fronts(result: ExperimentResult) -> Plot:
     return Plot(
         lines(
             group_name(front.iloc[0].to_dict()),
@@ -36,7 +36,7 @@ def fronts(result: Experiment) -> Plot:
     )
 
 
-def quality(result: Experiment) -> Plot:
+def quality(result: ExperimentResult) -> Plot:
     numbers = result.groups["group"].unique().tolist()
     places = result.groups.assign(place=result.groups["group"].map(numbers.index))
     axis = Axis(-0.5, len(numbers) - 0.5, dict(enumerate(map(str, numbers))))
@@ -53,7 +53,7 @@ def quality(result: Experiment) -> Plot:
     )
 
 
-def energy(result: Experiment) -> Plot:
+def energy(result: ExperimentResult) -> Plot:
     def bar(row: Mapping[Any, Any]) -> Bar:
         shares = [100 * row[key.replace("_kwh", "_share")] for key in STACKING_PARTS]
         return Bar(group_name(row), shares, " / ".join(f"{share:.0f}" for share in shares))
@@ -69,7 +69,7 @@ def energy(result: Experiment) -> Plot:
     )
 
 
-def parameters(result: Experiment) -> Plot:
+def parameters(result: ExperimentResult) -> Plot:
     studies = result.parameters.groupby(["optimizer", "parameter"], sort=False)
     return Plot(
         lines(
@@ -84,8 +84,11 @@ def parameters(result: Experiment) -> Plot:
     )
 
 
+PLOTS = {"quality": quality, "front": fronts, "energy": energy, "parameters": parameters}
+
+
 def _series(
-    result: Experiment, frame: pd.DataFrame, x: str, y: str, *, line: bool, size: float
+    result: ExperimentResult, frame: pd.DataFrame, x: str, y: str, *, line: bool, size: float
 ) -> Iterator[Series]:
     for style, name in enumerate(result.groups["optimizer"].unique(), start=1):
         rows = frame[frame["optimizer"] == name]

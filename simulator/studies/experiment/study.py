@@ -14,7 +14,7 @@ from simulator.inputs.documents.locate import builtin_names, find
 from simulator.inputs.text import read_bytes
 from simulator.studies.experiment import robustness, tables
 from simulator.studies.experiment.instances import GROUPS, Instance, list_instances
-from simulator.studies.experiment.result import Experiment
+from simulator.studies.experiment.result import ExperimentResult
 from simulator.studies.experiment.settings import (
     TIME_LIMIT,
     Settings,
@@ -43,7 +43,7 @@ def experiment(
     workers: int | None = None,
     store: str | Path | None = None,
     progress: Progress | None = None,
-) -> Experiment:
+) -> ExperimentResult:
     """Compare optimizers on the paper's groups of instances.
 
     An optimizer is a name, or a mapping of `name`, `optimizer` and its options. Finished
@@ -86,7 +86,7 @@ def experiment(
     )
     solved = list(zip(compared, outcomes, strict=False))
     runs = tables.run_table(solved)
-    return Experiment(
+    return ExperimentResult(
         settings=settings.described(),
         notes=_notes(settings, compared),
         runs=runs,

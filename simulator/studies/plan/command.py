@@ -1,6 +1,7 @@
 """`yardsim plan`."""
 
 import math
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -16,8 +17,12 @@ def command(
     yard: command_line.Yard = None,
     utilisation: command_line.Utilisation = None,
     optimizer: Annotated[
-        str, Option(metavar="NAME", help="See yardsim list; or package.module:name.")
+        str, Option(metavar="NAME", help=f"See yardsim list. {command_line.PLUG_IN_NAMES}")
     ] = "default",
+    learn_from: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Past boxes with their times in and out, for lifecycle."),
+    ] = None,
     count: command_line.Count = None,
     choose: Annotated[
         str | None,
@@ -33,11 +38,11 @@ def command(
     ] = None,
     settings: command_line.Settings = None,
     out: command_line.Out = None,
+    details: command_line.Details = False,
     json: command_line.Json = False,
 ) -> None:
     """Find the Pareto front of one batch: reshuffles against energy."""
     from simulator.studies.plan.console import plan_tables
-    from simulator.studies.plan.files import save_plan
     from simulator.studies.plan.study import plan
 
     with command_line.working("Planning", out):
@@ -51,10 +56,11 @@ def command(
             choose=_rule(choose),
             options=command_line.overrides(options, time_limit_s=time_limit),
             overrides=command_line.overrides(settings, count=count, seed=seed),
+            learn_from=learn_from,
         )
         if out:
-            save_plan(result, out)
-    command_line.show(json, result.to_dict, lambda: plan_tables(result), out)
+            result.save(out)
+    command_line.show(json, result.to_dict, lambda: plan_tables(result, details), out)
 
 
 def _rule(choose: str | None) -> str | float | None:

@@ -1,58 +1,56 @@
 """`plan` in the terminal."""
 
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from rich.console import RenderableType
 
-from simulator.report.console import note_lines, number, table, text
-from simulator.studies.plan.study import PlanResult
+from simulator.report.console import accounting_table, one_screen, table
+from simulator.report.wording import number
+from simulator.studies.plan.page import answer, slot_rows
+from simulator.studies.plan.result import PlanResult
 
-_PLANS_SHOWN = 12
-_PROOF = {
-    True: "The front is proved optimal.",
-    False: "The front is not proved: the search stopped at its limit.",
-    None: "",
+_PLANS_SHOWN = 8  # evenly along the front, besides the chosen one
+_COLUMNS = {"reshuffles": "Reshuffles", "energy_kwh": "kWh", "fuel_l": "Litres"}
+_PARTS = {"truck_kwh": "Trucks", "crane_travel_kwh": "Travel", "crane_stacking_kwh": "Lifts"}
+_FORECASTS = {
+    "forecast_reshuffles": "Forecast\nreshuffles",
+    "forecast_lifecycle_kwh": "Forecast\nkWh",
 }
 
 
-def plan_tables(result: PlanResult) -> list[RenderableType]:
-    summary = result.to_dict()
-    front, chosen = summary["front"], summary["chosen"]
-    last = len(front) - 1
-    shown = {round(step * last / (_PLANS_SHOWN - 1)) for step in range(_PLANS_SHOWN)} | {chosen}
-    rows = [
-        _row(f"{index + 1}{' chosen' * (index == chosen)}", front[index]) for index in sorted(shown)
-    ]
-    rows += [_row(name, plan) for name, plan in summary["baselines"].items()]
-    title = (
-        f"{len(result.problem.jobs)} boxes, optimizer {result.optimizer}: "
-        f"{len(front)} plan{'s' * (last > 0)} in {summary['solve_seconds']:.2f} s"
-    )
+def plan_tables(result: PlanResult, details: bool = False) -> list[RenderableType]:
+    last = len(result.front) - 1
+    shown = {round(step * last / (_PLANS_SHOWN - 1)) for step in range(_PLANS_SHOWN)}
     caption = (
-        f"Static estimates; reshuffles by count {summary['count']}. Gap: the most energy that "
-        f"any plan with no more reshuffles could still save. {_PROOF[summary['proved']]}"
+        f"Static estimates, found in {result.front.solve_seconds:.2f} s; reshuffles by count "
+        f"{result.problem.count}. Gap: the most energy that any plan with no more reshuffles "
+        "could still save."
     )
-    if len(shown) < len(front):
-        caption += " --json and --out give every plan."
-    headers = ["Plan", "Reshuffles", "kWh", "Trucks", "Travel", "Lifts", "Litres", "Gap"]
-    if "forecast_reshuffles" in front[0]:
-        headers += ["Forecast\nreshuffles", "Forecast\nkWh"]
-    parts: list[RenderableType] = [table(title, headers, rows, caption)]
-    for name, baseline in summary["baselines"].items():
-        reshuffles, energy = (
-            _change(front[chosen][key], baseline[key]) for key in ("reshuffles", "energy_kwh")
-        )
-        parts.append(text(f"Chosen plan against {name}: reshuffles {reshuffles}, energy {energy}."))
-    return parts + note_lines(result.notes)
+    columns = _COLUMNS | (_FORECASTS if result.chosen.forecast else {})
+    main_table = _front_table(result, "", shown, columns, caption)
+    return one_screen(answer(result), main_table, _details(result) if details else None)
 
 
-def _row(label: str, plan: dict[str, Any]) -> list[str]:
-    keys = ("energy_kwh", "truck_kwh", "crane_travel_kwh", "crane_stacking_kwh", "fuel_l")
-    forecasts = [number(value, 1) for key, value in plan.items() if key.startswith("forecast_")]
-    gap = f"{plan['gap']:z.1%}" if "gap" in plan else ""
-    energies = (number(plan[key], 1) for key in keys)
-    return [label, number(plan["reshuffles"]), *energies, gap, *forecasts]
+def _details(result: PlanResult) -> Iterator[RenderableType]:
+    every = set(range(len(result.front)))
+    yield _front_table(result, "Every plan, with its kWh by part", every, _COLUMNS | _PARTS, "")
+    headers, *rows = slot_rows(result)
+    yield table("The chosen plan", headers, rows, left=len(headers))
+    yield from accounting_table(result.inputs.accounting)
 
 
-def _change(value: float, baseline: float) -> str:
-    return f"{value / baseline - 1:+z.1%}" if baseline else f"{value:+g}"
+def _front_table(
+    result: PlanResult, title: str, shown: set[int], columns: Mapping[str, str], caption: str
+) -> RenderableType:
+    def cells(label: str, figures: Mapping[str, Any]) -> list[str]:
+        amounts = (number(figures.get(key), None if key == "reshuffles" else 1) for key in columns)
+        return [label, *amounts, f"{figures['gap']:z.1%}" if "gap" in figures else ""]
+
+    front, chosen = result.front_rows(), result.front.plans.index(result.chosen)
+    rows = [
+        cells(f"{index + 1} chosen" if index == chosen else f"{index + 1}", front[index])
+        for index in sorted(shown | {chosen})
+    ]
+    rows += [cells(name, result.figures(plan)) for name, plan in result.baselines.items()]
+    return table(title, ["Plan", *columns.values(), "Gap"], rows, caption)

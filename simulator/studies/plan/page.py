@@ -1,21 +1,29 @@
-"""The report of `plan`."""
+"""The answer of `plan`, its plots and its report."""
 
 from collections.abc import Mapping
 
 from optimizer import Plan
-from simulator.report.console import number
 from simulator.report.html.charts.bars import Bar, bars
 from simulator.report.html.charts.plot import Plot
 from simulator.report.html.first_batch import HOW_TO_PICK, first_batch, first_batch_explorer
-from simulator.report.html.markup import table, tag
-from simulator.report.html.page import Answer, Kind, PageSection
-from simulator.report.html.scoreboard import STATIC, Row, savings_plot, scoreboard
-from simulator.report.html.verdict import RESHUFFLE_MEANING
-from simulator.report.html.wording import STACKING_PARTS, counted, exact_change, outcome
+from simulator.report.html.markup import Html, accounting_table, table, tag
+from simulator.report.html.page import PageSection
+from simulator.report.html.scoreboard import savings_plot, scoreboard
 from simulator.report.html.yard.batch_front import BatchFront
 from simulator.report.html.yard.geometry import Geometry
 from simulator.report.html.yard.viewer import terminal_data
-from simulator.studies.plan.study import PlanResult
+from simulator.report.policy_rows import STATIC, Row
+from simulator.report.verdict import RESHUFFLE_MEANING, Answer
+from simulator.report.wording import (
+    STACKING_PARTS,
+    ChangeFields,
+    counted,
+    exact_change,
+    number,
+    outcome,
+)
+from simulator.scenario.workload import Workload
+from simulator.studies.plan.result import PlanResult
 
 _CHOSEN = "chosen plan"
 _COUNTS = {
@@ -30,9 +38,25 @@ _PROOF = {
 }
 
 
-def _answer(result: PlanResult) -> Answer:
+def answer(result: PlanResult) -> Answer:
     rows = _rows(result)
-    gain = outcome(rows[1].changes["reshuffles"], rows[1].changes["energy_kwh"], rows[0].name)
+    chosen, forecast = rows[1], result.chosen.forecast
+
+    def gives(changes: Mapping[str, ChangeFields], baseline: str) -> str:
+        return f"gives {outcome(changes['reshuffles'], changes['energy_kwh'], baseline)}."
+
+    headline = f"The chosen plan {gives(chosen.changes, rows[0].name)}"
+    if chosen.vs_category:
+        headline += f" It {gives(chosen.vs_category, 'category')}"
+    found = (
+        f"The optimizer found {counted(len(result.front), 'plan')}.{_PROOF[result.front.proved]}"
+    )
+    if forecast:
+        found += (
+            " It ranks plans by its own forecast of the boxes' whole stay, not by these static "
+            f"counts: here {number(forecast.reshuffles)} reshuffles and "
+            f"{number(forecast.lifecycle_kwh)} kWh."
+        )
     scenario = result.inputs.scenario
     return Answer(
         "Stacking plan",
@@ -42,41 +66,67 @@ def _answer(result: PlanResult) -> Answer:
             f"optimizer {result.optimizer}",
             f"seed {scenario.seed}",
         ],
-        f"The chosen plan gives {gain}.",
-        f"The optimizer found {counted(len(result.front), 'plan')}.{_PROOF[result.front.proved]} "
-        + RESHUFFLE_MEANING,
+        headline,
+        f"{found} {RESHUFFLE_MEANING}",
         scoreboard(
             rows,
             STATIC,
             f"Static estimates for stacking this batch. {_COUNTS[result.problem.count]} "
             "Nothing is simulated, so there are no intervals or truck "
             "turn times: yardsim validate gives those for a plan.",
+            "category",
         ),
         result.notes,
     )
 
 
-def _sections(result: PlanResult) -> list[PageSection]:
+def sections(result: PlanResult) -> list[PageSection]:
     batch = _batch(result)
-    explorer = first_batch_explorer(batch, result.inputs, result.inputs.workload(0), "Chosen")
+    explorer = first_batch_explorer(batch, result.inputs, _workload(result), "Chosen")
     return [
         PageSection(
             "Plans",
             "The trade-off, plan by plan",
             HOW_TO_PICK,
-            [terminal_data(batch.geometry), explorer],
+            [terminal_data(batch.geometry, result.inputs.records.own_codes), explorer],
         ),
+        *_reasons_section(result),
         PageSection(
             "Energy",
             "Where the energy goes",
             "The gap is the most energy that any plan with no more reshuffles could still save.",
-            tag("div", _energy(result).cards(), _bounds(result), class_="beside"),
+            [
+                tag("div", _energy(result).cards(), _bounds(result), class_="beside"),
+                accounting_table(result.inputs.accounting),
+            ],
         ),
     ]
 
 
+def slot_rows(result: PlanResult) -> list[list[str]]:
+    """A header, then each box with its slot in the chosen plan, and why if the optimizer says."""
+    columns = {"Box": result.problem.jobs.ids, "Slot": result.slots(result.chosen)}
+    columns |= {"Why there": result.chosen.reasons} if result.chosen.reasons else {}
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+
+
+def _reasons_section(result: PlanResult) -> list[PageSection]:
+    if not result.chosen.reasons:
+        return []
+    headers, *rows = slot_rows(result)
+    lead = "For another plan, pick it above, click a bay and list its boxes."
+    body = tag("div", table("The chosen plan", headers, rows, len(headers)), class_="long")
+    return [PageSection("Reasons", "Why each box got its slot", lead, body)]
+
+
+def _workload(result: PlanResult) -> Workload:
+    workload = result.inputs.workload(0)
+    workload.register(workload.boxes)  # gives each box its group
+    return workload
+
+
 def _batch(result: PlanResult) -> BatchFront:
-    geometry, workload = Geometry(result.inputs.terminal), result.inputs.workload(0)
+    geometry, workload = Geometry(result.inputs.terminal), _workload(result)
     return first_batch(geometry, workload, result.front, result.chosen, result.baselines)
 
 
@@ -88,13 +138,16 @@ def _named_plans(result: PlanResult) -> Mapping[str, Plan]:
 
 
 def _rows(result: PlanResult) -> list[Row]:
-    figures = {
-        name: plan.figures() | plan.fuel_figures(result.fuel)
-        for name, plan in _named_plans(result).items()
-    }
-    base = next(iter(figures.values()))
+    figures = {name: result.figures(plan) for name, plan in _named_plans(result).items()}
+    first = next(iter(figures))
+
+    def changes(name: str, baseline: str) -> dict[str, ChangeFields]:
+        if name in (first, baseline) or baseline not in figures:
+            return {}
+        return {key: exact_change(figures[name][key], v) for key, v in figures[baseline].items()}
+
     return [
-        Row(name, own, {}, {} if own is base else {k: exact_change(own[k], base[k]) for k in base})
+        Row(name, own, {}, changes(name, first), changes(name, "category"))
         for name, own in figures.items()
     ]
 
@@ -107,7 +160,7 @@ def _energy(result: PlanResult) -> Plot:
     return Plot([bars("Stacking energy by part", "kWh", groups, list(STACKING_PARTS.values()))])
 
 
-def _bounds(result: PlanResult) -> str:
+def _bounds(result: PlanResult) -> Html:
     names = {id(plan): name for name, plan in _named_plans(result).items()}
     rows = [
         [
@@ -116,7 +169,7 @@ def _bounds(result: PlanResult) -> str:
             number(row["lower_bound_kwh"]),
             f"{row['gap']:z.1%}",
         ]
-        for plan, row in zip(result.front, result.to_dict()["front"], strict=True)
+        for plan, row in zip(result.front, result.front_rows(), strict=True)
         if id(plan) in names
     ]
     return table("How far from the best possible", ["", "kWh", "Lower bound, kWh", "Gap"], rows)
@@ -127,13 +180,12 @@ def _yard(result: PlanResult) -> Plot:
     return Plot(batch.picture(name, plan) for name, plan in _named_plans(result).items())
 
 
-KIND = Kind(
-    _answer,
-    _sections,
-    {
-        "front": lambda result: Plot([_batch(result).chart()]),
-        "savings": lambda result: savings_plot(_rows(result), STATIC),
-        "energy": _energy,
-        "yard": _yard,
-    },
-)
+def _front(result: PlanResult) -> Plot:
+    return Plot([_batch(result).chart()])
+
+
+def _savings(result: PlanResult) -> Plot:
+    return savings_plot(_rows(result), STATIC)
+
+
+PLOTS = {"front": _front, "savings": _savings, "energy": _energy, "yard": _yard}

@@ -1,78 +1,20 @@
 """The Pareto front of one batch, beside current practice."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from optimizer import Front, Plan, Problem, solve
+from optimizer import solve
 from optimizer.bound import energy_bounds
-from optimizer.equipment import Fuel
+from optimizer.catalogue import BUILT_IN
 from optimizer.plugins import load, option_names
 from simulator.errors import InputError
-from simulator.inputs.load import Inputs, load_batch
-from simulator.studies.documents import document
-from simulator.studies.notes import BASELINE_NOTE
+from simulator.execution.compiling import compiling_ahead
+from simulator.inputs.load import load_batch
+from simulator.studies.notes import optimizer_notes
+from simulator.studies.plan.result import PlanResult
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-_WARM_UP_S = 0.01
-
-
-@dataclass(frozen=True, repr=False)
-class PlanResult:
-    inputs: Inputs
-    problem: Problem
-    fuel: Fuel
-    optimizer: str
-    front: Front
-    chosen: Plan
-    bounds_kwh: list[float]  # no plan with as few reshuffles as the front's can take less
-    baselines: dict[str, Plan]  # current-practice, and recorded if the job list has a valid plan
-    notes: list[str]
-
-    def to_dict(self) -> dict[str, Any]:
-        """The document that `--json` prints."""
-        return document(
-            optimizer=self.optimizer,
-            count=self.problem.count,
-            seed=self.inputs.scenario.seed,
-            front=[
-                row | {"slots": plan.slots}
-                for plan, row in zip(self.front, self._rows(), strict=True)
-            ],
-            chosen=self.front.plans.index(self.chosen),
-            proved=self.front.proved,
-            baselines={
-                name: self._figures(plan) | {"slots": plan.slots}
-                for name, plan in self.baselines.items()
-            },
-            solve_seconds=self.front.solve_seconds,
-            notes=self.notes,
-        )
-
-    def to_frame(self) -> "pd.DataFrame":
-        """A row for each plan of the front."""
-        import pandas as pd
-
-        return pd.DataFrame(self._rows()).assign(chosen=[p is self.chosen for p in self.front])
-
-    def __repr__(self) -> str:
-        return f"<PlanResult of {self.optimizer}: {len(self.front)} plans>"
-
-    def _rows(self) -> list[dict[str, Any]]:
-        return [
-            self._figures(plan)
-            | {
-                "lower_bound_kwh": bound_kwh,
-                "gap": 1 - bound_kwh / plan.energy_kwh if plan.energy_kwh > 0 else 0.0,
-            }
-            for plan, bound_kwh in zip(self.front, self.bounds_kwh, strict=True)
-        ]
-
-    def _figures(self, plan: Plan) -> dict[str, Any]:
-        return plan.figures() | plan.fuel_figures(self.fuel)
+_WARM_UP_S = 0.01  # a search this short does little but compile
 
 
 def plan(
@@ -86,42 +28,46 @@ def plan(
     choose: str | float | None = None,
     options: Mapping[str, Any] | None = None,
     overrides: Mapping[str, Any] | None = None,
+    learn_from: str | Path | None = None,
 ) -> PlanResult:
-    """Plan a job list as a batch. `options` go to the optimizer; `overrides` are scenario keys."""
-    inputs = load_batch(layout, jobs, cranes, yard, utilisation, overrides)
-    return plan_inputs(inputs, optimizer, choose, options)
+    """Plan a job list as one batch.
 
-
-def plan_inputs(
-    inputs: Inputs,
-    optimizer: str = "default",
-    choose: str | float | None = None,
-    options: Mapping[str, Any] | None = None,
-) -> PlanResult:
-    """Plan the first batch of the first replication."""
+    `options` go to the optimizer, and `overrides` are scenario keys. `choose` picks a plan, by a
+    rule or a price in kWh a reshuffle. `learn_from` is a file of past boxes, for an optimizer
+    that learns how long boxes stay.
+    """
     if optimizer == "clairvoyant":
         raise InputError("optimizer: clairvoyant is a bound for simulations; plan with lifecycle")
+    if learn_from is not None:
+        overrides = {**(overrides or {}), "learn_from": str(learn_from)}
+    inputs = load_batch(layout, jobs, cranes, yard, utilisation, overrides)
     workload = inputs.workload(0)
     problem, options = workload.first_problem(), dict(options or {})
     has_recorded = bool((problem.jobs.recorded_stack >= 0).all()) and not inputs.plan_faults()
     if optimizer == "recorded" and not has_recorded:
         raise InputError(*inputs.plan_faults())
-    if options.get("time_limit_s") is not None:
-        if "time_limit_s" in (option_names(load(optimizer)) or ["time_limit_s"]):
-            # Compile first, so that the time goes to the search.
-            solve(problem, optimizer, **{**options, "time_limit_s": _WARM_UP_S})
-        else:
-            del options["time_limit_s"]  # it does not search
-    front = solve(problem, optimizer, seed=inputs.scenario.seed, **options)
-    names = ["current-practice", "recorded"] if has_recorded else ["current-practice"]
-    return PlanResult(
-        inputs=inputs,
-        problem=problem,
-        fuel=workload.fuel,
-        optimizer=optimizer,
-        front=front,
-        chosen=front.choose(choose),
-        bounds_kwh=energy_bounds(problem, front).tolist(),
-        baselines={name: solve(problem, name)[0] for name in names},
-        notes=[*inputs.notes, BASELINE_NOTE],
-    )
+    baselines = ["current-practice"]
+    baselines += ["category"] if (problem.jobs.group >= 0).any() else []
+    baselines += ["recorded"] if has_recorded else []
+    notes = [*inputs.notes, *optimizer_notes(baselines)]
+    if inputs.scenario.learn_from and optimizer in BUILT_IN and optimizer != "lifecycle":
+        notes.insert(0, f"{optimizer} does not learn from past boxes; lifecycle does.")
+    with compiling_ahead(problem):
+        if options.get("time_limit_s") is not None:
+            if "time_limit_s" in (option_names(load(optimizer)) or ["time_limit_s"]):
+                # Compile first, so that the time goes to the search.
+                solve(problem, optimizer, **{**options, "time_limit_s": _WARM_UP_S})
+            else:
+                del options["time_limit_s"]  # it does not search
+        front = solve(problem, optimizer, seed=inputs.scenario.seed, **options)
+        return PlanResult(
+            inputs=inputs,
+            problem=problem,
+            fuel=workload.fuel,
+            optimizer=optimizer,
+            front=front,
+            chosen=front.choose(choose),
+            bounds_kwh=energy_bounds(problem, front).tolist(),
+            baselines={name: solve(problem, name)[0] for name in baselines},
+            notes=notes,
+        )

@@ -15,3 +15,5 @@ class ReplayResult(Shown, replay_result.ReplayResult):
 
 
 replay = returning(ReplayResult, study.replay)
+
+__all__ = ["ReplayResult", "replay"]

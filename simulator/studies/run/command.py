@@ -18,12 +18,12 @@ def command(
     replay_from: Annotated[
         int, Option(min=1, metavar="DAY", help="Where the report's replay of a long run starts.")
     ] = 1,
+    details: command_line.Details = False,
     json: command_line.Json = False,
 ) -> None:
     """Simulate each policy; compare realised with static and with the baseline."""
     from simulator.inputs.load import load_scenario
     from simulator.studies.run.console import run_tables
-    from simulator.studies.run.files import save_run
     from simulator.studies.run.study import run_inputs
 
     with command_line.working("Simulating", out) as progress:
@@ -33,5 +33,5 @@ def command(
             inputs, policies, workers=workers, keep_moves=out is not None, progress=progress
         )
         if out:
-            save_run(result, out, replay_from)
-    command_line.show(json, result.to_dict, lambda: run_tables(result), out)
+            result.save(out, replay_from_day=replay_from)
+    command_line.show(json, result.to_dict, lambda: run_tables(result, details), out)

@@ -5,9 +5,11 @@ from pathlib import Path
 import yaml
 
 from simulator.report.files import staged, write_json
-from simulator.report.html import write_report
+from simulator.report.plan_file import SKIPPED, write_skipped
 from simulator.report.safe import write_csv
+from simulator.studies.result import write_report
 from simulator.studies.run.result import RunResult
+from simulator.studies.run.yard_plots import replay_section
 
 _WARMUP_MOVES = "warmup-moves.csv"
 
@@ -18,15 +20,16 @@ def save_run(result: RunResult, out: Path, replay_from_day: int = 1) -> None:
             policy.model_dump(mode="json", exclude_none=True) for policy in result.policies
         ]
     }
-    with staged(out, outdated=[_WARMUP_MOVES]) as folder:
+    with staged(out, outdated=[_WARMUP_MOVES, SKIPPED]) as folder:
         write_json(folder / "summary.json", result.to_dict())
         (folder / "resolved-scenario.yaml").write_text(
             yaml.safe_dump(scenario, sort_keys=False, allow_unicode=True), encoding="utf-8"
         )
-        write_report(result, folder / "report.html", replay_from_day=replay_from_day)
+        write_report(result, folder / "report.html", [replay_section(result, replay_from_day)])
+        write_skipped(folder, result.inputs.records.skipped)
         write_csv(folder / "replications.csv", result.to_frame())
-        write_csv(folder / "batches.csv", result.batches())
+        write_csv(folder / "batches.csv", (run.labelled(run.batches) for run in result.runs))
         write_csv(folder / "timeline.csv", result.timeline())
-        write_csv(folder / "moves.csv", result.moves())
+        write_csv(folder / "moves.csv", result.moves_in_parts(warmup=False))
         if result.inputs.scenario.warmup_days:
-            write_csv(folder / _WARMUP_MOVES, result.moves(warmup=True))
+            write_csv(folder / _WARMUP_MOVES, result.moves_in_parts(warmup=True))

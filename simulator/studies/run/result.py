@@ -2,28 +2,59 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from simulator.engine.logs import Trace
+from optimizer.jit import Ints
 from simulator.inputs.load import Inputs
-from simulator.measures.comparison import summarise
 from simulator.measures.figures import Figures
+from simulator.measures.reality_check import (
+    TURN_TIME_NOTE,
+    RealityCheck,
+    reality_checks,
+    saturation_warning,
+)
+from simulator.report.html.yard.recording import Recording
+from simulator.report.policy_rows import Row, policy_rows
+from simulator.report.verdict import refusals
+from simulator.report.wording import number
 from simulator.scenario.schema import Policy
-from simulator.scenario.workload import SECONDS_PER_DAY
+from simulator.scenario.workload import SECONDS_PER_DAY, Workload
 from simulator.studies.documents import document
+from simulator.studies.policies import summarise_policies
+from simulator.studies.result import Result
+from simulator.studies.run.spool import Spooled
+
+_MOVES_AT_ONCE = 100_000  # rows that are labelled together; a long run has millions
+
+
+class YardViews(NamedTuple):
+    """What the report's maps and charts show of a policy's first replication."""
+
+    start_s: float  # of the measured period
+    end_s: float
+    opening: Workload  # with its first batch alone
+    reshuffles_by_stack: Ints
+    fullest_s: float
+    fullest_heights: Ints  # by stack
+    rush: pd.DataFrame | None  # a timeline of the arrivals, if they end early in the run
 
 
 @dataclass(frozen=True)
 class Replication:
+    """One simulation. The last three are kept only if the report or the moves may be wanted."""
+
     policy: str
     number: int
     figures: Figures
     batches: pd.DataFrame
     timeline: pd.DataFrame
-    moves: pd.DataFrame | None
-    trace: Trace | None  # of the first replication only, for the report's replay
+    moves: Spooled[pd.DataFrame] | None = None
+    views: YardViews | None = None  # of the first replication only
+    recording: Spooled[Recording] | None = None  # likewise
 
     def labelled(self, frame: pd.DataFrame) -> pd.DataFrame:
         labels = pd.DataFrame({"policy": self.policy, "replication": self.number}, frame.index)
@@ -31,23 +62,31 @@ class Replication:
 
 
 @dataclass(frozen=True, repr=False)
-class RunResult:
-    """The first policy is the baseline."""
+class RunResult(Result):
+    """A scenario under each policy. The first policy is the baseline."""
+
+    _study = "run"
 
     inputs: Inputs
     policies: list[Policy]
     runs: list[Replication]
-    notes: list[str] = field(default_factory=list)  # what was assumed or synthetic
+    notes: list[str] = field(default_factory=list)  # any overload, then what was assumed
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""
         scenario = self.inputs.scenario
+        checks = {
+            name: [check._asdict() | {"warning": check.warning} for check in checks]
+            for name, checks in self.reality_checks.items()
+        }
         return document(
             scenario=scenario.name,
             seed=scenario.seed,
             replications=scenario.replications,
             baseline=self.policies[0].name,
-            policies={policy.name: self._summary(policy) for policy in self.policies},
+            warnings=self.warnings,
+            policies=self.summaries,
+            reality_check={"policies": checks, "note": TURN_TIME_NOTE},
             notes=self.notes,
             **({"accounting": self.inputs.accounting} if self.inputs.accounting else {}),
         )
@@ -69,24 +108,80 @@ class RunResult:
 
     def moves(self, *, warmup: bool = False) -> pd.DataFrame:
         """Every lift of the measured period, or else of the warm-up."""
-        return _stacked(self.moves_by_run(warmup))
+        return _stacked(self.moves_in_parts(warmup))
 
-    def moves_by_run(self, warmup: bool) -> Iterator[pd.DataFrame]:
+    def save(self, out: str | Path, *, replay_from_day: int = 1) -> None:
+        """Write what `yardsim run --out` writes, report.html included."""
+        from simulator.studies.run.files import save_run
+
+        save_run(self, Path(out), replay_from_day)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What must be known before the figures are believed; any overload comes first."""
+        return [*self.overloads.values(), *refusals(self.rows), *self._unusual_figures()]
+
+    @cached_property
+    def summaries(self) -> dict[str, dict[str, Any]]:
+        """The document's `policies`."""
+        return summarise_policies(self.policies, figures_by_policy(self.runs))
+
+    @property
+    def rows(self) -> list[Row]:
+        return policy_rows(self.summaries)
+
+    @property
+    def overloads(self) -> dict[str, str]:
+        return overloads(self.runs)
+
+    @property
+    def reality_checks(self) -> dict[str, list[RealityCheck]]:
+        return {row.name: reality_checks(row.values, self.inputs.scenario) for row in self.rows}
+
+    def moves_in_parts(self, warmup: bool) -> Iterator[pd.DataFrame]:
         start_s = self.inputs.scenario.warmup_days * SECONDS_PER_DAY
         for run in self.runs:
             if run.moves is not None:
-                yield run.labelled(run.moves[(run.moves["start_s"] < start_s) == warmup])
+                moves = run.moves.load()
+                first = int(moves["start_s"].searchsorted(start_s))
+                moves = moves.iloc[:first] if warmup else moves.iloc[first:]
+                for row in range(0, max(len(moves), 1), _MOVES_AT_ONCE):
+                    yield run.labelled(moves.iloc[row : row + _MOVES_AT_ONCE])
 
     def __repr__(self) -> str:
         names = ", ".join(policy.name for policy in self.policies)
-        return f"<RunResult of {self.inputs.scenario.name}: {names}>"
+        return f"<{type(self).__name__} of {self.inputs.scenario.name}: {names}>"
 
-    def _summary(self, policy: Policy) -> dict[str, Any]:
-        own, baseline = (
-            [run.figures for run in self.runs if run.policy == name]
-            for name in (policy.name, self.policies[0].name)
-        )
-        return summarise(policy, own, None if policy is self.policies[0] else baseline)
+    def _unusual_figures(self) -> list[str]:
+        """One warning for all figures outside their range, each under the first policy so."""
+        outside: dict[str, str] = {}
+        for name, checks in self.reality_checks.items():
+            whose = "" if name == self.policies[0].name else f" under {name}"
+            for check in checks:
+                if check.warning and check.figure not in outside:
+                    usual = f"{check.low:.3g} to {check.high:.3g}"
+                    outside[check.figure] = (
+                        f"{check.figure}: {number(check.value)}{whose} (reported: {usual})."
+                    )
+        if not outside:
+            return []
+        turn_time = [TURN_TIME_NOTE for figure in outside if figure.startswith("Truck turn")]
+        return [" ".join(["Outside what real terminals report.", *outside.values(), *turn_time])]
+
+
+def figures_by_policy(runs: Iterable[Replication]) -> dict[str, list[Figures]]:
+    figures: dict[str, list[Figures]] = {}
+    for run in runs:
+        figures.setdefault(run.policy, []).append(run.figures)
+    return figures
+
+
+def overloads(runs: Iterable[Replication]) -> dict[str, str]:
+    """By policy, a warning if its queues were still growing at the end."""
+    warnings = {
+        name: saturation_warning(name, own) for name, own in figures_by_policy(runs).items()
+    }
+    return {name: warning for name, warning in warnings.items() if warning}
 
 
 def flat(figures: Figures) -> dict[str, float]:

@@ -1,28 +1,46 @@
 """Simulate a scenario under each policy."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+import pandas as pd
+
+from simulator.engine.logs import STACK, Trace
 from simulator.engine.simulation import simulate
 from simulator.execution.executor import Progress, execute_or_raise
 from simulator.inputs.load import Inputs, load_scenario
 from simulator.measures.figures import measure
 from simulator.measures.move_log import move_log
-from simulator.measures.reality_check import saturation_warning
 from simulator.measures.static_vs_realised import batches, stacked_boxes
 from simulator.measures.timeline import timeline
+from simulator.report.html.yard.recording import Recording
 from simulator.scenario.schema import Policy
 from simulator.studies.notes import optimizer_notes
 from simulator.studies.policies import PolicyLike, select_policies
-from simulator.studies.run.result import Replication, RunResult
+from simulator.studies.run.result import Replication, RunResult, YardViews, overloads
+from simulator.studies.run.spool import Spool, Spooled, put_aside
+
+MOST_LIFTS_IN_MEMORY = 200_000  # about 40 MB of logs; those of a longer run wait on disk
+_RUSH_SHARE = 0.25  # arrivals that end within this share of a run get charts of their own
+_RUSH_MARGIN = 1.05  # those charts go on a little after the last arrival
 
 
-class _Task(NamedTuple):
+class _RunTask(NamedTuple):
     inputs: Inputs
     policy: Policy
     replication: int
-    keep_moves: bool
+    spool_folder: Path | None  # None if no logs are kept
+
+
+class _RunOutcome(NamedTuple):
+    """A long run's logs come back from its worker as the paths of files in the spool."""
+
+    replication: Replication
+    moves: pd.DataFrame | Path | None = None
+    recording: Recording | Path | None = None
 
 
 def run(
@@ -34,7 +52,8 @@ def run(
 ) -> RunResult:
     """Simulate a scenario: a path, a built-in name, or a mapping with the file's keys.
 
-    `overrides` sets dotted keys, such as `{"seed": 7, "yard.utilisation": 0.8}`.
+    `overrides` sets dotted keys, such as `{"seed": 7, "yard.utilisation": 0.8}`. `policies` stands
+    in place of the scenario's, baseline first. `workers` are processes: all cores by default.
     """
     return run_inputs(load_scenario(scenario, overrides), policies, workers=workers)
 
@@ -48,35 +67,60 @@ def run_inputs(
     progress: Progress | None = None,
     notes: Sequence[str] = (),
 ) -> RunResult:
+    """Without `keep_moves`, the result has its figures but no moves, maps or report."""
     policies = select_policies(inputs, wanted)
+    spool = Spool() if keep_moves else None
     tasks = [
-        _Task(inputs, policy, replication, keep_moves)
+        _RunTask(inputs, policy, replication, spool.folder if spool else None)
         for policy in policies
         for replication in range(inputs.scenario.replications)
     ]
     optimizers = [policy.optimizer for policy in policies]
-    replications = execute_or_raise(
+    outcomes = execute_or_raise(
         _replicate, tasks, workers=workers, progress=progress, optimizers=optimizers
     )
-    warnings = [
-        saturation_warning(
-            policy.name, [r.figures for r in replications if r.policy == policy.name]
+    runs = [
+        replace(
+            run,
+            moves=None if moves is None else Spooled(moves, spool),
+            recording=None if recording is None else Spooled(recording, spool),
         )
-        for policy in policies
+        for run, moves, recording in outcomes
     ]
-    notes = [*filter(None, warnings), *notes, *inputs.notes, *optimizer_notes(optimizers)]
-    return RunResult(inputs, policies, replications, notes)
+    notes = [*overloads(runs).values(), *notes, *inputs.notes, *optimizer_notes(optimizers)]
+    return RunResult(inputs, policies, runs, notes)
 
 
-def _replicate(task: _Task) -> Replication:
+def _replicate(task: _RunTask) -> _RunOutcome:
     trace = simulate(task.inputs.workload(task.replication), task.policy)
     boxes = stacked_boxes(trace)
-    return Replication(
-        policy=task.policy.name,
-        number=task.replication,
-        figures=measure(trace, boxes),
-        batches=batches(trace, boxes),
-        timeline=timeline(trace),
-        moves=move_log(trace) if task.keep_moves else None,
-        trace=trace if task.keep_moves and task.replication == 0 else None,
+    figures, by_batch = measure(trace, boxes), batches(trace, boxes)
+    del boxes  # a row for each box
+    run = Replication(task.policy.name, task.replication, figures, by_batch, timeline(trace))
+    if (folder := task.spool_folder) is None:
+        return _RunOutcome(run)
+    is_long = len(trace.moves) > MOST_LIFTS_IN_MEMORY
+    moves = put_aside(move_log(trace), folder) if is_long else move_log(trace)
+    if task.replication > 0:
+        return _RunOutcome(run, moves)
+    recording = Recording.of(trace)
+    run = replace(run, views=_views(trace, recording, run.timeline))
+    return _RunOutcome(run, moves, put_aside(recording, folder) if is_long else recording)
+
+
+def _views(trace: Trace, recording: Recording, steps: pd.DataFrame) -> YardViews:
+    fullest_s = float(steps["end_s"].to_numpy()[steps["occupancy"].to_numpy().argmax()])
+    stacks = recording.yard_at(fullest_s)["stack"]
+    rush_s = trace.moves["end_s"][trace.moves["kind"] == STACK].max() - trace.start_s
+    rush = None
+    if 0 < rush_s < _RUSH_SHARE * (trace.end_s - trace.start_s):
+        rush = timeline(replace(trace, end_s=trace.start_s + _RUSH_MARGIN * rush_s))
+    return YardViews(
+        start_s=trace.start_s,
+        end_s=trace.end_s,
+        opening=replace(trace.workload, batches=trace.workload.batches[:1], earlier_boxes=[]),
+        reshuffles_by_stack=recording.reshuffles_by_stack,
+        fullest_s=fullest_s,
+        fullest_heights=np.bincount(stacks, minlength=trace.workload.terminal.site.n_stacks),
+        rush=rush,
     )

@@ -24,12 +24,12 @@ def command(
     ] = None,
     policies: command_line.Policies = None,
     settings: command_line.Settings = None,
+    details: command_line.Details = False,
     json: command_line.Json = False,
 ) -> None:
     """Simulate a grid of settings. With --out, a second start runs only what is missing."""
     from simulator.inputs.documents.variations import parse_variations
     from simulator.studies.sweep.console import failure_lines, sweep_tables
-    from simulator.studies.sweep.files import save_sweep
     from simulator.studies.sweep.study import sweep
 
     if not out:
@@ -46,9 +46,9 @@ def command(
             progress=progress,
         )
         if out:
-            save_sweep(result, out)
+            result.save(out)
     if result.reused:
         print(f"Reused {result.reused} finished runs.", file=sys.stderr)
-    command_line.show(json, result.to_dict, lambda: sweep_tables(result), out)
+    command_line.show(json, result.to_dict, lambda: sweep_tables(result, details), out)
     if result.failures:
         raise SimulationError("\n".join(failure_lines(result)))

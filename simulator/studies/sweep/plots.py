@@ -5,18 +5,32 @@ from itertools import pairwise
 from math import isfinite, nan
 from typing import Any, NamedTuple
 
+from simulator.errors import InputError
 from simulator.report.html.charts.axis import Axis, fitted
 from simulator.report.html.charts.chart import Chart
 from simulator.report.html.charts.lines import Series, lines
-from simulator.report.html.scoreboard import Measure, Row, policy_rows
+from simulator.report.html.charts.plot import Plot
+from simulator.report.html.markup import tabs
+from simulator.report.html.page import PageSection
+from simulator.report.policy_rows import (
+    CRANE_UTILISATION,
+    ENERGY_PER_BOX,
+    MAKESPAN,
+    TRUCK_TURN,
+    Measure,
+    reshuffle_measure,
+)
 from simulator.studies.sweep.result import Setting, SweepResult
 
-MOST_SLICES = 24  # for each key
-_MOST_TICKS = 8
-Summary = Mapping[str, Any]
+_MOST_SLICES = 24  # for each key, so that the page stays small
+_MOST_TICKS = 8  # that fit along a chart
+# One policy's figure at one setting, and its interval; the policy is given by its place there.
+Reader = Callable[[Setting, int], tuple[float, float]]
 
 
 class Slice(NamedTuple):
+    """The settings that differ in one key alone."""
+
     key: str
     held: str  # the other keys' values, in words
     settings: list[Setting]
@@ -26,7 +40,45 @@ def described(values: Mapping[str, Any]) -> str:
     return ", ".join(f"{key} = {value}" for key, value in values.items())
 
 
-def slices(result: SweepResult, key: str) -> list[Slice]:
+def effects(result: SweepResult) -> Plot:
+    return _plot(result, _levels)
+
+
+def savings(result: SweepResult) -> Plot:
+    return _plot(result, _changes)
+
+
+def operations(result: SweepResult) -> Plot:
+    return _plot(result, _operations)
+
+
+PLOTS = {"effects": effects, "savings": savings, "operations": operations}
+
+
+def effect_sections(result: SweepResult) -> list[PageSection]:
+    """One for each varied key."""
+    sections = []
+    for key in result.keys:
+        every = _slices(result, key)
+        lead = "Realised means with 95% intervals. A change whose interval crosses 0 is not clear."
+        if len(every) > _MOST_SLICES:
+            lead += f" {_MOST_SLICES} of the other keys' {len(every)} combinations are charted."
+        panels = {
+            one.held: Plot([*_levels(one), *_changes(one), *_operations(one)]).cards()
+            for one in every[:_MOST_SLICES]
+        }
+        sections.append(PageSection(key, f"The effect of {key}", lead, tabs("With", panels)))
+    return sections
+
+
+def _plot(result: SweepResult, charts: Callable[[Slice], list[Chart]]) -> Plot:
+    every = [one for key in result.keys for one in _slices(result, key)[:_MOST_SLICES]]
+    if not every:
+        raise InputError("this sweep varies no key, so there is nothing to plot against")
+    return Plot(chart for one in every for chart in charts(one))
+
+
+def _slices(result: SweepResult, key: str) -> list[Slice]:
     groups: dict[str, list[Setting]] = {}
     for setting in result.settings:
         held = described({other: v for other, v in setting.values.items() if other != key})
@@ -34,40 +86,50 @@ def slices(result: SweepResult, key: str) -> list[Slice]:
     return [Slice(key, held, settings) for held, settings in groups.items()]
 
 
-def level(one: Slice, measure: Measure) -> Chart:
-    return _chart(
-        one,
-        measure.label,
-        measure.unit,
-        lambda summary: _row(summary).estimate(measure),
-        zero=False,
-    )
+def _main_measures(one: Slice) -> list[Measure]:
+    rows = [row for setting in one.settings for row in setting.rows]
+    return [reshuffle_measure(rows), ENERGY_PER_BOX, TRUCK_TURN]
 
 
-def change(one: Slice, measure: Measure) -> Chart:
-    title = f"{measure.label} against the baseline"
-    return _chart(one, title, "Change, %", lambda summary: _row(summary).percent(measure))
+def _levels(one: Slice) -> list[Chart]:
+    return [_level(one, measure) for measure in _main_measures(one)]
 
 
-def estimate_error(one: Slice) -> Chart:
-    def read(summary: Summary) -> tuple[float, float]:
+def _changes(one: Slice) -> list[Chart]:
+    compared = any(len(setting.policies) > 1 for setting in one.settings)
+    return [_change(one, measure) for measure in _main_measures(one) if compared]
+
+
+def _operations(one: Slice) -> list[Chart]:
+    def above_static(setting: Setting, place: int) -> tuple[float, float]:
+        summary = setting.summaries[setting.policies[place].name]
         static, realised = (summary.get(k, {}).get("energy_kwh") for k in ("static", "realised"))
         return (100 * (realised / static - 1) if static else nan), nan
 
-    return _chart(one, "Stacking energy: realised against static", "Above the estimate, %", read)
+    title, unit = "Stacking energy: realised against static", "Above the estimate, %"
+    levels = [_level(one, measure) for measure in (MAKESPAN, CRANE_UTILISATION)]
+    return [_chart(one, title, unit, above_static), *levels]
 
 
-def _row(summary: Summary) -> Row:
-    return policy_rows({"": summary})[0]
+def _level(one: Slice, measure: Measure) -> Chart:
+    def read(setting: Setting, place: int) -> tuple[float, float]:
+        return setting.rows[place].estimate(measure)
+
+    return _chart(one, measure.label, measure.unit, read, zero=False)
 
 
-def _chart(
-    one: Slice,
-    title: str,
-    unit: str,
-    read: Callable[[Summary], tuple[float, float]],
-    zero: bool = True,
-) -> Chart:
+def _change(one: Slice, measure: Measure) -> Chart:
+    def read(setting: Setting, place: int) -> tuple[float, float]:
+        return setting.rows[place].percent(measure)
+
+    return _chart(one, f"{measure.label} against the baseline", "Change, %", read)
+
+
+def _chart(one: Slice, title: str, unit: str, read: Reader, zero: bool = True) -> Chart:
+    def point(setting: Setting, policy: str) -> tuple[float, float]:
+        names = list(setting.summaries)
+        return read(setting, names.index(policy)) if policy in names else (nan, nan)
+
     values = [setting.values[one.key] for setting in one.settings]
     numeric = all(type(value) in (int, float) for value in values)
     places = [float(value) for value in values] if numeric else list(map(float, range(len(values))))
@@ -76,9 +138,7 @@ def _chart(
     def series() -> Iterator[Series]:
         names = dict.fromkeys(name for setting in one.settings for name in setting.summaries)
         for style, name in enumerate(names):
-            y, ci95 = zip(
-                *(read(one.settings[n].summaries.get(name, {})) for n in order), strict=True
-            )
+            y, ci95 = zip(*(point(one.settings[n], name) for n in order), strict=True)
             if any(map(isfinite, y)):
                 yield Series(name, style, [places[n] for n in order], y, ci95, numeric, 0.9)
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -11,17 +12,21 @@ from simulator.measures.comparison import (
     COMPARED,
     change_cells,
     interval_key,
-    summarise,
 )
 from simulator.measures.figures import Figures
+from simulator.report.files import staged, write_json
+from simulator.report.policy_rows import Row, policy_rows
+from simulator.report.safe import write_csv
 from simulator.scenario.schema import Policy
 from simulator.studies.documents import document
+from simulator.studies.policies import summarise_policies
+from simulator.studies.result import Result, write_report
 from simulator.studies.run.result import flat
 
 _SUMMARY_COLUMNS = ("policy", "kind", "figure", "replications", "mean", "ci95", *CHANGE_COLUMNS)
 
 
-class Run(NamedTuple):
+class SweepRun(NamedTuple):
     setting: dict[str, Any]
     policy: str
     replication: int
@@ -35,7 +40,7 @@ class Setting:
 
     values: dict[str, Any]  # by varied key
     policies: list[Policy]
-    runs: list[Run]
+    runs: list[SweepRun]
 
     @cached_property
     def summaries(self) -> dict[str, dict[str, Any]]:
@@ -43,20 +48,22 @@ class Setting:
         figures: dict[str, list[Figures]] = {policy.name: [] for policy in self.policies}
         for run in self.runs:
             figures[run.policy].append(run.figures)
-        first = self.policies[0]
         return {
-            policy.name: {
-                "replications": sum(map(bool, figures[policy.name])),
-                **summarise(
-                    policy, figures[policy.name], None if policy is first else figures[first.name]
-                ),
-            }
-            for policy in self.policies
+            name: {"replications": sum(map(bool, figures[name])), **summary}
+            for name, summary in summarise_policies(self.policies, figures).items()
         }
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return policy_rows(self.summaries)
 
 
 @dataclass(frozen=True, repr=False)
-class SweepResult:
+class SweepResult(Result):
+    """Each policy at each setting of a grid."""
+
+    _study = "sweep"
+
     name: str
     settings: list[Setting]
     notes: list[str]  # what was assumed or synthetic
@@ -68,11 +75,11 @@ class SweepResult:
         return list(self.settings[0].values)
 
     @property
-    def runs(self) -> list[Run]:
+    def runs(self) -> list[SweepRun]:
         return [run for setting in self.settings for run in setting.runs]
 
     @property
-    def failures(self) -> list[Run]:
+    def failures(self) -> list[SweepRun]:
         return [run for run in self.runs if run.error is not None]
 
     def to_dict(self) -> dict[str, Any]:
@@ -127,6 +134,14 @@ class SweepResult:
             for figure, mean in summary.get(kind, {}).items()
         ]
         return pd.DataFrame(rows, columns=[*self.keys, *_SUMMARY_COLUMNS])
+
+    def save(self, out: str | Path) -> None:
+        """Write what `yardsim sweep --out` writes, report.html included."""
+        with staged(Path(out)) as folder:
+            write_json(folder / "summary.json", self.to_dict())
+            write_report(self, folder / "report.html")
+            write_csv(folder / "sweep.csv", self.to_frame())
+            write_csv(folder / "summary.csv", self.summary())
 
     def __repr__(self) -> str:
         counts = f"{len(self.settings)} settings, {len(self.runs)} runs"

@@ -16,12 +16,12 @@ from simulator.measures.figures import Figures, measure
 from simulator.scenario.schema import Policy
 from simulator.studies.notes import optimizer_notes
 from simulator.studies.policies import PolicyLike, select_policies
-from simulator.studies.sweep.result import Run, Setting, SweepResult
+from simulator.studies.sweep.result import Setting, SweepResult, SweepRun
 
-_MOST_RUNS = 1_000_000
+_MOST_RUNS = 1_000_000  # a larger grid is surely a mistake, and its list would fill memory
 
 
-class _Task(NamedTuple):
+class _SweepTask(NamedTuple):
     inputs: Inputs
     policy: Policy
     replication: int
@@ -57,7 +57,7 @@ def sweep(
     wanted = [_tasks(inputs, chosen, digests) for inputs, chosen in loaded]
     # Where only one policy's option varies, the others' runs are the same at every setting.
     distinct = {task.identity: task for tasks in wanted for task in tasks}
-    saved = None if store is None else Store[_Task](Path(store), lambda task: task.identity)
+    saved = None if store is None else Store[_SweepTask](Path(store), lambda task: task.identity)
     outcomes = execute(
         _figures,
         list(distinct.values()),
@@ -99,21 +99,21 @@ def _load(
         raise InputError(*faults, *where) from error
 
 
-def _tasks(inputs: Inputs, policies: list[Policy], digests: Mapping[str, str]) -> list[_Task]:
+def _tasks(inputs: Inputs, policies: list[Policy], digests: Mapping[str, str]) -> list[_SweepTask]:
     fingerprint, tasks = inputs.fingerprint, []
     for policy in policies:
         facts = json.dumps([fingerprint, policy.model_dump(mode="json"), digests[policy.optimizer]])
         tasks += [
-            _Task(inputs, policy, replication, f"{facts} {replication}")
+            _SweepTask(inputs, policy, replication, f"{facts} {replication}")
             for replication in range(inputs.scenario.replications)
         ]
     return tasks
 
 
-def _figures(task: _Task) -> Figures:
+def _figures(task: _SweepTask) -> Figures:
     return measure(simulate(task.inputs.workload(task.replication), task.policy))
 
 
-def _run(values: dict[str, Any], task: _Task, outcome: Figures | Failure) -> Run:
+def _run(values: dict[str, Any], task: _SweepTask, outcome: Figures | Failure) -> SweepRun:
     figures, error = ({}, outcome.message) if isinstance(outcome, Failure) else (outcome, None)
-    return Run(values, task.policy.name, task.replication, figures, error)
+    return SweepRun(values, task.policy.name, task.replication, figures, error)

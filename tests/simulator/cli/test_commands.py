@@ -75,7 +75,7 @@ def test_the_resolved_scenario_gives_the_same_results(yardsim):
 
 
 def test_the_tables_name_the_baseline_as_an_assumption(yardsim):
-    out = yardsim("run", "teaching", *RULES, "--workers", 1).out
+    out = yardsim("run", "teaching", *RULES, "--workers", 1, "--details").out
     for words in ("Static estimate -> realised", "Why realised", "change", "our assumption"):
         assert words in out
 

@@ -4,8 +4,9 @@ import re
 
 import simulator
 from simulator.measures.statistics import paired_change
-from simulator.report.html.scoreboard import RESHUFFLES, Row, scoreboard
-from simulator.report.html.verdict import verdict
+from simulator.report.html.scoreboard import scoreboard
+from simulator.report.policy_rows import RESHUFFLES, Row
+from simulator.report.verdict import verdict
 from tests.simulator.report.samples import BUSY
 
 BASE = {"reshuffles": [100, 110, 90], "kwh": [1000, 1100, 900]}

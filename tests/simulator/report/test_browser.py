@@ -155,7 +155,7 @@ def test_the_replay_plays_pauses_and_changes_its_window(show, tmp_path):
     page.press("[name=time]", "End")
     assert page.inner_text("[name=clock]") == "Day 3, 01:00:00"
     before = pixels(page)
-    page.select_option("[name=colour]", index=1)
+    page.select_option(".player [name=colour]", index=1)
     assert pixels(page) != before
 
 
@@ -223,4 +223,4 @@ def test_runs_at_the_edges_still_open_and_play(changes, show, tmp_path):
     page.wait_for_timeout(100)
     assert "nan" not in page.inner_text("main").lower().split()
     refused = result.to_frame()["refused"].sum() > 0
-    assert page.locator(".answer .warning").count() == refused
+    assert page.locator(".answer .warning", has_text="found no room").count() == refused

@@ -48,7 +48,7 @@ def test_what_cannot_be_plotted_is_refused_with_the_reason(result_of, tmp_path):
     with pytest.raises(simulator.InputError, match="nothing to show"):
         result_of("experiment").plot("parameters")
     with pytest.raises(simulator.InputError, match=r"must end in \.svg"):
-        result_of("plan").plot().save(tmp_path / "front.png")
+        result_of("plan").plot().save(tmp_path / "front.gif")
 
 
 def test_save_writes_what_the_command_writes(yardsim, tmp_path):

@@ -211,5 +211,5 @@ def test_the_command_prints_and_writes_the_same_results(yardsim):
     volumes = [run["hypervolume"] for run in document["runs"]]
     assert pd.read_csv("study/runs.csv")["hypervolume"].tolist() == pytest.approx(volumes)
     assert "nsga2" in Path("study/report.html").read_text(encoding="utf-8")
-    shown = yardsim(*arguments).out
+    shown = yardsim(*arguments, "--details").out
     assert f"{volumes[0] / 1000:,.1f}" in shown and "nsga2 v paes" in shown

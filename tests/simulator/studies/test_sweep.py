@@ -152,10 +152,12 @@ def test_a_sweep_that_is_killed_and_started_again_gives_the_same_table(yardsim, 
         finally:
             process.kill()
     assert not (tmp_path / "cut/sweep.csv").exists()
+    saved = len(list(tmp_path.glob("cut/runs/*.json")))
+    assert 0 < saved <= 4  # of greedy's: how many depends on the workers' order
     (tmp_path / "hold").unlink()
     again = yardsim(*arguments, "--workers", 1, "--out", "cut")
     del sys.modules["held"]
-    assert "Reused 2 finished runs" in again.err
+    assert f"Reused {saved} finished runs" in again.err
     assert again.json == whole
     for name in ("sweep.csv", "summary.csv"):
         assert (tmp_path / "cut" / name).read_bytes() == (tmp_path / "whole" / name).read_bytes()

@@ -2,8 +2,17 @@
 
 const MARKS = { new: "new in this plan", buried: "under a new box", moved: "reshuffled here" };
 
-// A box is {facts: [id, tonnes, feet, reefer], mark}.
-function showBay(root, terminal, bay, boxesIn, countAt) {
+const GOLDEN_ANGLE = 137.508; // in degrees of hue: groups with near numbers get far colours
+
+const groupOf = (box) => box.facts[4];
+
+function groupColour(group, pale) {
+  if (group === undefined) return `hsl(0 0% ${pale ? 80 : 62}%)`;
+  return `hsl(${(group * GOLDEN_ANGLE) % 360} ${pale ? "55% 80%" : "70% 45%"})`;
+}
+
+// A box is {facts: [id, tonnes, feet, reefer, group, group's name], mark, reason}.
+function showBay(root, terminal, bay, boxesIn, countAt, byGroup) {
   const rows = Array.from({ length: bay.stacks }, (_, i) => terminal.stacksOn(bay, i + 1));
   const columns = rows.map((stacks) =>
     stacks.flatMap((stack) => boxesIn(stack).map((box) => ({ ...box, stack }))),
@@ -11,7 +20,7 @@ function showBay(root, terminal, bay, boxesIn, countAt) {
   const line = (heading, cells) => element("tr", {}, element("th", {}, heading), ...cells);
   const lines = [];
   for (let tier = bay.tiers; tier >= 1; tier--) {
-    lines.push(line(tier, columns.map((boxes) => boxCell(terminal, boxes[tier - 1], tier))));
+    lines.push(line(tier, columns.map((boxes) => boxCell(terminal, boxes[tier - 1], tier, byGroup))));
   }
   lines.push(line("", rows.map((_, i) => element("th", { scope: "col" }, i + 1))));
   const notes = ["Tiers go up; stack 1 is beside the truck lane. Numbers in boxes are tonnes."];
@@ -22,7 +31,7 @@ function showBay(root, terminal, bay, boxesIn, countAt) {
   }
   const boxes = columns.flat();
   const keys = Object.entries(MARKS)
-    .filter(([mark]) => boxes.some((box) => box.mark === mark))
+    .filter(([mark]) => !byGroup && boxes.some((box) => box.mark === mark))
     .map(([mark, text]) => element("span", {}, element("i", { className: mark }), text));
   const title = `Block ${terminal.blocks[bay.block].id}, bay ${bay.number}`;
   const fill = `${boxes.length} of ${bay.stacks * bay.tiers} slots${bay.reefer ? ", reefer bay" : ""}`;
@@ -42,11 +51,15 @@ function showBay(root, terminal, bay, boxesIn, countAt) {
   );
 }
 
-function boxCell(terminal, box, tier) {
+function boxCell(terminal, box, tier, byGroup) {
   if (!box) return element("td", { className: "free" });
-  const [id, tonnes, feet, reefer] = box.facts;
+  const [id, tonnes, feet, reefer, group, groupName] = box.facts;
   const kind = `${feet} ft${reefer ? " reefer" : ""}`;
-  const title = `${terminal.slotCode(box.stack, tier)}: ${id}, ${tonnes} t, ${kind}`;
+  const about = [id, `${tonnes} t`, kind, groupName, box.reason].filter(Boolean).join(", ");
+  const title = `${terminal.slotCode(box.stack, tier)}: ${about}`;
   const length = feet > 20 ? [element("small", {}, `${feet} ft`)] : [];
-  return element("td", { className: `box ${box.mark ?? ""}`, title }, Math.round(tonnes), ...length);
+  const className = `box ${box.mark ?? ""}`;
+  const cell = element("td", { className, title }, Math.round(tonnes), ...length);
+  if (byGroup) cell.style.background = groupColour(group, true);
+  return cell;
 }

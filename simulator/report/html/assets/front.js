@@ -8,12 +8,13 @@ class PlanScene {
   }
 
   show(plan) {
-    const { jobs } = this.content;
+    const { jobs, reasons } = this.content;
     this.added = new Map();
     this.codes = jobs.map((facts, job) => {
       const at = plan * jobs.length + job;
       const stack = this.slots.stack[at];
-      this.added.set(stack, [...(this.added.get(stack) ?? []), facts]);
+      const box = { facts, mark: "new", reason: reasons?.[plan]?.[job] };
+      this.added.set(stack, [...(this.added.get(stack) ?? []), box]);
       return this.terminal.slotCode(stack, this.slots.tier[at]);
     });
   }
@@ -36,7 +37,7 @@ class PlanScene {
     const added = this.added.get(stack) ?? [];
     return [
       ...this.yard[stack].map((facts) => ({ facts, mark: added.length ? "buried" : null })),
-      ...added.map((facts) => ({ facts, mark: "new" })),
+      ...added,
     ];
   }
 }

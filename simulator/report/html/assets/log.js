@@ -23,7 +23,7 @@ class Spans {
   }
 }
 
-class Log {
+class PolicyLog {
   constructor(terminal, columns) {
     Object.assign(this, columns);
     const after = (times, spans) => times.map((time, i) => time + spans[i]);

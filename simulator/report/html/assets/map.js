@@ -2,6 +2,7 @@
 
 const MAP_MARGIN = { x: 12, y: 32 };
 const CLOSEST_PIXELS_PER_METRE = 14;
+const MOST_STACKS_REPAINTED = 200; // for more, painting the whole yard is quicker
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
 class View {
@@ -48,6 +49,13 @@ class YardMap {
     this.section = root.querySelector(".bay");
     this.front = new Painter(this.canvas, terminal, this.view);
     this.back = new Painter(document.createElement("canvas"), terminal, this.view);
+    this.colouring = named(root, "colour");
+    this.colouring.addEventListener("change", () => {
+      for (const legend of root.querySelectorAll("[data-shows]")) {
+        legend.hidden = legend.dataset.shows !== this.colouring.value;
+      }
+      this.refresh();
+    });
     this.listenToPointer();
     this.canvas.addEventListener("keydown", (event) => this.press(event));
     for (const [name, factor] of [["zoom-in", 1.8], ["zoom-out", 1 / 1.8], ["zoom-fit", 0]]) {
@@ -64,6 +72,16 @@ class YardMap {
     this.refresh();
   }
 
+  get byGroup() {
+    return this.colouring.value === "groups";
+  }
+
+  colourOf(stack) {
+    if (!this.byGroup) return this.scene.colourOf(stack);
+    const groups = this.scene.boxesIn(stack).map(groupOf);
+    return groups.length ? groupColour(groups.at(-1), new Set(groups).size > 1) : undefined;
+  }
+
   // The whole picture, with this bay open.
   showAt(bay) {
     this.bay = bay;
@@ -75,7 +93,7 @@ class YardMap {
     if (!this.view.width) return;
     this.back.clear();
     this.back.streets();
-    this.back.stacks((stack) => this.scene.colourOf(stack));
+    this.back.stacks((stack) => this.colourOf(stack));
     this.canvas.style.touchAction = this.view.zoom > 1 ? "none" : "pan-y";
     this.showSection();
     this.draw();
@@ -83,10 +101,10 @@ class YardMap {
 
   // Only these stacks have changed, so most of the picture stays.
   update(stacks) {
-    if (stacks.size > 200) return this.refresh();
+    if (stacks.size > MOST_STACKS_REPAINTED) return this.refresh();
     const { terminal } = this;
     const changed = [...stacks].map((stack) => terminal.stacks[stack]);
-    this.back.restack(changed, (stack) => this.scene.colourOf(stack));
+    this.back.restack(changed, (stack) => this.colourOf(stack));
     if (changed.some(({ bay }) => bay === this.bay || bay.covers.includes(this.bay.index))) {
       this.showSection();
     }
@@ -96,7 +114,8 @@ class YardMap {
   showSection() {
     const { scene } = this;
     const countAt = scene.countAt?.bind(scene);
-    showBay(this.section, this.terminal, this.bay, (stack) => scene.boxesIn(stack), countAt);
+    const boxesIn = scene.boxesIn.bind(scene);
+    showBay(this.section, this.terminal, this.bay, boxesIn, countAt, this.byGroup);
   }
 
   draw() {

@@ -39,24 +39,19 @@ class Player {
       this.go(this.time);
       this.map.refresh();
     });
-    on("colour", "change", () => {
-      root.querySelector('[data-shows="heights"]').hidden = this.showsHeat;
-      root.querySelector('[data-shows="heat"]').hidden = !this.showsHeat;
-      this.map.refresh();
-    });
   }
 
   // A policy's records are unpacked when it is first shown.
   async load() {
     const policy = this.control("policy").value;
     if (!this.logs.has(policy)) {
-      this.logs.set(policy, new Log(this.terminal, await unpack(embedded(this.root, `log-${policy}`))));
+      this.logs.set(policy, new PolicyLog(this.terminal, await unpack(embedded(this.root, `log-${policy}`))));
     }
     this.log = this.logs.get(this.control("policy").value) ?? this.log;
   }
 
   get showsHeat() {
-    return this.control("colour").value === "1";
+    return this.control("colour").value === "heat";
   }
 
   get length() {

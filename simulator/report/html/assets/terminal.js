@@ -1,6 +1,6 @@
 // The terminal's geometry, in the layout's metres. Bays and stacks are numbered as in Python.
 
-class Terminal {
+class TerminalGeometry {
   constructor(facts) {
     Object.assign(this, facts);
     this.stacks = [];
@@ -52,7 +52,8 @@ class Terminal {
 
   slotCode(stack, tier) {
     const { bay, row } = this.stacks[stack];
-    return `${this.blocks[bay.block].id}-${padded(bay.number, 3)}-${padded(row, 2)}${tier}`;
+    const code = `${this.blocks[bay.block].id}-${padded(bay.number, 3)}-${padded(row, 2)}${tier}`;
+    return this.ownCodes?.[code] ?? code;
   }
 }
 
@@ -67,6 +68,6 @@ function direction(a, b) {
 let terminalPromise;
 
 function pageTerminal() {
-  terminalPromise ??= unpackJson(embedded(document, "terminal")).then((facts) => new Terminal(facts));
+  terminalPromise ??= unpackJson(embedded(document, "terminal")).then((facts) => new TerminalGeometry(facts));
   return terminalPromise;
 }

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from math import ceil, floor, isfinite, log10
 
-from simulator.report.html.wording import MINUS
+from simulator.report.wording import MINUS
 
 
 @dataclass(frozen=True)

@@ -1,20 +1,27 @@
-"""One picture, filled from the top down: a title, a legend, then what is drawn."""
+"""One SVG picture, filled from the top down: a title, a legend, then what is drawn."""
 
-from collections.abc import Iterable
-from textwrap import wrap
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
 
 from simulator.report.html.charts.colours import INK, MUTED
+from simulator.report.html.charts.text import (
+    FONT,
+    FONT_SIZE,
+    fitted_text,
+    shortened,
+    text_width,
+    wrapped,
+)
 from simulator.report.html.markup import Content, Html, tag
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# All sizes are in SVG units, which are pixels at the chart's natural size.
 WIDTH = 380
-CHARACTER = 6.3  # a generous mean width at the size of a label
-FONT = "'Segoe UI', 'Helvetica Neue', Roboto, Arial, 'Liberation Sans', sans-serif"
 _LINE = 18
-
-
-def shortened(text: str, width: float) -> str:
-    most = max(2, int(width / CHARACTER))
-    return text if len(text) <= most else text[: most - 1] + "…"
+_TITLE_SIZE = 14.5
+_KEY_WIDTH, _BETWEEN_KEYS = 22, 14
 
 
 def swatch(colour: str) -> Html:
@@ -23,14 +30,16 @@ def swatch(colour: str) -> Html:
 
 
 class Chart:
-    def __init__(self, title: str, subtitle: str = "") -> None:
-        self._title = title
+    """`draw_on` draws the same data on matplotlib's axes."""
+
+    def __init__(self, title: str, subtitle: str, draw_on: Callable[["Axes"], None]) -> None:
+        self.title, self.subtitle, self.draw_on = title, subtitle, draw_on
         self._parts: list[Content] = []
         self.height = 0.0
-        for line in wrap(title, 48):
+        for line in wrapped(title, WIDTH, _TITLE_SIZE, bold=True):
             self.height += _LINE
-            self.text(0, self.height - 3, line, font_size=14.5, font_weight=600, fill=INK)
-        for line in wrap(subtitle, 64):
+            self.text(0, self.height - 3, line, size=_TITLE_SIZE, bold=True, fill=INK)
+        for line in wrapped(subtitle, WIDTH):
             self.height += _LINE - 2
             self.text(0, self.height - 2, line)
         self.height += 6
@@ -38,19 +47,29 @@ class Chart:
     def add(self, *parts: Content) -> None:
         self._parts += parts
 
-    def text(self, x: float, y: float, text: str, **style: str | float) -> None:
-        self.add(tag("text", text, x=x, y=y, **style))
+    def text(
+        self,
+        x: float,
+        y: float,
+        text: str,
+        *,
+        size: float = FONT_SIZE,
+        bold: bool = False,
+        **style: str,
+    ) -> None:
+        self.add(fitted_text(x, y, text, size=size, bold=bold, **style))
 
     def legend(self, entries: Iterable[tuple[str, Html]]) -> None:
+        """Each entry is a label and its key."""
         x = float(WIDTH)
         for label, key in entries:
-            label = shortened(label, WIDTH - 30)
-            width = 32 + CHARACTER * len(label)
-            if x + width > WIDTH + 12:
+            label = shortened(label, WIDTH - _KEY_WIDTH)
+            width = _KEY_WIDTH + text_width(label)
+            if x + width > WIDTH:
                 x, self.height = 0, self.height + _LINE
             self.add(tag("g", key, transform=f"translate({x + 9:.1f} {self.height - 9:.1f})"))
-            self.text(x + 22, self.height - 5, label, fill=INK)
-            x += width
+            self.text(x + _KEY_WIDTH, self.height - 5, label, fill=INK)
+            x += width + _BETWEEN_KEYS
         self.height += 4
 
     def svg(self, x: float | None = None, y: float | None = None) -> Html:
@@ -63,8 +82,8 @@ class Chart:
             height=self.height,
             viewBox=f"0 0 {WIDTH} {self.height:g}",
             role="img",
-            aria_label=self._title,
+            aria_label=self.title,
             font_family=FONT,
-            font_size=12.5,
+            font_size=FONT_SIZE,
             fill=MUTED,
         )

@@ -1,16 +1,23 @@
 """Lines and points on two axes. Series differ in shape or dash as well as in colour."""
 
 from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
 from math import isfinite
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from simulator.report.console import number
 from simulator.report.html.charts.axis import Axis, fitted
-from simulator.report.html.charts.chart import CHARACTER, WIDTH, Chart, shortened
+from simulator.report.html.charts.chart import WIDTH, Chart
 from simulator.report.html.charts.colours import GRID, MUTED, policy_colour
+from simulator.report.html.charts.text import literal, shortened, text_width
 from simulator.report.html.markup import Html, join, tag
+from simulator.report.wording import number
 
-_HEIGHT, _RIGHT = 170, WIDTH - 16
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_HEIGHT, _RIGHT = 170, WIDTH - 16  # of the plotting area, in pixels
+_MATPLOTLIB_MARKS = "so^Dv"  # square, circle, triangle, diamond, triangle: as these SVG paths
 _MARKS = (
     "M-4-4h8v8h-8z",
     "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
@@ -43,11 +50,12 @@ def lines(
     subtitle: str = "",
     height: float = _HEIGHT,
 ) -> Chart:
-    chart = Chart(title, subtitle)
+    """With `zero`, the axes that are fitted to the data include it."""
+    chart = Chart(title, subtitle, partial(_draw_on, x_label, y_label, series, x_axis, zero))
     chart.legend((one.label, _key(one)) for one in series)
     across = x_axis or fitted((x for one in series for x in one.x), zero=zero)
     up = fitted((y for one in series for y in _extent(one)), zero=zero)
-    left = 26 + CHARACTER * max(map(len, up.ticks.values()))
+    left = 26 + max(map(text_width, up.ticks.values()))
     top = chart.height + 10
     bottom = top + height
 
@@ -58,10 +66,11 @@ def lines(
         y = place(across.low, tick)[1]
         chart.add(tag("path", d=f"M{left:.1f} {y:.1f}H{_RIGHT}", stroke=GRID if tick else MUTED))
         chart.text(left - 6, y + 4, label, text_anchor="end")
+    places = sorted(place(tick, up.low)[0] for tick in across.ticks)
+    room = min((after - before for before, after in pairwise(places)), default=WIDTH) - 2
     for tick, label in across.ticks.items():
         x = place(tick, up.low)[0]
         chart.add(tag("path", d=f"M{x:.1f} {bottom}v4", stroke=MUTED))
-        room = (_RIGHT - left) / len(across.ticks) + 2 * CHARACTER
         chart.text(x, bottom + 17, shortened(label, room), text_anchor="middle")
     chart.text((left + _RIGHT) / 2, bottom + 35, shortened(x_label, 330), text_anchor="middle")
     turned = f"translate(11 {top + height / 2}) rotate(-90)"
@@ -85,6 +94,37 @@ def lines(
             chart.add(_mark(one, x, y, hint, one.plans[index] if one.plans else None))
     chart.height = bottom + 41
     return chart
+
+
+def _draw_on(
+    x_label: str,
+    y_label: str,
+    series: Sequence[Series],
+    x_axis: Axis | None,
+    zero: bool,
+    ax: "Axes",
+) -> None:
+    for one in series:
+        colour = policy_colour(one.style)
+        ax.plot(
+            one.x,
+            one.y,
+            label=literal(one.label),
+            color=colour,
+            linestyle="-" if one.line else "none",
+            marker=_MATPLOTLIB_MARKS[one.style % len(_MARKS)],
+            markersize=6 * one.size,
+        )
+        if any(ci95 > 0 for ci95 in one.ci95):
+            ax.errorbar(one.x, one.y, one.ci95, fmt="none", color=colour, capsize=3)
+    if x_axis:
+        ax.set_xticks(list(x_axis.ticks), list(map(literal, x_axis.ticks.values())))
+        ax.set_xlim(x_axis.low, x_axis.high)
+    if zero:
+        ax.axhline(0, color=MUTED, linewidth=0.8)
+    ax.set(xlabel=literal(x_label), ylabel=literal(y_label))
+    if series:
+        ax.legend(fontsize="small")
 
 
 def _extent(series: Series) -> list[float]:

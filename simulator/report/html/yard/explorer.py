@@ -3,14 +3,13 @@
 import numpy as np
 
 from optimizer import Plan, objectives
-from simulator.report.console import number
 from simulator.report.html.charts.colours import YARD
 from simulator.report.html.markup import Html, button, data, tag
 from simulator.report.html.packing import pack, pack_json
-from simulator.report.html.wording import CO2, exact_change, signed_percent
 from simulator.report.html.yard.batch_front import BatchFront
 from simulator.report.html.yard.downloads import Downloads
-from simulator.report.html.yard.viewer import box_facts, heights_legend, legend, viewer
+from simulator.report.html.yard.viewer import box_facts, colour_menu, legend, stack_legends, viewer
+from simulator.report.wording import CO2, exact_change, number, signed_percent
 
 _FIGURES = {
     "reshuffles": "Future reshuffles",
@@ -26,6 +25,7 @@ _FIGURES = {
 
 
 def explorer(batch: BatchFront, downloads: Downloads, choice: str) -> Html:
+    """`choice` is the label of the button that picks the chosen plan."""
     count, chosen = len(batch.front), list(batch.front).index(batch.chosen)
     baseline_name, baseline = next(iter(batch.others.items()))
     keys = [key for key in _FIGURES if key in batch.figures(batch.chosen)]
@@ -63,6 +63,9 @@ def explorer(batch: BatchFront, downloads: Downloads, choice: str) -> Html:
         "jobs": box_facts(batch.jobs),
         "download": {"pieces": downloads.pieces, "name": downloads.name, "files": downloads.files},
     }
+    if any(plan.reasons for plan in batch.plans):
+        content["reasons"] = [plan.reasons for plan in batch.plans]
+    has_groups = any(box.group >= 0 for box in (*batch.yard, *batch.jobs))
     slots = {
         "yardStack": [box.stack for box in batch.yard],
         "yardTier": [box.tier for box in batch.yard],
@@ -72,7 +75,11 @@ def explorer(batch: BatchFront, downloads: Downloads, choice: str) -> Html:
     return tag(
         "div",
         tag("div", tag("figure", batch.chart().svg()), details, class_="choice"),
-        viewer(heights_legend(batch.geometry), legend("", {"gets a new box": YARD["new"]})),
+        tag("div", colour_menu(heat=False, groups=has_groups), class_="controls"),
+        viewer(
+            stack_legends(batch.geometry),
+            legend("", {"gets a new box": YARD["new"]}, data_shows="heights"),
+        ),
         data("plans", pack_json(content)),
         data("slots", pack(slots)),
         class_="card explorer",
@@ -85,6 +92,7 @@ def _cells(batch: BatchFront, plan: Plan, baseline: Plan, keys: list[str]) -> li
     cells = []
     for key in keys:
         compared = plan is not baseline and key in own and key in base
+        compared = compared and key not in ("fuel_l", "co2_kg")  # they follow the energy
         change = signed_percent(exact_change(own[key], base[key])["percent"]) if compared else ""
         cells += [number(own.get(key)), change]
     return cells

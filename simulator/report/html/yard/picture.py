@@ -2,15 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from math import ceil
+from typing import TYPE_CHECKING
 
 from simulator.report.html.charts.axis import round_step
-from simulator.report.html.charts.chart import CHARACTER, WIDTH, Chart, shortened, swatch
+from simulator.report.html.charts.chart import WIDTH, Chart, swatch
 from simulator.report.html.charts.colours import HEAT, HEIGHTS, INK, YARD, ramp
+from simulator.report.html.charts.text import literal, shortened, text_width
 from simulator.report.html.markup import tag
 from simulator.report.html.yard.geometry import STREET_WIDTH_M, Geometry, Point
 
-_TALLEST = 420
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_TALLEST = 420  # pixels
+_HEAT_CLASSES = 5  # about as many shades as a reader can tell apart
 Patch = tuple[str, list[Point]]  # a colour, and the corners of what it fills
 
 
@@ -21,7 +28,7 @@ def height_colours(geometry: Geometry) -> list[str]:
 
 def heat_classes(most: float) -> tuple[int, dict[str, str]]:
     """How many counts a class spans, and the colour of each class by its label."""
-    span = max(1, ceil(most / 5))
+    span = max(1, ceil(most / _HEAT_CLASSES))
     colours = ramp(HEAT, max(1, ceil(most / span)))
     return span, {
         f"{n * span + 1}\N{EN DASH}{(n + 1) * span}" if span > 1 else f"{n + 1}": colour
@@ -59,7 +66,13 @@ def heat_picture(title: str, geometry: Geometry, by_bay: Sequence[int], most: in
 def _picture(
     title: str, subtitle: str, geometry: Geometry, legend: Mapping[str, str], patches: list[Patch]
 ) -> Chart:
-    chart, terminal = Chart(title, subtitle), geometry.terminal
+    terminal = geometry.terminal
+    grounds = [
+        (YARD["empty"], ground.corners(1, bay.stacks))
+        for bay, ground in zip(terminal.bays, geometry.bays, strict=True)
+        if not bay.covers
+    ]
+    chart = Chart(title, subtitle, partial(_draw_on, geometry, legend, grounds + patches))
     chart.legend((label, swatch(colour)) for label, colour in legend.items())
     west, south, east, north = geometry.bounds
     scale = min(WIDTH / (east - west), _TALLEST / (north - south))
@@ -75,11 +88,6 @@ def _picture(
     streets = "".join(path((xy[u], xy[v])) for u, v, _ in geometry.streets)
     street_width = max(1, STREET_WIDTH_M * scale)
     chart.add(tag("path", d=streets, stroke=YARD["street"], stroke_width=street_width))
-    grounds = [
-        (YARD["empty"], ground.corners(1, bay.stacks))
-        for bay, ground in zip(terminal.bays, geometry.bays, strict=True)
-        if not bay.covers
-    ]
     by_colour: defaultdict[str, list[str]] = defaultdict(list)
     for colour, corners in grounds + patches:
         by_colour[colour].append(path(corners) + "z")
@@ -88,15 +96,37 @@ def _picture(
     size = min(10, max(6, 16 * scale))
     for name, point in geometry.block_labels():
         x, y = place(point)
-        chart.text(x, y + size / 3, name, font_size=size, text_anchor="middle", fill=INK)
+        chart.text(x, y + size / 3, name, size=size, text_anchor="middle", fill=INK)
     for gate, junction in zip(terminal.gates, terminal.gate_junctions, strict=True):
         (x, y), name = place(xy[junction]), shortened(gate.name, 150)
-        half = 0.45 * CHARACTER * len(name)
+        half = text_width(name, 9) / 2
         chart.add(tag("circle", cx=x, cy=y, r=3, fill=INK))
         y += 13 if xy[junction][1] < south + (north - south) / 4 else -6
-        chart.text(min(max(x, half), WIDTH - half), y, name, font_size=9, text_anchor="middle")
+        chart.text(min(max(x, half), WIDTH - half), y, name, size=9, text_anchor="middle")
     bar_m, y = round_step((east - west) / 10), top + scale * (north - south) + 20
     chart.add(tag("path", d=f"M1 {y - 4:.1f}v4h{bar_m * scale:.1f}v-4", stroke=INK, fill="none"))
-    chart.text(bar_m * scale + 6, y + 1, f"{bar_m:g} m", font_size=11)
+    chart.text(bar_m * scale + 6, y + 1, f"{bar_m:g} m", size=11)
     chart.height = round(y + 6)
     return chart
+
+
+def _draw_on(
+    geometry: Geometry, legend: Mapping[str, str], patches: list[Patch], ax: "Axes"
+) -> None:
+    from matplotlib.collections import LineCollection, PolyCollection
+    from matplotlib.patches import Rectangle
+
+    terminal, (west, south, east, north) = geometry.terminal, geometry.bounds
+    xy = terminal.streets.xy
+    streets = [(xy[u], xy[v]) for u, v, _ in geometry.streets]
+    ax.add_collection(LineCollection(streets, colors=YARD["street"], zorder=0))
+    colours, corners = zip(*patches, strict=True)
+    ax.add_collection(PolyCollection(corners, facecolors=colours, edgecolors="none"))
+    for name, (x, y) in geometry.block_labels():
+        ax.text(x, y, literal(name), ha="center", va="center", fontsize="xx-small")
+    for gate, junction in zip(terminal.gates, terminal.gate_junctions, strict=True):
+        ax.plot(*xy[junction], "o", color=INK, markersize=3)
+        ax.text(*xy[junction], literal(gate.name), ha="center", va="bottom", fontsize="xx-small")
+    keys = [Rectangle((0, 0), 1, 1, color=colour, label=label) for label, colour in legend.items()]
+    ax.legend(handles=keys, loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small")
+    ax.set(xlim=(west, east), ylim=(south, north), aspect="equal", xlabel="m", ylabel="m")

@@ -1,30 +1,24 @@
 """The replay of the move log: as much of it as fits the page, and the markup for replay.js."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import ceil
 from typing import Any, NamedTuple
 
-import numpy as np
+import pandas as pd
 
-from simulator.engine.logs import Trace
 from simulator.report.html.charts.colours import YARD
 from simulator.report.html.markup import Html, button, data, menu, tag
 from simulator.report.html.packing import pack_json
 from simulator.report.html.yard.geometry import Geometry
 from simulator.report.html.yard.picture import heat_classes
-from simulator.report.html.yard.recording import (
-    STEPS_PER_M,
-    Recording,
-    packed_routes,
-    reshuffles_by_stack,
-)
-from simulator.report.html.yard.viewer import box_facts, heights_legend, legend, viewer
+from simulator.report.html.yard.recording import STEPS_PER_M, Recording, packed_routes
+from simulator.report.html.yard.viewer import colour_menu, legend, page_facts, stack_legends, viewer
 from simulator.scenario.workload import SECONDS_PER_DAY
 
-MOST_BYTES = 7_500_000
+MOST_BYTES = 7_500_000  # so that the whole page stays under a mail server's usual 10 MB
 _MOST_LIFTS = 500_000  # of all policies together; more could not fit, so they are not packed
 _SHORTEST_S = 60.0
-_SPEEDS = (1, 10, 30, 100, 300, 1000, 3000)
+_SPEEDS = (1, 10, 30, 100, 300, 1000, 3000)  # simulated seconds a second
 _WINDOWS_S = {"1 hour": 3600, "8 hours": 8 * 3600, "1 day": 86_400, "1 week": 7 * 86_400}
 _VEHICLES = {
     "crane": YARD["crane"],
@@ -34,24 +28,38 @@ _VEHICLES = {
 }
 
 
-class _Packed(NamedTuple):
+class _PackedLogs(NamedTuple):
     end_s: float
     boxes: str
     logs: list[dict[str, Any]]
 
 
-def player(geometry: Geometry, traces: Sequence[Trace], first_day: int, selected: int) -> Html:
-    """Day 1 is the first of the measured period; a day past the end means the last."""
-    origin_s, last_s = traces[0].start_s, max(trace.end_s for trace in traces)
+def player(
+    geometry: Geometry,
+    loaders: Sequence[Callable[[], Recording]],
+    period_s: tuple[float, float],
+    first_day: int,
+    selected: int,
+) -> Html:
+    """`loaders` give each policy's recording; only one is held whole at a time.
+
+    Day 1 is the first of the measured period; a day past the end means the last.
+    """
+    origin_s, last_s = period_s
     days = max(1, ceil((last_s - origin_s) / SECONDS_PER_DAY))
     first_day = min(max(first_day, 1), days)
     start_s = origin_s + (first_day - 1) * SECONDS_PER_DAY
-    packed = _fit(traces, start_s, max(last_s, start_s + _SHORTEST_S))
+    end_s, recordings = max(last_s, start_s + _SHORTEST_S), []
+    for load in loaders:
+        recording, end_s = _first_lifts(load(), start_s, end_s, _MOST_LIFTS // len(loaders))
+        recordings.append(recording)
+    packed = _fit(recordings, start_s, end_s)
+    has_groups = any((one.boxes["group"] >= 0).any() for one in recordings)
     length_s = packed.end_s - start_s
     last_day = first_day + ceil(length_s / SECONDS_PER_DAY) - 1
     windows = {name: seconds for name, seconds in _WINDOWS_S.items() if seconds < length_s}
     windows["all"] = ceil(length_s)
-    span, heat = heat_classes(max(int(reshuffles_by_stack(trace).max()) for trace in traces))
+    span, heat = heat_classes(max(int(one.reshuffles_by_stack.max()) for one in recordings))
     settings = {
         "origin": origin_s,
         "start": round(start_s),
@@ -60,14 +68,14 @@ def player(geometry: Geometry, traces: Sequence[Trace], first_day: int, selected
         "windows": list(windows.values()),
         "stepsPerMetre": STEPS_PER_M,
         "heat": {"span": span, "colours": list(heat.values())},
-        "cranes": [crane.id for crane in traces[0].workload.cranes],
+        "cranes": recordings[0].cranes,
         "boxes": packed.boxes,
         "routes": packed_routes(geometry.terminal),
     }
     day = tag("input", type="number", name="day", min=first_day, max=last_day, value=first_day)
     choices = (
-        menu("Policy", "policy", (trace.policy.name for trace in traces), selected),
-        menu("Colour stacks by", "colour", ("height", "reshuffles in the whole run")),
+        menu("Policy", "policy", (one.policy for one in recordings), selected),
+        colour_menu(heat=True, groups=has_groups),
         tag("label", tag("span", "Window from day"), day, hidden=first_day == last_day),
         menu("Window length", "window", windows, min(1, len(windows) - 1)),
     )
@@ -97,7 +105,7 @@ def player(geometry: Geometry, traces: Sequence[Trace], first_day: int, selected
             class_="timeline",
         ),
         viewer(
-            heights_legend(geometry),
+            stack_legends(geometry),
             legend("Reshuffles from the stack", heat, data_shows="heat", hidden=True),
             legend("", _VEHICLES),
             tag("span", "A hollow truck is empty.", class_="key"),
@@ -109,19 +117,27 @@ def player(geometry: Geometry, traces: Sequence[Trace], first_day: int, selected
     )
 
 
-def _fit(traces: Sequence[Trace], start_s: float, end_s: float) -> _Packed:
-    lifts_s = np.sort(np.concatenate([trace.moves["start_s"] for trace in traces]))
-    lifts_s = lifts_s[lifts_s >= start_s]
-    if len(lifts_s) > _MOST_LIFTS:
-        end_s = max(float(lifts_s[_MOST_LIFTS]), start_s + _SHORTEST_S)
+def _first_lifts(
+    recording: Recording, start_s: float, end_s: float, most: int
+) -> tuple[Recording, float]:
+    """The window, cut short after so many lifts; and its end."""
+    lifts_s = recording.moves["start_s"].to_numpy()
+    if (last := lifts_s.searchsorted(start_s) + most) < len(lifts_s):
+        end_s = min(end_s, max(float(lifts_s[last]), start_s + _SHORTEST_S))
+    return recording.window(start_s, end_s), end_s
+
+
+def _fit(recordings: Sequence[Recording], start_s: float, end_s: float) -> _PackedLogs:
+    """Shorten the window, to whole days if it can be, until it fits the page."""
     while True:
-        recordings = [Recording(trace, start_s, end_s) for trace in traces]
-        seen = np.unique(np.concatenate([recording.boxes for recording in recordings]))
-        boxes = pack_json(box_facts(traces[0].boxes[index] for index in seen.tolist()))
-        logs = [recording.packed(seen) for recording in recordings]
+        recordings = [recording.window(start_s, end_s) for recording in recordings]
+        seen = pd.concat([recording.boxes for recording in recordings])
+        seen = seen[~seen.index.duplicated()].sort_index()
+        boxes = pack_json([page_facts(*row) for row in seen.itertuples(index=False)])
+        logs = [recording.packed(seen.index.to_numpy()) for recording in recordings]
         size = len(boxes) + sum(len(log["bytes"]) for log in logs)
         if size <= MOST_BYTES or end_s - start_s <= _SHORTEST_S:
-            return _Packed(end_s, boxes, logs)
+            return _PackedLogs(end_s, boxes, logs)
         length_s = (end_s - start_s) * min(0.9, 0.95 * MOST_BYTES / size)
         whole_days_s = length_s // SECONDS_PER_DAY * SECONDS_PER_DAY
         end_s = start_s + max(whole_days_s or length_s, _SHORTEST_S)

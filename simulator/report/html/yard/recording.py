@@ -1,6 +1,7 @@
-"""A window of one simulation's records, packed for log.js."""
+"""What the page's replay needs of one simulation, and a window of it packed for log.js."""
 
 from collections.abc import Hashable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import networkx as nx
@@ -11,84 +12,117 @@ from optimizer.jit import Ints
 from simulator.engine.logs import RESHUFFLE, RETRIEVE, STACK, Trace
 from simulator.measures.period import measured_moves
 from simulator.report.html.packing import pack
+from simulator.report.html.yard.viewer import BOX_FACTS, group_name
 from simulator.terminal.terminal import Terminal
 
-STEPS_PER_M = 4
-_LAST_PLACE = ["to", "to_tier"]
+STEPS_PER_M = 4  # a crane's place is stored to a quarter of a metre
+_MOVE_COLUMNS = ["start_s", "end_s", "box", "kind", "from", "to", "to_tier", "crane"]
+_DRIVE_COLUMNS = ["start_s", "end_s", "crane", "lane", "from_m", "to_m"]
+_TRIP_TIMES = ["asked_s", "depart_s", "at_bay_s", "lift_start_s", "leave_s", "at_gate_s"]
+_TRIP_COLUMNS = [*_TRIP_TIMES, "end_s", "inbound", "truck", "from_gate", "bay", "to_gate"]
 
 
-def reshuffles_by_stack(trace: Trace) -> Ints:
-    """Over the whole measured period, where each box was lifted from."""
-    moves = measured_moves(trace)
-    stacks = moves.loc[moves["kind"] == RESHUFFLE, "from"]
-    return np.bincount(stacks, minlength=trace.workload.terminal.site.n_stacks)
-
-
-def yard_at(trace: Trace, time_s: float) -> pd.DataFrame:
-    """The `box`, `stack` and `tier` of all that is in the yard just before then, ground first."""
-    initial = np.array([(box.stack, box.tier) for box in trace.workload.yard], np.int64)
-    earlier = trace.moves[trace.moves["start_s"] < time_s].set_index("box")
-    places = np.zeros((len(trace.boxes), 2), np.int64)
-    places[: len(initial)] = initial.reshape(-1, 2)
-    last = earlier[~earlier.index.duplicated(keep="last")]
-    places[last.index] = last[_LAST_PLACE]
-    yard = pd.DataFrame({"box": range(len(places)), "stack": places[:, 0], "tier": places[:, 1]})
-    return yard[yard["tier"] > 0].sort_values(["stack", "tier"])
-
-
+@dataclass(frozen=True)
 class Recording:
-    def __init__(self, trace: Trace, start_s: float, end_s: float) -> None:
-        self._trace, self._start_s, self._end_s = trace, start_s, end_s
-        self._yard = yard_at(trace, start_s)
-        self._moves = trace.moves[trace.moves["start_s"].between(start_s, end_s)]
-        self._arrivals = self._moves.loc[self._moves["kind"] == STACK, "box"]
+    """Columns of numbers, with no object for each box: a run may have a million."""
 
-    @property
-    def boxes(self) -> Ints:
-        """Those that are seen."""
-        return np.concatenate([self._yard["box"], self._arrivals]).astype(np.int64)
+    policy: str
+    cranes: list[str]
+    reshuffles_by_stack: Ints  # where boxes were lifted from, over the whole measured period
+    boxes: pd.DataFrame  # `BOX_FACTS`, by the box's number
+    yard: pd.DataFrame  # box, stack and tier at the start, ground first
+    parked: pd.DataFrame  # for each crane, as a drive: where it stands at the start
+    moves: pd.DataFrame
+    drives: pd.DataFrame
+    trips: pd.DataFrame
+    repairs: pd.DataFrame
+
+    @classmethod
+    def of(cls, trace: Trace) -> "Recording":
+        workload, measured = trace.workload, measured_moves(trace)
+        site, cranes = workload.terminal.site, workload.cranes
+        dug = measured["from"][measured["kind"] == RESHUFFLE]
+        places = np.array([(box.stack, box.tier) for box in workload.yard], np.int64).reshape(-1, 2)
+        parked = [
+            (-1, -1, index, site.bay_lane[crane.bay], at_m, at_m)
+            for index, (crane, at_m) in enumerate(zip(cranes, trace.parked_m, strict=True))
+        ]
+        facts = {name: [getattr(box, name) for box in trace.boxes] for name in BOX_FACTS[:-1]}
+        names = {box.group: group_name(box) for box in trace.boxes if box.group >= 0}
+        facts["group_name"] = [names.get(box.group, "") for box in trace.boxes]
+        return cls(
+            policy=trace.policy.name,
+            cranes=[crane.id for crane in cranes],
+            reshuffles_by_stack=np.bincount(dug, minlength=site.n_stacks),
+            boxes=pd.DataFrame(facts),
+            yard=_ground_first(np.arange(len(places)), *places.T),
+            parked=pd.DataFrame(parked, columns=_DRIVE_COLUMNS),
+            moves=_columns(trace.moves, _MOVE_COLUMNS),
+            drives=_columns(trace.drives, _DRIVE_COLUMNS),
+            trips=_columns(trace.trips, _TRIP_COLUMNS),
+            repairs=trace.repairs,
+        )
+
+    def yard_at(self, time_s: float) -> pd.DataFrame:
+        """As `yard`, just before then."""
+        done = int(self.moves["start_s"].searchsorted(time_s))
+        box, stack, tier = (
+            np.concatenate([self.yard[before], self.moves[after].to_numpy()[:done]], dtype=np.int32)
+            for before, after in (("box", "box"), ("stack", "to"), ("tier", "to_tier"))
+        )
+        last = ~pd.Series(box).duplicated(keep="last").to_numpy() & (tier > 0)
+        return _ground_first(box[last], stack[last], tier[last])
+
+    def window(self, start_s: float, end_s: float) -> "Recording":
+        """A copy of the part between these times."""
+
+        def under_way(rows: pd.DataFrame, start: str = "start_s") -> pd.DataFrame:
+            return rows[(rows["end_s"] >= start_s) & (rows[start] <= end_s)].copy()
+
+        yard = self.yard_at(start_s)
+        moves = self.moves[self.moves["start_s"].between(start_s, end_s)].copy()
+        earlier = self.drives["crane"][self.drives["end_s"] < start_s].drop_duplicates(keep="last")
+        parked = np.vstack([self.parked, self.drives.loc[earlier.index]])
+        return replace(
+            self,
+            boxes=self.boxes.loc[np.union1d(yard["box"], moves["box"])].copy(),
+            yard=yard,
+            parked=pd.DataFrame(parked, columns=_DRIVE_COLUMNS).drop_duplicates(
+                "crane", keep="last"
+            ),
+            moves=moves,
+            drives=under_way(self.drives),
+            trips=under_way(self.trips, "asked_s"),
+            repairs=under_way(self.repairs),
+        )
 
     def packed(self, boxes: Ints) -> dict[str, Any]:
         """`boxes` are those that the page has facts about, sorted. Times are whole seconds."""
-        moves, kind = self._moves, self._moves["kind"]
+        moves, kind = self.moves, self.moves["kind"]
         start = moves["start_s"].round()
         columns = {
-            "yardBox": boxes.searchsorted(self._yard["box"]),
-            "yardStack": self._yard["stack"],
-            "reshuffles": reshuffles_by_stack(self._trace),
+            "yardBox": boxes.searchsorted(self.yard["box"]),
+            "yardStack": self.yard["stack"],
+            "reshuffles": self.reshuffles_by_stack,
             "moveStart": start,
             "moveTakes": moves["end_s"].round() - start,
             "moveKind": kind,
             "moveCrane": moves["crane"],
             # Any other lift takes the top box of its stack.
-            "arrivalBox": boxes.searchsorted(self._arrivals),
+            "arrivalBox": boxes.searchsorted(moves["box"][kind == STACK]),
             "moveStack": moves["to"].where(kind == STACK, moves["from"]),
             "reshuffleStep": (moves["to"] - moves["from"])[~kind.isin((STACK, RETRIEVE))],
             **self._drives(),
             **self._trips(),
-            **{f"repair_{name}": column for name, column in self._within("repairs").items()},
+            **{f"repair_{name}": column for name, column in self.repairs.items()},
         }
         gradual = ("yardStack", "moveStart", "arrivalBox", "driveStart", "driveCrane", "tripAsked")
         return pack(columns, (*gradual, "drivePath"))
 
-    def _within(self, name: str, start: str = "start_s") -> pd.DataFrame:
-        rows: pd.DataFrame = getattr(self._trace, name)
-        return rows[(rows["end_s"] >= self._start_s) & (rows[start] <= self._end_s)]
-
     def _drives(self) -> dict[str, Any]:
-        """Crane by crane. Each begins with its last drive before the window, or where it parked."""
-        trace, columns = self._trace, ["start_s", "end_s", "crane", "lane", "from_m", "to_m"]
-        lane = trace.workload.terminal.site.bay_lane
-        parked = [
-            (-1, -1, index, lane[crane.bay], at_m, at_m)
-            for index, (crane, at_m) in enumerate(
-                zip(trace.workload.cranes, trace.parked_m, strict=True)
-            )
-        ]
-        earlier = trace.drives.loc[trace.drives["end_s"] < self._start_s, columns].to_numpy()
-        before = pd.DataFrame(np.vstack([parked, earlier]), columns=columns)
-        rows = [before.drop_duplicates("crane", keep="last"), self._within("drives")[columns]]
-        drives = pd.DataFrame(np.vstack(rows), columns=columns).sort_values("crane", kind="stable")
+        """Crane by crane, each from where it was parked."""
+        drives = pd.DataFrame(np.vstack([self.parked, self.drives]), columns=_DRIVE_COLUMNS)
+        drives = drives.sort_values("crane", kind="stable")
         start = drives["start_s"].round()
         return {
             "driveCrane": drives["crane"],
@@ -100,9 +134,8 @@ class Recording:
         }
 
     def _trips(self) -> dict[str, Any]:
-        trips = self._within("trips", "asked_s").sort_values("asked_s", kind="stable")
-        times = ["asked_s", "depart_s", "at_bay_s", "lift_start_s", "leave_s", "at_gate_s"]
-        spans = np.diff(trips[times].to_numpy().round(), axis=1).T
+        trips = self.trips.sort_values("asked_s", kind="stable")
+        spans = np.diff(trips[_TRIP_TIMES].to_numpy().round(), axis=1).T
         names = ("tripWaits", "tripDrives", "tripQueues", "tripIsServed", "tripReturns")
         return {
             "tripAsked": trips["asked_s"],
@@ -113,6 +146,15 @@ class Recording:
             "tripBay": trips["bay"],
             "tripTo": trips["to_gate"],
         }
+
+
+def _columns(log: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    """Without a copy."""
+    return pd.DataFrame({name: log[name] for name in names}, copy=False)
+
+
+def _ground_first(box: Any, stack: Any, tier: Any) -> pd.DataFrame:
+    return pd.DataFrame({"box": box, "stack": stack, "tier": tier}).sort_values(["stack", "tier"])
 
 
 def packed_routes(terminal: Terminal) -> dict[str, Any]:

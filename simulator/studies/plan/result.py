@@ -1,0 +1,88 @@
+"""What `plan` returns."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from optimizer import Front, Plan, Problem
+from optimizer.equipment import Fuel
+from simulator.inputs.load import Inputs
+from simulator.studies.documents import document
+from simulator.studies.result import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class PlanResult(Result):
+    """The Pareto front of one batch, the plan chosen from it, and the baselines' plans."""
+
+    _study = "plan"
+
+    inputs: Inputs
+    problem: Problem
+    fuel: Fuel
+    optimizer: str
+    front: Front
+    chosen: Plan
+    bounds_kwh: list[float]  # no plan with as few reshuffles as the front's can take less
+    baselines: dict[str, Plan]  # current-practice; category and recorded where they apply
+    notes: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `--json` prints."""
+        return document(
+            optimizer=self.optimizer,
+            count=self.problem.count,
+            seed=self.inputs.scenario.seed,
+            front=[
+                row | self._placing(plan)
+                for plan, row in zip(self.front, self.front_rows(), strict=True)
+            ],
+            chosen=self.front.plans.index(self.chosen),
+            proved=self.front.proved,
+            baselines={
+                name: self.figures(plan) | self._placing(plan)
+                for name, plan in self.baselines.items()
+            },
+            solve_seconds=self.front.solve_seconds,
+            notes=self.notes,
+            **({"accounting": self.inputs.accounting} if self.inputs.accounting else {}),
+        )
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each plan of the front."""
+        import pandas as pd
+
+        return pd.DataFrame(self.front_rows()).assign(chosen=[p is self.chosen for p in self.front])
+
+    def save(self, out: str | Path) -> None:
+        """Write what `yardsim plan --out` writes, report.html included."""
+        from simulator.studies.plan.files import save_plan
+
+        save_plan(self, Path(out))
+
+    def __repr__(self) -> str:
+        return f"<PlanResult of {self.optimizer}: {len(self.front)} plans>"
+
+    def front_rows(self) -> list[dict[str, Any]]:
+        """Each plan's figures, with its lower bound and gap."""
+        return [
+            self.figures(plan)
+            | {
+                "lower_bound_kwh": bound_kwh,
+                "gap": 1 - bound_kwh / plan.energy_kwh if plan.energy_kwh > 0 else 0.0,
+            }
+            for plan, bound_kwh in zip(self.front, self.bounds_kwh, strict=True)
+        ]
+
+    def figures(self, plan: Plan) -> dict[str, Any]:
+        return plan.figures() | plan.fuel_figures(self.fuel)
+
+    def slots(self, plan: Plan) -> list[str]:
+        """In job order, and spelled as the user's files spell them."""
+        return self.inputs.records.own_codes(plan.slots)
+
+    def _placing(self, plan: Plan) -> dict[str, Any]:
+        return {"slots": self.slots(plan)} | ({"reasons": plan.reasons} if plan.reasons else {})

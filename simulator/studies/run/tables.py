@@ -1,0 +1,123 @@
+"""The further tables of a run, as text: the page and `--details` both show them."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from simulator.measures.reality_check import TURN_TIME_NOTE, RealityCheck
+from simulator.measures.static_vs_realised import CAUSES
+from simulator.report.policy_rows import (
+    CRANE_UTILISATION,
+    MAKESPAN,
+    REFUSED,
+    RESHUFFLES,
+    TRUCK_TURN,
+    UNSERVED,
+    Measure,
+    Row,
+)
+from simulator.report.wording import CO2, number
+from simulator.studies.run.result import RunResult
+
+_SMALLEST_KWH = 0.05  # a cause below this would be printed as 0.0
+_TOTALS = (
+    Measure("total_kwh", "All energy", "kWh"),
+    Measure("lifecycle_kwh", "Stacking and retrieving", "kWh"),
+    Measure("total_fuel_l", "Diesel", "litres"),
+    Measure("total_co2_kg", CO2, "kg"),
+    RESHUFFLES,
+    Measure("arrivals", "Stacked", "boxes"),
+    Measure("retrievals", "Retrieved", "boxes"),
+    Measure("replanned", "Placed again", "boxes"),
+    REFUSED,
+    Measure("underway", "Under way at the end", "boxes"),
+    UNSERVED,
+    MAKESPAN,
+    TRUCK_TURN,
+    Measure("truck_turn_p95_s", "Truck turn, 95th percentile", "min", 1 / 60, decimals=1),
+    Measure("gate_wait_s", "Wait at a gate", "s"),
+    Measure("truck_wait_s", "Wait for a yard truck", "s"),
+    Measure("crane_wait_s", "Wait for a crane", "s"),
+    CRANE_UTILISATION,
+    Measure("truck_utilisation", "Yard truck utilisation", "%", 100),
+    Measure("occupancy", "Yard occupancy", "%", 100),
+)
+_STATIC_AND_REALISED = (
+    ("Reshuffles of the arrivals", "reshuffles", "same_boxes_reshuffles"),
+    ("Stacking, kWh", "energy_kwh", "energy_kwh"),
+    ("  trucks", "truck_kwh", "truck_kwh"),
+    ("  crane travel", "crane_travel_kwh", "crane_travel_kwh"),
+    ("  crane lifts", "crane_stacking_kwh", "crane_stacking_kwh"),
+)
+_FORECASTS = {"reshuffles": "Own forecast: reshuffles", "lifecycle_kwh": "Own forecast: kWh"}
+
+
+class PolicyTable(NamedTuple):
+    """A row for each figure: its `labels`, then a cell for each policy."""
+
+    title: str
+    labels: Sequence[str]
+    rows: list[list[str]]
+    caption: str = ""
+
+
+def totals(result: RunResult) -> PolicyTable:
+    rows = result.rows
+    cells = [[measure.heading, *(row.text(measure) for row in rows)] for measure in _TOTALS]
+    return PolicyTable("Totals and service", [""], cells)
+
+
+def static_and_realised(result: RunResult) -> PolicyTable:
+    def pair(estimate: float, realised: float) -> str:
+        return f"{number(estimate)} → {number(realised)}"
+
+    policies = result.summaries.values()
+    rows = [
+        [label, *(pair(p["static"][static], p["realised"][realised]) for p in policies)]
+        for label, static, realised in _STATIC_AND_REALISED
+    ]
+    for key, label in _FORECASTS.items():
+        cells = [
+            pair(p["forecast"][key], p["realised"][f"same_boxes_{key}"]) if "forecast" in p else ""
+            for p in policies
+        ]
+        rows += [[label, *cells]] if any(cells) else []
+    return PolicyTable("Static estimate → realised", [""], rows, same_boxes_caption(result.rows))
+
+
+def same_boxes_caption(rows: Sequence[Row]) -> str:
+    caption = "Both sides are of the same boxes: those stacked in the measured period."
+    if staying := rows[0].values["same_boxes_in_yard"]:
+        caption += (
+            f" Under {rows[0].name}, {number(staying)} of {number(rows[0].values['arrivals'])} are "
+            "still in the yard at the end, and what they will yet cost is not realised."
+        )
+    return caption
+
+
+def difference(result: RunResult) -> PolicyTable:
+    causes = [summary["difference"] for summary in result.summaries.values()]
+    rows = [
+        [label, *(number(own[key], 1) for own in causes)]
+        for key, label in CAUSES.items()
+        if any(abs(own[key]) >= _SMALLEST_KWH for own in causes)
+    ]
+    rows.append(["Total", *(number(sum(own.values()), 1) for own in causes)])
+    return PolicyTable("Why realised stacking energy differs from static, kWh", [""], rows)
+
+
+def reality_check(result: RunResult) -> PolicyTable:
+    by_policy = [{c.figure: c for c in checks} for checks in result.reality_checks.values()]
+    ranges = {figure: check for checks in by_policy for figure, check in checks.items()}
+    rows = [
+        [figure, f"{usual.low:.3g} to {usual.high:.3g}"]
+        + [_marked(checks[figure]) if figure in checks else "-" for checks in by_policy]
+        for figure, usual in ranges.items()
+    ]
+    sources = ". ".join(dict.fromkeys(check.source for check in ranges.values()))
+    caption = f"Sources: {sources}. {TURN_TIME_NOTE}"
+    return PolicyTable("Beside real terminals", ["", "Reported"], rows, caption)
+
+
+def _marked(check: RealityCheck) -> str:
+    side = " low" if check.value < check.low else " high" if check.value > check.high else ""
+    return number(check.value, 1) + side
