@@ -1,7 +1,9 @@
 """What a terminal knows of the boxes that have come so far, for policies that learn."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from optimizer.jit import Floats, Ints, ReadOnlyArrays
 
@@ -20,9 +22,10 @@ class History(ReadOnlyArrays):
     dwell_start_s: Floats
     expected_departure_s: Floats  # NaN without an estimate
     departure_s: Floats  # when a truck or a ship asked for it; NaN until then
-    # For each of `LABELS` and the scenario's attributes: an index into `names`, or -1 if blank.
+    initial_boxes: int  # the first rows are the initial yard's
+    # For each of `LABELS` and the scenario's attributes: a number for each value, or -1 if blank.
     codes: Mapping[str, Ints]
-    names: Mapping[str, Sequence[str]]
+    _names: Mapping[str, Sequence[str]]
 
     def __len__(self) -> int:
         return len(self.kind)
@@ -30,4 +33,14 @@ class History(ReadOnlyArrays):
     def label(self, column: str, box: int) -> str:
         """A box's bill, consignee, call, pod or attribute as its file spells it."""
         code = self.codes[column][box]
-        return self.names[column][code] if code >= 0 else ""
+        return self._names[column][code] if code >= 0 else ""
+
+    def in_codes_of(self, other: "History") -> "History":
+        """The same boxes, with each value numbered as in the other history."""
+        codes, names = {}, {}
+        for column, known in other._names.items():
+            index = {name: code for code, name in enumerate(known)}
+            renumbered = [index.setdefault(name, len(index)) for name in self._names[column]]
+            codes[column] = np.array([*renumbered, -1])[self.codes[column]]
+            names[column] = list(index)
+        return replace(self, codes=codes, _names=names)

@@ -9,6 +9,7 @@ import numpy as np
 
 from optimizer.arrays import COUNTS, Arrays
 from optimizer.equipment import STANDING_M, CraneType, TruckType, drive_surcharge
+from optimizer.errors import OptimizerError
 from optimizer.history import History
 from optimizer.jit import Floats, Ints, ReadOnlyArrays, frozen
 from optimizer.packing import pack
@@ -64,6 +65,9 @@ class Cranes(ReadOnlyArrays):
     types: tuple[CraneType, ...]
     # By bay: the crane whose stretch it is, or -1. None unless cranes keep to stretches.
     of_bay: Ints | None = None
+    # These two are known in a simulation only.
+    idle_s: Floats | None = None  # by crane, since its last job; 0 if it is at work
+    arriving: Ints | None = None  # by bay: boxes of earlier plans that are on their way
 
 
 @dataclass(frozen=True)
@@ -86,6 +90,13 @@ class Outlook:
     any_of_group: tuple[bool, bool] = (False, False)  # by flow: any box of a group meets a request
     history: History | None = None  # the boxes of this run so far
     earlier: History | None = None  # boxes from before the run, if the user gave their records
+
+    @property
+    def known_history(self) -> History:
+        """`history`, for a policy that cannot do without it."""
+        if self.history is None:
+            raise OptimizerError("the problem has no history of its boxes")
+        return self.history
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,6 +16,7 @@ KINDS = tuple(
     for length_ft in LENGTHS_FT
     for reefer in (False, True)
 )
+KINDS_PER_FLOW = len(KINDS) // len(FLOWS)  # so a kind's flow is `kind // KINDS_PER_FLOW`
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,8 @@ class Site(ReadOnlyArrays):
     bay_end_m: Floats  # [bay, 2]: how far each is
     bay_junction_m: Floats  # [bay, junction]: a crane's shortest way
     truck_m: Floats  # [gate, bay]
+    to_gate_m: Floats  # [gate, bay]: the way back
+    gate_is_berth: Bools
     gate_by_road: Bools  # boxes come on road trucks, whose energy is not the terminal's
 
     @property

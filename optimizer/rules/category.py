@@ -17,9 +17,8 @@ from optimizer.arrays import Arrays, way_m
 from optimizer.jit import Ints, frozen, kernel, leaf
 from optimizer.placement import fits, keeps_one_length, new_state, put
 from optimizer.problem import Outlook, Problem, Yard
-from optimizer.site import FLOWS, KINDS, Site
+from optimizer.site import FLOWS, KINDS_PER_FLOW, Site
 
-_KINDS_PER_FLOW = len(KINDS) // len(FLOWS)
 _EMPTY, _MIXED = -2, -1  # in place of the one group of a stack, or the one call of a bay
 _OWN_GROUP, _OWN_CALL, _EMPTY_BAY, _LOWEST = 0.0, 1.0, 2.0, 3.0  # the steps, best first
 
@@ -34,7 +33,7 @@ class Category:
     def __call__(self, problem: Problem, rng: np.random.Generator) -> list[Ints]:
         jobs, yard, history = problem.jobs, problem.yard, problem.outlook.history
         call_of_box = history.codes["call"] if history else frozen([-1], np.int64)
-        is_export = jobs.kind >= _KINDS_PER_FLOW
+        is_export = jobs.kind >= KINDS_PER_FLOW
         groups = jobs.group.tolist()
         last_bay = [self._last_bay(problem, group) for group in groups]
         plan = _place(
@@ -111,7 +110,7 @@ def _place(
     call_in_block = np.zeros(len(bay_block), np.int64)
     for job in range(n_jobs):
         group, call = job_group[job], job_call[job]
-        flow = arrays.job_kind[job] // _KINDS_PER_FLOW
+        flow = arrays.job_kind[job] // KINDS_PER_FLOW
         last_bay = last_bay_of_job[job] if last_bay_of_job[job] >= 0 else last_bay_of_flow[flow]
         if call >= 0:
             for block in range(len(call_in_block)):

@@ -20,7 +20,7 @@ class Handout:
         yard: YardState,
         register: BoxRegister,
         any_of_group: tuple[bool, bool],
-        travel_m: Callable[[int], float],
+        travel_m: Callable[[list[int]], list[float]],
     ) -> None:
         self._visits, self._yard, self._travel_m = visits, yard, travel_m
         self._departure_s = register.departure_s
@@ -96,7 +96,8 @@ class Handout:
         tied = by_depth[min(by_depth)]
         if len(tied) == 1:
             return tied[0]
-        travel_m = {bay: self._travel_m(bay) for bay in {yard.stack_bay[v.stack] for v in tied}}
+        bays = list({yard.stack_bay[visit.stack] for visit in tied})
+        travel_m = dict(zip(bays, self._travel_m(bays), strict=True))
         return min(tied, key=lambda visit: travel_m[yard.stack_bay[visit.stack]])
 
     def _swap(self, order: WorkOrder, other: Visit) -> None:

@@ -153,7 +153,7 @@ class Planner:
         for visit, stack in zip(visits, plan.stacks.tolist(), strict=True):
             visit.planned_stack = stack
             self._yard.reserve(visit.box, stack)
-            if replays and stack != visit.box.stack:
+            if replays and (stack != visit.box.stack or not visit.box.tier):
                 visit.replanned = True
         self._log_estimates(visits, plan)
         return visits
@@ -172,15 +172,22 @@ class Planner:
             site=self._yard.site,
             yard=self._yard.planned(),
             jobs=as_jobs(boxes, self._workload.attributes),
-            cranes=Cranes(
-                np.array([crane.bay for crane in self._cranes]),
-                self._crane_types,
-                self._dispatcher.crane_of_bay(),
-            ),
+            cranes=self._crane_state(),
             trucks=self._workload.trucks,
             count=str(self._policy.count),
             keep_free=self._keep_free,
             outlook=self._outlook(),
+        )
+
+    def _crane_state(self) -> Cranes:
+        site, now_s = self._yard.site, self._env.now
+        arriving = np.bincount(site.stack_bay, self._yard.reserved_counts(), site.n_bays)
+        return Cranes(
+            bay=np.array([crane.bay for crane in self._cranes]),
+            types=self._crane_types,
+            of_bay=self._dispatcher.crane_of_bay(),
+            idle_s=np.array([0.0 if c.job else now_s - c.free_since_s for c in self._cranes]),
+            arriving=arriving.astype(np.int64),
         )
 
     def _outlook(self) -> Outlook:

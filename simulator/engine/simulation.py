@@ -39,7 +39,7 @@ class _Simulation:
         boxes = self._boxes = workload.boxes
         if policy.optimizer == "clairvoyant":
             boxes[:] = [replace(box, expected_departure_s=box.departure_s) for box in boxes]
-        register = workload.register(boxes)
+        register = workload.register(boxes, len(workload.yard))
         visits = self._visits = _visits(workload, boxes)
         self._released = len(workload.yard)
         yard = YardState(workload.terminal.site, boxes[: self._released])

@@ -31,8 +31,13 @@ class BoxRegister:
     """
 
     def __init__(
-        self, boxes: Sequence[Box], weight_classes_t: Sequence[float], attributes: Sequence[str]
+        self,
+        boxes: Sequence[Box],
+        initial_boxes: int,
+        weight_classes_t: Sequence[float],
+        attributes: Sequence[str],
     ) -> None:
+        self._initial_boxes = initial_boxes
         limits_t = sorted(weight_classes_t)
         self._group, _ = _numbered(group_key(box, limits_t) for box in boxes)
         for number, (box, group) in enumerate(zip(boxes, self._group.tolist(), strict=True)):
@@ -56,8 +61,9 @@ class BoxRegister:
             dwell_start_s=self._dwell_start_s[:arrived],
             expected_departure_s=self._expected_s[:arrived],
             departure_s=self.departure_s[:arrived],
+            initial_boxes=self._initial_boxes,
             codes={column: codes[:arrived] for column, codes in self._codes.items()},
-            names=self._names,
+            _names=self._names,
         )
 
     def _add(self, column: str, values: Iterable[str]) -> None:

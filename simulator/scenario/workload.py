@@ -54,8 +54,10 @@ class Workload:
         """The names of the boxes' attributes."""
         return list(self.scenario.tables.attributes)
 
-    def register(self, boxes: list[Box]) -> BoxRegister:
-        return BoxRegister(boxes, self.scenario.vessels.weight_classes_t, self.attributes)
+    def register(self, boxes: list[Box], initial_boxes: int) -> BoxRegister:
+        return BoxRegister(
+            boxes, initial_boxes, self.scenario.vessels.weight_classes_t, self.attributes
+        )
 
     def outlook(self, dispatch: str | None = None) -> Outlook:
         """What the scenario tells a policy before any box has come."""
@@ -65,7 +67,7 @@ class Workload:
         if spec:
             dwell = Dwell(spec.distribution, spec.mean * SECONDS_PER_DAY, shape_of(spec))
         if self.earlier_boxes:
-            register = self.register(self.earlier_boxes)
+            register = self.register(self.earlier_boxes, 0)
             register.departure_s[:] = [box.departure_s for box in self.earlier_boxes]
             earlier = register.history(len(self.earlier_boxes))
         return Outlook(
@@ -80,7 +82,7 @@ class Workload:
         """The first batch on the initial yard, free to use every slot."""
         site, batch = self.terminal.site, self.batches[0]
         boxes = [*self.yard, *batch.boxes]
-        history = self.register(boxes).history(len(boxes))
+        history = self.register(boxes, len(self.yard)).history(len(boxes))
         return Problem(
             site=site,
             yard=YardState(site, self.yard).planned(),

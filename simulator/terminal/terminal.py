@@ -123,6 +123,8 @@ class Terminal:
                 junction_m[ends[:, 0]] + end_m[:, :1], junction_m[ends[:, 1]] + end_m[:, 1:]
             ),
             truck_m=truck_m,
+            to_gate_m=self.to_gate_m,
+            gate_is_berth=np.array([gate.kind == "berth" for gate in self.gates]),
             gate_by_road=np.array([gate.kind == "road" for gate in self.gates]),
         )
 

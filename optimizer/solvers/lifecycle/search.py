@@ -1,236 +1,260 @@
-"""Beam search for the plan of least cost at one price: job by job, keeping the best beginnings."""
+"""Places a batch: a greedy start, then local search by moving one job and by swapping two."""
 
-from math import isnan
+from math import exp
 from typing import NamedTuple
 
 import numpy as np
 
 from optimizer.arrays import Arrays
-from optimizer.jit import Bools, Floats, Ints, leaf
-from optimizer.placement import State, fits, new_state, put, take
-from optimizer.solvers.lifecycle.batch import Batch
-from optimizer.solvers.lifecycle.beliefs import normal
-from optimizer.solvers.lifecycle.drives import call_kwh, drive_kwh, find_leads
-from optimizer.solvers.lifecycle.stacks import stack_on
+from optimizer.jit import Bools, Floats, Ints, kernel, leaf
+from optimizer.placement import State, fits, put, take
+from optimizer.solvers.lifecycle.bay_costs import (
+    BayCosts,
+    Neighbours,
+    bay_kwh,
+    count_in_sets,
+    look_around,
+)
+from optimizer.solvers.lifecycle.stack_costs import (
+    GROUND,
+    Rents,
+    belief_of,
+    outstays,
+    stack_on,
+    with_box,
+)
 
-_OPEN_JOBS = 24  # a job this far back is settled, as the best beginning has it
-_FAR_STACKS = 12  # tried for each job, besides those near recent jobs
-_KWH, _CHANCE, _MEAN, _VARIANCE = range(4)
-
-
-class _Beam(NamedTuple):
-    """A *step* is a job's stack after one of the steps of the job before."""
-
-    stack: Ints  # [job, step]
-    parent: Ints  # [job, step]
-    figures: Floats  # [job, step, figure]: the cost so far, and as `stack_on` gives them
-    # The beginning that is in the yard just now.
-    path: Ints  # [job]: its steps
-    under: Ints  # [job]: the job beneath, or -1
-    top: Ints  # [stack]: the job on top, or -1
-    recent: Ints  # the bays of its last jobs, newest first
-    leads: Bools
-    # For the job in hand.
-    far: Ints
-    far_kwh: Floats
-    bay_seen: Ints
-    alone: Floats  # [stack, figure], while no open job is on it
-    alone_for: Ints  # [stack]: the job that `alone` is for
+_SWAP_REACH = 100  # places in the list: it keeps a large batch's time in proportion to its size
+_GAIN_KWH = 1e-9
+CHANCE, DRIVE_M = range(2)  # columns of `Placement.outcome`
 
 
-def search(
-    arrays: Arrays, batch: Batch, price_kwh: float, width: int, forced: Ints
-) -> tuple[Ints, float] | None:
-    """A plan, and how many of its boxes are expected to block. None at a dead end.
+class StackCosts(NamedTuple):
+    """The batch's fixed figures."""
 
-    A job whose `forced` stack is not -1 goes there.
-    """
-    n_jobs, n_stacks = len(forced), len(arrays.height)
-    beam = _Beam(
-        stack=np.zeros((n_jobs, width), np.int64),
-        parent=np.zeros((n_jobs, width), np.int64),
-        figures=np.full((n_jobs, width, 4), np.inf),
-        path=np.zeros(n_jobs, np.int64),
-        under=np.zeros(n_jobs, np.int64),
-        top=np.full(n_stacks, -1),
-        recent=np.zeros(batch.drives.memory, np.int64),
-        leads=np.zeros(batch.drives.memory, np.bool_),
-        far=np.zeros(_FAR_STACKS, np.int64),
-        far_kwh=np.zeros(_FAR_STACKS),
-        bay_seen=np.full(len(arrays.bay_tiers), -1),
-        alone=np.empty((n_stacks, 4)),
-        alone_for=np.full(n_stacks, -1),
+    rents: Rents
+    bays: Ints  # those that are tried
+    stack_belief: Floats  # [stack, 6]: a `StackBelief`, for the stacks of those bays with room
+    job_belief: Floats  # [job, 3]
+    job_group: Ints
+    job_interchangeable: Bools
+    scarcity: Floats  # [bay]: the share of the rents that is due
+    crowding: Floats  # [bay], in reshuffles for each box in it
+    lift_kwh: Floats  # [row - 1, tier - 1]: in and out
+    overtaking: float  # in places
+
+
+class Placement(NamedTuple):
+    """A plan in the making."""
+
+    stack: Ints  # [job]; -1 while it is not placed
+    bay: Ints
+    stack_jobs: Ints  # [stack, n]: the batch's jobs on it, in their order
+    stack_kwh: Floats  # their cost
+    outcome: Floats  # [job, 2]: its chance of a reshuffle, and its cranes' drives
+
+
+def new_placement(arrays: Arrays) -> Placement:
+    jobs, stacks = len(arrays.job_kind), len(arrays.height)
+    stack_jobs = np.full((stacks, arrays.bay_tiers.max() + 1), -1)
+    return Placement(
+        np.full(jobs, -1), np.full(jobs, -1), stack_jobs, np.zeros(stacks), np.zeros((jobs, 2))
     )
-    if not _search(arrays, batch, new_state(arrays), beam, price_kwh, forced):
-        return None
-    steps = (np.arange(n_jobs), beam.path)
-    return beam.stack[steps], float(beam.figures[steps][:, _CHANCE].sum())
 
 
 @leaf
-def _search(
-    arrays: Arrays, batch: Batch, state: State, beam: _Beam, price_kwh: float, forced: Ints
-) -> bool:
-    width, best = beam.stack.shape[1], 0
-    for job in range(len(forced)):
-        settled, worst = max(job - _OPEN_JOBS, 0), 0
-        for turn in range(width if job else 1):
-            step = (best + turn) % width
-            so_far_kwh = beam.figures[job - 1, step, _KWH] if job else 0.0
-            if so_far_kwh == np.inf:
-                continue
-            root = _trace_back(beam, job, step, settled)
-            if turn == 0 and settled:
-                beam.path[settled - 1] = root
-                _enter(arrays, state, beam, settled - 1)
-            elif settled and root != beam.path[settled - 1]:
-                continue
-            for earlier in range(settled, job):
-                _enter(arrays, state, beam, earlier)
-            if turn == 0:
-                _find_far(arrays, batch, state, beam, price_kwh, job, forced[job])
-            worst = _extend(
-                arrays, batch, state, beam, price_kwh, job, step, so_far_kwh, worst, forced[job] < 0
-            )
-            for earlier in range(job - 1, settled - 1, -1):
-                stack = beam.stack[earlier, beam.path[earlier]]
-                take(arrays, state, stack)
-                beam.top[stack] = beam.under[earlier]
-        best = 0
-        for step in range(width):
-            if beam.figures[job, step, _KWH] < beam.figures[job, best, _KWH]:
-                best = step
-        if beam.figures[job, best, _KWH] == np.inf:
-            return False
-    _trace_back(beam, len(forced), best, 0)
-    return True
-
-
-@leaf
-def _trace_back(beam: _Beam, job: int, step: int, settled: int) -> int:
-    """Follow a step of the job before `job` back; returns its step of the last settled job."""
-    for earlier in range(job - 1, settled - 1, -1):
-        beam.path[earlier], step = step, beam.parent[earlier, step]
-    return step
-
-
-@leaf
-def _enter(arrays: Arrays, state: State, beam: _Beam, job: int) -> None:
-    stack = beam.stack[job, beam.path[job]]
-    put(arrays, state, job, stack)
-    beam.under[job], beam.top[stack] = beam.top[stack], job
-
-
-@leaf
-def _price(
-    arrays: Arrays, batch: Batch, state: State, beam: _Beam, price_kwh: float, job: int, stack: int
-) -> tuple[float, float, float, float]:
-    """The figures of the job on this stack, without the cranes' drives."""
-    under, alone = beam.top[stack], beam.alone
-    if under < 0 and beam.alone_for[stack] == job:
-        return alone[stack, 0], alone[stack, 1], alone[stack, 2], alone[stack, 3]
-    bay, height = arrays.stack_bay[stack], state.height[stack]
-    below = (batch.first[stack, 0], batch.first[stack, 1])
-    if under >= 0:
-        step = beam.path[under]
-        below = (beam.figures[under, step, _MEAN], beam.figures[under, step, _VARIANCE])
-    box = (batch.belief[job, 0], batch.belief[job, 1])
-    chance, cost, first = stack_on(
-        batch.room, batch.scarcity[bay], box, below, height, arrays.bay_tiers[bay]
-    )
-    if under >= 0:
-        # Its truck may overtake the other's, and turn a good pair into a bad one.
-        overtakes = normal((batch.place[under] - batch.place[job]) / batch.disorder)[0]
-        spoilt = (1.0 - beam.figures[under, beam.path[under], _CHANCE]) * (1.0 - 2.0 * chance)
-        chance += overtakes * max(spoilt, 0.0)
-        cost += overtakes * max(spoilt, 0.0)
-    gate = arrays.job_gate[job]
-    kwh = price_kwh * (cost - batch.lure[bay]) + batch.lift_kwh[arrays.stack_row[stack] - 1, height]
-    kwh += arrays.truck_m[gate, bay] * arrays.gate_kwh_per_m[gate]
-    if under < 0:
-        beam.alone_for[stack] = job
-        alone[stack, 0], alone[stack, 1], alone[stack, 2], alone[stack, 3] = (
-            kwh,
-            chance,
-            first[0],
-            first[1],
-        )
-    return kwh, chance, first[0], first[1]
-
-
-@leaf
-def _find_far(
-    arrays: Arrays, batch: Batch, state: State, beam: _Beam, price_kwh: float, job: int, forced: int
+def believe_in_stacks(
+    stacks: Ints, height: Ints, group: Ints, box_beliefs: Floats, stack_belief: Floats
 ) -> None:
-    """The best stack of each of the bays that are best for the job on its own."""
-    for slot in range(_FAR_STACKS):
-        beam.far[slot], beam.far_kwh[slot] = forced if slot == 0 else -1, np.inf
-    worst = 0
-    for bay in batch.bays:
-        if forced >= 0 or not arrays.accepts[arrays.job_kind[job], bay]:
-            continue
-        best, least_kwh = -1, np.inf
-        for stack in range(arrays.bay_first_stack[bay], arrays.bay_first_stack[bay + 1]):
-            if fits(arrays, state, job, stack):
-                kwh = _price(arrays, batch, state, beam, price_kwh, job, stack)[_KWH]
-                if kwh < least_kwh:
-                    best, least_kwh = stack, kwh
-        least_kwh += call_kwh(arrays, batch.drives, job, bay)
-        if least_kwh < beam.far_kwh[worst]:
-            beam.far[worst], beam.far_kwh[worst] = best, least_kwh
-            for slot in range(_FAR_STACKS):
-                if beam.far_kwh[slot] > beam.far_kwh[worst]:
-                    worst = slot
+    """`box_beliefs` has the boxes of these stacks in turn, each stack from the ground up."""
+    row = 0
+    for stack in stacks:
+        below = GROUND
+        for tier in range(height[stack]):
+            below = with_box(below, belief_of(box_beliefs, row), group[stack, tier])[1]
+            row += 1
+        for column in range(6):
+            stack_belief[stack, column] = below[column]
 
 
-@leaf
-def _extend(
+@kernel
+def _stack_kwh(
     arrays: Arrays,
-    batch: Batch,
+    costs: StackCosts,
+    plan: Placement,
+    price_kwh: float,
+    stack: int,
+    added: int,
+    removed: int,
+) -> float:
+    """The cost of the stack's new jobs, with one added and one removed; -1 is none."""
+    row, bay = costs.stack_belief[stack], arrays.stack_bay[stack]
+    below = (row[0], row[1], row[2], row[3], row[4], row[5])
+    height, tiers = arrays.height[stack], arrays.bay_tiers[bay]
+    kwh, at, previous = 0.0, 0, -1
+    while True:
+        job = plan.stack_jobs[stack, at]
+        if added >= 0 and (job < 0 or added < job):
+            job, added = added, -1
+        elif job < 0:
+            return kwh
+        else:
+            at += 1
+        if job == removed:
+            continue
+        box, group = belief_of(costs.job_belief, job), costs.job_group[job]
+        interchangeable, same = costs.job_interchangeable[job], group >= 0 and below[5] == group
+        chance, rents, below = stack_on(
+            costs.rents, below, box, group, interchangeable, height, tiers
+        )
+        if previous >= 0 and costs.overtaking > 0 and not same:
+            # If its truck overtakes the one before, the two boxes stand the other way up.
+            other = belief_of(costs.job_belief, previous)
+            later = outstays(box[0], box[1], other[0], other[1], 0.0)[0]
+            chance += 0.5 * exp((previous - job) / costs.overtaking) * (1 - 2 * later)
+        plan.outcome[job, CHANCE] = chance
+        kwh += price_kwh * (chance + costs.scarcity[bay] * rents)
+        kwh += costs.lift_kwh[arrays.stack_row[stack] - 1, height]
+        height, previous = height + 1, job
+
+
+@kernel
+def _set(
+    arrays: Arrays,
+    bays: BayCosts,
+    around: Neighbours,
     state: State,
-    beam: _Beam,
+    plan: Placement,
+    job: int,
+    stack: int,
+) -> None:
+    """Put a job that is not placed on this stack, or with -1 take it from its own."""
+    if stack >= 0:
+        put(arrays, state, job, stack)
+        at = state.height[stack] - arrays.height[stack] - 1
+        while at and plan.stack_jobs[stack, at - 1] > job:
+            plan.stack_jobs[stack, at] = plan.stack_jobs[stack, at - 1]
+            at -= 1
+        plan.stack_jobs[stack, at], plan.bay[job] = job, arrays.stack_bay[stack]
+        count_in_sets(bays, around, job, plan.bay[job], 1.0)
+    else:
+        own = plan.stack[job]
+        take(arrays, state, own)
+        for at in range(state.height[own] - arrays.height[own] + 1):
+            if plan.stack_jobs[own, at] >= job:
+                plan.stack_jobs[own, at] = plan.stack_jobs[own, at + 1]
+        count_in_sets(bays, around, job, plan.bay[job], -1.0)
+        plan.bay[job] = -1
+    plan.stack[job] = stack
+
+
+@kernel
+def _insert(
+    arrays: Arrays,
+    costs: StackCosts,
+    bays: BayCosts,
+    around: Neighbours,
+    state: State,
+    plan: Placement,
     price_kwh: float,
     job: int,
-    parent: int,
-    so_far_kwh: float,
-    worst: int,
-    free: bool,
-) -> int:
-    """Offer the job's steps after `parent` to the beam; returns the worst step that it holds."""
-    drives, figures, width = batch.drives, beam.figures, beam.stack.shape[1]
-    recent = beam.recent[: min(job, drives.memory)]
-    for back in range(len(recent)):
-        recent[back] = arrays.stack_bay[beam.stack[job - 1 - back, beam.path[job - 1 - back]]]
-    find_leads(arrays, drives, recent, beam.leads)
-
-    span, stamp = batch.neighbours.shape[1], job * width + parent
-    n_near = len(recent) * span if free else 0
-    for option in range(n_near + _FAR_STACKS):
-        if option < n_near:
-            if not beam.leads[option // span]:
-                continue
-            bay = batch.neighbours[recent[option // span], option % span]
-            low, high = arrays.bay_first_stack[bay], arrays.bay_first_stack[bay + 1]
-        else:
-            low = beam.far[option - n_near]
-            bay, high = arrays.stack_bay[low], low + 1
-        if low < 0 or low == high or beam.bay_seen[bay] == stamp or isnan(batch.first[low, 0]):
+    first: int,
+    anywhere: bool,
+) -> float:
+    """Place the job on `first`, or if `anywhere` on the best stack. Returns what that adds."""
+    look_around(bays, around, plan.bay, job)
+    best, least_kwh, best_stack_kwh, best_m = -1, np.inf, 0.0, 0.0
+    for at in range(-1 if first >= 0 else 0, len(costs.bays) if anywhere else 0):
+        bay = arrays.stack_bay[first] if at < 0 else costs.bays[at]
+        if at >= 0 and not (arrays.accepts[arrays.job_kind[job], bay] and state.bay_room[bay] > 0):
             continue
-        beam.bay_seen[bay], before_kwh = stamp, np.nan
-        for stack in range(low, high):
-            if free and not fits(arrays, state, job, stack):
-                continue
-            kwh, chance, mean, variance = _price(arrays, batch, state, beam, price_kwh, job, stack)
-            if so_far_kwh + kwh >= figures[job, worst, _KWH]:
-                continue
-            if isnan(before_kwh):
-                call = call_kwh(arrays, drives, job, bay)
-                before_kwh = so_far_kwh + drive_kwh(arrays, drives, recent, beam.leads, bay, call)
-            if before_kwh + kwh < figures[job, worst, _KWH]:
-                beam.stack[job, worst], beam.parent[job, worst] = stack, parent
-                figures[job, worst, _KWH], figures[job, worst, _CHANCE] = before_kwh + kwh, chance
-                figures[job, worst, _MEAN], figures[job, worst, _VARIANCE] = mean, variance
-                for step in range(width):
-                    if figures[job, step, _KWH] > figures[job, worst, _KWH]:
-                        worst = step
-    return worst
+        kwh, drive_m = bay_kwh(arrays, bays, around, plan.bay, job, bay)
+        kwh += price_kwh * costs.crowding[bay] * state.bay_boxes[bay]
+        if kwh >= least_kwh:
+            continue
+        low, high = arrays.bay_first_stack[bay], arrays.bay_first_stack[bay + 1]
+        for stack in range(first, first + 1) if at < 0 else range(low, high):
+            if at < 0 or fits(arrays, state, job, stack):
+                stack_kwh = _stack_kwh(arrays, costs, plan, price_kwh, stack, job, -1)
+                added_kwh = kwh + stack_kwh - plan.stack_kwh[stack]
+                if added_kwh < least_kwh - _GAIN_KWH:
+                    best, least_kwh, best_stack_kwh, best_m = stack, added_kwh, stack_kwh, drive_m
+    if best >= 0:
+        _set(arrays, bays, around, state, plan, job, best)
+        plan.stack_kwh[best], plan.outcome[job, DRIVE_M] = best_stack_kwh, best_m
+    return least_kwh
+
+
+@kernel
+def _remove(
+    arrays: Arrays,
+    costs: StackCosts,
+    bays: BayCosts,
+    around: Neighbours,
+    state: State,
+    plan: Placement,
+    price_kwh: float,
+    job: int,
+) -> None:
+    stack = plan.stack[job]
+    _set(arrays, bays, around, state, plan, job, -1)
+    plan.stack_kwh[stack] = _stack_kwh(arrays, costs, plan, price_kwh, stack, -1, -1)
+
+
+@kernel
+def search(
+    arrays: Arrays,
+    costs: StackCosts,
+    bays: BayCosts,
+    around: Neighbours,
+    state: State,
+    plan: Placement,
+    price_kwh: float,
+    start: Ints,
+    sweeps: int,
+) -> bool:
+    """From the plan `start`, in which -1 is a free choice. False if a job found no room."""
+    n_jobs = len(start)
+    for job in range(n_jobs):
+        _insert(
+            arrays, costs, bays, around, state, plan, price_kwh, job, start[job], start[job] < 0
+        )
+        if plan.stack[job] < 0:
+            return False
+    for sweep in range(sweeps + 1):
+        last, improved = sweep == sweeps, False
+        for job in range(n_jobs):
+            for other in range(job + 1, 0 if last else min(n_jobs, job + _SWAP_REACH)):
+                one, two = plan.stack[job], plan.stack[other]
+                if one == two or arrays.job_kind[job] != arrays.job_kind[other]:
+                    continue
+                change_kwh = -plan.stack_kwh[one] - plan.stack_kwh[two]
+                change_kwh += _stack_kwh(arrays, costs, plan, price_kwh, one, other, job)
+                change_kwh += _stack_kwh(arrays, costs, plan, price_kwh, two, job, other)
+                if change_kwh > -_GAIN_KWH:
+                    continue
+                # The stacks gain. Price both ways in full: as it is, swapped, and back if worse.
+                kept_kwh = 0.0
+                for way in range(3):
+                    _remove(arrays, costs, bays, around, state, plan, price_kwh, job)
+                    _remove(arrays, costs, bays, around, state, plan, price_kwh, other)
+                    own, others = (two, one) if way == 1 else (one, two)
+                    kwh = _insert(
+                        arrays, costs, bays, around, state, plan, price_kwh, job, own, False
+                    )
+                    kwh += _insert(
+                        arrays, costs, bays, around, state, plan, price_kwh, other, others, False
+                    )
+                    if way == 1 and kwh < kept_kwh - _GAIN_KWH:
+                        improved = True
+                        break
+                    kept_kwh = kwh
+            stack = plan.stack[job]
+            _remove(arrays, costs, bays, around, state, plan, price_kwh, job)
+            _insert(arrays, costs, bays, around, state, plan, price_kwh, job, stack, not last)
+            improved |= plan.stack[job] != stack
+        if not improved:
+            break
+    for job in range(n_jobs):  # the chances of trial moves are still in `outcome`
+        _stack_kwh(arrays, costs, plan, price_kwh, plan.stack[job], -1, -1)
+    return True

@@ -1,6 +1,7 @@
 """One crane's state, and its breakdowns."""
 
 from collections import deque
+from math import inf
 
 from simpy import Event
 
@@ -62,6 +63,7 @@ class Crane:
 
         self.job: CraneJob | None = None
         self.queue: deque[CraneJob] = deque()
+        self.free_since_s = -inf
         self.resting: Event | None = None  # while it waits for work: what ends that wait
 
     def wake(self) -> None:

@@ -55,7 +55,7 @@ class Handling:
                 yield crane.resting
                 continue
             outcome = yield from (self._stack if job.inbound else self._retrieve)(crane, job)
-            crane.job = None
+            crane.job, crane.free_since_s = None, env.now
             job.done.succeed(outcome)
 
     def _stack(self, crane: Crane, job: CraneJob) -> Work:

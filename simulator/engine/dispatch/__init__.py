@@ -37,8 +37,8 @@ class Dispatcher(Protocol):
     def hand_back(self, crane: Crane) -> None:
         """The crane has broken down: its work is for the others."""
 
-    def travel_m(self, bay: int) -> float:
-        """How far a crane would have to drive for one more job in this bay."""
+    def travel_m(self, bays: list[int]) -> list[float]:
+        """How far a crane would have to drive for one more job in each of these bays."""
 
     def crane_of_bay(self) -> Ints | None:
         """By bay, the crane that serves it or -1; None if that is decided job by job."""

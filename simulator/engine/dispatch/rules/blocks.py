@@ -72,14 +72,20 @@ class Blocks:
             self._send(crane, _BROKEN)
             self._offer(lane)
 
-    def travel_m(self, bay: int) -> float:
-        lane = self._routes.lane[bay]
-        if self._lane_cranes[lane]:
-            crane = self._in_order(lane)[self._stretch(bay)]
-            stops = [(crane.job or crane).bay, *(job.bay for job in self._jobs_of(crane))]
-        else:
-            stops = [crane.bay for crane in self._cranes]
-        return min([self._routes.drive_m(stop, bay) for stop in stops])
+    def travel_m(self, bays: list[int]) -> list[float]:
+        routes, metres = self._routes, []
+        stops: dict[int, list[list[int]]] = {}  # by lane and stretch: where its crane will be
+        for bay in bays:
+            lane = routes.lane[bay]
+            if lane not in stops:
+                stops[lane] = [[(crane.job or crane).bay] for crane in self._in_order(lane)]
+                for job in self._jobs[lane] if stops[lane] else ():
+                    stops[lane][self._stretch(job.bay)].append(job.bay)
+            starts = (
+                stops[lane][self._stretch(bay)] if stops[lane] else [c.bay for c in self._cranes]
+            )
+            metres.append(min([routes.drive_m(start, bay) for start in starts]))
+        return metres
 
     def crane_of_bay(self) -> Ints | None:
         site = self._routes.site

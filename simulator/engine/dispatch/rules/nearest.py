@@ -40,8 +40,9 @@ class Nearest:
         for job in jobs:
             self.submit(job)
 
-    def travel_m(self, bay: int) -> float:
-        return min([self._routes.drive_m(last_bay, bay) for last_bay in self._last_bay])
+    def travel_m(self, bays: list[int]) -> list[float]:
+        drive_m = self._routes.drive_m
+        return [min([drive_m(last_bay, bay) for last_bay in self._last_bay]) for bay in bays]
 
     def crane_of_bay(self) -> Ints | None:
         return None

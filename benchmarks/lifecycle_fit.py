@@ -1,0 +1,73 @@
+"""Fits the constants of `lifecycle` on the generated terminals of `terminal_family.FITTING`.
+
+python -m benchmarks.lifecycle_fit [passes]
+
+The method is simultaneous perturbation (Spall, 1992) on the constants' logarithms. Each step runs
+one terminal twice, with all constants moved at random one way and then the other. It starts from
+`_START`, and takes about half an hour on one core.
+"""
+
+import sys
+import tempfile
+from math import log
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmarks.terminal_family import FITTING, terminal
+from optimizer.solvers.lifecycle import Lifecycle
+from optimizer.solvers.lifecycle.parameters import LifecycleParameters
+from simulator.engine.simulation import simulate
+from simulator.inputs.load import load_scenario
+from simulator.measures.figures import measure
+from simulator.scenario.schema import Policy
+
+_START = LifecycleParameters(5.0, 0.2, 2.5, 10.0, 6.0, 0.4, 0.3, 0.5, 0.2)  # round guesses
+_PERTURBATION, _FIRST_STEP, _LARGEST_GRADIENT = 0.3, 0.5, 0.4
+# What is aimed at. A percent of energy counts as five of reshuffles, losing to `category` counts
+# three times, and reshuffles that are rare anyway count little.
+_ENERGY_WEIGHT, _LOSS_WEIGHT, _RARE_RESHUFFLES = 5.0, 2.0, 0.1
+
+
+def realised(scenario: dict[str, Any], policy: str) -> dict[str, float]:
+    workload = load_scenario(scenario, {}).workload(0)
+    return measure(simulate(workload, Policy.model_validate(policy)))["realised"]
+
+
+def loss(ours: dict[str, float], category: dict[str, float]) -> float:
+    def change(key: str, plus: float = 0.0) -> float:
+        return log((ours[key] + plus) / (category[key] + plus))
+
+    reshuffles = change("reshuffles_per_retrieval", _RARE_RESHUFFLES)
+    energy = _ENERGY_WEIGHT * change("total_kwh_per_box")
+    lost = max(reshuffles, 0) + max(energy, 0) + max(change("crane_wait_s"), 0)
+    return reshuffles + energy + _LOSS_WEIGHT * lost
+
+
+def main() -> None:
+    passes = int(sys.argv[1]) if len(sys.argv) > 1 else 12
+    rng, at, path = np.random.default_rng(1), np.log(_START), []
+    with tempfile.TemporaryDirectory() as folder:
+        scenarios = [terminal(number, Path(folder)).scenario for number in FITTING]
+        baselines = [realised(scenario, "category") for scenario in scenarios]
+        for number in range(passes):
+            losses = []
+            for index in rng.permutation(len(scenarios)):
+                signs = rng.choice([-1.0, 1.0], len(at))
+                for side in (1, -1):
+                    constants = np.exp(at + side * _PERTURBATION * signs)
+                    Lifecycle.parameters = LifecycleParameters(*constants.tolist())
+                    losses.append(loss(realised(scenarios[index], "lifecycle"), baselines[index]))
+                gradient = (losses[-2] - losses[-1]) / (2 * _PERTURBATION)
+                gradient = np.clip(gradient, -_LARGEST_GRADIENT, _LARGEST_GRADIENT)
+                at = at - _FIRST_STEP / (1 + number / 3) * gradient * signs
+                path.append(at)
+            # The mean of the later half of the path is steadier than its last point.
+            fitted = np.exp(np.mean(path[len(path) // 2 :], axis=0))
+            shown = ", ".join(f"{k}={v:.2g}" for k, v in zip(_START._fields, fitted, strict=True))
+            print(f"Pass {number + 1}: loss {np.mean(losses):.3f}; {shown}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,234 @@
+"""When each box will leave, as far as a terminal can know from the boxes that it has seen.
+
+A *belief* about a box is the mean and variance of the cube root of the time that it has left, in
+mean dwells, and the spread that it shares with its group. That root is close to normal, so the
+chance that one box outstays another has a closed form.
+"""
+
+from math import exp, sqrt
+
+import numpy as np
+
+from optimizer.history import History
+from optimizer.jit import Bools, Floats, Ints, leaf
+from optimizer.problem import Outlook
+from optimizer.site import FLOWS, KINDS_PER_FLOW
+from optimizer.solvers.lifecycle.dwell_model import (
+    ASSUMED_DWELL_S,
+    GROUP_MEAN,
+    GROUP_VARIANCE,
+    DwellModel,
+    Observations,
+)
+from optimizer.solvers.lifecycle.traffic import PickupHours, joint_departure_rates
+
+_RECENT_BOXES = 20_000  # it learns from the latest ones, so that time and memory stay bounded
+# The model is updated when the departures have grown by this share, and fitted anew, shift and
+# all, when they have grown by that one.
+_UPDATE_SHARE, _REFIT_SHARE = 0.03, 0.5
+_UPDATE_STEPS, _REFIT_STEPS = 2, 6
+_NODES = 10  # of the integral over a box's time left
+_CERTAIN = 1e-12  # stands for a variance of 0
+
+
+class DepartureForecaster:
+    """There is one dwell model for each flow, with and without estimates."""
+
+    def __init__(self) -> None:
+        self.mean_dwell_s = ASSUMED_DWELL_S
+        self.hours = PickupHours()
+        # By flow: departures a second of a box's group, and of the rest of its call, as it leaves.
+        self.joint_rates = joint_departure_rates([])
+        self._models: dict[int, DwellModel] = {}
+        self._seen = 0
+        self._previous_in_group = np.empty(0, np.int64)
+        self._last_of_group = np.empty(0, np.int64)
+        self._update_at = self._refit_at = 0.0  # in departures, and arrivals that have not left
+
+    def learn(self, outlook: Outlook) -> None:
+        history = outlook.known_history
+        self._link_groups(history)
+        recent = np.arange(max(0, len(history) - _RECENT_BOXES), len(history))
+        left = len(history) - np.count_nonzero(np.isnan(history.departure_s[recent[0] :]))
+        # Until boxes leave, only the estimates' scale can be learned: new arrivals count a little.
+        evidence = left + sqrt(len(history))
+        if evidence < self._update_at:
+            return
+        anew = evidence >= self._refit_at
+        counted = min(evidence, _RECENT_BOXES)
+        self._update_at = evidence + _UPDATE_SHARE * counted
+        self._refit_at = evidence + _REFIT_SHARE * counted if anew else self._refit_at
+
+        parts = [(history, recent)]
+        if outlook.earlier and len(recent) < _RECENT_BOXES:
+            earlier = outlook.earlier.in_codes_of(history)
+            parts.append((earlier, np.arange(len(earlier))[len(recent) - _RECENT_BOXES :]))
+        self.hours, self.joint_rates = PickupHours(parts), joint_departure_rates(parts)
+        dwells_s, counts = [], []
+        for segment in np.unique(np.concatenate([_segments(*part) for part in parts])).tolist():
+            boxes = self._joined(segment, parts, outlook.now_s)
+            model = self._model(segment, history)
+            if anew or segment not in self._models:
+                model = model.with_best_shift(boxes, _REFIT_STEPS)
+            self._models[segment] = model = model.refitted(boxes, _UPDATE_STEPS)
+            dwells_s.append(model.mean_dwell_s(boxes))
+            counts.append(len(boxes.group))
+        self.mean_dwell_s = max(float(np.average(dwells_s, weights=counts)), 1.0)
+
+    def beliefs(self, outlook: Outlook, boxes: Ints) -> Floats:
+        """[box, 3], for these rows of the history."""
+        history = outlook.known_history
+        if outlook.estimate_error == 0:
+            left_s = np.nan_to_num(history.expected_departure_s[boxes] - outlook.now_s, nan=1e12)
+            roots = np.cbrt(left_s.clip(min=0) / self.mean_dwell_s)
+            return np.column_stack((roots, np.full(len(boxes), _CERTAIN), np.zeros(len(boxes))))
+        rows = self._with_their_groups(history, boxes)
+        beliefs, segments = np.empty((len(rows), 3)), _segments(history, rows)
+        for segment in set(segments.tolist()):
+            at = np.flatnonzero(segments == segment)
+            model = self._model(segment, history)
+            seen = self._observe(segment, history, rows[at], outlook.now_s)
+            expected = model.expected(seen)
+            group, _ = model.conditioned(seen, expected)
+            _time_left(
+                expected + group[:, GROUP_MEAN],
+                group[:, GROUP_VARIANCE] + 0.0,
+                model.scaled(seen.dwell_s),
+                seen.has_left,
+                model.own_variance,
+                model.shift,
+                model.scale_s / self.mean_dwell_s,
+                at,
+                beliefs,
+            )
+        order = rows.argsort()
+        return beliefs[order[np.searchsorted(rows, boxes, sorter=order)]]
+
+    def _model(self, segment: int, history: History) -> DwellModel:
+        if segment in self._models:
+            return self._models[segment]
+        return DwellModel.assumed(segment >= len(FLOWS), len(_label_columns(history)) + 3)
+
+    def _observe(self, segment: int, history: History, rows: Ints, now_s: float) -> Observations:
+        start_s = np.fmin(history.dwell_start_s[rows], now_s)
+        left_s = history.departure_s[rows]
+        times_s = np.stack((start_s, np.fmin(left_s, now_s), history.expected_departure_s[rows]))
+        if FLOWS[segment % len(FLOWS)] == "import":
+            times_s = self.hours.busy_time_s(times_s)
+        dwell_s, estimate_s = np.fmax(times_s[1:] - times_s[0], 0.0)
+        # Boxes of the initial yard are those that had not left yet, so they get an effect too.
+        at_start = (rows < history.initial_boxes) - 1
+        labels = [history.codes[column][rows] for column in _label_columns(history)]
+        labels += [history.kind[rows], at_start, _size_classes(history.group[rows])]
+        return Observations(
+            dwell_s, ~np.isnan(left_s), estimate_s, history.group[rows], np.array(labels)
+        )
+
+    def _joined(
+        self, segment: int, parts: list[tuple[History, Ints]], now_s: float
+    ) -> Observations:
+        """The segment's boxes of this run, then those from before it."""
+        observed = []
+        for number, (history, rows) in enumerate(parts):
+            rows = rows[_segments(history, rows) == segment]
+            rows = rows[history.group[rows].argsort(kind="stable")]
+            # An earlier record says nothing of what happened after the run began.
+            seen = self._observe(segment, history, rows, min(now_s, 0.0) if number else now_s)
+            group = np.where(seen.group < 0, -1, 2 * seen.group + number)
+            observed.append(seen._replace(group=group))
+        return Observations(
+            *(np.concatenate(column, axis=-1) for column in zip(*observed, strict=True))
+        )
+
+    def _link_groups(self, history: History) -> None:
+        """Chain each new box to the last of its group, so that groups need no search."""
+        if len(history) > len(self._previous_in_group):
+            more = np.full(2 * len(history) - len(self._previous_in_group), -1)
+            self._previous_in_group = np.append(self._previous_in_group, more)
+            self._last_of_group = np.append(self._last_of_group, more)
+        for box, group in enumerate(history.group[self._seen :].tolist(), self._seen):
+            if group >= 0:
+                self._previous_in_group[box], self._last_of_group[group] = (
+                    self._last_of_group[group],
+                    box,
+                )
+        self._seen = len(history)
+
+    def _with_their_groups(self, history: History, boxes: Ints) -> Ints:
+        """These boxes and all that share a group with one, each group's rows together."""
+        group = history.group[boxes]
+        if group.max(initial=-1) < 0:
+            return boxes
+        last = self._last_of_group[np.unique(group[group >= 0])]
+        members = np.empty(_list_groups(last, self._previous_in_group, last[:0]), np.int64)
+        _list_groups(last, self._previous_in_group, members)
+        return np.concatenate((boxes[group < 0], members))
+
+
+def _segments(history: History, rows: Ints) -> Ints:
+    has_estimate = ~np.isnan(history.expected_departure_s[rows])
+    return np.asarray(history.kind[rows] // KINDS_PER_FLOW + len(FLOWS) * has_estimate)
+
+
+def _size_classes(group: Ints) -> Ints:
+    """0 for a group of one box so far, 1 for two or three, and so on. Groups' rows are together."""
+    first = np.flatnonzero(np.diff(group, prepend=-1) | (group < 0))
+    sizes = np.diff(first, append=len(group))
+    return np.repeat(np.log2(sizes).astype(np.int64), sizes)
+
+
+def _label_columns(history: History) -> list[str]:
+    return [column for column in history.codes if column != "bill"]  # a bill is the group itself
+
+
+@leaf
+def _list_groups(last: Ints, previous: Ints, members: Ints) -> int:
+    """Follow each chain from its last box. Returns the number of boxes; lists those that fit."""
+    count = 0
+    for box in last:
+        while box >= 0:
+            if count < len(members):
+                members[count] = box
+            count, box = count + 1, previous[box]
+    return count
+
+
+@leaf
+def _time_left(
+    mean: Floats,
+    group_variance: Floats,
+    age: Floats,
+    asked_for: Bools,
+    own_variance: float,
+    shift: float,
+    mean_dwells: float,
+    rows: Ints,
+    beliefs: Floats,
+) -> None:
+    """Integrate over the normal scaled dwell, from the box's age upwards."""
+    for box in range(len(mean)):
+        first, variance, shared = 0.0, _CERTAIN, 0.0
+        if not asked_for[box]:
+            spread = sqrt(group_variance[box] + own_variance)
+            low = max((age[box] - mean[box]) / spread, -3.5)
+            width = ((3.5 if low < 1 else low + 2.5 / sqrt(low)) - low) / _NODES
+            so_far = exp(age[box] / (1 + shift))
+            total = second = 0.0
+            for node in range(_NODES):
+                z = low + (node + 0.5) * width
+                weight = exp((max(low, 0.0) ** 2 - z * z) / 2) + 1e-300
+                dwell = exp(min((mean[box] + spread * z) / (1 + shift), 50.0))
+                root = (max(dwell - so_far, 0.0) * (1 + shift) * mean_dwells) ** (1 / 3)
+                total, first, second = (
+                    total + weight,
+                    first + weight * root,
+                    second + weight * root**2,
+                )
+            first /= total
+            variance = max(second / total - first * first, _CERTAIN)
+            shared = sqrt(variance * group_variance[box]) / spread
+        beliefs[rows[box], 0], beliefs[rows[box], 1], beliefs[rows[box], 2] = (
+            first,
+            variance,
+            shared,
+        )

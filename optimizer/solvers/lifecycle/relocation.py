@@ -1,0 +1,131 @@
+"""Where a reshuffled box goes within its bay, by rollouts over sampled departures.
+
+For each stack that could take the box, the bay is emptied many times and the further reshuffles
+are counted. Within a rollout, boxes are moved by the min-max rule on what is believed now, never
+on the sampled departures. Boxes that are still to come are left out: pricing the room that they
+would need gave no fewer reshuffles on generated terminals.
+"""
+
+from functools import cache
+from math import inf, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.jit import Floats, Ints, leaf
+
+_SAMPLES = 128  # rollouts for each stack; they take about as long as the forecasts that they need
+# In standard deviations, for each box of a stack: how much sooner than the earliest expected of
+# its boxes the first of them will leave. The least of n normals falls by about this much at first.
+_SOONER = 0.25
+_NEVER = 1e9  # the first departure from an empty stack
+
+
+class BayContents(NamedTuple):
+    """The stack that is being dug, then those that could take its top box."""
+
+    tiers: int
+    height: Ints  # [stack]
+    # These have each stack's boxes in turn, from the ground up.
+    group: Ints
+    beliefs: Floats
+    interchangeable: Ints  # the group, if any box of it meets a request; else -1
+
+
+class _Rollout(NamedTuple):
+    """The bay as one rollout changes it."""
+
+    boxes: Ints  # [stack, tier - 1]
+    earliest: Floats  # [stack, n]: the first expected departure among its lowest n boxes
+    height: Ints
+    stack_of: Ints  # [box]; -1 once it has left the bay
+
+
+def further_reshuffles(bay: BayContents, tier: int) -> Floats:
+    """For each stack but the first: the mean until the bay is empty, if the box at `tier` of the
+    first goes there."""
+    own, of_group = _normals(len(bay.group))
+    first_of_group = (bay.group[:, None] == bay.group).argmax(axis=1)
+    shares_with = np.where(bay.group < 0, np.arange(len(bay.group)), first_of_group)
+    mean, variance, shared = bay.beliefs.T
+    own_spread = np.sqrt(np.maximum(variance - shared**2, 0.0))
+    orders = (mean + shared * of_group[:, shares_with] + own_spread * own).argsort(axis=1)
+
+    shape = len(bay.height), bay.tiers + 2  # a full stack may be one that a box is on its way to
+    rollout = _Rollout(
+        np.empty(shape, np.int64), np.empty(shape), bay.height.copy(), shares_with.copy()
+    )
+    reshuffles = np.zeros(len(bay.height))
+    _roll_out(bay, tier - 1, orders, rollout, reshuffles)
+    return reshuffles[1:] / _SAMPLES
+
+
+@cache
+def _normals(boxes: int) -> Floats:
+    """[2, sample, box]. They are fixed and in opposite pairs, so that chance decides little."""
+    half = np.random.default_rng(boxes).standard_normal((2, _SAMPLES // 2, boxes))
+    return np.concatenate((half, -half), axis=1)
+
+
+@leaf
+def _roll_out(bay: BayContents, moved: int, orders: Ints, now: _Rollout, total: Floats) -> None:
+    for trial in range(len(orders) * (len(bay.height) - 1)):
+        sample, choice = trial % len(orders), 1 + trial // len(orders)
+        box = 0
+        for stack in range(len(bay.height)):
+            now.height[stack], now.earliest[stack, 0] = 0, _NEVER
+            for _ in range(bay.height[stack]):
+                now.stack_of[box] = -1
+                if stack > 0 or box < moved:
+                    _put(now, stack, box, bay.beliefs[box, 0])
+                box += 1
+        _put(now, choice, moved, bay.beliefs[moved, 0])
+
+        for turn in range(orders.shape[1]):
+            leaving = orders[sample, turn]
+            if bay.interchangeable[leaving] >= 0:
+                leaving = _least_buried(bay, now, bay.interchangeable[leaving])
+            source = now.stack_of[leaving] if leaving >= 0 else -1
+            while source >= 0:
+                now.height[source] -= 1
+                top = now.boxes[source, now.height[source]]
+                if top == leaving:
+                    break
+                total[choice] += 1
+                now.stack_of[top] = -1  # with no room here, it goes to another bay
+                to = _min_max(bay, now, source, top)
+                if to >= 0:
+                    _put(now, to, top, bay.beliefs[top, 0])
+
+
+@leaf
+def _put(now: _Rollout, stack: int, box: int, expected: float) -> None:
+    height = now.height[stack]
+    now.boxes[stack, height], now.stack_of[box] = box, stack
+    now.earliest[stack, height + 1] = min(now.earliest[stack, height], expected)
+    now.height[stack] = height + 1
+
+
+@leaf
+def _least_buried(bay: BayContents, now: _Rollout, group: int) -> int:
+    for depth in range(bay.tiers + 1):
+        for stack in range(len(now.height)):
+            if depth < now.height[stack]:
+                box = now.boxes[stack, now.height[stack] - 1 - depth]
+                if bay.interchangeable[box] == group:
+                    return int(box)
+    return -1
+
+
+@leaf
+def _min_max(bay: BayContents, now: _Rollout, source: int, box: int) -> int:
+    """The stack that is first disturbed soonest after the box leaves; else the one that is last."""
+    best, least, sooner = -1, inf, _SOONER * sqrt(bay.beliefs[box, 1])
+    for stack in range(len(now.height)):
+        height = now.height[stack]
+        if stack != source and height < bay.tiers:
+            lead = now.earliest[stack, height] - sooner * height - bay.beliefs[box, 0]
+            rank = lead if lead > 0 else 2 * _NEVER - lead
+            if rank < least:
+                best, least = stack, rank
+    return best
