@@ -1,4 +1,4 @@
-# A week of imports and exports in 20-, 40- and 45-ft boxes, with a daytime road peak (synthetic)
+# A week of imports and exports in 20-, 40- and 45-ft boxes, on bills and vessel calls (synthetic)
 # All of it is generated or assumed; none of it is a real terminal's data.
 version: 1
 name: mixed
@@ -7,6 +7,8 @@ seed: 1
 replications: 4
 warmup_days: 3
 days: 7
+equipment: diesel
+dispatch: blocks
 yard: {utilisation: 0.55}
 cranes: {count: 8}
 trucks: {count: 12}
@@ -21,7 +23,9 @@ arrivals:
     reefer_share: 0  # this layout has no plugs for exports
     lengths: {20: 0.4, 40: 0.57, 45: 0.03}
     weight_t: [8, 30]
-vessels: {every_hours: 12, moves_per_hour: 50}
+    bills: {}
+    calls: {ports: 3}
+vessels: {every_hours: 12, moves_per_hour: 50, loading: any-of-group}
 departures:
   dwell_days: {distribution: gamma, mean: 3.5, shape: 2.5}
   estimate_error: 0.25
@@ -29,6 +33,7 @@ departures:
     hours: [1, 1, 1, 1, 1, 2, 4, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 5, 4, 3, 2, 1, 1, 1]
 policies:
   - current-practice
+  - category
   - {name: fewest-reshuffles, optimizer: default, choose: min-reshuffles}
   - {name: least-energy, optimizer: default, choose: min-energy}
   - min-max

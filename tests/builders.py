@@ -1,10 +1,13 @@
 """Small terminals, yards and problems for tests."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from optimizer.equipment import CraneType, TruckType
-from optimizer.problem import Cranes, Problem
+from optimizer.problem import Cranes, Outlook, Problem
 from simulator.inputs.load import load_scenario
+from simulator.scenario.groups import BoxRegister
 from simulator.scenario.schema import GateSettings, Policy, Scenario
 from simulator.scenario.workload import ArrivalBatch, CraneSpec, Workload
 from simulator.terminal.box import Box, as_jobs
@@ -129,7 +132,18 @@ def random_crane_type(rng):
     )
 
 
-def problem_of(terminal, yard, jobs, crane_bays, crane_types=None, **settings):
+def history_of(boxes, initial_boxes=0, now_s=0.0, attributes=()):
+    """The departures up to `now_s` have happened."""
+    register = BoxRegister(boxes, initial_boxes, (10, 18, 25), attributes)
+    register.departure_s[:] = [b.departure_s if b.departure_s < now_s else np.nan for b in boxes]
+    return register.history(len(boxes))
+
+
+def problem_of(terminal, yard, jobs, crane_bays, crane_types=None, past=(), **settings):
+    """`past` are boxes that have come and gone."""
+    outlook = settings.pop("outlook", Outlook())
+    history = history_of([*past, *yard, *jobs], 0 if past else len(yard), outlook.now_s)
+    settings["outlook"] = replace(outlook, history=history)
     cranes = Cranes(np.array(crane_bays), tuple(crane_types or [CraneType()] * len(crane_bays)))
     planned = YardState(terminal.site, yard).planned()
     return Problem(terminal.site, planned, as_jobs(jobs), cranes, **settings)

@@ -300,8 +300,8 @@ class Policy(Section):
     def _known(cls, name: str) -> str:
         if name not in BUILT_IN and ":" not in name:
             raise ValueError(
-                f"{quoted(name)} is neither a built-in policy nor a plug-in (package.module:name)"
-                + suggestion(name, BUILT_IN)
+                f"{quoted(name)} is neither a built-in policy nor a plug-in "
+                "(package.module:name or ./file.py:name)" + suggestion(name, BUILT_IN)
             )
         return name
 
