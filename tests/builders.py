@@ -46,6 +46,21 @@ def line_layout(bays=10, stacks=3, tiers=3, **block):
     }
 
 
+def two_lanes():
+    """Bays 0 to 9 are in one lane, and 10 to 19 in another beside it."""
+    junctions = {"berth": [0, 0], "E0": [110, 0], "inspection": [0, 30], "gate": [110, 30]}
+    block = {"bays": 10, "stacks": 3, "tiers": 3, "first_bay_m": 10, "bay_pitch_m": 10}
+    lanes = (["berth", "E0"], ["inspection", "gate"])
+    return build(
+        {
+            "junctions": junctions,
+            "streets": [{"through": ["berth", "inspection"]}, {"through": ["E0", "gate"]}],
+            "gates": GATES,
+            "blocks": [block | {"id": n + 1, "lane": lane} for n, lane in enumerate(lanes)],
+        }
+    )
+
+
 def random_layout(rng):
     """A grid of lanes: in series and side by side, one-way, bent, reversed or shared."""
     rows, columns = int(rng.integers(1, 4)), int(rng.integers(1, 3))

@@ -30,6 +30,17 @@ def lift_kwh(crane, weight, start, end):
     return pick_up + cross + set_down - crane.recovery * weight * 1000 * 9.81 * l2 / 3.6e6
 
 
+def real_lift_kwh(crane, weight, start, end):
+    """For the machines of `equipment`: mass times height, the trolley, and the running engine."""
+    v, u = 3120 - 42.86 * weight, 7800 - 88.67 * weight
+    up, down = 18.2 - start[1] * 2.591, 18.2 - end[1] * 2.591
+    cross_h = abs(end[0] - start[0]) * 2.738 / u
+    hours = (up + down) * (1 / v + 1 / 3120) + cross_h + 35 / 3600
+    raised, lowered = (weight + 10) * up + 10 * down, (weight + 10) * down + 10 * up
+    hoist = (raised / 0.85 - crane.recovery * lowered) * 9.81 / 3600
+    return hoist + 15 * cross_h + crane.engine_kw * hours
+
+
 class Map:
     """Distances on a graph with a node for each place, `(block id, position)`.
 

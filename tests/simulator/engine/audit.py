@@ -1,14 +1,15 @@
 """Checks that any finished simulation must pass, made from its logs alone."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
 
+from simulator.engine.logs import RETRIEVE, ROAD_TRUCK
 from simulator.measures.figures import measure
 from simulator.measures.move_log import move_log
-from tests.reference import PlainYard, lift_kwh
+from tests.reference import PlainYard, lift_kwh, real_lift_kwh
 
 SLACK = 1e-5
 
@@ -16,6 +17,7 @@ SLACK = 1e-5
 def audit(trace):
     moves = move_log(trace)
     audit_boxes(trace, moves)
+    audit_requests(trace)
     tracks = audit_cranes(trace)
     if trace.workload.scenario.operations != "ideal":
         audit_gaps(trace, tracks)
@@ -37,12 +39,11 @@ def audit_boxes(trace, moves):
             if move["kind"] != at_gate:
                 change(box, move[side])
             ends.append((0, 1) if move["kind"] == at_gate else yard.map.slot(move[side], 20)[1:])
-        assert move["lift_kwh"] == pytest.approx(
-            lift_kwh(types[move["crane"]], box.weight_t, *ends)
-        )
-        if move["kind"] != "reshuffle":
-            due_s = released_s[box.id] if move["kind"] == "stack" else box.departure_s
-            assert move["start_s"] >= due_s - SLACK
+        crane = types[move["crane"]]
+        plain_kwh = real_lift_kwh if crane.hoist_efficiency else lift_kwh
+        assert move["lift_kwh"] == pytest.approx(plain_kwh(crane, box.weight_t, *ends))
+        if move["kind"] == "stack":
+            assert move["start_s"] >= released_s[box.id] - SLACK
 
     left = moves.loc[moves["kind"] == "retrieve", "container"]
     outside = [trace.boxes[index].id for index in (*trace.refused, *trace.underway)]
@@ -50,14 +51,42 @@ def audit_boxes(trace, moves):
     assert Counter([*yard.ids(), *left, *outside]) == Counter(came)
     if not workload.scenario.days:
         assert not trace.underway
-        assert all(np.isnan(boxes[name].departure_s) for name in yard.ids())
+
+
+def audit_requests(trace):
+    """Each request is met once, after it is made, by its own box or by one that may stand in."""
+    scenario = trace.workload.scenario
+
+    def asked_for(box):
+        if box.flow == "import" and box.bill and scenario.departures.pickup == "any-of-group":
+            return box.bill, box.length_ft, box.reefer
+        if box.flow == "export" and box.call and scenario.vessels.loading == "any-of-group":
+            heavier_than = sum(box.weight_t >= limit for limit in (10, 18, 25))
+            return box.call, box.pod, box.length_ft, box.reefer, heavier_than
+        return box.id
+
+    requests_s, lifts_s = defaultdict(list), defaultdict(list)
+    for box in trace.boxes:
+        if not np.isnan(box.departure_s):
+            requests_s[asked_for(box)].append(max(box.departure_s, 0.0))
+    for move in trace.moves[trace.moves["kind"] == RETRIEVE].itertuples():
+        lifts_s[asked_for(trace.boxes[move.box])].append(move.start_s)
+    for kind, times_s in lifts_s.items():
+        assert len(times_s) <= len(requests_s[kind])
+        assert (np.array(times_s) >= np.sort(requests_s[kind])[: len(times_s)] - SLACK).all()
+    if not scenario.days and not trace.refused:
+        assert all(len(lifts_s[kind]) == len(times_s) for kind, times_s in requests_s.items())
+    trips = trace.trips[(trace.trips["truck"] == ROAD_TRUCK) & (trace.trips["inbound"] == 0)]
+    for trip in trips.itertuples():
+        times_s = requests_s[asked_for(trace.boxes[trip.box])]
+        assert trip.asked_s == pytest.approx(min(times_s, key=lambda s: abs(s - trip.asked_s)))
 
 
 def audit_cranes(trace):
     """Each crane's drives join up, at no more than its speed, and it lifts only where it is."""
     workload, tracks = trace.workload, []
     site, streets = workload.terminal.site, workload.terminal.streets
-    travel_kwh = 0.0
+    travel_kwh = most_extra_kwh = 0.0
     for index, crane in enumerate(workload.cranes):
         lane, at_m = site.bay_lane[crane.bay], trace.parked_m[index]
         track, clock_s = [], 0.0  # (lane, from_s, to_s, from_m, to_m)
@@ -75,6 +104,10 @@ def audit_cranes(trace):
                 metres = streets.graph.to_undirected()[int(drive.from_m)][int(drive.to_m)]["m"]
             assert (drive.end_s - drive.start_s) * crane.type.speed_m_per_h / 3600 >= metres - SLACK
             travel_kwh += metres * crane.type.kwh_per_m
+            # A drive has several legs here, and only one of them pays for its start.
+            most_extra_kwh += crane.type.start_stop_kwh + crane.type.engine_kw / 3600 * (
+                crane.type.start_stop_s + crane.type.lane_change_s * drive.changes_lane
+            )
             track.append((drive.lane, drive.start_s, drive.end_s, drive.from_m, drive.to_m))
             lane, at_m, clock_s = drive.lane, drive.to_m, drive.end_s
         track.append((lane, clock_s, np.inf, at_m, at_m))
@@ -96,10 +129,8 @@ def audit_cranes(trace):
                 for lane, from_s, to_s, from_m, to_m in track
             ), "it lifts away from its bay"
     charged_kwh = trace.moves["crane_travel_kwh"].sum()
-    if trace.refused or workload.scenario.days:
-        assert charged_kwh <= travel_kwh + SLACK
-    else:
-        assert charged_kwh == pytest.approx(travel_kwh)
+    assert charged_kwh <= travel_kwh + most_extra_kwh + SLACK
+    assert charged_kwh >= travel_kwh - SLACK or trace.refused or workload.scenario.days
     return tracks
 
 
@@ -159,5 +190,7 @@ def audit_totals(trace, moves):
         assert realised[key] == (moves["kind"] == kind).sum()
     explained = figures["static"]["energy_kwh"] + sum(figures["difference"].values())
     assert explained == pytest.approx(realised["energy_kwh"])
+    parts = ("lifecycle", "crane_idle", "truck_idle", "empty_truck", "outbound_truck")
+    assert realised["total_kwh"] == pytest.approx(sum(realised[f"{part}_kwh"] for part in parts))
     assert 0 <= realised["crane_utilisation"] <= 1 + SLACK
     assert 0 <= realised["occupancy"] <= 1 + SLACK

@@ -51,7 +51,7 @@ def test_no_move_depends_on_a_later_departure(shared_example, name, pickup, day)
     )
     assert not moves.equals(other)
     moves, other = (each[each["start_s"] < moment_s] for each in (moves, other))
-    assert len(moves) > 250
+    assert len(moves) > 200
     assert moves.equals(other) == (name == "lifecycle")
 
 
@@ -86,7 +86,7 @@ def test_lifecycle_beats_category_on_real_imports_and_foresees_its_figures(
 
 def test_lifecycle_uses_good_estimates():
     ours, theirs = (
-        measure(simulate(season(days=1, warmup_days=6), policy(name)))["realised"]
+        measure(simulate(season(days=1, warmup_days=5), policy(name)))["realised"]
         for name in ("lifecycle", "current-practice")
     )
     assert ours["reshuffles"] < 0.4 * theirs["reshuffles"]

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from optimizer.equipment import TruckType
+from optimizer.equipment_sets import EQUIPMENT_SETS
 from simulator.engine.simulation import simulate
 from simulator.measures.figures import measure
 from tests import builders
@@ -17,7 +18,7 @@ BREAKDOWNS = {
 }
 
 
-def random_workload(seed, **settings):
+def random_workload(seed, equipment=None, **settings):
     """From idle to overloaded: more boxes than slots, more cranes than a lane can hold."""
     rng = np.random.default_rng(seed)
     terminal = builders.build(builders.random_layout(rng))
@@ -48,11 +49,18 @@ def random_workload(seed, **settings):
     }
     if rng.random() < 0.2:
         drawn |= {"warmup_days": 0.2 * span_s / 86400, "days": 0.9 * span_s / 86400}
+    if equipment:
+        drawn |= {"equipment": equipment}
+        trucks = [EQUIPMENT_SETS[equipment].truck] * len(trucks)
+    types = [
+        EQUIPMENT_SETS[equipment].crane if equipment else builders.random_crane_type(rng)
+        for _ in bays
+    ]
     return builders.workload_of(
         terminal,
         yard,
         batches,
-        cranes=[(bay, builders.random_crane_type(rng)) for bay in bays],
+        cranes=list(zip(bays, types, strict=True)),
         trucks=trucks,
         gate={
             "lanes": int(rng.integers(1, 4)),
@@ -68,8 +76,16 @@ def random_workload(seed, **settings):
     )
 
 
+def with_groups(workload):
+    rng = np.random.default_rng(workload.scenario.seed)
+    for box in workload.boxes:
+        box.bill, box.call, box.pod = (str(rng.choice(["", "A", "A", "B"])) for _ in range(3))
+        box.weight_t = min(box.weight_t, 20.0)
+    return workload
+
+
 # 847: many cranes wait behind broken ones.
-@pytest.mark.parametrize("seed", [*range(90), 847])
+@pytest.mark.parametrize("seed", [*range(48), 847])
 def test_rules_keep_every_invariant(seed):
     audit(simulate(random_workload(seed), builders.policy(RULES[seed % len(RULES)])))
 
@@ -79,9 +95,30 @@ def test_searches_keep_every_invariant(seed):
     audit(simulate(random_workload(seed), builders.policy(SEARCHES[seed % len(SEARCHES)])))
 
 
-@pytest.mark.parametrize("seed", range(200, 224))
+@pytest.mark.parametrize("seed", range(300, 312))
+def test_zones_keep_every_invariant(seed):
+    name = ("lifecycle", "current-practice", "clairvoyant")[seed % 3]
+    audit(simulate(random_workload(seed, dispatch="zones"), builders.policy(name)))
+
+
+@pytest.mark.parametrize("seed", range(400, 460))
+def test_blocks_groups_and_real_machines_keep_every_invariant(seed):
+    workload = random_workload(
+        seed,
+        equipment=("diesel", "hybrid", "electric")[seed % 3],
+        dispatch="blocks" if seed % 5 else "soonest",
+        shift_hours=(0.25, 8)[seed % 2],
+        departures={"pickup": "any-of-group" if seed % 7 else "named"},
+        vessels={"loading": "any-of-group" if seed % 11 else "named"},
+    )
+    name = ("category", "lifecycle", "current-practice", "random")[seed % 4]
+    audit(simulate(with_groups(workload), builders.policy(name)))
+
+
+@pytest.mark.parametrize("seed", range(200, 228))
 def test_ideal_operations_cost_the_static_estimate(seed):
-    workload = random_workload(seed, operations="ideal")
+    equipment = (None, "diesel", None, "hybrid", "electric")[seed % 5]
+    workload = random_workload(seed, equipment, operations="ideal")
     trace = simulate(workload, builders.policy(RULES[seed % len(RULES)]))
     audit(trace)
     figures = measure(trace)

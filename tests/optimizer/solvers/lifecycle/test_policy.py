@@ -79,8 +79,8 @@ def rolled_out(heights, means, variance, group=None, interchangeable=False):
 
 
 def test_rollouts_count_what_a_hand_counts():
-    # The box is above the one that is asked for. All other orders are equally likely. On one box
-    # it is in the way half the time. Then the other stack's upper box adds a half in any case.
+    # The box stands on the one that is asked for. On a box like itself it is in the way half
+    # the time.
     on_nothing, on_one = rolled_out([2, 0, 1], [0, 2, 2], 0.01)
     assert (on_nothing, on_one) == pytest.approx((0, 0.5))
     # With certain departures: on the first stack it moves again; on the second it never does.
@@ -88,9 +88,9 @@ def test_rollouts_count_what_a_hand_counts():
 
 
 def test_rollouts_know_that_any_box_of_a_group_will_do():
-    bay = [2, 1, 1], [0, 2, 1, 1.5], 1e-12, [0, 1, 1, 2]
+    bay = [2, 1, 1], [0, 2, 1, 0.5], 1e-12, [0, 1, 1, 2]
     assert rolled_out(*bay).tolist() == [1, 1]
-    assert rolled_out(*bay, interchangeable=True).tolist() == [0, 0]
+    assert rolled_out(*bay, interchangeable=True).tolist() == [0, 1]
 
 
 @pytest.mark.parametrize("seed", range(40))

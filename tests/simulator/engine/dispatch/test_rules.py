@@ -6,26 +6,11 @@ import pytest
 from simulator.engine.dispatch.zoning import draw_zones, hand_out
 from simulator.engine.logs import RETRIEVE
 from simulator.engine.simulation import simulate
-from tests.builders import GATES, at, build, line_layout, policy, workload_of
+from tests.builders import at, build, line_layout, policy, two_lanes, workload_of
 from tests.simulator.engine.audit import audit
 
 LINE = build(line_layout())
 HOUR_S = 3600.0
-
-
-def two_lanes():
-    """Bays 0 to 9 are in one lane, and 10 to 19 in another beside it."""
-    junctions = {"berth": [0, 0], "E0": [110, 0], "inspection": [0, 30], "gate": [110, 30]}
-    block = {"bays": 10, "stacks": 3, "tiers": 3, "first_bay_m": 10, "bay_pitch_m": 10}
-    lanes = (["berth", "E0"], ["inspection", "gate"])
-    return build(
-        {
-            "junctions": junctions,
-            "streets": [{"through": ["berth", "inspection"]}, {"through": ["E0", "gate"]}],
-            "gates": GATES,
-            "blocks": [block | {"id": n + 1, "lane": lane} for n, lane in enumerate(lanes)],
-        }
-    )
 
 
 def retrievals(calls, cranes, terminal=LINE, **settings):
@@ -34,6 +19,8 @@ def retrievals(calls, cranes, terminal=LINE, **settings):
         at(terminal, f"0{bay // 10 + 1}-{2 * (bay % 10) + 1:03d}-0{n % 3 + 1}1", departure_s=time_s)
         for n, (bay, time_s) in enumerate(calls)
     ]
+    for box in yard:
+        box.expected_departure_s = box.departure_s
     trace = simulate(workload_of(terminal, yard, cranes=cranes, **settings), policy("random"))
     audit(trace)
     moves = trace.moves[trace.moves["kind"] == RETRIEVE]
