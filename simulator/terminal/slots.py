@@ -7,7 +7,7 @@ from simulator.terminal.bays import Bay
 from simulator.terminal.schema import Block, block_id
 from simulator.terminal.slot_pattern import SlotError, SlotParts, SlotPattern
 
-__all__ = ["SlotCodes", "SlotError", "slot_parts"]
+__all__ = ["SlotCodes", "SlotError", "own_code", "slot_parts"]
 
 # Word processors turn hyphens into dashes, and spaces into unbreakable ones.
 _DASH = r"[\s\xa0]*[-\u2010-\u2015\u2212][\s\xa0]*"
@@ -22,6 +22,11 @@ def slot_parts(code: str, pattern: SlotPattern | None = None) -> SlotParts:
         return SlotParts(block_id(match[1]), int(match[2]), int(match[3]), int(match[4]))
     form = "block-bay-stacktier, like 01-045-043; tables.slot_pattern gives another form"
     raise SlotError(f"{code[:60]!r} is not a slot code ({pattern.text if pattern else form})")
+
+
+def own_code(code: str, pattern: SlotPattern | None) -> str:
+    """One of our codes in the terminal's own pattern, if it has one that can spell it."""
+    return (pattern and pattern.code(slot_parts(code))) or code
 
 
 class SlotCodes:

@@ -12,6 +12,7 @@ from simulator.errors import InputError, shown
 from simulator.inputs.cases.folders import holds_a_batch, read_folders
 from simulator.inputs.cases.history import read_history
 from simulator.inputs.cases.recorded import CaseRecords, RecordedBatch, WholeHistory
+from simulator.inputs.cases.snapshots import SentAsList
 from simulator.inputs.documents import locate
 from simulator.inputs.documents.document import Document, read_document, validate
 from simulator.inputs.documents.layouts import load_terminal
@@ -62,7 +63,9 @@ class Case:
 
         Its boxes are known to have stayed on only if the records show others leaving.
         """
-        alone = replace(batch, yard=list(batch.yard), gone=list(batch.gone))
+        alone = replace(
+            batch, yard=SentAsList(lambda: batch.yard), gone=SentAsList(lambda: batch.gone)
+        )
         records = CaseRecords([alone], earlier_boxes=self.records.earlier_boxes)
         records.assumed = self.records.assumed
         if self.records.has_retrievals:
@@ -82,10 +85,16 @@ class Case:
         return workload, [at for at, index in enumerate(order) if index < len(records.batches)]
 
     def history_workload(self, history: WholeHistory) -> Workload:
-        """From the history's first move, with no departure but those that it shows or implies."""
-        as_recorded = self.with_departures(
-            self.settings.departures.model_copy(update={"dwell_days": None})
-        )
+        """From the history's first move, with no departure but those that it shows or implies.
+
+        Each request is for the very box that left.
+        """
+        settings = self.settings
+        changes = {
+            "departures": DepartureSettings(),
+            "vessels": settings.vessels.model_copy(update={"loading": "named"}),
+        }
+        as_recorded = replace(self, settings=settings.model_copy(update=changes))
         start = RecordedBatch("start", history.start_s, history.yard, history.cranes, [])
         return as_recorded._workload(start, history.arrivals, 0)
 

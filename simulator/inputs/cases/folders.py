@@ -57,6 +57,8 @@ def read_folders(settings: CaseSettings, terminal: Terminal) -> CaseRecords:
     notes = reading_notes(tables, calendar) + reader.notes() + reader.accounting.notes()
     records = CaseRecords(notes=notes, accounting=reader.accounting.counts())
     records.skipped = sorted(reader.accounting.skipped + reader.yard_accounting.skipped)
+    if pattern := reader.places.pattern:
+        records.slot_pattern = pattern.spelled_like(job_tables[0].texts("finalPosition"))
     cranes = None
     for at_s, (path, jobs, own_yard) in _in_order(folders, yard or []):
         yard = yard if own_yard is None else own_yard

@@ -16,8 +16,9 @@ from simulator.inputs.cases.snapshots import Snapshots
 from simulator.inputs.documents.document import Document
 from simulator.inputs.fleet import max_weight_t
 from simulator.inputs.records.batching import windows
+from simulator.inputs.records.lifts import crane_bay, recorded_lifts
 from simulator.inputs.records.lists import JOB_COLUMNS, ListReader, read_job_table, read_yard_table
-from simulator.inputs.records.moves import PARKING, RecordedMove, read_moves
+from simulator.inputs.records.moves import RecordedMove, read_moves
 from simulator.inputs.records.opening_yard import place_unplaced
 from simulator.inputs.records.reconstruction import (
     PUT,
@@ -34,7 +35,6 @@ from simulator.scenario.case_schema import CaseSettings, HistorySettings
 from simulator.scenario.random_streams import stream
 from simulator.scenario.workload import ArrivalBatch
 from simulator.terminal.box import Box
-from simulator.terminal.slots import SlotError
 from simulator.terminal.terminal import Terminal
 
 _NEEDED = (*JOB_COLUMNS[:3], "registryDate", "finalPosition")
@@ -62,7 +62,7 @@ def read_history(
             f"{tables[0].name}: no box arrives from {where}, so there is nothing to plan"
         )
     record = reconstruct(moves, [box for t in yards for box in reader.yard(t)], reader, yards)
-    if not any(step.move and _bay(step.move, reader) >= 0 for step in record.steps):
+    if not any(step.move and crane_bay(step.move, reader.places) >= 0 for step in record.steps):
         raise InputError(
             f"{tables[0].name}: no move names a slot of the layout, so there is no record to "
             "compare with (tables.slot_pattern gives the slots' form); `yardsim run` needs none"
@@ -76,9 +76,11 @@ def read_history(
     records.skipped = sorted(reader.accounting.skipped + reader.yard_accounting.skipped)
     cranes = {} if settings.cranes.file else _first_cranes(record.moves, reader)
     cranes = cranes or records.first_cranes(settings, terminal, (s.box for s in record.stays))
-    records.history = _whole(record, cranes, settings, terminal)
-    _Cutter(records, record, reader, gates, history.batch_minutes).cut()
+    records.history = _whole(record, cranes, settings, reader)
+    _BatchCutter(records, record, reader, gates, history.batch_minutes).cut()
     records.notes += _notes(record, reader)
+    if pattern := reader.places.pattern:
+        records.slot_pattern = pattern.spelled_like(move.crane_position for move in record.moves)
     return records
 
 
@@ -98,26 +100,22 @@ def _first_cranes(moves: list[RecordedMove], reader: ListReader) -> dict[str, in
     """Without a crane list, each crane starts where the history first shows it."""
     first: dict[str, tuple[str, int]] = {}
     for move in moves:
-        if move.crane and move.crane.upper() not in first and (bay := _bay(move, reader)) >= 0:
+        if (
+            move.crane
+            and move.crane.upper() not in first
+            and (bay := crane_bay(move, reader.places)) >= 0
+        ):
             first[move.crane.upper()] = move.crane, bay
     return dict(first.values())
 
 
-def _bay(move: RecordedMove, reader: ListReader) -> int:
-    """Where the move left its crane; -1 if it names no bay."""
-    try:
-        return reader.places.bay(move.crane_position)
-    except SlotError:
-        return -1
-
-
 def _whole(
-    record: Reconstruction, cranes: dict[str, int], settings: CaseSettings, terminal: Terminal
+    record: Reconstruction, cranes: dict[str, int], settings: CaseSettings, reader: ListReader
 ) -> WholeHistory:
     opening = [stay.box for stay in record.stays if stay.came_s == -inf]
     later = sorted((stay for stay in record.stays if stay.came_s > -inf), key=lambda s: s.came_s)
     place_unplaced(
-        terminal,
+        reader.terminal,
         [box for box in opening if box.stack >= 0],
         [box for box in opening if box.stack < 0],
         {stay.box.stack for stay in later} - {-1},
@@ -133,10 +131,11 @@ def _whole(
         arrivals=arrivals,
         arrival_is_recorded=[stay.box for stay in stays if stay.arrival_is_recorded],
         departure_is_recorded=[stay.box for stay in record.stays if stay.departure_is_recorded],
+        lifts=recorded_lifts(record.moves, reader.places),
     )
 
 
-class _Cutter:
+class _BatchCutter:
     """A batch ends with its window, or once other moves have changed what a job stands on."""
 
     def __init__(
@@ -150,7 +149,7 @@ class _Cutter:
         assert records.history
         self._records, self._record, self._reader = records, record, reader
         self._gates, self._minutes = gates, minutes
-        self._cranes, self._lifts = dict(records.history.cranes), records.history.lifts
+        self._cranes = dict(records.history.cranes)
         self._crane_names = {name.upper(): name for name in self._cranes}
         self._snapshots = Snapshots(record)
         self._stacks: dict[int, list[Spot]] = {}
@@ -220,7 +219,7 @@ class _Cutter:
 
     def _move_crane(self, step: Step) -> None:
         move, reader = step.move, self._reader
-        if not move or (bay := _bay(move, reader)) < 0:
+        if not move or (bay := crane_bay(move, reader.places)) < 0:
             return
         name = self._crane_names.get(move.crane.upper())
         if move.crane and not name and not reader.settings.skips:
@@ -229,5 +228,3 @@ class _Cutter:
                 f"{move.place}: CraneId {quoted(move.crane)} is not in the crane list{hint}"
             )
         self._cranes[name or nearest_crane(self._cranes, reader.terminal, bay)] = bay
-        if move.kind != PARKING:
-            self._lifts.append((move.at_s, name or "", bay, move.kind))

@@ -6,6 +6,7 @@ from math import inf
 from pathlib import Path
 
 from simulator.inputs.fleet import spread_cranes
+from simulator.inputs.records.lifts import Lift
 from simulator.inputs.records.lists import read_cranes
 from simulator.inputs.tables.dates import Calendar
 from simulator.inputs.tables.grids import SkippedRow
@@ -13,6 +14,7 @@ from simulator.inputs.tables.table import Table
 from simulator.scenario.case_schema import CaseSettings
 from simulator.scenario.workload import ArrivalBatch
 from simulator.terminal.box import Box
+from simulator.terminal.slot_pattern import SlotPattern
 from simulator.terminal.terminal import Terminal
 
 _NOTES_SHOWN = 5
@@ -40,8 +42,7 @@ class WholeHistory:
     arrivals: list[ArrivalBatch]
     arrival_is_recorded: list[Box]  # the others' is assumed
     departure_is_recorded: list[Box]
-    # Each recorded lift's time, crane (empty if it names none), bay and kind.
-    lifts: list[tuple[float, str, int, str]] = field(default_factory=list)
+    lifts: list[Lift]
 
 
 @dataclass
@@ -59,6 +60,7 @@ class CaseRecords:
     accounting: dict[str, int] = field(default_factory=dict)  # the rows, by what became of them
     skipped: list[SkippedRow] = field(default_factory=list)
     assumed: dict[str, int] = field(default_factory=dict)  # to fill a history's holes
+    slot_pattern: SlotPattern | None = None  # the terminal's own way of writing slots
 
     def first_cranes(
         self, settings: CaseSettings, terminal: Terminal, jobs: Iterable[Box]

@@ -15,7 +15,7 @@ from simulator.terminal.box import Box
 class LazyBoxes(Sequence[Box]):
     """A list that is made anew whenever it is read."""
 
-    def __init__(self, make: Callable[[], list[Box]]) -> None:
+    def __init__(self, make: Callable[[], Sequence[Box]]) -> None:
         self._make = make
 
     def __iter__(self) -> Iterator[Box]:
@@ -26,6 +26,13 @@ class LazyBoxes(Sequence[Box]):
 
     def __getitem__(self, index: Any) -> Any:
         return self._make()[index]
+
+
+class SentAsList(LazyBoxes):
+    """It goes to a worker as a plain list, without the whole history that it is made from."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return list, (list(iter(self)),)
 
 
 class Snapshots:

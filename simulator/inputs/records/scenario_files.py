@@ -25,7 +25,7 @@ from simulator.scenario.schema import ArrivalSettings, Scenario
 from simulator.scenario.workload import SECONDS_PER_DAY, ArrivalBatch
 from simulator.terminal.box import Box
 from simulator.terminal.placing import misplaced
-from simulator.terminal.slots import slot_parts
+from simulator.terminal.slots import own_code
 from simulator.terminal.terminal import Terminal
 from simulator.terminal.yard import YardState
 
@@ -86,8 +86,7 @@ class ScenarioRecords:
 
     def own_codes(self, slots: Sequence[str]) -> list[str]:
         """In `tables.slot_pattern`. A slot that the pattern cannot spell keeps our code."""
-        pattern = self._pattern
-        return [(pattern and pattern.code(slot_parts(slot))) or slot for slot in slots]
+        return [own_code(slot, self._pattern) for slot in slots]
 
     def plan_faults(self, opening_yard: Callable[[], list[Box]]) -> list[str]:
         """Every fault of the finalPosition column.

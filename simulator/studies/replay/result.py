@@ -14,7 +14,9 @@ from simulator.measures.comparison import CHANGE_COLUMNS, COMPARED, change_cells
 from simulator.measures.figures import Figures
 from simulator.measures.statistics import paired_change
 from simulator.studies.documents import document
+from simulator.studies.replay.model_check import ModelFigure
 from simulator.studies.run.result import flat
+from simulator.terminal.slots import own_code
 
 POLICY_LABELS = {
     "recorded": "Recorded",
@@ -27,7 +29,7 @@ TABLE_9 = {
     "truck_kwh": "Truck travel, kWh",
     "crane_travel_kwh": "Crane travel, kWh",
     "crane_stacking_kwh": "Crane stacking, kWh",
-    "energy_kwh": "Total energy, kWh",
+    "energy_kwh": "Stacking energy, kWh",
     "fuel_l": "Diesel, litres",
     "co2_kg": "CO2, kg",
 }
@@ -55,6 +57,7 @@ class ReplayResult:
     batches: list[ReplayedBatch]
     carry: bool
     notes: list[str]  # what was assumed or synthetic
+    model_check: dict[str, ModelFigure] = field(default_factory=dict)  # of a history's crane work
 
     @property
     def name(self) -> str:
@@ -81,7 +84,10 @@ class ReplayResult:
             batches=len(self.batches),
             boxes=self.boxes,
             baseline=_BASELINE,
-            policies={name: self._totals(name) for name in POLICY_LABELS},
+            policies=self._policies(),
+            model_check={key: figure._asdict() for key, figure in self.model_check.items()},
+            accounting=self.case.records.accounting,
+            assumed=self.case.records.assumed,
             notes=self.notes,
         )
 
@@ -101,10 +107,9 @@ class ReplayResult:
 
     def summary(self) -> pd.DataFrame:
         """Table 9: a row for each policy and figure, with its change from the record."""
-        totals = {name: self._totals(name) for name in POLICY_LABELS}
         rows = [
             (name, kind, figure, total, *change_cells(own, kind, figure))
-            for name, own in totals.items()
+            for name, own in self._policies().items()
             for kind in COMPARED
             for figure, total in own[kind].items()
         ]
@@ -112,9 +117,10 @@ class ReplayResult:
 
     def slots(self) -> pd.DataFrame:
         """Each box's slot under each policy; empty when the state is carried on."""
+        pattern = self.case.records.slot_pattern
         return pd.DataFrame(
             [
-                (batch.name, box.id, *slots)
+                (batch.name, box.id, *(own_code(slot, pattern) for slot in slots))
                 for batch in self.batches
                 if batch.plans
                 for box, *slots in zip(
@@ -127,6 +133,9 @@ class ReplayResult:
     def __repr__(self) -> str:
         label = " (synthetic)" * self.synthetic
         return f"<ReplayResult of {self.name}{label}: {len(self.batches)} batches>"
+
+    def _policies(self) -> dict[str, dict[str, Any]]:
+        return {name: self._totals(name) for name in POLICY_LABELS if self.batches}
 
     def _totals(self, name: str) -> dict[str, Any]:
         own, baseline = ([b.figures[policy] for b in self.batches] for policy in (name, _BASELINE))

@@ -1,8 +1,10 @@
 """The simulations of a replay: one batch from its recorded state, or all with the state carried."""
 
 from collections.abc import Iterable
+from contextlib import suppress
+from copy import deepcopy
 from dataclasses import replace
-from math import isnan
+from math import isnan, nan
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,13 +14,13 @@ from optimizer.plan import Plan, evaluate
 from optimizer.plugins import Solver
 from optimizer.problem import Problem
 from optimizer.rules.practice import Recorded
-from simulator.engine.planning import make_solver
+from simulator.engine.planning import make_solver, with_rules
 from simulator.engine.simulation import simulate
 from simulator.inputs.cases.case import Case
 from simulator.measures.by_batch import figures_by_batch
 from simulator.measures.figures import Figures
 from simulator.scenario.random_streams import stream
-from simulator.scenario.schema import Policy
+from simulator.scenario.schema import Policy, Scenario
 from simulator.scenario.workload import ArrivalBatch, Workload
 
 RECORDED = Policy(name="recorded", optimizer="recorded")
@@ -50,19 +52,25 @@ def replay_batch(task: BatchTask) -> BatchOutcome:
     recorded = workload.first_problem()
     any_leave = any(not isnan(box.departure_s) for box in (*workload.yard, *boxes))
     problem = replace(_unrecorded(recorded), keep_free=any_leave)
-    rng = stream(workload.scenario.seed, task.draw, "policy")
-    front = Solver(policy.optimizer, policy.options).solve(problem, rng)
+    solver = Solver(policy.optimizer, policy.options)
+    front = solver.solve(problem, stream(workload.scenario.seed, task.draw, "policy"))
     plans = {RECORDED.name: evaluate(recorded, recorded.jobs.recorded_stack)}
     plans |= {policy.name: front.choose(policy.choice) for policy in task.policies}
-    by_stacks: dict[tuple[int, ...], Figures] = {}
+    if task.case.simulates_own_bays:
+        _keep_other_bays_still(workload, plans.values())
+    relocates = relocates_itself(policy, workload.scenario)
+    simulated: dict[tuple[bool, bytes], Figures] = {}  # plans of one front are often the same
     figures = {}
     for name, plan in plans.items():
-        stacks = tuple(plan.stacks.tolist())
-        if stacks not in by_stacks:
-            placed = [replace(box, stack=stack) for box, stack in zip(boxes, stacks, strict=True)]
-            trace = simulate(replace(workload, batches=[ArrivalBatch(0.0, placed)]), RECORDED)
-            (by_stacks[stacks],) = figures_by_batch(trace, numbers)
-        figures[name] = by_stacks[stacks]
+        own_rule = relocates and name != RECORDED.name
+        if (key := (own_rule, plan.stacks.tobytes())) not in simulated:
+            placed = [replace(b, stack=s) for b, s in zip(boxes, plan.stacks.tolist(), strict=True)]
+            trace = simulate(
+                replace(workload, batches=[ArrivalBatch(0.0, placed)]),
+                _wrapped(GivenPlan, policy, "own", planner=solver) if own_rule else RECORDED,
+            )
+            (simulated[key],) = figures_by_batch(trace, numbers)
+        figures[name] = simulated[key]
     return BatchOutcome(front, plans, figures)
 
 
@@ -72,9 +80,28 @@ def replay_carried(task: CarriedTask) -> list[Figures]:
     policy = task.policy
     if policy.name != RECORDED.name:
         _mark_others(workload, numbers)
-        wrapped = {"optimizer": f"{__name__}:{OwnBatchesOnly.__name__}", "policy": policy}
-        policy = Policy.model_validate({"name": policy.name, **wrapped})
+        relocation = with_rules(policy, workload.scenario).relocation
+        policy = _wrapped(OwnBatchesOnly, policy, relocation, policy=policy)
     return figures_by_batch(simulate(workload, policy), numbers)
+
+
+def relocates_itself(policy: Policy, scenario: Scenario) -> bool:
+    """Whether the optimizer also chooses where reshuffled boxes go."""
+    return with_rules(policy, scenario).relocation == "own"
+
+
+class GivenPlan(Recorded):
+    """Boxes go to the stacks that they carry; the optimizer that chose these relocates them."""
+
+    def __init__(self, planner: Solver) -> None:
+        super().__init__()
+        self._optimizer = planner.optimizer
+        # What it learns in one plan's simulation must not reach the next, if it can be copied.
+        with suppress(TypeError):
+            self._optimizer = deepcopy(self._optimizer)
+
+    def relocate(self, *question: Any) -> Any:
+        return self._optimizer.relocate(*question)
 
 
 class OwnBatchesOnly:
@@ -88,6 +115,27 @@ class OwnBatchesOnly:
         if all(name.endswith(_OTHER) for name in problem.jobs.ids):
             return self._recorded(problem, rng)
         return [self._solver.solve(_unrecorded(problem), rng).choose(self._choice).stacks]
+
+    def relocate(self, *question: Any) -> Any:
+        return self._solver.optimizer.relocate(*question)
+
+
+def _wrapped(wrapper: type, like: Policy, relocation: str | None, **options: Any) -> Policy:
+    optimizer = f"{__name__}:{wrapper.__name__}"
+    return Policy.model_validate(
+        {"name": like.name, "optimizer": optimizer, "relocation": relocation, **options}
+    )
+
+
+def _keep_other_bays_still(workload: Workload, plans: Iterable[Plan]) -> None:
+    """Only boxes in the bays that some plan uses, or on the same ground, leave."""
+    site = workload.terminal.site
+    used = site.stack_bay[np.concatenate([plan.stacks for plan in plans])]
+    near = {*used.tolist(), *site.bay_overlaps[used].ravel().tolist()}
+    stack_bay = site.stack_bay.tolist()
+    for box in workload.yard:
+        if stack_bay[box.stack] not in near:
+            box.departure_s = nan
 
 
 def _mark_others(workload: Workload, own: list[int]) -> None:

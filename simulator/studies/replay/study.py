@@ -1,6 +1,6 @@
 """A case study: recorded batches against what the optimizer would have done."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import isnan
 from pathlib import Path
 from statistics import fmean
@@ -15,15 +15,18 @@ from simulator.execution.executor import Progress, execute_or_raise
 from simulator.inputs.cases.case import Case, load_case
 from simulator.measures.figures import Figures
 from simulator.scenario.schema import DepartureSettings, Policy
+from simulator.studies.replay.model_check import check_model
 from simulator.studies.replay.result import ReplayedBatch, ReplayResult
 from simulator.studies.replay.simulations import (
     RECORDED,
     BatchTask,
     CarriedTask,
+    relocates_itself,
     replay_batch,
     replay_carried,
 )
 from simulator.studies.validate.study import ASSUMED_DEPARTURES
+from simulator.terminal.box import Box
 
 
 def replay(
@@ -42,9 +45,17 @@ def replay(
     loaded, departure_notes = _with_departures(load_case(case, overrides))
     policies = _policies(loaded)
     options = {"workers": workers, "progress": progress, "optimizers": [policies[0].optimizer]}
-    batches = (_carried if carry else _each_alone)(loaded, policies, options)
-    notes = loaded.notes + departure_notes + (_carried_notes(loaded) if carry else [])
-    return ReplayResult(loaded, batches, carry, notes)
+    batches, notes = [], loaded.notes + departure_notes
+    if loaded.records.batches:
+        batches = (_carried if carry else _each_alone)(loaded, policies, options)
+        notes += _comparison_notes(loaded, policies[0], carry)
+    model_check = check_model(loaded)
+    if not batches and not model_check:
+        raise InputError(
+            f"{loaded.document.name}: no box arrives in a recorded slot and no move names its "
+            "crane, so there is nothing to compare; `yardsim run` simulates these records"
+        )
+    return ReplayResult(loaded, batches, carry, notes, model_check)
 
 
 def _each_alone(case: Case, policies: list[Policy], options: dict[str, Any]) -> list[ReplayedBatch]:
@@ -78,14 +89,33 @@ def _carried(case: Case, policies: list[Policy], options: dict[str, Any]) -> lis
     ]
 
 
-def _carried_notes(case: Case) -> list[str]:
-    notes = [
+def _comparison_notes(case: Case, policy: Policy, carry: bool) -> list[str]:
+    """What makes the comparison with the record less than like for like."""
+    notes, records = [], case.records
+    if records.assumed and not case.settings.yard.file:
+        notes.append(
+            "The records do not show the rest of the yard, so our plans may use slots that were "
+            "really taken. Their savings are upper bounds; a yard list settles that."
+        )
+    if relocates_itself(policy, case.settings):
+        notes.append(
+            f"Under its plans, {policy.optimizer} also chooses where reshuffled boxes go; under "
+            f"the record, the rule {case.settings.relocation} does."
+        )
+    if not carry:
+        own_bays = "While a batch is followed, only the boxes in the bays of its plans leave."
+        return notes + [own_bays] * case.simulates_own_bays
+    notes.append(
         "The state is carried on: each plan lives with its earlier choices. The recorded plan "
         "keeps its stacks, but its tiers, reshuffles and cranes are simulated too."
-    ]
-    if left := len(case.records.implied_departures):
+    )
+    if left := len(records.implied_departures):
         notes.append(f"{left} boxes are not in the next batch's yard, so they leave before it.")
     return notes
+
+
+def _yard_boxes(case: Case) -> Iterable[Box]:
+    return (box for batch in case.records.batches for box in batch.yard)
 
 
 def _mean(runs: Sequence[Figures]) -> Figures:
@@ -126,9 +156,11 @@ def _policies(case: Case) -> list[Policy]:
 def _with_departures(case: Case) -> tuple[Case, list[str]]:
     """Realised reshuffles need departures: the case's own, else those that `validate` assumes."""
     departures, batches = case.settings.departures, case.records.batches
+    if not batches:
+        return case, []
     jobs = [box for batch in batches for box in batch.jobs]
     staying = sum(isnan(box.departure_s) for box in jobs)
-    if not staying and not any(isnan(box.departure_s) for one in batches for box in one.yard):
+    if not staying and not any(isnan(box.departure_s) for box in _yard_boxes(case)):
         return case, []
     if "dwell_days" not in departures.model_fields_set:
         assumed = {key.partition(".")[2]: value for key, value in ASSUMED_DEPARTURES.items()}
