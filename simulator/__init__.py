@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from simulator.studies.experiment.study import experiment
     from simulator.studies.plan.result import PlanResult
     from simulator.studies.plan.study import plan
-    from simulator.studies.replay.api import ReplayResult, replay
+    from simulator.studies.replay.result import ReplayResult
+    from simulator.studies.replay.study import replay
     from simulator.studies.result import Result
     from simulator.studies.run.result import RunResult
     from simulator.studies.run.study import run
@@ -47,14 +48,14 @@ _MODULES = {
     "ExperimentResult": "studies.experiment.result",
     "PlanResult": "studies.plan.result",
     "Plot": "report.html.charts.plot",
-    "ReplayResult": "studies.replay.api",
+    "ReplayResult": "studies.replay.result",
     "Result": "studies.result",
     "RunResult": "studies.run.result",
     "SweepResult": "studies.sweep.result",
     "ValidateResult": "studies.validate.study",
     "experiment": "studies.experiment.study",
     "plan": "studies.plan.study",
-    "replay": "studies.replay.api",
+    "replay": "studies.replay.study",
     "run": "studies.run.study",
     "sweep": "studies.sweep.study",
     "validate": "studies.validate.study",

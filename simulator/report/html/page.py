@@ -2,13 +2,13 @@
 
 import base64
 import hashlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from importlib.resources import files
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from simulator.report.html.charts.plot import Plot
 from simulator.report.html.markup import Content, Html, join, tag
-from simulator.report.verdict import Answer as Answer
+from simulator.report.verdict import Answer
 
 # In the order in which they build on each other; together they form one module.
 _SCRIPTS = ("data", "terminal", "paint", "bay", "map", "front", "log", "vehicles", "replay", "main")
@@ -20,14 +20,6 @@ class PageSection(NamedTuple):
     title: str
     lead: str
     body: Content
-
-
-class Kind(NamedTuple):
-    """How one kind of result is shown. Its first plot is the main one."""
-
-    answer: Callable[[Any], Answer]
-    sections: Callable[..., list[PageSection]]
-    plots: Mapping[str, Callable[[Any], Plot]]
 
 
 def render(answer: Answer, sections: Sequence[PageSection]) -> str:

@@ -7,13 +7,11 @@ from simulator.report.html.charts.bars import Bar, bars
 from simulator.report.html.charts.colours import policy_colour
 from simulator.report.html.charts.plot import Plot
 from simulator.report.html.markup import Html, join, tag
-from simulator.report.policy_rows import FUEL as FUEL
-from simulator.report.policy_rows import LIFECYCLE_ENERGY as LIFECYCLE_ENERGY
-from simulator.report.policy_rows import RESHUFFLES as RESHUFFLES
-from simulator.report.policy_rows import STATIC as STATIC
-from simulator.report.policy_rows import Measure, compared_measures
-from simulator.report.policy_rows import Row as Row
-from simulator.report.policy_rows import policy_rows as policy_rows
+from simulator.report.policy_rows import (
+    Measure,
+    Row,
+    compared_measures,
+)
 from simulator.report.wording import MINUS, known, number, percent_change, signed_percent
 
 _GAUGE = 120  # the width of a change's bar, in SVG units

@@ -4,7 +4,8 @@ from typing import Any
 
 from rich.console import RenderableType
 
-from simulator.report.console import note_lines, number, percent_change, table, text
+from simulator.report.console import note_lines, table, text
+from simulator.report.wording import number, percent_change
 from simulator.studies.replay.result import POLICY_LABELS, TABLE_9, ReplayResult
 
 _OF_LIFECYCLE = ("fuel_l", "co2_kg")

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from simulator.report.files import staged, write_json
-from simulator.report.html import write_report
 from simulator.report.safe import write_csv
 from simulator.studies.replay.result import ReplayResult
+from simulator.studies.result import write_report
 
 _SLOTS = "slots.csv"
 

@@ -3,31 +3,36 @@
 from typing import Any
 
 from simulator.errors import InputError
-from simulator.report.console import number
 from simulator.report.html import policy_plots
 from simulator.report.html.charts.axis import fitted
 from simulator.report.html.charts.lines import Series, lines
 from simulator.report.html.charts.plot import Plot
 from simulator.report.html.first_batch import HOW_TO_PICK
 from simulator.report.html.markup import Html, table, tabs
-from simulator.report.html.page import Answer, Kind, PageSection
-from simulator.report.html.scoreboard import (
+from simulator.report.html.page import PageSection
+from simulator.report.html.scoreboard import savings_plot, scoreboard
+from simulator.report.html.yard.batch_front import BatchFront
+from simulator.report.html.yard.downloads import Start, downloads
+from simulator.report.html.yard.explorer import explorer
+from simulator.report.html.yard.geometry import Geometry
+from simulator.report.html.yard.viewer import terminal_data
+from simulator.report.policy_rows import (
     FUEL,
     LIFECYCLE_ENERGY,
     RESHUFFLES,
     STATIC,
     Row,
     policy_rows,
-    savings_plot,
-    scoreboard,
 )
-from simulator.report.html.verdict import RESHUFFLE_MEANING, UNCLEAR, WHOLE_STAY, refusals, verdict
-from simulator.report.html.wording import STACKING_PARTS, counted
-from simulator.report.html.yard.batch_front import BatchFront
-from simulator.report.html.yard.downloads import Start, downloads
-from simulator.report.html.yard.explorer import explorer
-from simulator.report.html.yard.geometry import Geometry
-from simulator.report.html.yard.viewer import terminal_data
+from simulator.report.verdict import (
+    RESHUFFLE_MEANING,
+    UNCLEAR,
+    WHOLE_STAY,
+    Answer,
+    refusals,
+    verdict,
+)
+from simulator.report.wording import STACKING_PARTS, counted, number
 from simulator.studies.replay.result import POLICY_LABELS, TABLE_9, ReplayedBatch, ReplayResult
 
 _REALISED = (RESHUFFLES, LIFECYCLE_ENERGY, *FUEL)
@@ -36,7 +41,7 @@ _MOST_YARD_BOXES = 100_000  # each front brings its own yard to the page
 _SYNTHETIC = "This case is synthetic. It shows the method; its savings are no terminal's."
 
 
-def _answer(result: ReplayResult) -> Answer:
+def answer(result: ReplayResult) -> Answer:
     settings, rows = result.case.settings, _rows(result, "realised")
     headline, detail = verdict(rows[0]._replace(name="the record"), rows[1:], "lifecycle_kwh")
     return Answer(
@@ -60,7 +65,7 @@ def _answer(result: ReplayResult) -> Answer:
     )
 
 
-def _sections(result: ReplayResult) -> list[PageSection]:
+def sections(result: ReplayResult) -> list[PageSection]:
     policies = _policies(result)
     headers = [f"{POLICY_LABELS[name]} ({name})" if "-" in name else name for name in policies]
     table_9 = [
@@ -188,14 +193,14 @@ def _fronts(result: ReplayResult) -> Plot:
     )
 
 
-KIND = Kind(
-    _answer,
-    _sections,
-    {
-        "batches": _by_batch,
-        "savings": lambda result: savings_plot(_rows(result, "realised"), _REALISED),
-        "static-realised": _static_and_realised,
-        "energy": _energy,
-        "front": _fronts,
-    },
-)
+def _savings(result: ReplayResult) -> Plot:
+    return savings_plot(_rows(result, "realised"), _REALISED)
+
+
+PLOTS = {
+    "batches": _by_batch,
+    "savings": _savings,
+    "static-realised": _static_and_realised,
+    "energy": _energy,
+    "front": _fronts,
+}

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from math import fsum
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -15,6 +16,7 @@ from simulator.measures.figures import Figures
 from simulator.measures.statistics import paired_change
 from simulator.studies.documents import document
 from simulator.studies.replay.model_check import ModelFigure
+from simulator.studies.result import Result
 from simulator.studies.run.result import flat
 from simulator.terminal.slots import own_code
 
@@ -50,8 +52,10 @@ class ReplayedBatch:
 
 
 @dataclass(frozen=True, repr=False)
-class ReplayResult:
+class ReplayResult(Result):
     """Figures are totals over the batches, and cover the moves of the batches' own boxes."""
+
+    _study = "replay"
 
     case: Case
     batches: list[ReplayedBatch]
@@ -129,6 +133,12 @@ class ReplayResult:
             ],
             columns=["batch", "containerID", *POLICY_LABELS],
         )
+
+    def save(self, out: str | Path) -> None:
+        """Write what `yardsim replay --out` writes, report.html included."""
+        from simulator.studies.replay.files import save_replay
+
+        save_replay(self, Path(out))
 
     def __repr__(self) -> str:
         label = " (synthetic)" * self.synthetic

@@ -15,6 +15,7 @@ def command(
     workers: command_line.Workers = None,
     settings: command_line.Settings = None,
     out: command_line.Out = None,
+    details: command_line.Details = False,
     json: command_line.Json = False,
 ) -> None:
     """Check and simulate a job list whose finalPosition is filled."""
@@ -38,5 +39,5 @@ def command(
         if out:
             save_run(result, out)
     command_line.show(
-        json, result.to_dict, lambda: ["The plan is valid.", *run_tables(result)], out
+        json, result.to_dict, lambda: ["The plan is valid.", *run_tables(result, details)], out
     )

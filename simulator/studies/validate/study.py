@@ -30,7 +30,11 @@ class ValidateResult(RunResult):
         return document(
             **run["policies"][YOUR_PLAN],
             current_practice=run["policies"][run["baseline"]],
-            **{key: run[key] for key in ("seed", "replications", "notes")},
+            **{
+                key: run[key]
+                for key in run
+                if key not in ("version", "scenario", "baseline", "policies")
+            },
         )
 
 
