@@ -48,6 +48,10 @@ def spread_cranes(terminal: Terminal, flows: Collection[str], count: int | None)
     return {f"RTG_{number}": bay for number, bay in enumerate(bays, start=1)}
 
 
+def spread_note(count: int) -> str:
+    return f"Assumed: {count} crane{'s, spread evenly at the start' * (count > 1)}."
+
+
 def _evenly(count: int, places: int) -> list[int]:
     return [(2 * index + 1) * places // (2 * count) for index in range(count)]
 

@@ -15,7 +15,7 @@ from simulator.errors import InputError
 from simulator.inputs.documents.document import Document
 from simulator.inputs.documents.layouts import load_terminal
 from simulator.inputs.documents.locate import TABLE_KEYS
-from simulator.inputs.fleet import Fleet, max_weight_t, spread_cranes
+from simulator.inputs.fleet import Fleet, max_weight_t, spread_cranes, spread_note
 from simulator.inputs.records.lists import read_cranes
 from simulator.inputs.records.scenario_files import ScenarioRecords
 from simulator.inputs.synthetic import arrivals as generated
@@ -87,13 +87,14 @@ class Inputs:
         elif not self.records.yard:
             notes.append("The yard starts empty.")
         if not scenario.cranes.file:
-            notes.append(f"Assumed: {len(self._fleet.cranes)} cranes, spread evenly at the start.")
+            notes.append(spread_note(len(self._fleet.cranes)))
         undated = any(isnan(box.departure_s) for box in self.records.boxes)
         if (dwell := scenario.departures.dwell_days) and (
             undated or self._generate or self._filling
         ):
+            mean = f"{dwell.mean:g} day{'s' * (dwell.mean != 1)}"
             notes.append(
-                f"Dwell times are assumed ({dwell.distribution}, mean {dwell.mean:g} days) "
+                f"Dwell times are assumed ({dwell.distribution}, mean {mean}) "
                 "for boxes without a departure of their own." + self._export_dwell_note
             )
         return notes + self.records.notes

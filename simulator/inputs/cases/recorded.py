@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from math import inf
 from pathlib import Path
 
-from simulator.inputs.fleet import spread_cranes
+from simulator.inputs.fleet import spread_cranes, spread_note
 from simulator.inputs.records.lifts import Lift
 from simulator.inputs.records.lists import read_cranes
 from simulator.inputs.tables.dates import Calendar
@@ -69,7 +69,7 @@ class CaseRecords:
         if settings.cranes.file:
             return read_cranes(Path(settings.cranes.file), terminal, settings.tables)
         cranes = spread_cranes(terminal, {box.flow for box in jobs}, settings.cranes.count)
-        self.notes.append(f"Assumed: {len(cranes)} cranes, spread evenly at the start.")
+        self.notes.append(spread_note(len(cranes)))
         return cranes
 
 

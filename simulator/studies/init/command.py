@@ -41,7 +41,7 @@ def command(
     ] = None,
     one_way: Annotated[bool, Option("--one-way", help="Make the blocks' lanes one-way.")] = False,
     settings: command_line.Settings = None,
-    details: Annotated[bool, Option("--details", help="Show every table and note.")] = False,
+    details: command_line.Details = False,
     json: command_line.Json = False,
 ) -> None:
     """Write a scenario and a layout that run: for your own records, or made up, to edit."""

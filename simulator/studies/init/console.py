@@ -6,7 +6,8 @@ from typing import Any
 
 from rich.console import RenderableType
 
-from simulator.report.console import note_lines, number, table, text
+from simulator.report.console import table, text
+from simulator.report.wording import counted, number
 from simulator.studies.init.draft import inline
 from simulator.studies.init.from_records import FITTED, RecordsScenario
 
@@ -23,7 +24,7 @@ def init_screen(written: RecordsScenario, details: bool) -> list[RenderableType]
     read = [f"{file.table.name} (a {file.kind})" for file in files[:_FILES_SHOWN]]
     read += [f"{len(files) - len(read)} more"] * (len(files) > len(read))
     names = ", ".join(path.name for path in written.paths)
-    headline = f"Read {number(written.found['boxes'])} boxes from {' and '.join(read)}."
+    headline = f"Read {counted(written.found['boxes'], 'box', 'boxes')} from {' and '.join(read)}."
     parts: list[RenderableType] = [text(f"{headline} Wrote {names} in {scenario.parent}.", "bold")]
     parts += [text(f"  {label:<11}{value}") for label, value in _found(written)]
     shown = written.assumptions[: None if details else _ASSUMPTIONS_SHOWN]
@@ -35,13 +36,15 @@ def init_screen(written: RecordsScenario, details: bool) -> list[RenderableType]
         rows = [[c.figure, number(c.recorded), number(c.fitted)] for c in checks]
         has_traffic = FITTED in (path.name for path in written.paths)
         caption = f"Traffic is as {FITTED} generates it." * has_traffic
-        parts += [text(""), table("The fits", ["", "Recorded", "Fitted"], rows, caption)]
+        parts += [table("The fits", ["", "Recorded", "Fitted"], rows, caption)]
     notes = written.inputs.records.notes
     if details:
         for _, _, own in files:
             pairs = ", ".join(f"{own.title(column)} as {column}" for column in own.columns)
             parts.append(text(f"{own.name}: {pairs}."))
-    return parts + note_lines(notes if details else [n for n in notes if _is_loss(n)])
+    if notes := [note for note in notes if details or _is_loss(note)]:
+        parts.append(text(f"\nNotes: {' '.join(notes)}", "dim"))
+    return parts + [text("--details shows more.", "dim")] * (not details)
 
 
 def next_commands(written: RecordsScenario) -> list[str]:
@@ -59,12 +62,12 @@ def _is_loss(note: str) -> bool:
 def _found(written: RecordsScenario) -> list[tuple[str, str]]:
     found: dict[str, Any] = written.found
     mix = [f"{number(count)} of {feet} ft" for feet, count in found["lengths"].items()]
-    mix += [f"{number(count)} {flow}s" for flow, count in found["flows"].items()]
-    mix += [f"{number(found[key])} {key}" for key in ("reefers", "bills", "calls") if found[key]]
+    mix += [counted(count, flow) for flow, count in found["flows"].items()]
+    mix += [counted(found[key], key[:-1]) for key in ("reefers", "bills", "calls") if found[key]]
     lines = [("Mix", ", ".join(mix))]
     if found["first_move"]:
         first, last = (found[key][:16].replace("T", " ") for key in ("first_move", "last_move"))
-        moves = f"{number(found['arrivals'])} arrivals, {number(found['departures'])} departures"
+        moves = ", ".join(counted(found[f"{move}s"], move) for move in ("arrival", "departure"))
         lines.insert(0, ("Period", f"{first} to {last}: {moves}"))
     if found["mean_weight_t"]:
         lines.append(("Weight", f"mean {found['mean_weight_t']:.1f} t"))

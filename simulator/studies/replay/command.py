@@ -8,9 +8,18 @@ from simulator.studies import command_line
 
 
 def command(
-    case: Annotated[str, Argument(help="A case file, a folder of batches, or a built-in name.")],
+    case: Annotated[
+        str,
+        Argument(
+            help="A case file, a scenario of records, a folder of batches, or a built-in name."
+        ),
+    ],
     optimizer: Annotated[
-        str | None, Option(metavar="NAME", help="In place of the case's; the paper used paes.")
+        str | None,
+        Option(
+            metavar="NAME",
+            help=f"In place of the case's; the paper used paes. {command_line.PLUG_IN_NAMES}",
+        ),
     ] = None,
     carry: Annotated[
         bool, Option("--carry", help="Start each batch from what the plan's earlier ones left.")
@@ -20,6 +29,7 @@ def command(
     replications: command_line.Replications = None,
     workers: command_line.Workers = None,
     settings: command_line.Settings = None,
+    details: command_line.Details = False,
     json: command_line.Json = False,
 ) -> None:
     """A case study: recorded batches against what the optimizer would have done."""
@@ -34,4 +44,4 @@ def command(
         result = replay(case, carry=carry, overrides=overrides, workers=workers, progress=progress)
         if out:
             save_replay(result, out)
-    command_line.show(json, result.to_dict, lambda: replay_tables(result), out)
+    command_line.show(json, result.to_dict, lambda: replay_tables(result, details), out)

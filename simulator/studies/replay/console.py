@@ -1,11 +1,22 @@
-"""`replay` in the terminal: the paper's Table 9, static and realised."""
+"""`replay` in the terminal. Its details are the paper's Table 9, static and realised."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from rich.console import RenderableType
 
-from simulator.report.console import note_lines, table, text
+from simulator.report.console import (
+    accounting_table,
+    comparison_cells,
+    headers_of,
+    one_screen,
+    table,
+)
+from simulator.report.policy_rows import policy_rows
+from simulator.report.verdict import WHOLE_STAY
 from simulator.report.wording import number, percent_change
+from simulator.studies.replay import page
+from simulator.studies.replay.model_check import MODEL_CHECK_METHOD
 from simulator.studies.replay.result import POLICY_LABELS, TABLE_9, ReplayResult
 
 _OF_LIFECYCLE = ("fuel_l", "co2_kg")
@@ -17,29 +28,42 @@ _REALISED = {
 _SHOWN_IF_ANY = {"replanned": "Placed again", "refused": "Refused (no room)"}
 
 
-def replay_tables(result: ReplayResult) -> list[RenderableType]:
-    summary = result.to_dict()
-    policies, label = summary["policies"], " (synthetic case)" * result.synthetic
-    rare = {
-        k: v for k, v in _SHOWN_IF_ANY.items() if any(p["realised"][k] for p in policies.values())
-    }
-    heading = (
-        f"{result.name}{label}: {len(result.batches)} batches, {result.boxes} boxes, "
-        f"optimizer {summary['optimizer']}\n"
+def replay_tables(result: ReplayResult, details: bool = False) -> list[RenderableType]:
+    policies = result.to_dict()["policies"]
+    if not policies:
+        main_table = _model_check(result, "")
+    else:
+        measures = page.REALISED[:3]
+        marks = "±: 95% interval over the batches. ~: it spans zero. " * (len(result.batches) > 1)
+        cells = comparison_cells(policy_rows(policies), measures)
+        main_table = table("", ["Plan", *headers_of(measures)], cells, marks + WHOLE_STAY)
+    return one_screen(
+        page.answer(result), main_table, _details(result, policies) if details else None
     )
-    plans = "Plan A has the fewest reshuffles, plan B the least energy."
-    scope = (
-        "The moves of the batches' own boxes until they leave. Total energy is for stacking; "
-        "lifecycle adds reshuffles and retrievals, and gives the diesel and CO2."
-    )
-    parts: list[RenderableType] = [
-        text(heading, "bold"),
-        _table_9(f"Static estimate{label}", policies, "static", TABLE_9, plans),
-        _table_9(f"Realised{label}", policies, "realised", _REALISED | rare, scope),
-    ]
-    if len(result.batches) > 1:
-        parts.append(text("±: 95% interval over the batches. ~: it spans zero.", "dim"))
-    return parts + note_lines(result.notes)
+
+
+def _details(result: ReplayResult, policies: dict[str, Any]) -> Iterator[RenderableType]:
+    if policies:
+        label = " (synthetic case)" * result.synthetic
+        rare = {
+            key: title
+            for key, title in _SHOWN_IF_ANY.items()
+            if any(policy["realised"][key] for policy in policies.values())
+        }
+        plans = "Plan A has the fewest reshuffles, plan B the least energy."
+        scope = (
+            "The moves of the batches' own boxes until they leave. Lifecycle energy is that of "
+            "stacking, reshuffles and retrievals, and gives the diesel and CO2."
+        )
+        yield _table_9(f"Static estimate{label}", policies, "static", TABLE_9, plans)
+        yield _table_9(f"Realised{label}", policies, "realised", _REALISED | rare, scope)
+        if result.model_check:
+            yield _model_check(result, page.MODEL_CHECK_TITLE)
+    yield from accounting_table(result.case.records.accounting)
+
+
+def _model_check(result: ReplayResult, title: str) -> RenderableType:
+    return table(title, page.MODEL_CHECK_HEADERS, page.model_check_rows(result), MODEL_CHECK_METHOD)
 
 
 def _table_9(

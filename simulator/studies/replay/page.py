@@ -1,5 +1,6 @@
 """The report of `replay`."""
 
+from math import isnan
 from typing import Any
 
 from simulator.errors import InputError
@@ -8,7 +9,7 @@ from simulator.report.html.charts.axis import fitted
 from simulator.report.html.charts.lines import Series, lines
 from simulator.report.html.charts.plot import Plot
 from simulator.report.html.first_batch import HOW_TO_PICK
-from simulator.report.html.markup import Html, table, tabs
+from simulator.report.html.markup import Html, accounting_table, table, tabs
 from simulator.report.html.page import PageSection
 from simulator.report.html.scoreboard import savings_plot, scoreboard
 from simulator.report.html.yard.batch_front import BatchFront
@@ -33,19 +34,29 @@ from simulator.report.verdict import (
     verdict,
 )
 from simulator.report.wording import STACKING_PARTS, counted, number
+from simulator.studies.replay.model_check import MODEL_CHECK, MODEL_CHECK_METHOD
 from simulator.studies.replay.result import POLICY_LABELS, TABLE_9, ReplayedBatch, ReplayResult
 
-_REALISED = (RESHUFFLES, LIFECYCLE_ENERGY, *FUEL)
+REALISED = (RESHUFFLES, LIFECYCLE_ENERGY, *FUEL)
+MODEL_CHECK_TITLE = "The cranes' work, recorded and simulated"
+MODEL_CHECK_HEADERS = ["", "Recorded", "Simulated"]
+
 _MOST_FRONTS = 12
 _MOST_YARD_BOXES = 100_000  # each front brings its own yard to the page
 _SYNTHETIC = "This case is synthetic. It shows the method; its savings are no terminal's."
 
 
 def answer(result: ReplayResult) -> Answer:
+    study = "Synthetic case study" if result.synthetic else "Case study"
+    if not result.batches:
+        facts = [counted(result.case.records.accounting["simulated"], "recorded move")]
+        detail = "No box arrives in a recorded slot, so there is no batch to plan again."
+        figures = _model_check(result)
+        return Answer(study, result.name, facts, _model_says(result), detail, figures, result.notes)
     settings, rows = result.case.settings, _rows(result, "realised")
     headline, detail = verdict(rows[0]._replace(name="the record"), rows[1:], "lifecycle_kwh")
     return Answer(
-        "Synthetic case study" if result.synthetic else "Case study",
+        study,
         result.name,
         [
             counted(len(result.batches), "batch", "batches"),
@@ -54,10 +65,10 @@ def answer(result: ReplayResult) -> Answer:
             "state carried on" if result.carry else "each batch from its recorded state",
         ],
         headline,
-        detail + RESHUFFLE_MEANING,
+        " ".join(filter(None, [detail + RESHUFFLE_MEANING, _model_says(result)])),
         scoreboard(
             rows,
-            _REALISED,
+            REALISED,
             f"Simulated totals for the batches' own boxes. {_intervals(result)} {WHOLE_STAY}",
         ),
         result.notes,
@@ -66,6 +77,45 @@ def answer(result: ReplayResult) -> Answer:
 
 
 def sections(result: ReplayResult) -> list[PageSection]:
+    lead = "Each row of your files is followed, or left out for a stated cause."
+    accounting = accounting_table(result.case.records.accounting)
+    rows = [PageSection("Rows", "Your records", lead, accounting)] if accounting else []
+    if not result.batches:
+        return rows
+    lead = "The closer the two columns are, the more the comparison of plans can be trusted."
+    check = PageSection("Model check", "How far to trust the model", lead, _model_check(result))
+    return [*_plan_sections(result), *[check] * bool(result.model_check), *rows]
+
+
+def model_check_rows(result: ReplayResult) -> list[list[str]]:
+    decimals = {"reshuffles_a_departure": 2}
+    return [
+        [label, *(number(value, decimals.get(key)) for value in result.model_check[key])]
+        for key, label in MODEL_CHECK.items()
+        if key in result.model_check
+    ]
+
+
+def _model_check(result: ReplayResult) -> Html:
+    rows = model_check_rows(result)
+    return table(MODEL_CHECK_TITLE, MODEL_CHECK_HEADERS, rows, caption=MODEL_CHECK_METHOD)
+
+
+def _model_says(result: ReplayResult) -> str:
+    """The main figures of the model check in a sentence; empty if there is none."""
+    parts = [
+        f"{number(figure.simulated, places)} {words} (recorded: {number(figure.recorded, places)})"
+        for key, words, places in (
+            ("lifts_a_crane_hour", "lifts a crane-hour", 1),
+            ("drive_m_a_lift", "m of driving a lift", 1),
+            ("reshuffles_a_departure", "reshuffles a departure", 2),
+        )
+        if (figure := result.model_check.get(key)) and not isnan(figure.recorded)
+    ]
+    return f"On the recorded moves, the model gives {' and '.join(parts)}." if parts else ""
+
+
+def _plan_sections(result: ReplayResult) -> list[PageSection]:
     policies = _policies(result)
     headers = [f"{POLICY_LABELS[name]} ({name})" if "-" in name else name for name in policies]
     table_9 = [
@@ -101,6 +151,8 @@ def _intervals(result: ReplayResult) -> str:
 
 
 def _policies(result: ReplayResult) -> dict[str, Any]:
+    if not result.batches:
+        raise InputError("no box arrives in a recorded slot, so there are no plans to plot")
     policies: dict[str, Any] = result.to_dict()["policies"]
     return policies
 
@@ -125,6 +177,8 @@ def _energy(result: ReplayResult) -> Plot:
 
 def _by_batch(result: ReplayResult) -> Plot:
     frame, count = result.to_frame(), len(result.batches)
+    if not count:
+        return Plot([])
 
     def saved(key: str) -> list[Series]:
         totals = {
@@ -145,12 +199,12 @@ def _by_batch(result: ReplayResult) -> Plot:
             x_axis=fitted([count], snug=True, whole=True),
             subtitle="Realised; higher is better",
         )
-        for measure in _REALISED[:2]
+        for measure in REALISED[:2]
     )
 
 
 def _first_batches(result: ReplayResult) -> list[ReplayedBatch]:
-    boxes = max(1, *(len(batch.recorded.yard) for batch in result.batches))
+    boxes = max([1, *(len(batch.recorded.yard) for batch in result.batches[:_MOST_FRONTS])])
     return result.batches[: min(_MOST_FRONTS, max(1, _MOST_YARD_BOXES // boxes))]
 
 
@@ -194,7 +248,7 @@ def _fronts(result: ReplayResult) -> Plot:
 
 
 def _savings(result: ReplayResult) -> Plot:
-    return savings_plot(_rows(result, "realised"), _REALISED)
+    return savings_plot(_rows(result, "realised"), REALISED)
 
 
 PLOTS = {

@@ -97,6 +97,8 @@ class ReplayResult(Result):
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each batch and policy. Realised figures have no prefix."""
+        if not self.batches:
+            return pd.DataFrame(columns=["batch", "synthetic", "boxes", "policy"])
         return pd.DataFrame(
             {
                 "batch": batch.name,

@@ -163,7 +163,7 @@ def test_the_interval_of_a_change_is_students_over_the_batches(tmp_path):
 
 def test_the_command_labels_a_synthetic_case_and_is_the_same_on_two_workers(yardsim, tmp_path):
     case = history_case(tmp_path / "case", synthetic=True, **QUICK)
-    shown = yardsim("replay", case, "--workers", 1, "--out", "one")
+    shown = yardsim("replay", case, "--workers", 1, "--out", "one", "--details")
     assert "Static estimate (synthetic case)" in shown.out
     assert "Realised (synthetic case)" in shown.out
     printed = yardsim("replay", case, "--workers", 2, "--out", "two", "--json").json
