@@ -6,6 +6,7 @@ BASELINE_NOTE = (
     "current-practice is our assumption of how yards are commonly worked, "
     "not any terminal's recorded rule."
 )
+_RULES = ("dispatch", "relocation", "count")  # that a policy may set for itself
 _NOTES = {
     "current-practice": BASELINE_NOTE,
     "category": "category is our assumption of how terminals stack bills and export groups.",
@@ -23,13 +24,11 @@ def own_rules(summaries: Summaries) -> dict[str, str]:
     sentences = {}
     for name, summary in summaries.items():
         own = summary["settings"]
-        rules = [
-            f"{key} {own[key]} (the baseline: {baseline[key]})"
-            for key in ("dispatch", "relocation", "count")
-            if own[key] != baseline[key]
-        ]
-        if rules:
-            mixed = ", so its changes are not from stacking alone"
-            mixed = mixed if own["dispatch"] != baseline["dispatch"] else ""
-            sentences[name] = f"{name} runs with {' and '.join(rules)}{mixed}."
+        # Choosing where a reshuffled box goes is part of a stacking policy's own work.
+        differing = [key for key in _RULES if own[key] not in (baseline[key], "own")]
+        if differing:
+            rules = (f"{key} {own[key]} (the baseline: {baseline[key]})" for key in differing)
+            sentences[name] = (
+                f"{name} runs with {' and '.join(rules)}, so the two are not like for like."
+            )
     return sentences

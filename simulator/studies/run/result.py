@@ -165,8 +165,12 @@ class RunResult(Result):
                     )
         if not outside:
             return []
-        turn_time = [TURN_TIME_NOTE for figure in outside if figure.startswith("Truck turn")]
-        return [" ".join(["Outside what real terminals report.", *outside.values(), *turn_time])]
+        sentences = ["Outside what real terminals report.", *outside.values()]
+        if any(figure.startswith("Truck turn") for figure in outside):
+            sentences.append(TURN_TIME_NOTE)
+        if self.inputs.scenario.equipment == "paper" and any("Crane" in one for one in outside):
+            sentences.append("The machines are the paper's; --set equipment=diesel gives real ones.")
+        return [" ".join(sentences)]
 
 
 def figures_by_policy(runs: Iterable[Replication]) -> dict[str, list[Figures]]:

@@ -20,6 +20,7 @@ from simulator.scenario.schema import Scenario
 from simulator.terminal.box import Box
 
 _BOX_COLUMNS = ("containerID", "weight", "reeferPlug", "length", "containerType")
+_GROUP_COLUMNS = ("bill", "consignee", "call", "pod")  # written only if a box has one
 
 
 class Downloads(NamedTuple):
@@ -53,9 +54,10 @@ def downloads(
         if table:
             mark = "" if table.encoding == "utf-8" else "\ufeff"
             return mark + csv_text(plan_rows(table, [slot] * len(jobs)), table.delimiter or ",")
-        rows = ([*_cells(box), site.gate_names[box.gate], slot] for box in jobs)
-        return csv_text([[*_BOX_COLUMNS, "initialPosition", "finalPosition"], *rows])
+        places = [[site.gate_names[box.gate], slot] for box in jobs]
+        return _box_list(jobs, ["initialPosition", "finalPosition"], places)
 
+    # The text is cut at a marker that no cell of the user's holds.
     blank, token = plan_text(""), "<slot>"
     while token in blank:
         token = f"<x{token[1:]}"
@@ -63,8 +65,8 @@ def downloads(
     command = ["yardsim", "validate", "--layout", Path(start.layout).name, "--jobs", name]
     files = {}
     if start.yard and not start.yard_file:
-        rows = ([*_cells(box), site.slot_code(box.stack, box.tier)] for box in start.yard)
-        files["yard.csv"] = csv_text([[*_BOX_COLUMNS, "position"], *rows])
+        places = [[site.slot_code(box.stack, box.tier)] for box in start.yard]
+        files["yard.csv"] = _box_list(start.yard, ["position"], places)
     if start.yard:
         command += ["--yard", Path(start.yard_file or "yard.csv").name]
     if not start.crane_file:
@@ -88,6 +90,7 @@ def csv_text(rows: Iterable[Sequence[Any]], delimiter: str = ",") -> str:
 
 
 def _rows_of(jobs: Sequence[Box], table: Table) -> Table | None:
+    """The table cut to these jobs, or None unless each has exactly one row in it."""
     ids = table.texts("containerID")
     uses, row_of = Counter(ids), {name: row for row, name in enumerate(ids)}
     if any(uses[box.id] != 1 for box in jobs):
@@ -95,10 +98,15 @@ def _rows_of(jobs: Sequence[Box], table: Table) -> Table | None:
     return replace(table, rows=[table.rows[row_of[box.id]] for box in jobs])
 
 
-def _cells(box: Box) -> list[Any]:
-    # The unit is spelled out, so that no setting for the user's own tables can misread it.
-    weight = f"{box.weight_t * 1000:.10g} kg"
-    return [box.id, weight, "yes" if box.reefer else "no", box.length_ft, box.flow.upper()]
+def _box_list(boxes: Sequence[Box], place_columns: list[str], places: list[list[str]]) -> str:
+    labels = [name for name in _GROUP_COLUMNS if any(getattr(box, name) for box in boxes)]
+    rows: list[list[Any]] = [[*_BOX_COLUMNS, *labels, *place_columns]]
+    for box, place in zip(boxes, places, strict=True):
+        # The unit is spelled out, so that no setting for the user's own tables can misread it.
+        weight = f"{box.weight_t * 1000:.10g} kg"
+        cells = [box.id, weight, "yes" if box.reefer else "no", box.length_ft, box.flow.upper()]
+        rows.append([*cells, *(getattr(box, name) for name in labels), *place])
+    return csv_text(rows)
 
 
 def _crane_rows(site: Site, cranes: Mapping[str, int]) -> Iterable[list[str]]:
@@ -107,10 +115,9 @@ def _crane_rows(site: Site, cranes: Mapping[str, int]) -> Iterable[list[str]]:
 
 
 def _settings(scenario: Scenario) -> Iterable[tuple[str, str]]:
-    """Those that change how the files are read, or a plan's static estimate."""
+    """Those that change how the files are read, or what a plan costs."""
     given = scenario.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
-    if "count" in given:
-        yield "count", given["count"]
+    yield from ((key, given[key]) for key in ("count", "equipment", "dispatch") if key in given)
     for section in ("tables", "cranes", "trucks", "fuel"):
         for key, value in given.get(section, {}).items():
             if section in ("tables", "fuel") or key in ("figures", "units"):
