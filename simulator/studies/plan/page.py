@@ -121,7 +121,7 @@ def _reasons_section(result: PlanResult) -> list[PageSection]:
 
 def _workload(result: PlanResult) -> Workload:
     workload = result.inputs.workload(0)
-    workload.register(workload.boxes)  # gives each box its group
+    workload.register(workload.boxes, len(workload.yard))  # gives each box its group
     return workload
 
 

@@ -37,12 +37,8 @@ def run_tables(result: RunResult, details: bool = False) -> list[RenderableType]
 def _details(result: RunResult) -> Iterator[RenderableType]:
     names = list(result.summaries)
     across = max(1, (make_console().width - _LABEL_WIDTH) // _POLICY_WIDTH)
-    for make in (
-        tables.totals,
-        tables.static_and_realised,
-        tables.difference,
-        tables.reality_check,
-    ):
+    estimates = [tables.static_and_realised, tables.difference] if result.has_arrivals else []
+    for make in (tables.totals, *estimates, tables.reality_check):
         title, labels, rows, caption = make(result)
         for first in range(0, len(names), across):
             some, left = slice(first, first + across), len(labels)

@@ -60,7 +60,7 @@ def sections(result: RunResult) -> list[PageSection]:
         "Realised totals, as means of the replications.",
         [energy(result).cards(), totals, accounting_table(result.inputs.accounting)],
     )
-    if not result.rows[0].values["arrivals"]:
-        return [energy_section]  # nothing was planned, so nothing was estimated
+    if not result.has_arrivals:
+        return [energy_section]
     caption = tables.same_boxes_caption(result.rows)
     return [energy_section, policy_plots.static_section(static_and_realised(result), caption)]

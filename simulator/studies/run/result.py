@@ -131,6 +131,11 @@ class RunResult(Result):
         return policy_rows(self.summaries)
 
     @property
+    def has_arrivals(self) -> bool:
+        """Without them nothing was planned, so nothing was estimated."""
+        return any(run.figures["realised"]["arrivals"] for run in self.runs)
+
+    @property
     def overloads(self) -> dict[str, str]:
         return overloads(self.runs)
 
@@ -169,7 +174,9 @@ class RunResult(Result):
         if any(figure.startswith("Truck turn") for figure in outside):
             sentences.append(TURN_TIME_NOTE)
         if self.inputs.scenario.equipment == "paper" and any("Crane" in one for one in outside):
-            sentences.append("The machines are the paper's; --set equipment=diesel gives real ones.")
+            sentences.append(
+                "The machines are the paper's; --set equipment=diesel gives real ones."
+            )
         return [" ".join(sentences)]
 
 
