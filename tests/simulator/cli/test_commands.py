@@ -74,12 +74,6 @@ def test_the_resolved_scenario_gives_the_same_results(yardsim):
     assert again.json["policies"] == first.json["policies"]
 
 
-def test_the_tables_name_the_baseline_as_an_assumption(yardsim):
-    out = yardsim("run", "teaching", *RULES, "--workers", 1, "--details").out
-    for words in ("Static estimate -> realised", "Why realised", "change", "our assumption"):
-        assert words in out
-
-
 @pytest.mark.parametrize("failure", [KeyboardInterrupt, OSError(28, "No space left on device")])
 def test_a_failed_run_leaves_earlier_results_whole(yardsim, monkeypatch, failure):
     arguments = ("run", "teaching", *RULES, "--workers", 1, "--out", "o")

@@ -28,6 +28,12 @@ BUSY = {
     "departures": {"dwell_days": {"distribution": "exponential", "mean": 0.7}},
     "policies": ["current-practice", "random"],
 }
+GROUPED = BUSY | {
+    "equipment": "diesel",
+    "days": 1,
+    "arrivals": {"generate": {"containers": 6, "every_hours": 3, "reefer_share": 0, "bills": {}}},
+    "policies": ["current-practice", "category", "random"],
+}
 KINDS = ("run", "plan", "validate", "replay", "experiment", "sweep")
 
 

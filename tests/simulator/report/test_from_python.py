@@ -1,13 +1,19 @@
 """Results in a script or a notebook."""
 
+import inspect
+import os
 import pickle
 import subprocess
 import sys
+from pathlib import Path
+from typing import get_type_hints
 from xml.etree import ElementTree
 
 import pytest
 
 import simulator
+import yardsim as package  # `yardsim` is the command's fixture
+from simulator.studies import run as run_study
 from tests.simulator.report.samples import KINDS
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -63,6 +69,83 @@ def test_save_writes_what_the_command_writes(yardsim, tmp_path):
     )
     assert "report.html" in command
     assert command == python
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_study_is_a_plain_function_of_an_exported_class(kind, result_of):
+    function, result = getattr(package, kind), result_of(kind)
+    assert inspect.isfunction(function) and not vars(function)
+    assert get_type_hints(function)["return"] is type(result)
+    assert getattr(package, type(result).__name__) is type(result)
+    assert isinstance(result, package.Result) and len(result.to_frame())
+
+
+def test_yardsim_imports_beside_a_users_files_of_our_packages_names(tmp_path):
+    for name in ("simulator.py", "optimizer.py"):
+        (tmp_path / name).write_text("raise SystemExit('the user wrote this')")
+    code = "from yardsim import *; print(plan.__name__, InputError.__name__)"
+    environment = os.environ | {"PYTHONPATH": str(Path(package.__file__).parents[1])}
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=environment)
+    assert printed.split() == [b"plan", b"InputError"]
+    assert dir(package) == simulator.__all__
+
+
+@pytest.fixture
+def axes():
+    figure = pytest.importorskip("matplotlib.figure").Figure()
+    return figure.subplots(2, 2)
+
+
+def test_plots_on_matplotlibs_axes_hold_the_results_figures(result_of, axes):
+    planned, run = result_of("plan"), result_of("run")
+    planned.plot("front", ax=axes[0, 0])
+    points = [[plan.reshuffles, plan.energy_kwh] for plan in planned.front]
+    assert axes[0, 0].lines[0].get_xydata().tolist() == points
+    plot = run.plot("energy", ax=axes[1])
+    assert [ax.get_title().partition("\n")[0] for ax in axes[1]] == plot.titles[:2]
+    realised = [policy["realised"] for policy in run.to_dict()["policies"].values()]
+    for ax, key in zip(axes[1], ("total_kwh", "lifecycle_kwh"), strict=True):
+        kwh = sum(bar.get_width() for bar in ax.patches)
+        assert kwh == pytest.approx(sum(own[key] for own in realised))
+    planned.plot("yard")[1].draw(axes[0, 1])
+    assert axes[0, 1].get_title().startswith("chosen plan") and len(axes[0, 1].collections) == 2
+
+
+def test_a_plot_is_saved_as_png_or_pdf_or_says_what_to_install(
+    result_of, axes, tmp_path, monkeypatch
+):
+    plot = result_of("sweep").plot()[0]
+    for name, start in (("plot.png", b"\x89PNG"), ("plot.PDF", b"%PDF")):
+        plot.save(tmp_path / name)
+        assert (tmp_path / name).read_bytes().startswith(start)
+    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+    with pytest.raises(simulator.InputError, match=r"yardsim\[plot\]"):
+        plot.save(tmp_path / "plot.png")
+
+
+NEW_PLOT = """
+from simulator.report.html.charts.bars import Bar, bars
+from simulator.report.html.charts.plot import Plot
+from simulator.report.html.page import PageSection
+
+def lifts(result):
+    groups = [[Bar(row.name, [row.values["lifts"]])] for row in result.rows]
+    return Plot([bars("Lifts by policy", "Lifts", groups)])
+
+PLOTS = {"lifts": lifts}
+
+def sections(result):
+    return [PageSection("Lifts", "Who lifts most", "", lifts(result).cards())]
+"""
+
+
+def test_a_new_plot_is_one_added_file(result_of, tmp_path, monkeypatch):
+    (tmp_path / "lift_plots.py").write_text(NEW_PLOT)
+    monkeypatch.setattr(run_study, "__path__", [*run_study.__path__, str(tmp_path)])
+    result = result_of("run")
+    assert result.plots[0] == "energy" and result.plot("lifts").titles == ["Lifts by policy"]
+    result.save(tmp_path / "out")
+    assert "Lifts by policy" in (tmp_path / "out/report.html").read_text("utf-8")
 
 
 def test_a_plans_page_needs_none_of_the_simulators_heavy_imports():

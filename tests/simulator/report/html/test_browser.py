@@ -12,10 +12,22 @@ import xlsxwriter
 import simulator
 from benchmarks.browser import wait_until_ready
 from simulator.report.html.yard import player
-from tests.simulator.report.samples import BUSY, JOBS, KINDS, busy_run, write_rows
+from tests.simulator.report.samples import BUSY, GROUPED, JOBS, KINDS, busy_run, write_rows
 
 DAY_S = 86_400
 PLAN = ("plan", "--layout", "teaching", "--utilisation", 0.5, "--out", "out", "--jobs")
+# The texts and legend keys of each chart that run into one another, in a font.
+OVERLAPS = """(font) => [...document.querySelectorAll("figure > svg")].flatMap((chart) => {
+  chart.style.fontFamily = font;
+  const isOnMap = (part) => part.getAttribute("font-size") < 12;
+  const parts = [...chart.querySelectorAll(":scope > :is(text, g)")].filter(
+    (part) => !part.hasAttribute("font-size") || !isOnMap(part));
+  const boxes = parts.map((part) => part.getBoundingClientRect());
+  const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1
+    && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 2;
+  return parts.filter((_, i) => boxes.slice(0, i).some((other) => meet(boxes[i], other)))
+    .map((part) => `${chart.ariaLabel}: ${part.textContent || "a key"}`);
+})"""
 
 
 def download(page, button, folder):
@@ -61,6 +73,8 @@ def test_every_kind_opens_offline_with_its_answer_and_fits_a_phone(kind, result_
     assert "NaN" not in page.inner_text("main")
     policy = page.get_attribute("meta[http-equiv=Content-Security-Policy]", "content")
     assert policy.startswith("default-src 'none'")
+    for font in ("DejaVu Sans", "monospace"):
+        assert page.evaluate(OVERLAPS, font) == []
 
 
 def test_a_clicked_point_downloads_that_plan_with_the_users_columns(yardsim, show, tmp_path):
@@ -114,11 +128,16 @@ def yard_from_the_move_log(result, policy, time_s):
 
 def yard_on_the_page(page):
     """Walk through both blocks with the arrow keys, and read each cross-section."""
-    seen, canvas = set(), page.locator(".player .map canvas")
-    for key in ["Down"] + ["Left"] * 5 + ["Right"] * 5 + ["Up"] + ["Left"] * 5:
-        canvas.press(f"Arrow{key}")
-        seen |= {item.split(",")[0] for item in page.locator(".player .bay li").all_text_contents()}
-    return seen
+    keys = ["Down"] + ["Left"] * 5 + ["Right"] * 5 + ["Up"] + ["Left"] * 5
+    items = page.locator(".player").evaluate(
+        """(player, keys) => keys.flatMap((key) => {
+          const press = new KeyboardEvent("keydown", { key: `Arrow${key}` });
+          player.querySelector(".map canvas").dispatchEvent(press);
+          return [...player.querySelectorAll(".bay li")].map((item) => item.textContent);
+        })""",
+        keys,
+    )
+    return {item.split(",")[0] for item in items}
 
 
 def test_the_replay_agrees_with_the_move_log_forwards_and_backwards(show, tmp_path):
@@ -157,6 +176,27 @@ def test_the_replay_plays_pauses_and_changes_its_window(show, tmp_path):
     before = pixels(page)
     page.select_option(".player [name=colour]", index=1)
     assert pixels(page) != before
+
+
+def test_boxes_of_one_bill_share_a_colour_and_its_plan_validates_alike(yardsim, show, tmp_path):
+    own_codes = {"tables": {"slot_pattern": "Y{block:2}{bay:2}{stack:2}.{tier}"}}
+    simulator.run(GROUPED | own_codes | {"replications": 1}, workers=1).save(tmp_path / "out")
+    page = show(tmp_path / "out")
+    before = pixels(page)
+    page.select_option(".player [name=colour]", "groups")
+    assert pixels(page) != before and page.is_visible(".player [data-shows=groups]")
+    bills_by_colour = {}
+    for _ in range(5):
+        cells = page.locator(".player .bay .box[title*=bill]")
+        for colour, title in cells.evaluate_all(
+            "all => all.map(c => [c.style.background, c.title])"
+        ):
+            bills_by_colour.setdefault(colour, set()).add(title.rpartition("bill ")[2])
+        page.locator(".player .map canvas").press("ArrowLeft")
+    assert len(bills_by_colour) > 1 and all(len(bills) == 1 for bills in bills_by_colour.values())
+    assert validate_download(page, yardsim, tmp_path)["energy_kwh"] == shown_energy(page)
+    plan = pd.read_csv(tmp_path / "plan.csv")
+    assert plan["finalPosition"].str.fullmatch(r"Y\d{6}\.\d").all() and plan["bill"].notna().all()
 
 
 def test_a_click_opens_the_bay_that_lies_there(show, tmp_path):

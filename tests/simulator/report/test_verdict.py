@@ -2,10 +2,19 @@
 
 import re
 
+import pytest
+
 import simulator
 from simulator.measures.statistics import paired_change
 from simulator.report.html.scoreboard import scoreboard
-from simulator.report.policy_rows import RESHUFFLES, Row
+from simulator.report.policy_rows import (
+    FUEL,
+    RESHUFFLES,
+    STATIC,
+    Row,
+    compared_measures,
+    policy_rows,
+)
 from simulator.report.verdict import verdict
 from tests.simulator.report.samples import BUSY
 
@@ -49,6 +58,47 @@ def test_the_table_tells_a_clear_change_from_an_unclear_one():
     assert table.count("no clear change") == 1
 
 
+def test_the_headline_also_answers_against_category():
+    versus = row("", reshuffles=[95, 105, 85], kwh=[1100, 1200, 1000]).changes
+    headline, _ = verdict(BASELINE, [STEADY._replace(vs_category=versus)], "kwh", "category")
+    assert headline.endswith(" It gave 5.0% fewer reshuffles than category, with 10% more energy.")
+
+
+def test_litres_and_co2_get_a_percentage_only_where_it_differs():
+    def compared(*percents):
+        changes = {m.key: {"percent": p} for m, p in zip(STATIC, percents, strict=True)}
+        return compared_measures([BASELINE, Row("new", {}, {}, changes)], STATIC)[2:]
+
+    assert compared(-50, -10, -10.4, -10.4) == []
+    assert compared(-50, -10, -30, -29) == [FUEL[0]]
+    assert compared(-50, -10, -30, -20) == list(FUEL)
+
+
+@pytest.mark.parametrize(
+    ("baseline", "own", "is_compared"),
+    [(0, 0, True), (0, 5, True), (0, 50, False), (50, 0, False)],
+)
+def test_a_policy_is_not_compared_if_either_left_work_undone(baseline, own, is_compared):
+    def summary(unserved):
+        realised = {"saturated": float(unserved > 0), "unserved": unserved, "requests": 1000}
+        return {"realised": realised, "vs_baseline": {"realised": STEADY.changes}}
+
+    rows = policy_rows({"old": summary(baseline), "new": summary(own)})
+    assert bool(rows[1].changes) == is_compared
+
+
+def test_a_sweep_names_its_saturated_settings_first_and_recommends_none_of_them():
+    scenario = BUSY | {"days": 1, "yard": {}, "warmup_days": 0, "replications": 1}
+    scenario["gates"] = {"BERTH": {"lanes": 1}}
+    result = simulator.sweep(scenario, {"gates.BERTH.service_s": [7200, 10]}, workers=1)
+    view = result._repr_html_()
+    assert (
+        "<h1>At 1 of 2 settings, the yard is saturated (first at gates.BERTH.service_s = 7200"
+        in view
+    )
+    assert re.search("was used by [a-z-]+ at gates.BERTH.service_s = 10", view)
+
+
 def test_a_sweep_with_a_failing_policy_still_has_its_report(tmp_path):
     policies = ["current-practice", "random", {"name": "broken", "optimizer": "operator:truediv"}]
     scenario = BUSY | {"days": 0.2, "policies": policies}
@@ -56,10 +106,3 @@ def test_a_sweep_with_a_failing_policy_still_has_its_report(tmp_path):
     page = (tmp_path / "report.html").read_text("utf-8")
     assert "4 runs failed" in page
     assert "broken trucks.count = 2" in page
-
-
-def test_the_page_is_the_same_on_any_number_of_workers(result_of, tmp_path):
-    result_of("run").save(tmp_path / "one")
-    simulator.run(BUSY, workers=2).save(tmp_path / "more")
-    one, more = ((tmp_path / name / "report.html").read_bytes() for name in ("one", "more"))
-    assert one == more

@@ -1,0 +1,75 @@
+"""`plan`: reasons, learning from the past, and the user's own rows and codes."""
+
+import json
+import re
+from pathlib import Path
+
+import pandas as pd
+
+PLAN = ("plan", "--layout", "teaching", "--jobs", "jobs.csv")
+WITNESS = """
+from optimizer import Proposal
+
+def place(problem, rng):
+    past = problem.outlook.earlier
+    seen = "nothing" if past is None else f"{len(past.departure_s)} boxes"
+    reasons = [f"{name} after {seen}" for name in problem.jobs.ids]
+    return Proposal([problem.packed_plan], reasons=[reasons])
+"""
+
+
+def write_jobs(*rows):
+    header = "containerID,weight,initialPosition,bill\n"
+    Path("jobs.csv").write_text(header + "".join(f"{row}\n" for row in rows))
+
+
+def test_reasons_reach_the_details_the_document_the_plan_and_the_page(yardsim):
+    write_jobs("A,20000,BERTH,", "B,20000,BERTH,")
+    Path("witness.py").write_text(WITNESS)
+    Path("past.csv").write_text(
+        "containerID,registryDate,departure\n"
+        + "".join(f"OLD{n},2025-06-01 09:00,2025-06-0{n} 12:00\n" for n in (2, 3, 4))
+    )
+    plan = (*PLAN, "--optimizer", "./witness.py:place", "--learn-from", "past.csv")
+    reasons = ["A after 3 boxes", "B after 3 boxes"]
+    assert reasons[0] not in yardsim(*plan).out
+    out = yardsim(*plan, "--details", "--out", "out").out
+    document = json.loads(Path("out/summary.json").read_text())["front"][0]
+    assert document["reasons"] == reasons
+    assert re.search(rf"B +{document['slots'][1]} +{reasons[1]}", out)
+    assert reasons[1] in Path("out/report.html").read_text("utf-8")
+    table = pd.read_csv("out/plan.csv")
+    assert table.iloc[:, -2:].to_dict("list") == {
+        "finalPosition": document["slots"],
+        "slotReason": reasons,
+    }
+
+    again = ("--layout", "teaching", "--jobs", "out/plan.csv")
+    assert yardsim("validate", *again, "--replications", 1, "--workers", 1).status == 0
+    yardsim("plan", *again, "--optimizer", "greedy", "--out", "again")
+    replanned = pd.read_csv("again/plan.csv")
+    assert list(replanned.columns) == list(table.columns) and replanned["slotReason"].isna().all()
+    ignored = yardsim(*PLAN, "--optimizer", "greedy", "--learn-from", "past.csv").out
+    assert "greedy does not learn from past boxes" in ignored
+
+
+def test_a_list_with_bills_is_also_compared_with_category(yardsim):
+    write_jobs(*(f"BOX{n},20000,BERTH,bill {n % 2}" for n in range(6)))
+    document = yardsim(*PLAN, "--optimizer", "greedy", "--json").json
+    assert list(document["baselines"]) == ["current-practice", "category"]
+    assert len({slot[:-1] for slot in document["baselines"]["category"]["slots"]}) == 2
+    out = yardsim(*PLAN, "--optimizer", "greedy").out
+    assert "category" in out.splitlines()[2] and out.count("\n──") == 1
+
+
+def test_slots_go_out_in_the_users_pattern_and_skipped_rows_are_listed(yardsim):
+    write_jobs("A,20000,BERTH,", "B,heavy,BERTH,")
+    plan = (*PLAN, "--optimizer", "greedy", "--out", "out", "--json")
+    plan += ("--set", "tables.slot_pattern=Y{block:2}{bay:2}{stack:2}.{tier}")
+    document = yardsim(*plan, "--set", "tables.bad_rows=skip").json
+    (slot,) = document["front"][0]["slots"]
+    assert re.fullmatch(r"Y\d{6}\.1", slot) and slot in Path("out/plan.csv").read_text()
+    assert list(document["accounting"].values()) == [1, 1]
+    assert "heavy" in Path("out/skipped.csv").read_text()
+    write_jobs("A,20000,BERTH,")
+    assert yardsim(*plan).status == 0 and not Path("out/skipped.csv").exists()
