@@ -90,10 +90,10 @@ def test_a_policy_is_not_compared_if_either_left_work_undone(baseline, own, is_c
 def test_a_sweep_names_its_saturated_settings_first_and_recommends_none_of_them():
     scenario = BUSY | {"days": 1, "yard": {}, "warmup_days": 0, "replications": 1}
     scenario["gates"] = {"BERTH": {"lanes": 1}}
-    result = simulator.sweep(scenario, {"gates.BERTH.service_s": [7200, 10]}, workers=1)
+    result = simulator.sweep(scenario, {"gates.BERTH.service_s": [14400, 10]}, workers=1)
     view = result._repr_html_()
     assert (
-        "<h1>At 1 of 2 settings, the yard is saturated (first at gates.BERTH.service_s = 7200"
+        "<h1>At 1 of 2 settings, the yard is saturated (first at gates.BERTH.service_s = 14400"
         in view
     )
     assert re.search("was used by [a-z-]+ at gates.BERTH.service_s = 10", view)

@@ -51,7 +51,7 @@ def test_a_saturated_run_says_so_first_and_compares_no_unequal_work(yardsim):
         "--set",
         "days=1",
         "--set",
-        "arrivals.generate={containers: 4, every_hours: 2}",
+        "arrivals.generate={containers: 8, every_hours: 2}",
     )
     overload += ("--set", slow_gate, "--set", "yard.utilisation=0", "--replications", 2)
     out = yardsim(*overload, "--out", "out").out
