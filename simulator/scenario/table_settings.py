@@ -15,7 +15,9 @@ COLUMNS = (
     *("jobID", "reeferPlug", "containerType", "length", "expectedDeparture", "departure"),
     *("CraneId", "bill", "consignee", "call", "pod", "sizeType", "moveKind", "fetchCraneId"),
     *("registryTime", "departureTime", "slotBlock", "slotBay", "slotStack", "slotTier"),
+    *("fromBlock", "fromBay", "fromStack", "fromTier"),
 )
+UNIX_TIME = "unix"  # as `date_format`: seconds or milliseconds since 1970
 _BY_LOWER_CASE = {name.casefold(): name for name in COLUMNS}
 # What a table's cell might hold: a flag or a date too, and nothing for a blank.
 Cell = Annotated[
@@ -57,6 +59,8 @@ class TableSettings(Section):
     @classmethod
     def _readable_format(cls, form: str | None) -> str | None:
         day = datetime(2024, 10, 23, tzinfo=UTC)
+        if form == UNIX_TIME:
+            return form
         try:
             if not form or datetime.strptime(day.strftime(form), form).date() == day.date():
                 return form

@@ -21,7 +21,7 @@ from simulator.inputs.tables import cells, values
 from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.dates import Calendar
 from simulator.inputs.tables.grids import as_text, is_blank
-from simulator.inputs.tables.header import SLOT_PARTS
+from simulator.inputs.tables.header import FROM_PARTS, SLOT_PARTS
 from simulator.inputs.tables.table import Table, read_table
 from simulator.inputs.tables.values import MoveKind
 from simulator.scenario.table_settings import TableSettings
@@ -33,7 +33,7 @@ from simulator.terminal.yard import YardState
 
 JOB_COLUMNS = (
     *("containerID", "weight", "initialPosition", "registryDate", "registryTime", "finalPosition"),
-    *("jobID", "moveKind", "CraneId", "fetchCraneId", *BOX_COLUMNS, *SLOT_PARTS),
+    *("jobID", "moveKind", "CraneId", "fetchCraneId", *BOX_COLUMNS, *SLOT_PARTS, *FROM_PARTS),
 )
 
 

@@ -124,7 +124,7 @@ class Reconstruction:
                     self._stack_first(earlier, move)  # a later leg of the move names the slot
                 return False
             self._leave(earlier, at_s, -1)
-            earlier.box.departure_s, earlier.departure_is_recorded = nan, False
+            earlier.box.departure_s = nan
             earlier.implied_departure_s = (max(earlier.came_s, self.start_s) + at_s) / 2
         stay = Stay(box, at_s, move, arrival_is_recorded=True)
         self._stack_first(stay, move)
@@ -292,7 +292,6 @@ class Reconstruction:
     def _leave(self, stay: Stay, at_s: float, gate: int) -> None:
         self._take(stay, at_s)
         stay.box.departure_s, stay.box.exit_gate, stay.implied_departure_s = at_s, gate, nan
-        stay.departure_is_recorded = True
         del self._present[stay.box.id.upper()]
         self._left_s[stay.box.id.upper()] = at_s
 
@@ -320,6 +319,7 @@ class Reconstruction:
     def _finish(self) -> None:
         self.steps.sort(key=lambda step: step.at_s)
         for stay in self.stays:
+            stay.departure_is_recorded = not isnan(stay.box.departure_s)
             if isnan(stay.box.departure_s) and not isnan(stay.implied_departure_s):
                 stay.box.departure_s = stay.implied_departure_s
                 self.assumed["departures"] += 1

@@ -7,23 +7,30 @@ are plain enough to be known by their values alone, in any language.
 import re
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from simulator.errors import InputError, suggestion
-from simulator.inputs.survey import words
-from simulator.inputs.survey.date_columns import DateColumns
-from simulator.inputs.survey.slot_forms import SlotForm, slot_form
+from simulator.inputs.survey import move_order, words
+from simulator.inputs.survey.date_columns import DateColumns, is_date_title
+from simulator.inputs.survey.slot_forms import MOST_TIER, SlotForm, slot_form
 from simulator.inputs.tables import date_forms, spellings, values
+from simulator.inputs.tables.cells import RowFaults
+from simulator.inputs.tables.dates import Calendar
 from simulator.inputs.tables.grids import as_text, fold
-from simulator.inputs.tables.header import SLOT_PARTS, ColumnNames
+from simulator.inputs.tables.header import FROM_PARTS, SLOT_PARTS, ColumnNames
 from simulator.inputs.tables.table import Table
-from simulator.scenario.table_settings import COLUMNS
+from simulator.scenario.table_settings import COLUMNS, TableSettings
 
 POSITIONS = ("position", "initialPosition", "finalPosition")
 
 _CONTAINER_NUMBER = re.compile(r"[A-Z]{4}[ -]?\d{6}[ -]?\d?", re.IGNORECASE)  # ISO 6346
 _NEARLY_ALL = 0.9  # of a column's cells, where no title speaks for it
-_HISTORY_REPEATS = 0.1  # the share of rows with a box seen before, from which rows are moves
+_BOX_KG = range(1800, 45_000)  # from an empty 20-ft box to an overloaded one
+_FEWEST_WEIGHTS = 10  # distinct numbers, to take a column for weights by its values alone
+_NOT_A_WEIGHT = "id$|no$|num|nbr|code|zip|amount|price|cost|fee|charge|value|time|dwell|total"
 _MOST_CRANES = 500
 # Policies may learn from attributes, so only what is surely known on arrival is taken for one.
 _KNOWN_ON_ARRIVAL = re.compile(
@@ -48,6 +55,8 @@ class ColumnGuess:
         self.form: SlotForm | None = None
         self.slot_columns: list[str] = []
         self.only_departures = False  # its one date is when boxes left
+        self.reasons: dict[str, str] = {}  # for the columns that are a weak guess
+        self.moves_by_order: dict[str, str] = {}  # for codes whose spelling says nothing
         self._drop_unfit()
         self._container_id()
         self._kinds()
@@ -55,6 +64,8 @@ class ColumnGuess:
         self._box()
         self._positions()
         self._labels()
+        self._moves_from_order()
+        self._untitled_weight()
 
     @property
     def attributes(self) -> list[str]:
@@ -66,8 +77,19 @@ class ColumnGuess:
         """Whether any row moves a box that is in the yard already."""
         return "initialPosition" in self.slot_columns or self._logs_other_moves()
 
+    @cached_property
+    def boxes_repeat(self) -> bool:
+        return move_order.boxes_repeat(self.texts("containerID"))
+
     def texts(self, column: str) -> list[str]:
-        return list(map(as_text, self._table.saved(self.found.get(column))))
+        """Empty if the table has no such column."""
+        table = replace(self._table, columns=self.found, settings=TableSettings())
+        return table.texts(column)
+
+    def times_s(self) -> list[float]:
+        """Each row's registryDate."""
+        table = replace(self._table, columns=self.found)
+        return Calendar([table], table.settings).seconds(table, "registryDate", RowFaults(table))
 
     def _drop_unfit(self) -> None:
         """A bill's total may be titled `weight`; positions are judged anew by their slots."""
@@ -89,7 +111,8 @@ class ColumnGuess:
         self._take("containerID", is_number)
         self._take("containerID", is_number, titled=False)
         self._take("containerID", is_key)
-        self._take("containerID", lambda i: self._is_like(i, "id$|^id") and is_key(i), titled=False)
+        for title in ("id$|^id", "number|num$|nbr|^n[or]$"):
+            self._take("containerID", lambda i, t=title: self._is_like(i, t) and is_key(i), False)  # type: ignore[misc]
         if "containerID" not in self.found:
             titles = filter(None, map(as_text, self._table.header))
             raise InputError(
@@ -105,24 +128,29 @@ class ColumnGuess:
             letters = {text.upper() for text in sample if len(text) == 1}
             is_status = letters & {*"FLO"} or letters == {"E"}
             unknown = {text for text, flow in words.flow_words(sample).items() if not flow}
-            return not is_status and self._share(index, lambda text: text not in unknown) > 0.5
+            is_way = self.boxes_repeat and {"inbound", "outbound"} <= set(map(fold, sample))
+            known = self._share(index, lambda text: text not in unknown)
+            return not is_status and not is_way and known > 0.5
 
         def are_moves(index: int) -> bool:
             sample = self._samples[index]
             unknown = {*words.unread(sample, values.move_kind)} - {*words.move_words(sample)}
-            return self._share(index, lambda text: text not in unknown) > 0.5
+            known = self._share(index, lambda text: text not in unknown)
+            return known > 0.5 and not words.say_full_or_empty(sample)
 
         def is_plain(check: Callable[[str], Any]) -> Callable[[int], bool]:
             return lambda i: self._share(i, lambda t: len(t) > 1 and check(t)) > _NEARLY_ALL
 
-        self._take("moveKind", is_plain(values.move_kind), titled=False)
+        self._take("moveKind", lambda i: is_plain(values.move_kind)(i) and are_moves(i), False)
         self._take("containerType", is_plain(values.flow), titled=False)
         self._take("containerType", are_flows)
         self._take("moveKind", lambda i: not self._says(i, "initialPosition") and are_moves(i))
+        if self.boxes_repeat:
+            self._take("moveKind", lambda i: self._is_like(i, "type$") and are_moves(i), False)
 
     def _dates(self) -> None:
         def is_dated(index: int) -> bool:
-            is_titled = self._is_like(index, "date|time|fecha|dat[au]|日|时")
+            is_titled = is_date_title(self._table.header[index])
             is_serial = date_forms.SERIAL.fullmatch(self._samples[index][0])
             is_slot = self._says(index, "position") and not is_titled
             return (
@@ -133,8 +161,7 @@ class ColumnGuess:
         known = [found[column] for column in ("registryDate", "departure") if column in found]
         dates = DateColumns(self._table, known + list(filter(is_dated, self._free())))
         self._set("expectedDeparture", dates.expected_departure())
-        ids = self.texts("containerID")
-        are_moves = self._logs_other_moves() and len(set(ids)) < (1 - _HISTORY_REPEATS) * len(ids)
+        are_moves = self._logs_other_moves() and self.boxes_repeat
         stay = None if are_moves else dates.stay(found.get("registryDate"), found.get("departure"))
         if stay:
             found["registryDate"], found["departure"] = stay
@@ -198,15 +225,34 @@ class ColumnGuess:
             self._take("finalPosition", bool)
 
     def _slot_parts(self) -> None:
-        before = dict(self.found)
-        for part in reversed(SLOT_PARTS):
-            self._take(part, lambda index, part=part: self._fits(part, index))  # type: ignore[misc]
-        tiers = self._samples[self.found["slotTier"]] if "slotTier" in self.found else []
-        is_ship = any(text.isdigit() and int(text) > 9 for text in tiers)
-        if is_ship or not self.found.keys() >= set(SLOT_PARTS):
-            self.found = before
-        else:
-            self.form, self.slot_columns = SlotForm(None, []), ["position"]
+        """Slots in four columns each. A history may have one set for `from` and one for `to`."""
+        origins = [index for index in self._free() if self._says(index, "initialPosition")]
+        has_origin = self._take_parts(FROM_PARTS, origins)
+        if self._take_parts(SLOT_PARTS, self._free()):
+            self.slot_columns = ["initialPosition", "finalPosition"] if has_origin else ["position"]
+        elif has_origin:
+            self.slot_columns = ["initialPosition"]
+        if self.slot_columns:
+            self.form = SlotForm(None, [])
+
+    def _take_parts(self, columns: tuple[str, ...], candidates: list[int]) -> bool:
+        """Takes a block, bay, stack and tier, or none of them."""
+        parts = {column: self.found[column] for column in columns if column in self.found}
+        # Some terminals call the bay a slot, and others the stack.
+        for by_own_title in (True, False):
+            for column, part in reversed(list(zip(columns, SLOT_PARTS, strict=True))):
+                for index in candidates:
+                    fits = index not in parts.values() and self._fits(part, index)
+                    is_slot = part in ("slotBay", "slotStack") and self._is_like(index, "slot|cell")
+                    if fits and (self._says(index, part) if by_own_title else is_slot):
+                        parts.setdefault(column, index)
+        if len(parts) < len(columns):
+            return False
+        tiers = self._samples[parts[columns[-1]]]
+        if any(text.isdigit() and int(text) > MOST_TIER for text in tiers):  # a ship's, like 82
+            return False
+        self.found |= parts
+        return True
 
     def _labels(self) -> None:
         def are_cranes(index: int) -> bool:
@@ -220,6 +266,41 @@ class ColumnGuess:
             self._take("CraneId", are_cranes)
         for column in ("bill", "consignee", "pod", "call"):
             self._take(column, are_names)
+
+    def _moves_from_order(self) -> None:
+        found = self.found
+        has_origins = "initialPosition" in self.slot_columns
+        if has_origins or "departure" in found or "registryDate" not in found:
+            return
+        if not self.boxes_repeat:
+            return
+        ends = move_order.first_and_last_rows(self.texts("containerID"), self.times_s())
+        for index in [found["moveKind"]] if "moveKind" in found else self._free():
+            codes = list(map(as_text, self._table.saved(index)))
+            if meanings := move_order.moves_by_order(codes, ends):
+                self.moves_by_order = meanings
+                if "moveKind" not in found:
+                    found["moveKind"] = index
+                    self.reasons["moveKind"] = "its codes tell a box's first row from its last"
+                return
+
+    def _untitled_weight(self) -> None:
+        """Boxes weigh from a few tonnes to thirty, in no order; serial numbers rise."""
+
+        def are_kg(index: int) -> bool:
+            sample = self._samples[index]
+            kg = [int(text) for text in sample if text.isdecimal() and len(text) < 6]
+            if len(set(kg)) < _FEWEST_WEIGHTS or self._is_like(index, _NOT_A_WEIGHT):
+                return False
+            rises = sum(a < b for a, b in pairwise(kg)) / len(kg)
+            fitting = sum(one in _BOX_KG for one in kg) / len(sample)
+            is_spread = max(kg) > 20_000 > 2 * min(kg) and 0.2 < rises < 0.8
+            is_other = spellings.rules_out(self._table.header[index], "weight")
+            return fitting > _NEARLY_ALL and is_spread and not is_other
+
+        if "weight" not in self.found and len(fitting := list(filter(are_kg, self._free()))) == 1:
+            self.found["weight"] = fitting[0]
+            self.reasons["weight"] = "its numbers look like boxes' weights in kg"
 
     def _take(self, column: str, fits: Callable[[int], Any], titled: bool = True) -> None:
         """Of the free columns that fit, the one with the most distinct values."""
@@ -245,7 +326,8 @@ class ColumnGuess:
         if "moveKind" not in self.found:
             return False
         texts = set(self.texts("moveKind"))
-        meant = words.move_words(texts) | self._table.settings.values.get("moveKind", {})
+        meant = self.moves_by_order | words.move_words(texts)
+        meant |= self._table.settings.values.get("moveKind", {})
         moves = [meant.get(text, text) for text in texts]
         return spellings.share(moves, lambda t: values.move_kind(t).direction != values.ARRIVAL) > 0
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import permutations
 from math import isnan, nan
 from statistics import median
+from typing import Any
 
 from simulator.errors import InputError, quoted
 from simulator.inputs.tables import date_forms, spellings
@@ -13,11 +14,41 @@ from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.dates import Calendar
 from simulator.inputs.tables.grids import as_text, fold
 from simulator.inputs.tables.table import Table
+from simulator.scenario.table_settings import UNIX_TIME
 from simulator.scenario.workload import SECONDS_PER_DAY
 
 _SHORTEST_STAY_S = 2 * 3600.0  # two dates that are closer are the start and end of one move
 _NO_MOVE = re.compile("^eta|eta$|updat|modif|creat|cutoff|lastfree|lfd|expir|invoice|customs")
+# Unix time is tried last, since any ten digits could be one.
+_DIGIT_FORMATS = (
+    *(("%y%m%d%H%M", 10), ("%y%m%d%H%M%S", 12), ("%y%m%d", 6)),
+    *((UNIX_TIME, 10), (UNIX_TIME, 13)),
+)
+_LIKELY_YEARS = range(2005, 2045)
+_DATE_TITLE = re.compile("date|time|fecha|dat[au]|dt$|^ts|ts$|日|时")
 _TIME_TITLE = re.compile("time|hour|hora|heure|zeit|tijd|jam|saat|время|时|時|시간")
+
+
+def digits_format(table: Table) -> str | None:
+    """The `tables.date_format` of a table whose only dates are runs of digits, like 2410022035."""
+    titled = [
+        list(map(as_text, spellings.sample(table.saved(index))))
+        for index, title in enumerate(table.header)
+        if is_date_title(title) or spellings.suggests(title, "registryDate")
+    ]
+    if any(spellings.fits("registryDate", "", texts, table.settings) for texts in titled):
+        return None
+    for form, length in _DIGIT_FORMATS:
+        for texts in titled:
+            whole = [text for text in texts if len(text) == length]
+            moments = [date_forms.in_format(text, form) for text in whole]
+            if len(whole) > len(texts) / 2 and all(m and m.year in _LIKELY_YEARS for m in moments):
+                return form
+    return None
+
+
+def is_date_title(title: Any) -> bool:
+    return bool(_DATE_TITLE.search(fold(title)))
 
 
 class DateColumns:

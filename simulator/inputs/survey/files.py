@@ -14,6 +14,7 @@ from simulator.inputs.records.boxes import ASSUMED_WEIGHT_T
 from simulator.inputs.records.places import BY_FLOW, n4_gate_kind
 from simulator.inputs.survey import words
 from simulator.inputs.survey.columns import ColumnGuess
+from simulator.inputs.survey.date_columns import digits_format
 from simulator.inputs.survey.slot_forms import read_slot
 from simulator.inputs.tables import spellings, values, weights
 from simulator.inputs.tables.dates import Calendar
@@ -23,12 +24,14 @@ from simulator.inputs.tables.header import ColumnNames
 from simulator.inputs.tables.table import Table, as_table, check_usable, choose_sheet
 from simulator.inputs.text import read_bytes
 from simulator.scenario.table_settings import COLUMNS, TableSettings
+from simulator.terminal.slot_pattern import SlotPattern
 
 JOB_LIST, GATE_LOG, YARD_LIST, HISTORY = "job list", "gate log", "yard list", "move history"
 
 _CODE_PAGES = ("gb18030", "cp950", "cp932", "cp949", "cp1251")
 _MOST_WORDS = 40  # of one column that are mapped one by one
 _SNAPSHOT_SHARE = 0.95  # of a yard list's slots that are distinct; a log uses slots again
+_MOST_INVERTED_SHARE = 0.05  # of a log's stacked boxes, that seem to come before the one beneath
 
 
 class TableChoice(NamedTuple):
@@ -60,7 +63,7 @@ class Survey:
         for path in [*paths, *filter(None, [yard])]:
             table, guess = self._best_sheet(path)
             is_alone = len(paths) == 1 and not yard
-            kind = YARD_LIST if path == yard else _kind(table, guess, is_alone)
+            kind = YARD_LIST if path == yard else _kind(guess, is_alone)
             self._map_columns(table, guess, kind, is_alone)
             table = replace(table, columns=guess.found, settings=self.settings)
             self.files.append(SurveyedFile(path, kind, table))
@@ -92,6 +95,9 @@ class Survey:
         readings, refusals = [], []
         for sheet in wanted or sheets:
             table = as_table(sheet, name, "", self.settings)
+            if not self.settings.date_format and (form := digits_format(table)):
+                self._choose(("date_format",), form, "the dates are bare digits")
+                table = replace(table, settings=self.settings)
             try:
                 if not table and not table.left_out:
                     raise InputError(f"{name}: there are no rows below a header")
@@ -147,7 +153,7 @@ class Survey:
         usual = ColumnNames((), COLUMNS, self.settings).by_title(table.header)
         for index, title in enumerate(map(as_text, table.header)):
             if index in ours and title != ours[index]:
-                self._choose(("columns", title), ours[index])
+                self._choose(("columns", title), ours[index], guess.reasons.get(ours[index], ""))
             elif index not in ours and usual[index]:
                 self._choose(("columns", title), "ignore")
         if guess.form and guess.form.pattern:
@@ -164,6 +170,9 @@ class Survey:
             for word, meaning in list(meanings(guess.texts(column)).items())[:_MOST_WORDS]:
                 reason = "by its spelling" if meaning else "an unknown word is taken for a blank"
                 self._choose(("values", column, word), meaning, reason)
+        for word in words.unread(guess.moves_by_order, values.move_kind):
+            reason = "by its place among a box's rows"
+            self._choose(("values", "moveKind", word), guess.moves_by_order[word], reason)
         for word in words.unread(guess.texts("weight"), values.weight)[:_MOST_WORDS]:
             if re.fullmatch(r"0+([.,]0*)?", word):
                 self._choose(("values", "weight", word), "", "the weight was not recorded")
@@ -208,10 +217,12 @@ class Survey:
             self._choose(("weight_unit",), weights.column_unit(table), reason)
         if not table.has("length") and not table.has("sizeType"):
             self._choose(("defaults", "length"), "20", "no column holds a box's length")
-        has_gate = table.has("initialPosition") and not any(
-            map(is_blank, set(table.cells("initialPosition")))
-        )
-        if kind in (JOB_LIST, GATE_LOG) and not has_gate and not table.has("moveKind"):
+        if kind == YARD_LIST or table.has("moveKind") or "moveKind" in self.settings.defaults:
+            return
+        if kind == HISTORY and any(map(is_blank, set(table.cells("finalPosition")))):
+            reason = "a box that goes to no slot leaves: an import by road, an export by sea"
+            self._choose(("defaults", "finalPosition"), BY_FLOW, reason)
+        if any(map(is_blank, set(table.cells("initialPosition")))):
             if table.has("containerType"):
                 gate, reason = BY_FLOW, "imports come by sea, and exports by road"
             else:
@@ -219,20 +230,30 @@ class Survey:
             self._choose(("defaults", "initialPosition"), gate, reason)
 
 
-def _kind(table: Table, guess: ColumnGuess, is_alone: bool) -> str:
+def _kind(guess: ColumnGuess, is_alone: bool) -> str:
     found = guess.found
     if guess.is_history:
         return HISTORY
     if "position" in guess.slot_columns and not {"moveKind", "initialPosition"} & {*found}:
-        slots = Counter(filter(None, replace(table, columns=found).texts("position")))
+        slots = Counter(filter(None, guess.texts("position")))
         is_snapshot = len(slots) >= _SNAPSHOT_SHARE * slots.total()
         # Alone, a list with dates of arrival tells more as the arrivals that filled the yard.
         has_log = "registryDate" in found and (is_alone or "departure" in found)
-        if is_snapshot and not has_log:
+        if is_snapshot and (not has_log or ("departure" not in found and _was_restacked(guess))):
             return YARD_LIST
     if guess.only_departures and is_alone and "initialPosition" not in found:
         return HISTORY
     return GATE_LOG if "departure" in found else JOB_LIST
+
+
+def _was_restacked(guess: ColumnGuess) -> bool:
+    """Whether boxes stand on others that came later, so that these are not their first slots."""
+    pattern = SlotPattern(guess.form.pattern) if guess.form and guess.form.pattern else None
+    slots = (read_slot(code, pattern) for code in guess.texts("position"))
+    came_s = {slot: at_s for slot, at_s in zip(slots, guess.times_s(), strict=True) if slot}
+    pairs = [(came_s.get(slot._replace(tier=slot.tier - 1)), at_s) for slot, at_s in came_s.items()]
+    is_inverted = [below_s > above_s for below_s, above_s in pairs if below_s is not None]
+    return sum(is_inverted) > _MOST_INVERTED_SHARE * len(is_inverted)
 
 
 def _code_page(data: bytes) -> str | None:

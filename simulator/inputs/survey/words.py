@@ -21,20 +21,32 @@ _GATE_WORDS = {
     r"navi[or]|\bcais|\bquai|schiff|\bkai\b|\bkade|kapal|船|岸|泊",
     "road": r"gate|truck|\btrk|road|lorry|puerta|cami[oó]n|caminh|port[aã]o|lkw|\btor\b|闸|集卡|门",
 }
+# N4's gate transactions are R (receive) or D (deliver), then E, I or M: export, import, empty.
 _MOVE_WORDS = {
-    "shift": r"shift|shuffl|rehand|restack|restow|housek|yard ?move|remo[cvç]|umstap|移|翻",
-    "discharge": r"disch|dsch|unload|descarg|desembar|l[öo]e?sch|d[ée]charg|卸",
-    "load": r"load|carga|embar|laden|verlad|charg|装船",
+    "shift": r"shift|shuffl|rehand|restack|restow|housek|yard ?move|remo[cvç]|umstap|移|翻|^[rs]h$",
+    "discharge": r"disch|dsch|unload|descarg|desembar|l[öo]e?sch|d[ée]charg|卸|^ds$",
+    "load": r"load|carga|embar|verlad|charg|装船|^ld$",
     "rail in": r"rail.*in\b",
     "rail out": r"rail.*out\b",
-    "gate out": r"out\b|^out|deliv|pick|exit|depart|sali|sa[ií]da|entrega|^aus|sorti|^o$|出|提",
-    "gate in": r"\bin\b|^in|receiv|arriv|entr|^ein|^i$|进|入",
+    "gate out": r"out\b|^out|deliv|pick|exit|depart|sali|sa[ií]da|entrega|^aus|sorti|^o$|出|提|"
+    r"^d[eim]$",
+    "gate in": r"\bin\b|^in|receiv|arriv|drop|entr|^ein|^i$|进|入|^r[eim]$",
 }
-_FLOW_WORDS = {"import": r"imp|^strge$|storage|inbound", "export": r"exp|^thrgh$|trans|outbound"}
+_FLOW_WORDS = {
+    "import": r"imp|^strge$|storage|inbound",
+    "export": r"exp|^x$|^thrgh$|trans|outbound",
+}
+_FULL_OR_EMPTY = re.compile("empty|mty?|full|laden|fcl|vac[ií]o|vazio|leer|vide|空箱?")
 
 
 def gate_kind(position: str) -> str | None:
     return n4_gate_kind(position) or _meaning(position, _GATE_WORDS)
+
+
+def say_full_or_empty(texts: Iterable[str]) -> bool:
+    """In such a column, `loaded` is a box's state and not a move."""
+    distinct = set(map(fold, set(texts)))
+    return distinct == {"loaded"} or any(map(_FULL_OR_EMPTY.fullmatch, distinct))
 
 
 def move_words(texts: Iterable[str]) -> dict[str, str]:

@@ -1,17 +1,20 @@
 """The ways of writing one date and time, whichever of its numbers is the day."""
 
 import re
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from simulator.errors import quoted
 from simulator.inputs.tables.grids import as_text
+from simulator.scenario.table_settings import UNIX_TIME
 
 ORDERS = ("day-first", "month-first", "year-first")
 YEARS = range(1970, 2200)
 SERIAL = re.compile(r"\d{5}([.,]\d+)?", re.ASCII)  # a spreadsheet's day number
 
+_UNIX = re.compile(r"\d{9,10}(\.\d+)?|(?P<milliseconds>\d{12,13})", re.ASCII)
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}[.,]? ")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d|\d{8}($|T)", re.ASCII)
 _DAY = re.compile(
     r"(\d{1,4}|[a-zäéû]{3,10})[-/., ]{1,2}(\d{1,2}|[a-zäéû]{3,10})[-/., ]{1,2}(\d{4}|\d{1,2})"
@@ -89,6 +92,18 @@ def from_iso(text: str) -> datetime | None:
         return None
 
 
+def in_format(text: str, form: str) -> datetime | None:
+    """By `tables.date_format`."""
+    if form == UNIX_TIME:
+        match = _UNIX.fullmatch(text)
+        per_second = 1000 if match and match["milliseconds"] else 1
+        return match and datetime(1970, 1, 1) + timedelta(seconds=float(text) / per_second)
+    try:
+        return datetime.strptime(text, form)
+    except ValueError:
+        return None
+
+
 def written(text: str) -> tuple[WrittenDay, WrittenTime] | None:
     """A log has far fewer days and times of day than moments, so each part is read once."""
     day_text, _, time_text = text.partition(" ")
@@ -138,7 +153,7 @@ def is_date(text: str) -> bool:
 @lru_cache(maxsize=2**14)
 def _written_day(text: str) -> tuple[WrittenDay | None, str]:
     """And the text after it."""
-    text = _plain(text)
+    text = _WEEKDAY.sub("", _plain(text))
     if not (match := _DAY.match(text)):
         return None, ""
     first, second, third = filter(None, match.groups())

@@ -1,7 +1,6 @@
 """Columns of dates, as seconds on the terminal's clock since 1970."""
 
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from datetime import date, datetime, timedelta, tzinfo
 from math import inf, isnan, nan
 from statistics import fmean, median
@@ -179,11 +178,9 @@ class Calendar:
         if isinstance(cell, datetime):
             # A workbook keeps days as fractions, which are not exact.
             return moment_at(round(clock_s(cell))) if cell.year in YEARS else cell
-        if self._format:
-            with suppress(ValueError):
-                moment = datetime.strptime(text, self._format)
-                self._zone = self._zone or moment.tzinfo
-                return moment
+        if self._format and (moment := date_forms.in_format(text, self._format)):
+            self._zone = self._zone or moment.tzinfo
+            return moment
         if SERIAL.fullmatch(text):
             seconds = round(float(text.replace(",", ".")) * SECONDS_PER_DAY)
             return _SPREADSHEET_EPOCH + timedelta(seconds=seconds)

@@ -11,6 +11,9 @@ from simulator.inputs.tables.grids import Row, as_text, fold
 from simulator.scenario.table_settings import TableSettings
 
 SLOT_PARTS = ("slotBlock", "slotBay", "slotStack", "slotTier")
+FROM_PARTS = ("fromBlock", "fromBay", "fromStack", "fromTier")
+# The four columns that may give a position in place of one code.
+PARTS_OF = {"position": SLOT_PARTS, "finalPosition": SLOT_PARTS, "initialPosition": FROM_PARTS}
 
 _UNIT = re.compile(r"(weight|length)(?:in)?(kgs?|t|tonnes?|lbs?|ft|feet)")
 # Unread, these would pass for dry boxes, 20-ft boxes, or boxes that never leave.
@@ -24,12 +27,6 @@ _AMBIGUOUS = ("length", "containerType")  # other systems give these names to ot
 # Under these names a file may hold something else: a `Departure Time` is often a whole date.
 _ONLY_IF_FITTING = ("registryTime", "departureTime", "moveKind")
 _DEFAULTED = ("weight", "initialPosition")
-# Columns that together do the work of a needed one.
-_STAND_INS = {
-    "initialPosition": ("moveKind",),
-    "finalPosition": ("moveKind",),
-    "position": SLOT_PARTS,
-}
 
 
 class ColumnNames:
@@ -158,11 +155,10 @@ class ColumnNames:
 
     def _missing(self, present: Collection[str | None]) -> list[str]:
         present = {*present, *self._settings.defaults}
-        return [
-            column
-            for column in self._needed
-            if column not in present and not present.issuperset(_STAND_INS.get(column, [column]))
-        ]
+        present |= {column for column, parts in PARTS_OF.items() if present.issuperset(parts)}
+        if "moveKind" in present:  # it says by which gate a box comes or goes
+            present |= {"initialPosition", "finalPosition"}
+        return [column for column in self._needed if column not in present]
 
     def _doubts(self, titles: Row, columns: dict[str, int], file: str) -> list[str]:
         """About optional columns that seem to be there under a title that was not read."""

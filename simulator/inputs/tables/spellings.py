@@ -2,8 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from datetime import datetime
 from typing import Any, NamedTuple
 
 from simulator.inputs.tables import date_forms, values
@@ -35,7 +33,8 @@ SPELLINGS = {
     "weight": Spelling(
         "unitweightkg unitweight grossweightkg grossweight grosswt grosswtkg grosswgt grossmass "
         "vgmweight vgmkg vgm containerweight cntrweight cntrwgt wgt 毛重 箱重 总重 重量",
-        r"weig|wgt|wt|gross|vgm|mass|peso|gewicht|poids|brut|berat|kg|ton|waga|вес|масса|重|중량|무게",
+        r"weig|wgt|wt|^gw|gross|vgm|mass|peso|gewicht|poids|brut|berat|kg|lbs|ton|waga|vikt|paino|"
+        r"ağ.rl.k|trọng|вес|масса|重|중량|무게",
     ),
     "length": Spelling(
         "unittypelength typelength containersize containerlength cntrsize cntrsz consize ctrsize "
@@ -54,12 +53,13 @@ SPELLINGS = {
     ),
     "containerType": Spelling(
         "unitcategory category importexport impexp flow 进出口",
-        r"categ|kateg|flow|direct|imp|exp|trade|regim|tr[aá]fico|sentido|richtung|进出口|輸出入|수출입",
+        r"categ|kateg|flow|direct|imp|exp|^ix|^(ie|ei)(code|flag)?$|trade|r[eé]gim|tr[aá]fico|"
+        r"sentido|richtung|进出口|輸出入|수출입",
     ),
     "moveKind": Spelling(
         "movekind movetype eventtype transactiontype inout",
-        r"mov|event|trans|direct|inout|oper|activ|action|richtung|beweg|vorgang|sentido|sens|gate|"
-        r"作业|进出|類型|类型|区分|구분",
+        r"mov|event|trans|direct|inout|^io$|oper|activ|action|job|richtung|beweg|vorgang|sentido|"
+        r"sens|gate|作业|进出|類型|类型|区分|구분",
     ),
     "expectedDeparture": Spelling(
         "etd expectedout estimateddeparture expectedpickup",
@@ -87,20 +87,21 @@ SPELLINGS = {
     ),
     "initialPosition": Spelling(
         "fromposition fromlocation frompos fromloc",
-        r"from|orig|source|gate|desde|proced|puerta|^von|herkunft|^van|^de$|откуда|起|原|源|从",
+        r"from|orig|source|^src|^old|^prev|gate|desde|proced|puerta|^von|herkunft|^van|^de$|откуда|"
+        r"起|原|源|从",
     ),
     "finalPosition": Spelling(
         "toposition tolocation topos toloc",
-        r"^to|dest|target|final|hasta|hacia|nach|ziel|naar|^vers|куда|目|新|到",
+        r"^to|dest|^dst|^new|target|final|hasta|hacia|nach|ziel|naar|^vers|куда|目|新|到",
     ),
     "CraneId": Spelling(
         "putchename cheput putche yardcrane rtg rtgid rtgno 场桥",
-        r"che$|^che|crane|rtg|rmg|asc|gr[uú][ae]|kra+n|equip|maquin|кран|场桥|吊|机械|장비",
+        r"che$|^che|crane|rtg|rmg|asc|^yc|gr[uú][ae]|kra+n|^equ|ma(qu|ch)in|кран|场桥|吊|机械|장비",
     ),
     "fetchCraneId": Spelling("fetchchename chefetch fetchche", ""),
     "bill": Spelling(
         "billoflading blnbr blno blnumber bl unitblnbr billladingrefid billno 提单号",
-        r"bill|lading|^[mh]?bl|^bol|conocim|conhecim|konnos|connaiss|коносам|提单|提單",
+        r"bill|lading|^[mh]?bl(?![ok])|^bol|conocim|conhecim|konnos|connaiss|коносам|提单|提單",
     ),
     "consignee": Spelling(
         "consigneename unitconsignee 收货人",
@@ -117,9 +118,11 @@ SPELLINGS = {
         "unitpod portofdischarge dischargeport 卸货港",
         r"pod|dischport|destport|puerto|porto|hafen|порт|卸货港|目的港|양하항",
     ),
-    "slotBlock": Spelling("block yardblock 箱区", r"blo[ckq]|blk|zona|箱区|区$|블록"),
+    "slotBlock": Spelling("block yardblock 箱区", r"blo[ckq]|blk|zon[ae]|area|箱区|区$|블록"),
     "slotBay": Spelling("bay yardbay 贝位", r"bay|bah[ií]a|baia|trav[eé]e|贝|ベイ|베이"),
-    "slotStack": Spelling("row stack yardrow 排", r"row|stack|fila|reihe|rang|rij|排|列|열"),
+    "slotStack": Spelling(
+        "row stack yardrow 排", r"row|stack|lane|col(umn)?$|fila|reihe|rang|rij|排|列|열"
+    ),
     "slotTier": Spelling("tier yardtier 层", r"tier|level|alt|n[ií]vel|lage|ebene|niveau|层|段|단"),
 }
 TITLES = {column: spelling.titles.split() for column, spelling in SPELLINGS.items()}
@@ -195,9 +198,8 @@ def _is_our_slot(text: str) -> bool:
 
 
 def _is_date(text: str, form: str | None) -> bool:
-    with suppress(ValueError):
-        if form and datetime.strptime(text, form):
-            return True
+    if form and date_forms.in_format(text, form):
+        return True
     if date_forms.SERIAL.fullmatch(text):
         return int(text[:5]) in _SERIAL_DAYS
     return date_forms.is_date(text)

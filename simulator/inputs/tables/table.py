@@ -11,7 +11,7 @@ from simulator import limits
 from simulator.errors import Faults, InputError, quoted, shown, suggestion
 from simulator.inputs.tables.formats import read_sheets
 from simulator.inputs.tables.grids import Row, Sheet, SkippedRow, as_text, fold, is_blank
-from simulator.inputs.tables.header import SLOT_PARTS, ColumnNames
+from simulator.inputs.tables.header import PARTS_OF, ColumnNames
 from simulator.inputs.text import read_bytes
 from simulator.scenario.table_settings import TableSettings
 from simulator.terminal.slot_pattern import code_from_parts
@@ -49,9 +49,10 @@ class Table:
     def cells(self, column: str, with_default: bool = True) -> list[Any]:
         """With `tables.values` and `tables.defaults` applied; empty if there is no such column."""
         if self._is_in_parts(column):
-            parts = zip(*map(self.texts, SLOT_PARTS), strict=True)
-            return [code_from_parts(*texts) if any(texts) else "" for texts in parts]
-        cells = self.saved(self.columns.get(column))
+            parts = zip(*map(self.texts, PARTS_OF[column]), strict=True)
+            cells = ["" if all(map(is_blank, row)) else code_from_parts(*row) for row in parts]
+        else:
+            cells = self.saved(self.columns.get(column))
         spellings = {
             as_text(theirs).casefold(): ours
             for theirs, ours in self.settings.values.get(column, {}).items()
@@ -92,8 +93,8 @@ class Table:
 
     def _is_in_parts(self, column: str) -> bool:
         """Whether this is a slot that the file gives in four columns."""
-        is_slot = column in ("position", "finalPosition") and column not in self.columns
-        return is_slot and all(part in self.columns for part in SLOT_PARTS)
+        is_slot = column in PARTS_OF and column not in self.columns
+        return is_slot and all(part in self.columns for part in PARTS_OF[column])
 
 
 def read_table(

@@ -56,14 +56,14 @@ _MOVE_KINDS: dict[str, MoveKind] = _meanings(
         MoveKind(ARRIVAL, "berth"): "dsch disc disch discharge discharged unload vesselin bargein "
         "unitdisch descarga desembarque löschen déchargement 卸船 揚げ 양하",
         MoveKind(ARRIVAL, "road"): "recv receive receival received in gatein ingate truckin gi "
-        "unitingate unitreceive entrada ingreso recepción recepcion eingang anlieferung entrée "
-        "entree 进场 进闸 进门 入场 進場 收箱 集港 搬入 반입",
+        "gtin unitingate unitreceive entrada ingreso recepción recepcion eingang anlieferung "
+        "entrée entree 进场 进箱 进闸 进门 入场 進場 收箱 集港 搬入 반입",
         MoveKind(ARRIVAL, "rail"): "rdsc railin raildischarge deramp",
         MoveKind(DEPARTURE, "berth"): "load loaded loading vesselout bargeout unitload carga "
-        "embarque laden chargement 装船 裝船 積み 적하",
+        "embarque verladen chargement 装船 裝船 積み 적하",
         MoveKind(DEPARTURE, "road"): "dlvr deliver delivery delivered out gateout outgate truckout "
-        "go pickup unitoutgate unitdeliver salida saída saida entrega ausgang auslieferung sortie "
-        "出场 出闸 出门 出場 提箱 搬出 반출",
+        "go gtot pickup unitoutgate unitdeliver salida saída saida entrega ausgang auslieferung "
+        "sortie 出场 出闸 出门 出場 提箱 搬出 반출",
         MoveKind(DEPARTURE, "rail"): "rlod railout railload ramp",
         MoveKind(RESHUFFLE): "yard yardmove shft shift yardshift reshuffle rehandle restack "
         "housekeeping remoción remocion umstapeln 移箱 翻箱 倒箱 이적",

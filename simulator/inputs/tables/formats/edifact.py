@@ -26,12 +26,15 @@ _HEADER = (
     *("containerID", "moveKind", "registryDate", "weight", "sizeType", "reeferPlug"),
     *("containerType", "bill", "consignee", "call", "pod"),
 )
-# 1001, the document's name. Carriers' guides also use 98 and 270, which are of wider meaning.
+# 1001, the document's name. The codes under 50 are those of directory D.95B, which most terminals
+# still send; later directories have those over 100. Carriers also use 98 (arrival information) and
+# 270 (delivery note).
 _MOVE_OF_DOCUMENT = {
-    "COPRAR": {"43": "discharge", "118": "discharge", "45": "load", "121": "load"},
+    "COPRAR": dict.fromkeys(["43", "118", "145"], "discharge")
+    | dict.fromkeys(["45", "121", "146"], "load"),
     "COARRI": dict.fromkeys(["44", "98", "119"], "discharge")
     | dict.fromkeys(["46", "122", "270"], "load"),
-    "CODECO": {"34": "gate in", "36": "gate out"},
+    "CODECO": {"34": "gate in", "109": "gate in", "36": "gate out", "111": "gate out"},
     "BAPLIE": {},
 }
 _CANCELS, _REPLACES = ("1", "3"), ("4", "5")  # 1225, the message's function
