@@ -41,10 +41,11 @@ def test_commands(page, tmp_path):
     assert "Traceback" not in done.stderr
 
 
-def test_the_api_example(tmp_path, monkeypatch):
+def test_the_api_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    exec(blocks(ROOT / "docs/reference/api.md", "python")[0], {})
-    assert (tmp_path / "results/report.html").exists()
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    exec("\n".join(blocks(ROOT / "docs/reference/api.md", "python")), {})
+    assert (tmp_path / "results/report.html").exists() and (tmp_path / "front.pdf").exists()
 
 
 def test_the_api_page_names_all_that_is_exported():
