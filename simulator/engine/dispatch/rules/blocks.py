@@ -141,7 +141,7 @@ class Blocks:
                 self._unserved_lanes.add(lane)
                 return
             self._send(min(resting, key=lambda crane: self._missed(crane, jobs[0].bay)), lane)
-        for crane in self._lane_cranes[lane]:
+        for crane in list(self._lane_cranes[lane]):  # a copy, since asking for jobs sorts them
             if crane.resting and self._jobs_of(crane):
                 crane.wake()
 

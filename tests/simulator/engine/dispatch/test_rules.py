@@ -54,6 +54,11 @@ def test_under_blocks_a_crane_goes_where_work_waits_and_no_crane_is():
     assert retrievals(calls, (0,), two_lanes(), dispatch="blocks") == [(0, 0), (15, 0), (2, 0)]
 
 
+def test_under_blocks_a_resting_crane_is_woken_whatever_the_order_of_the_crane_list():
+    lifts = retrievals([(15, 0), (0, 600)], (9, 0, 10), two_lanes(), dispatch="blocks")
+    assert lifts == [(15, 2), (0, 1)]
+
+
 def test_under_blocks_two_cranes_of_one_lane_are_spread_when_both_lanes_have_work():
     calls = [(bay + lane, bay * 600.0) for bay in range(9) for lane in (0, 10)]
     lifts = retrievals(calls, (0, 9), two_lanes(), dispatch="blocks")
