@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from rich import box
 from rich.console import Console, Group, RenderableType
-from rich.table import Table
 from rich.text import Text
 
+from simulator.report.console_table import FittedTable
 from simulator.report.policy_rows import Measure, Row, compared_measures
 from simulator.report.safe import printable
 from simulator.report.verdict import Answer
@@ -54,11 +53,7 @@ def table(
     left: int = 1,
 ) -> RenderableType:
     """The first `left` columns are text, the others numbers. The title may be empty."""
-    grid = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, show_edge=False)
-    for column, header in enumerate(headers):
-        grid.add_column(text(header), justify="left" if column < left else "right", overflow="fold")
-    for row in rows:
-        grid.add_row(*map(text, row))
+    grid = FittedTable([*map(text, headers)], [[*map(text, row)] for row in rows], left)
     above = text(f"\n{title}" if title else "", "bold")
     return Group(above, grid, *([text(caption, "dim")] if caption else []))
 

@@ -55,11 +55,16 @@ def best_of(rivals: Sequence[Row], energy: str) -> Row:
 
 
 def verdict(
-    baseline: Row, rivals: Sequence[Row], energy: str, category: str | None = None
+    baseline: Row,
+    rivals: Sequence[Row],
+    energy: str,
+    category: str | None = None,
+    what: str = "policy",
 ) -> tuple[str, str]:
     """A headline about the best rival, and what else should be said, ending in a space.
 
     `energy` is the key of the energy to judge by; `category` names the second baseline, if any.
+    `what` is what the rows are.
     """
     reshuffles = reshuffle_measure([baseline]).key
     per_box = energy.endswith("_per_box")
@@ -79,9 +84,9 @@ def verdict(
     saves_energy, saves_reshuffles = (is_saving(best, key) for key in (energy, reshuffles))
     if len(rivals) > 1 and not saves_energy:
         if saves_reshuffles:
-            details.append("No policy clearly saved energy.")
+            details.append(f"No {what} clearly saved energy.")
         else:
-            headline = f"No policy clearly saved energy or reshuffles against {baseline.name}."
+            headline = f"No {what} clearly saved energy or reshuffles against {baseline.name}."
     if category and (others := [row for row in rivals if row.vs_category]):
         second = [row._replace(changes=row.vs_category) for row in others]
         other = next((row for row in second if row.name == best.name), best_of(second, energy))

@@ -16,6 +16,7 @@ STACKING_PARTS = {
 # A figure less the baseline's: `change`, `percent`, `percent_ci95`, and `significant`, which is
 # false if the 95% interval spans zero and None if there is no interval.
 ChangeFields = Mapping[str, Any]
+_ROUNDING_ERROR = 1e-9  # a narrower interval is that of equal figures
 
 
 def known(value: float | None) -> float:
@@ -33,7 +34,7 @@ def number(value: float | None, decimals: int | None = None) -> str:
 
 
 def with_interval(mean: float | None, ci95: float | None, decimals: int | None = None) -> str:
-    if mean is None or not ci95 or isnan(ci95):
+    if mean is None or not known(ci95) > _ROUNDING_ERROR:
         return number(mean, decimals)
     return f"{number(mean, decimals)} ±{number(ci95, decimals)}"
 
@@ -57,6 +58,8 @@ def percent_change(change: ChangeFields, *, interval: bool = True) -> str:
     percent, ci95 = known(change["percent"]), known(change["percent_ci95"])
     if isnan(percent):
         return "-"
+    if percent == 0 and not ci95 > 0:
+        return "0%"
     width = f" ±{ci95:.1f}" if interval and ci95 > 0 else ""
     return f"{signed_percent(percent)}{width}{' ~' if change['significant'] is False else ''}"
 
@@ -79,7 +82,9 @@ def outcome(
     parts.sort(key=lambda part: (not _is_clear(part[0]), known(part[0]["percent"])))
     first, second = (_less_or_more(*part) for part in parts)
     if not _is_clear(parts[0][0]):
-        return f"{first} and {second}" + (f", compared with {baseline}" if baseline else "")
+        clear = "clear " if any(known(one["change"]) for one in (reshuffles, energy)) else ""
+        neither = f"no {clear}change in reshuffles or {energy_noun}"
+        return neither + (f", compared with {baseline}" if baseline else "")
     return f"{first}{f' than {baseline}' if baseline else ''}, with {second}"
 
 

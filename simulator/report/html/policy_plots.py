@@ -44,7 +44,7 @@ def static_and_realised(policies: Summaries) -> Plot:
         ]
         for name, p in policies.items()
     ]
-    whole_stay = "From each box's arrival to its retrieval"
+    whole_stay = "From each box's arrival until it leaves, or the run ends"
     return Plot(
         [
             *chart(

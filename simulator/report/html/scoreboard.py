@@ -21,12 +21,19 @@ def scoreboard(
     rows: Sequence[Row], measures: Sequence[Measure], caption: str, category: str | None = None
 ) -> Html:
     """The first row is the baseline, and `category` the second. Less is better in every measure."""
-    head = tag(
-        "tr",
-        tag("td"),
-        (tag("th", m.label, " ", tag("small", m.unit), scope="col") for m in measures),
-    )
     spans = {measure: _span(rows, measure) for measure in compared_measures(rows, measures)}
+    headings = (
+        tag(
+            "th",
+            m.label,
+            " ",
+            tag("small", m.unit),
+            scope="col",
+            class_=None if m in spans else "narrow",
+        )
+        for m in measures
+    )
+    head = tag("tr", tag("td"), headings)
     body = (
         tag(
             "tr",

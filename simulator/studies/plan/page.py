@@ -43,7 +43,8 @@ def answer(result: PlanResult) -> Answer:
     chosen, forecast = rows[1], result.chosen.forecast
 
     def gives(changes: Mapping[str, ChangeFields], baseline: str) -> str:
-        return f"gives {outcome(changes['reshuffles'], changes['energy_kwh'], baseline)}."
+        reshuffles, energy = changes["reshuffles"], changes["energy_kwh"]
+        return f"gives {outcome(reshuffles, energy, baseline, 'stacking energy')}."
 
     headline = f"The chosen plan {gives(chosen.changes, rows[0].name)}"
     if chosen.vs_category:
@@ -57,13 +58,15 @@ def answer(result: PlanResult) -> Answer:
             f"counts: here {number(forecast.reshuffles)} reshuffles and "
             f"{number(forecast.lifecycle_kwh)} kWh."
         )
-    scenario = result.inputs.scenario
+    scenario, past = result.inputs.scenario, result.problem.outlook.earlier
     return Answer(
         "Stacking plan",
         scenario.name,
         [
             counted(len(result.problem.jobs), "box", "boxes"),
+            f"{scenario.equipment} equipment",
             f"optimizer {result.optimizer}",
+            *([] if past is None else [counted(len(past), "past box", "past boxes") + " known"]),
             f"seed {scenario.seed}",
         ],
         headline,

@@ -9,7 +9,6 @@ from simulator.report.console import (
     comparison_cells,
     headers_of,
     interval_key,
-    make_console,
     one_screen,
     table,
 )
@@ -18,8 +17,6 @@ from simulator.report.verdict import ALL_ENERGY
 from simulator.studies.run import tables
 from simulator.studies.run.page import answer
 from simulator.studies.run.result import RunResult
-
-_LABEL_WIDTH, _POLICY_WIDTH = 36, 18  # characters that the columns of the details need
 
 
 def run_tables(result: RunResult, details: bool = False) -> list[RenderableType]:
@@ -35,14 +32,8 @@ def run_tables(result: RunResult, details: bool = False) -> list[RenderableType]
 
 
 def _details(result: RunResult) -> Iterator[RenderableType]:
-    names = list(result.summaries)
-    across = max(1, (make_console().width - _LABEL_WIDTH) // _POLICY_WIDTH)
     estimates = [tables.static_and_realised, tables.difference] if result.has_arrivals else []
     for make in (tables.totals, *estimates, tables.reality_check):
         title, labels, rows, caption = make(result)
-        for first in range(0, len(names), across):
-            some, left = slice(first, first + across), len(labels)
-            cells = [row[:left] + row[left:][some] for row in rows]
-            is_last = some.stop >= len(names)
-            yield table(title, [*labels, *names[some]], cells, caption if is_last else "", left)
+        yield table(title, [*labels, *result.summaries], rows, caption, len(labels))
     yield from accounting_table(result.inputs.accounting)

@@ -17,7 +17,7 @@ from simulator.report.verdict import (
     interval_caption,
     verdict,
 )
-from simulator.report.wording import counted, known
+from simulator.report.wording import counted, known, number, outcome
 from simulator.studies.notes import own_rules
 from simulator.studies.run import tables
 from simulator.studies.run.result import RunResult
@@ -32,8 +32,9 @@ def answer(result: RunResult) -> Answer:
     if rivals and (rule := rules.pop(best_of(rivals, ENERGY_PER_BOX.key).name, None)):
         detail = f"{rule} {detail}"
     validated = isinstance(result, ValidateResult)
-    if validated:
-        headline = headline.replace(f"“{YOUR_PLAN}”", "Your plan is valid. It", 1)
+    if validated and rivals:
+        whole_yard = headline.replace(f"“{YOUR_PLAN}”", "Over the whole yard, it", 1)
+        headline, detail = _own_boxes(result), f"{whole_yard} {detail}"
     overloads = result.overloads.values()
     if overloads:
         comparison = f"{headline} {detail}" if rivals else ""
@@ -68,6 +69,18 @@ def sections(result: RunResult) -> list[PageSection]:
 def policy_table(result: RunResult, content: tables.PolicyTable) -> Html:
     title, labels, rows, caption = content
     return table(title, [*labels, *result.summaries], rows, len(labels), caption)
+
+
+def _own_boxes(result: RunResult) -> str:
+    """A plan is judged by its boxes first: in the totals, the rest of the yard outweighs them."""
+    baseline, plan = result.rows
+    reshuffles, energy = plan.changes["same_boxes_reshuffles"], plan.changes["energy_kwh"]
+    kwh, static_kwh = plan.values["energy_kwh"], result.summaries[plan.name]["static"]["energy_kwh"]
+    return (
+        f"Your plan is valid. For its own boxes, it gave "
+        f"{outcome(reshuffles, energy, baseline.name, 'stacking energy')}. "
+        f"Stacking them took {number(kwh)} kWh, against an estimate of {number(static_kwh)}."
+    )
 
 
 def _facts(result: RunResult) -> list[str]:

@@ -20,7 +20,7 @@ from simulator.measures.reality_check import (
 from simulator.report.html.yard.recording import Recording
 from simulator.report.policy_rows import Row, policy_rows
 from simulator.report.verdict import refusals
-from simulator.report.wording import number
+from simulator.report.wording import known, number
 from simulator.scenario.schema import Policy
 from simulator.scenario.workload import SECONDS_PER_DAY, Workload
 from simulator.studies.documents import document
@@ -29,6 +29,7 @@ from simulator.studies.result import Result
 from simulator.studies.run.spool import Spooled
 
 _MOVES_AT_ONCE = 100_000  # rows that are labelled together; a long run has millions
+_MOSTLY_IDLE = 0.25  # a crane utilisation so low that it explains unusual figures of fuel and lifts
 
 
 class YardViews(NamedTuple):
@@ -173,6 +174,9 @@ class RunResult(Result):
         sentences = ["Outside what real terminals report.", *outside.values()]
         if any(figure.startswith("Truck turn") for figure in outside):
             sentences.append(TURN_TIME_NOTE)
+        busy = known(self.rows[0].values["crane_utilisation"])
+        if busy < _MOSTLY_IDLE and any(one.startswith(("Crane", "Lifts")) for one in outside):
+            sentences.append(f"The cranes work only {busy:.0%} of the time here.")
         if self.inputs.scenario.equipment == "paper" and any("Crane" in one for one in outside):
             sentences.append(
                 "The machines are the paper's; --set equipment=diesel gives real ones."

@@ -28,10 +28,10 @@ from simulator.report.verdict import (
     is_saving,
     verdict,
 )
-from simulator.report.wording import counted, known, number
+from simulator.report.wording import CO2, counted, known, number
 from simulator.studies.notes import own_rules
-from simulator.studies.sweep.plots import described, effect_sections
-from simulator.studies.sweep.result import Setting, SweepResult
+from simulator.studies.sweep.plots import effect_sections
+from simulator.studies.sweep.result import Setting, SweepResult, described
 
 _ENERGY = ENERGY_PER_BOX.key
 _TABLE = (RESHUFFLE_RATE, ENERGY_PER_BOX, DIESEL_PER_BOX, CO2_PER_BOX, TRUCK_TURN)
@@ -41,20 +41,15 @@ _MOST_FAILURES = 50
 
 
 def answer(result: SweepResult) -> Answer:
-    sentences = [*_overload(result), *_across_settings(result.settings)]
-    candidates = [
-        (known(row.values[_ENERGY]), place, row)
-        for place, setting in enumerate(result.settings)
-        for row, policy in zip(setting.rows, setting.policies, strict=True)
-        if isfinite(known(row.values.get(_ENERGY))) and not left_work_undone(row.values)
-        if policy.optimizer != "clairvoyant" or len(setting.policies) == 1
-    ]
+    sentences = [*_overload(result), *_across_settings(result.settings), *_against_first(result)]
     selected = 0
-    if candidates:
-        kwh, selected, row = min(candidates, key=lambda candidate: candidate[0])
-        values = result.settings[selected].values
-        lowest = f"{row.name} at {described(values)}" if values else row.name
-        sentences.append(f"The least energy, {number(kwh, 2)} kWh per box, was used by {lowest}.")
+    if lowest := _lowest(result, _ENERGY):
+        kwh, selected, user = lowest
+        sentences.append(f"The least energy, {number(kwh, 2)} kWh per box, was used by {user}.")
+        cleanest = _lowest(result, CO2_PER_BOX.key)
+        if cleanest and cleanest[2] != user:
+            kg, _, user = cleanest
+            sentences.append(f"The least {CO2}, {number(kg, 2)} kg per box, came from {user}.")
     nothing = (
         "No run finished." if len(result.failures) == len(result.runs) else "No box was moved."
     )
@@ -75,10 +70,41 @@ def answer(result: SweepResult) -> Answer:
         ],
         headline,
         " ".join([*details, RESHUFFLE_MEANING]),
-        tabs("Setting", shown, min(selected, len(shown) - 1)),
+        _settings_scoreboard(result, only)
+        if (only := sole_policy(result))
+        else tabs("Setting", shown, min(selected, len(shown) - 1)),
         [*result.notes, *dict.fromkeys(rules)],
         _warnings(result),
     )
+
+
+def sole_policy(result: SweepResult) -> str | None:
+    """With one policy and several settings, it is the settings that are compared."""
+    names = {policy.name for setting in result.settings for policy in setting.policies}
+    return names.pop() if len(names) == 1 and len(result.settings) > 1 else None
+
+
+def _lowest(result: SweepResult, key: str) -> tuple[float, int, str] | None:
+    """The least of a figure, the index of its setting, and whose it is in words."""
+    candidates = [
+        (value, place, f"{row.name} at {described(setting.values)}".removesuffix(" at "))
+        for place, setting in enumerate(result.settings)
+        for row, policy in zip(setting.rows, setting.policies, strict=True)
+        if isfinite(value := known(row.values.get(key))) and not left_work_undone(row.values)
+        if policy.optimizer != "clairvoyant" or len(setting.policies) == 1
+    ]
+    return min(candidates, default=None)
+
+
+def _against_first(result: SweepResult) -> list[str]:
+    """A sentence on what the settings themselves change, under the baseline."""
+    policy = result.settings[0].policies[0].name
+    first, *others = result.setting_rows(policy)
+    if not (rivals := _comparable(others)):
+        return []
+    first = first._replace(name=f"“{first.name}”")
+    headline, _ = verdict(first, rivals, _ENERGY, what="setting")
+    return [f"Under {policy}, {headline[0].lower()}{headline[1:]}"]
 
 
 def _overload(result: SweepResult) -> list[str]:
@@ -97,15 +123,18 @@ def _overload(result: SweepResult) -> list[str]:
     ]
 
 
-def _rivals(setting: Setting) -> list[Row]:
-    """Those that could be compared with the baseline."""
-    rivals = contenders(setting.rows, setting.policies)
-    return [row for row in rivals if isfinite(known(row.changes.get(_ENERGY, {}).get("change")))]
+def _comparable(rows: list[Row]) -> list[Row]:
+    """Those that have a change from their baseline: both sides ran, and did the same work."""
+    return [row for row in rows if isfinite(known(row.changes.get(_ENERGY, {}).get("change")))]
 
 
 def _across_settings(settings: list[Setting]) -> list[str]:
     """A sentence on the policies against the baseline, and one against `category`."""
-    compared = [(setting, rivals) for setting in settings if (rivals := _rivals(setting))]
+    compared = [
+        (setting, rivals)
+        for setting in settings
+        if (rivals := _comparable(contenders(setting.rows, setting.policies)))
+    ]
     if not compared:
         return []
     category = category_baseline(compared[0][0].summaries)
@@ -147,6 +176,11 @@ def _scoreboard(setting: Setting) -> Html:
     return scoreboard(rows, headline_measures(rows), caption, category_baseline(setting.summaries))
 
 
+def _settings_scoreboard(result: SweepResult, policy: str) -> Html:
+    rows = result.setting_rows(policy)[:_MOST_SETTINGS]
+    return scoreboard(rows, headline_measures(rows), interval_caption(result.most_replications))
+
+
 def _warnings(result: SweepResult) -> list[str]:
     warnings = []
     if failed := len(result.failures):
@@ -164,6 +198,10 @@ def _warnings(result: SweepResult) -> list[str]:
 
 def sections(result: SweepResult) -> list[PageSection]:
     sections = effect_sections(result)
+    if len(result.settings) > 1 and not sole_policy(result):
+        panels = {name: _settings_scoreboard(result, name) for name in result.settings[0].summaries}
+        title, lead = "What each setting changes", "Against the first, under the same policy."
+        sections.append(PageSection("Settings", title, lead, tabs("Policy", panels)))
     lead = "sweep.csv has every run, and summary.csv every figure."
     if len(result.settings) > _MOST_SETTINGS:
         lead += f" This page lists the first {_MOST_SETTINGS} settings."

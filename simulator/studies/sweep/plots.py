@@ -1,6 +1,6 @@
 """The charts of a sweep: a figure against one varied key, with the other keys held still."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from math import isfinite, nan
 from typing import Any, NamedTuple
@@ -20,7 +20,7 @@ from simulator.report.policy_rows import (
     Measure,
     reshuffle_measure,
 )
-from simulator.studies.sweep.result import Setting, SweepResult
+from simulator.studies.sweep.result import Setting, SweepResult, described
 
 _MOST_SLICES = 24  # for each key, so that the page stays small
 _MOST_TICKS = 8  # that fit along a chart
@@ -34,10 +34,6 @@ class Slice(NamedTuple):
     key: str
     held: str  # the other keys' values, in words
     settings: list[Setting]
-
-
-def described(values: Mapping[str, Any]) -> str:
-    return ", ".join(f"{key} = {value}" for key, value in values.items())
 
 
 def effects(result: SweepResult) -> Plot:

@@ -1,5 +1,6 @@
 """What `sweep` returns."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -12,6 +13,7 @@ from simulator.measures.comparison import (
     COMPARED,
     change_cells,
     interval_key,
+    summarise,
 )
 from simulator.measures.figures import Figures
 from simulator.report.files import staged, write_json
@@ -24,6 +26,10 @@ from simulator.studies.result import Result, write_report
 from simulator.studies.run.result import flat
 
 _SUMMARY_COLUMNS = ("policy", "kind", "figure", "replications", "mean", "ci95", *CHANGE_COLUMNS)
+
+
+def described(values: Mapping[str, Any]) -> str:
+    return ", ".join(f"{key} = {value}" for key, value in values.items())
 
 
 class SweepRun(NamedTuple):
@@ -45,9 +51,7 @@ class Setting:
     @cached_property
     def summaries(self) -> dict[str, dict[str, Any]]:
         """By policy, as `run` gives them, with the number of replications that finished."""
-        figures: dict[str, list[Figures]] = {policy.name: [] for policy in self.policies}
-        for run in self.runs:
-            figures[run.policy].append(run.figures)
+        figures = {policy.name: self.figures(policy.name) for policy in self.policies}
         return {
             name: {"replications": sum(map(bool, figures[name])), **summary}
             for name, summary in summarise_policies(self.policies, figures).items()
@@ -56,6 +60,18 @@ class Setting:
     @cached_property
     def rows(self) -> list[Row]:
         return policy_rows(self.summaries)
+
+    def figures(self, policy: str) -> list[Figures]:
+        return [run.figures for run in self.runs if run.policy == policy]
+
+    def changes_from(self, other: "Setting") -> dict[str, Any]:
+        """For each policy of both settings, its changes, paired by the replications of both."""
+        changes = {}
+        for policy in self.policies:
+            own, theirs = self.figures(policy.name), other.figures(policy.name)
+            if both := min(len(own), len(theirs)):
+                changes[policy.name] = summarise(policy, own[:both], theirs[:both])["vs_baseline"]
+        return changes
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,6 +98,28 @@ class SweepResult(Result):
     def failures(self) -> list[SweepRun]:
         return [run for run in self.runs if run.error is not None]
 
+    @property
+    def most_replications(self) -> int:
+        return 1 + max(run.replication for run in self.runs)
+
+    @cached_property
+    def _vs_first(self) -> list[dict[str, Any]]:
+        first, *others = self.settings
+        return [{}, *(setting.changes_from(first) for setting in others)]
+
+    def setting_rows(self, policy: str) -> list[Row]:
+        """One policy at each setting that ran it, with the first setting as the baseline."""
+        summaries = {
+            described(setting.values): {
+                "realised": own.get("realised", {}),
+                "ci95": own.get("ci95", {}),
+                "vs_baseline": changes.get(policy, {}),
+            }
+            for setting, changes in zip(self.settings, self._vs_first, strict=True)
+            if (own := setting.summaries.get(policy))
+        }
+        return policy_rows(summaries)
+
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""
         return document(
@@ -92,8 +130,9 @@ class SweepResult(Result):
                     "values": setting.values,
                     "baseline": setting.policies[0].name,
                     "policies": setting.summaries,
+                    "vs_first_setting": changes,
                 }
-                for setting in self.settings
+                for setting, changes in zip(self.settings, self._vs_first, strict=True)
             ],
             failures=[
                 {

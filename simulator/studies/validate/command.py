@@ -38,6 +38,4 @@ def command(
         )
         if out:
             save_run(result, out)
-    command_line.show(
-        json, result.to_dict, lambda: ["The plan is valid.", *run_tables(result, details)], out
-    )
+    command_line.show(json, result.to_dict, lambda: run_tables(result, details), out)

@@ -103,6 +103,12 @@ def test_a_plan_goes_back_into_the_job_list_and_validates(yardsim):
     assert checked["realised"]["energy_kwh"] == pytest.approx(plan["energy_kwh"], rel=1e-9)
     assert checked["realised"]["replanned"] == 0
     assert "Departures are assumed" in checked["notes"][0]
+    screen = yardsim("validate", *batch[:-1], "--jobs", "o/plan.csv", *ideal).out
+    kwh = f"{plan['energy_kwh']:.1f}"
+    saved = -checked["vs_baseline"]["realised"]["energy_kwh"]["percent"]
+    assert f"took {kwh} kWh, against an estimate of {kwh}." in screen
+    assert f"{saved:.{int(saved < 10)}f}% less stacking energy" in screen
+    assert screen.count("plan is valid") == 1
 
 
 def test_validate_lists_every_fault(yardsim):

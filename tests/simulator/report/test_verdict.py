@@ -43,7 +43,7 @@ def test_a_clear_saving_is_preferred_to_a_larger_one_that_may_be_chance():
 
 def test_no_saving_is_claimed_where_the_interval_spans_zero():
     headline, _ = verdict(BASELINE, [LUCKY], "kwh")
-    assert headline.count("no clear change") == 2
+    assert "no clear change in reshuffles or energy, compared with old" in headline
     assert "%" not in headline
     assert verdict(BASELINE, [LUCKY, CALM], "kwh")[1] == "No policy clearly saved energy. "
 

@@ -44,6 +44,29 @@ def test_the_summary_pairs_each_replication_with_the_baselines(tmp_path):
     assert row["change_ci95"] == approx(12.7062 * np.ptp(own - base) / 2, rel=1e-5)
 
 
+def test_each_setting_is_paired_with_the_first(tmp_path):
+    result = sweep(small_scenario(tmp_path), {"replications": [3, 2], "trucks.count": [1, 4]})
+    runs = result.to_frame().query("policy == 'greedy' and replication < 2")
+    first, _, _, last = runs["batch_makespan_s"].to_numpy().reshape(4, 2)
+    changes = [setting["vs_first_setting"] for setting in result.to_dict()["settings"]]
+    change = changes[3]["greedy"]["realised"]["batch_makespan_s"]
+    assert changes[0] == {} and change["change"] == approx((last - first).mean()) != 0
+    assert change["ci95"] == approx(12.7062 * np.ptp(last - first) / 2, rel=1e-5, abs=1e-6)
+
+
+def test_with_one_policy_the_screen_compares_the_settings(yardsim):
+    command = ("sweep", "teaching", "--policy", "greedy", "--workers", 1, "--vary")
+    command += ("equipment=diesel,hybrid,electric", "--out", "out")
+    lines = yardsim(*command).out.splitlines()
+    diesel, _, electric = (
+        setting["policies"]["greedy"]["realised"]["total_co2_kg_per_box"]
+        for setting in yardsim(*command, "--json").json["settings"]
+    )
+    assert 'less energy per box than "equipment = diesel"' in lines[2]
+    (line,) = [line for line in lines if line.startswith("electric")]
+    assert f"{electric:.2f} {electric / diesel - 1:+.1%}" in " ".join(line.split())
+
+
 def test_values_split_at_commas_outside_brackets_and_quotes():
     assert parse_variations(["a.b=1, 2.5,null", "c=[x,y],{d: e},'f,g',it's"]) == {
         "a.b": [1, 2.5, None],
