@@ -17,6 +17,7 @@ from typing import Any
 import simpy
 import yaml
 
+from simulator.engine.clock import Clock
 from simulator.engine.simulation import simulate
 from simulator.inputs.documents.locate import find
 from simulator.inputs.load import load_scenario
@@ -35,7 +36,7 @@ def replicate(overrides: dict[str, Any]) -> tuple[float, int, int, float]:
 
 
 def _run(overrides: dict[str, Any]) -> tuple[int, int]:
-    inputs, env = load_scenario("season", overrides), simpy.Environment()
+    inputs, env = load_scenario("season", overrides), Clock()
     workload = inputs.workload(0)
     measure(simulate(workload, inputs.scenario.policies[0], env))
     return next(env._eid), sum(len(batch.boxes) for batch in workload.batches)

@@ -31,11 +31,9 @@ class Log:
             "d" if name.endswith(("_s", "_m", "_kwh", "reshuffles")) else "i" for name in columns
         ]
         self._dtype = np.dtype(list(zip(columns, codes, strict=True)), align=True)
-        self._pack = Struct("".join(codes) + "0d").pack
         self._bytes = bytearray()
-
-    def add(self, *row: float) -> None:
-        self._bytes += self._pack(*row)
+        # A row is added by `log.add(log.pack(...))`: both are built in, and so quick.
+        self.pack, self.add = Struct("".join(codes) + "0d").pack, self._bytes.extend
 
     def add_columns(self, *columns: "np.typing.ArrayLike") -> None:
         """Many rows at once. The first column gives their number; another may be one value."""

@@ -6,12 +6,12 @@ from itertools import chain, islice
 from math import isnan, nan
 
 import numpy as np
-from simpy import Environment
 
 from optimizer.errors import OptimizerError
 from optimizer.plan import Plan
 from optimizer.plugins import Solver, load, option_names
 from optimizer.problem import Cranes, Outlook, Problem
+from simulator.engine.clock import Clock
 from simulator.engine.cranes.crane import Crane
 from simulator.engine.dispatch import Dispatcher
 from simulator.engine.logs import Logs
@@ -61,7 +61,7 @@ def with_rules(policy: Policy, scenario: Scenario) -> Policy:
 class Planner:
     def __init__(
         self,
-        env: Environment,
+        env: Clock,
         workload: Workload,
         policy: Policy,
         visits: list[Visit],

@@ -4,7 +4,6 @@ from bisect import bisect_left
 from functools import cached_property
 from itertools import pairwise
 from math import inf
-from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -16,12 +15,8 @@ from simulator.terminal.terminal import Terminal
 STREET = -1
 
 
-class Leg(NamedTuple):
-    """Along a lane, in metres; or along a `STREET`, between two junctions."""
-
-    lane: int
-    start: float
-    end: float
+# (lane, start, end): along a lane, in metres; or along a `STREET`, between two junctions.
+Leg = tuple[int, float, float]
 
 
 class Routes:
@@ -70,7 +65,7 @@ class Routes:
         """The shortest way. Its first leg is in `lane`, and its last in the bay's."""
         to_lane, to_m = self.lane[bay], self.lane_m[bay]
         if lane == to_lane and self._is_direct[lane]:
-            return [Leg(lane, at_m, to_m)]
+            return [(lane, at_m, to_m)]
         track = self.streets.lanes[lane]
         stretch = track.stretch_at(at_m)
         (u, v), (u_m, v_m) = self.ends[bay], self.end_m[bay]
@@ -84,11 +79,12 @@ class Routes:
             for into, rest_m, into_m in ((u, u_m, to_m - u_m), (v, v_m, to_m + v_m))
         )
         if lane == to_lane and abs(to_m - at_m) <= metres + 1e-9:
-            return [Leg(lane, at_m, to_m)]
-        legs = [Leg(lane, at_m, out_m)]
-        for leg in (*self._between(out, into), Leg(to_lane, into_m, to_m)):
-            if leg.lane == legs[-1].lane != STREET:
-                legs[-1] = Leg(leg.lane, legs[-1].start, leg.end)
+            return [(lane, at_m, to_m)]
+        legs = [(lane, at_m, out_m)]
+        for leg in (*self._between(out, into), (to_lane, into_m, to_m)):
+            (last_lane, start, _), (next_lane, _, end) = legs[-1], leg
+            if next_lane == last_lane != STREET:
+                legs[-1] = (last_lane, start, end)
             else:
                 legs.append(leg)
         return legs
@@ -116,7 +112,5 @@ class Routes:
         if (out, into) not in self._legs:
             path = nx.shortest_path(self.streets.crane_graph, out, into, weight="crane_cost")
             lane_of = self.streets.lane_of
-            self._legs[out, into] = [
-                Leg(*lane_of.get(edge, (STREET, *edge))) for edge in pairwise(path)
-            ]
+            self._legs[out, into] = [lane_of.get(edge, (STREET, *edge)) for edge in pairwise(path)]
         return self._legs[out, into]

@@ -5,9 +5,9 @@ from math import inf, isnan
 from operator import attrgetter
 
 import pandas as pd
-from simpy import Environment
 
 from optimizer.equipment import drive_surcharge
+from simulator.engine.clock import Clock, Process
 from simulator.engine.cranes.crane import Crane
 from simulator.engine.cranes.handling import Handling
 from simulator.engine.cranes.relocation import Relocator, built_in_rule
@@ -18,7 +18,7 @@ from simulator.engine.logs import Logs, Trace
 from simulator.engine.planning import Planner, with_rules
 from simulator.engine.routes import Routes
 from simulator.engine.trucks.journeys import Journeys
-from simulator.engine.work import Process, Visit
+from simulator.engine.work import Visit
 from simulator.errors import SimulationError
 from simulator.scenario.random_streams import stream
 from simulator.scenario.schema import Policy
@@ -29,12 +29,12 @@ from simulator.terminal.yard import YardState
 _WAITS_SHOWN = 10
 
 
-def simulate(workload: Workload, policy: Policy, env: Environment | None = None) -> Trace:
-    return _Simulation(workload, with_rules(policy, workload.scenario), env or Environment()).run()
+def simulate(workload: Workload, policy: Policy, env: Clock | None = None) -> Trace:
+    return _Simulation(workload, with_rules(policy, workload.scenario), env or Clock()).run()
 
 
 class _Simulation:
-    def __init__(self, workload: Workload, policy: Policy, env: Environment) -> None:
+    def __init__(self, workload: Workload, policy: Policy, env: Clock) -> None:
         self._workload, self._policy, self._env = workload, policy, env
         boxes = self._boxes = workload.boxes
         if policy.optimizer == "clairvoyant":
@@ -67,15 +67,15 @@ class _Simulation:
         self._parked_m = [crane.at_m for crane in cranes]
         self._queues = (relocator, traffic, dispatcher, journeys.fleet)
         for crane in cranes:
-            env.process(handling.work(crane))
-        env.process(self._release_batches())
-        env.process(self._call_departures())
+            env.start(handling.work(crane))
+        env.start(self._release_batches())
+        env.start(self._call_departures())
 
     def run(self) -> Trace:
         scenario, env, logs = self._workload.scenario, self._env, self._logs
         start_s = scenario.warmup_days * SECONDS_PER_DAY
         until_s = start_s + scenario.days * SECONDS_PER_DAY if scenario.days else None
-        env.run(until_s)
+        env.run_until(until_s or inf)
         if env.peek() == inf:
             self._check_for_stall()
         for trip in self._journeys.open_trips:
@@ -104,7 +104,7 @@ class _Simulation:
         env = self._env
         for release_s, boxes in self._workload.batches:
             if release_s > env.now:
-                yield env.timeout(release_s - env.now)
+                yield release_s - env.now
             first, self._released = self._released, self._released + len(boxes)
             if boxes:
                 self._journeys.release(self._visits[first : self._released])
@@ -115,8 +115,8 @@ class _Simulation:
         leaving.sort(key=attrgetter("departure_s"))
         for box in leaving:
             if box.departure_s > env.now:
-                yield env.timeout(box.departure_s - env.now)
-            env.process(self._journeys.depart(box))
+                yield box.departure_s - env.now
+            env.start(self._journeys.depart(box))
 
     def _underway(self) -> list[int]:
         waiting = set(self._planner.waiting)

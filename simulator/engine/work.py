@@ -1,15 +1,11 @@
 """What moves through a simulation: a box's visit, the orders to move it, and a crane's jobs."""
 
-from collections.abc import Generator
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Any
 
 from simpy import Event
 
 from simulator.terminal.box import Box
-
-Process = Generator[Event, Any, None]
 
 
 @dataclass(slots=True, eq=False)

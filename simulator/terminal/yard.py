@@ -1,6 +1,8 @@
 """Which box stands where."""
 
 from collections.abc import Iterable
+from itertools import chain
+from operator import attrgetter
 
 import numpy as np
 
@@ -8,6 +10,8 @@ from optimizer.jit import Ints
 from optimizer.problem import Yard
 from optimizer.site import FLOWS, Site
 from simulator.terminal.box import Box
+
+_FACTS = attrgetter("weight_t", "dwell_start_s", "expected_departure_s", "group", "number")
 
 
 class YardState:
@@ -113,7 +117,11 @@ class YardState:
         self.version += 1
         self._changed.add(stack)
         if self._reserved and len(self.stacks[stack]) < 2:
-            self._changed.update(other for other in self._sharing(stack) if other in self._reserved)
+            # A promise of this ground to a box of another length may have become void, or good.
+            offset = self.stack_row[stack] - 1
+            for first in self._overlapping_first_stacks[self.stack_bay[stack]]:
+                if first + offset in self._reserved:
+                    self._changed.add(first + offset)
 
     def _with_reserved(self, stack: int) -> list[Box]:
         """Leaves out the promises that reshuffles have made impossible to keep."""
@@ -125,32 +133,24 @@ class YardState:
         return alike[: self.tiers[self.stack_bay[stack]]]
 
     def _refresh(self) -> None:
-        changed = list(self._changed)
-        self._changed.clear()
         planned = [
             self._with_reserved(stack) if stack in self._reserved else self.stacks[stack]
-            for stack in changed
+            for stack in self._changed
         ]
+        changed = np.fromiter(self._changed, np.int64)
+        self._changed.clear()
         heights = np.array([len(boxes) for boxes in planned])
         self._height[changed] = heights
         self._length_ft[changed] = [boxes[0].length_ft if boxes else 0 for boxes in planned]
         self._tables[:, changed], self._numbers[:, changed] = np.nan, -1
         rows, tiers = np.nonzero(np.arange(self._tables.shape[2]) < heights[:, None])
-        facts = [
-            (box.weight_t, box.dwell_start_s, box.expected_departure_s, box.group, box.number)
-            for boxes in planned
-            for box in boxes
-        ]
-        stacks, columns = np.array(changed)[rows], np.array(facts).reshape(-1, 5).T
+        facts = chain.from_iterable(map(_FACTS, chain.from_iterable(planned)))
+        stacks, columns = changed[rows], np.fromiter(facts, np.float64).reshape(-1, 5).T
         self._tables[:, stacks, tiers], self._numbers[:, stacks, tiers] = columns[:3], columns[3:]
 
-    def _sharing(self, stack: int) -> list[int]:
-        """The stacks of other bays on this stack's ground."""
-        offset = self.stack_row[stack] - 1
-        return [first + offset for first in self._overlapping_first_stacks[self.stack_bay[stack]]]
-
     def _box_on_ground_of(self, stack: int) -> Box | None:
-        for other in self._sharing(stack):
-            if self.stacks[other]:
-                return self.stacks[other][0]
+        offset = self.stack_row[stack] - 1
+        for first in self._overlapping_first_stacks[self.stack_bay[stack]]:
+            if boxes := self.stacks[first + offset]:
+                return boxes[0]
         return None

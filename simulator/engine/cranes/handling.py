@@ -4,21 +4,20 @@ from collections.abc import Callable, Generator
 from math import log, sqrt
 from typing import Any
 
-from simpy import Environment, Event, Timeout
-
 from optimizer.equipment import lift
+from simulator.engine.clock import Clock, Process, Wait
 from simulator.engine.cranes.crane import Crane
 from simulator.engine.cranes.relocation import Relocator
 from simulator.engine.cranes.traffic import Traffic
 from simulator.engine.dispatch import Dispatcher
 from simulator.engine.handout import Handout
 from simulator.engine.logs import RESHUFFLE, RETRIEVE, STACK, Logs
-from simulator.engine.work import CraneJob, JobOutcome, Process, Visit
+from simulator.engine.work import CraneJob, JobOutcome, Visit
 from simulator.scenario.random_streams import stream
 from simulator.scenario.workload import Workload
 from simulator.terminal.yard import YardState
 
-Work = Generator[Event, Any, JobOutcome]
+Work = Generator[Wait, Any, JobOutcome]
 
 
 class Handling:
@@ -26,7 +25,7 @@ class Handling:
 
     def __init__(
         self,
-        env: Environment,
+        env: Clock,
         workload: Workload,
         visits: list[Visit],
         yard: YardState,
@@ -47,7 +46,7 @@ class Handling:
         while True:
             if crane.repairs and (broken_s := crane.ready_s(env.now) - env.now) > 0:
                 dispatch.hand_back(crane)
-                yield env.timeout(broken_s)
+                yield broken_s
                 continue
             job = crane.job = dispatch.next_job(crane)
             if job is None:
@@ -118,7 +117,7 @@ class Handling:
         yield self._relocator.locked[stack]
         yield from self._traffic.drive(crane, job.bay, job.order)
 
-    def _reshuffle(self, crane: Crane, job: CraneJob, source: int, to: int) -> Event:
+    def _reshuffle(self, crane: Crane, job: CraneJob, source: int, to: int) -> float:
         yard = self._yard
         tier = len(yard.stacks[source])
         moved = self._visits[yard.take(source).number]
@@ -157,8 +156,8 @@ class Handling:
         from_tier: int,
         to: int,
         to_tier: int,
-    ) -> Event:
-        """Log one lift, with all that was spent to get to it. Tier 0 is a truck."""
+    ) -> float:
+        """Log one lift, with all that was spent on it; returns its seconds. Tier 0 is a truck."""
         rows, order, now_s = self._yard.stack_row, job.order, self._env.now
         kwh, priced_s = lift(
             crane.figures,
@@ -171,7 +170,7 @@ class Handling:
         seconds = priced_s + self._extra_s
         if self._pace:
             seconds *= self._pace(lifted.box.number, kind)
-        self._moves.add(
+        row = self._moves.pack(
             now_s,
             now_s + seconds,
             lifted.box.number,
@@ -192,10 +191,11 @@ class Handling:
             seconds,
             seconds - priced_s,
         )
+        self._moves.add(row)
         order.truck_kwh = order.truck_electric_kwh = 0.0
         order.travel_kwh = order.give_way_kwh = order.electric_kwh = 0.0
         job.lift_start_s = now_s
-        return Timeout(self._env, seconds)
+        return seconds
 
 
 def _pace(workload: Workload, n_boxes: int) -> Callable[[int, int], float] | None:

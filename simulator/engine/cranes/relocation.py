@@ -22,7 +22,7 @@ def built_in_rule(name: str, yard: YardState, rng: np.random.Generator) -> Rule:
     stacks, row = yard.stacks, yard.stack_row
 
     def levelling(source: int, candidates: list[int]) -> int:
-        return min(candidates, key=lambda to: (len(stacks[to]), abs(row[to] - row[source])))
+        return min([(len(stacks[to]), abs(row[to] - row[source]), to) for to in candidates])[2]
 
     def nearest(source: int, candidates: list[int]) -> int:
         return min(candidates, key=lambda to: (abs(row[to] - row[source]), len(stacks[to])))
@@ -77,8 +77,12 @@ class Relocator:
 
     def can_dig(self, visit: Visit) -> bool:
         """Whether the yard has room for the boxes above this one."""
-        blockers, source = self.blockers(visit), visit.stack
-        if not blockers or self._slots(self._in_bay(source, blockers[0])) >= len(blockers):
+        source = visit.stack
+        if self._yard.stacks[source][-1] is visit.box:
+            return True
+        blockers = self.blockers(visit)
+        room = self._in_bay(source, blockers[0])
+        if len(room) >= len(blockers) or self._slots(room) >= len(blockers):
             return True
         needs = Counter(box.kind for box in blockers)
         return all(
@@ -131,4 +135,8 @@ class Relocator:
 
     def _untouched(self, source: int, stacks: list[int]) -> list[int]:
         dug, locked = self.being_dug, self.locked
-        return [to for to in stacks if to != source and to not in dug and to not in locked]
+        if source in stacks:
+            stacks.remove(source)
+        if dug or locked:
+            return [to for to in stacks if to not in dug and to not in locked]
+        return stacks

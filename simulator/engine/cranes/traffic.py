@@ -7,13 +7,14 @@ claims nothing and waits. One that waits can itself be pushed, so no cycle of wa
 from array import array
 from typing import NamedTuple
 
-from simpy import Environment, Event, Timeout
+from simpy import Event
 
 from optimizer.equipment import STANDING_M
+from simulator.engine.clock import Clock, Process
 from simulator.engine.cranes.crane import Crane
 from simulator.engine.logs import Logs
 from simulator.engine.routes import STREET, Leg, Routes
-from simulator.engine.work import Process, WorkOrder
+from simulator.engine.work import WorkOrder
 from simulator.scenario.workload import Workload
 
 _SLACK_M = 1e-6
@@ -37,13 +38,14 @@ class Traffic:
 
     def __init__(
         self,
-        env: Environment,
+        env: Clock,
         workload: Workload,
         cranes: list[Crane],
         routes: Routes,
         logs: Logs,
     ) -> None:
-        self._env, self._routes, self._log = env, routes, logs.drives.add
+        self._env, self._routes = env, routes
+        self._log, self._row = logs.drives.add, logs.drives.pack
         # Where each crane expects to end its queue. Packed, so that compiled dispatch can read it.
         self.last_bay = array("q", [crane.bay for crane in cranes])
         self._start_m = routes.surcharge.start_m
@@ -76,38 +78,39 @@ class Traffic:
         crane.under_way = False
         for leg in legs:
             # The wheels are turned on leaving the first lane, and again on entering the last.
-            turn_s = 0.0
+            turn_s, lane = 0.0, leg[0]
             if turns and leg is not legs[0]:
                 turn_s = crane.type.lane_change_s / 2 * ((leg is legs[1]) + (leg is last))
-            if leg.lane == STREET:
-                metres = routes.streets.length_m(int(leg.start), int(leg.end))
+            if lane == STREET:
+                metres = routes.streets.length_m(int(leg[1]), int(leg[2]))
                 lead_s = turn_s + self._start(crane, metres, order)
                 start_s, seconds = env.now + lead_s, metres * crane.s_per_m
-                self._log(start_s, start_s + seconds, crane.index, STREET, 0, 0, *leg[1:], lead_s)
+                end_s = start_s + seconds
+                self._log(self._row(start_s, end_s, crane.index, STREET, 0, 0, *leg[1:], lead_s))
                 _charge(order, crane, metres)
-                yield Timeout(env, lead_s + seconds)
+                yield lead_s + seconds
                 continue
             changes_lane = turns and leg is last
             claim = self._claim(crane, leg, order, turn_s, changes_lane)
             if claim is None:
                 granted = env.event()
                 request = _Request(crane, leg, order, turn_s, changes_lane, granted)
-                self._waiting[leg.lane].append(request)
+                self._waiting[lane].append(request)
                 claim = yield granted
             crane.bay = bay
             seconds, pushed = claim
             if seconds:
-                yield Timeout(env, seconds)
+                yield seconds
             crane.low_m = crane.high_m = crane.at_m
             for other in pushed:
                 other.low_m = other.high_m = other.at_m
                 other.engaged = False
             if leg is not last:
                 if self._interference:
-                    self._in_lane[leg.lane].remove(crane)
+                    self._in_lane[lane].remove(crane)
                 crane.lane, crane.engaged = STREET, False
-            if self._waiting[leg.lane]:
-                self._retry(leg.lane)
+            if self._waiting[lane]:
+                self._retry(lane)
 
     def release(self, crane: Crane) -> None:
         crane.engaged = False
@@ -138,13 +141,13 @@ class Traffic:
         """Start the crane and those in its way on their drives, if all of them can move."""
         if crane.engaged:
             return None
-        lane, to_m = leg.lane, leg.end
+        lane, entry_m, to_m = leg
         entering = crane.lane == STREET
-        from_m = leg.start if entering else crane.at_m
+        from_m = entry_m if entering else crane.at_m
         low_m, high_m = (from_m, to_m) if from_m < to_m else (to_m, from_m)
         pushes: list[tuple[Crane, float]] = []
-        if self._interference:
-            cranes = self._in_lane[lane]
+        cranes = self._in_lane[lane]
+        if self._interference and (entering or len(cranes) > 1):
             if entering:
                 # A crane right on the junction goes to the side that this one does not need.
                 edge_m = from_m + (_SLACK_M if to_m >= from_m else -_SLACK_M)
@@ -173,8 +176,9 @@ class Traffic:
                 self._give_way(other, other_to_m, s_per_m, lead_s, order)
         seconds = (clear_m + metres) * s_per_m
         if seconds or entering:
-            times_s = start_s + clear_m * s_per_m, start_s + seconds
-            self._log(*times_s, crane.index, lane, 0, changes_lane, from_m, to_m, lead_s)
+            from_s, to_s = start_s + clear_m * s_per_m, start_s + seconds
+            row = self._row(from_s, to_s, crane.index, lane, 0, changes_lane, from_m, to_m, lead_s)
+            self._log(row)
             _charge(order, crane, metres)
         crane.lane, crane.at_m, crane.engaged = lane, to_m, True
         crane.low_m, crane.high_m = low_m, high_m
@@ -203,14 +207,14 @@ class Traffic:
             if other.repairs and other.job is None and other.ready_s(now_s) > now_s:
                 if other not in self._watched:
                     self._watched.add(other)
-                    self._env.process(self._retry_after_repair(other))
+                    self._env.start(self._retry_after_repair(other))
                 return False
             pushes.append((other, edge_m))
         return True
 
     def _retry_after_repair(self, crane: Crane) -> Process:
         lane = crane.lane
-        yield self._env.timeout(crane.ready_s(self._env.now) - self._env.now)
+        yield crane.ready_s(self._env.now) - self._env.now
         self._watched.remove(crane)
         self._retry(lane)
 
@@ -219,7 +223,8 @@ class Traffic:
     ) -> None:
         start_s, metres = self._env.now + after_s, abs(to_m - crane.at_m)
         end_s, lead_s = start_s + metres * s_per_m, min(after_s, crane.type.start_stop_s)
-        self._log(start_s, end_s, crane.index, crane.lane, 1, 0, crane.at_m, to_m, lead_s)
+        row = self._row(start_s, end_s, crane.index, crane.lane, 1, 0, crane.at_m, to_m, lead_s)
+        self._log(row)
         order.give_way_kwh += _charge(order, crane, metres + self._start_m)
         crane.low_m, crane.high_m = sorted((crane.at_m, to_m))
         crane.at_m, crane.engaged = to_m, True

@@ -3,9 +3,9 @@
 from importlib import import_module
 from typing import NamedTuple, Protocol
 
-from simpy import Environment
 
 from optimizer.jit import Ints
+from simulator.engine.clock import Clock
 from simulator.engine.cranes.crane import Crane
 from simulator.engine.cranes.traffic import Traffic
 from simulator.engine.routes import Routes
@@ -17,7 +17,7 @@ from simulator.terminal.yard import YardState
 class DispatchView(NamedTuple):
     """What a rule is made from, and may look at."""
 
-    env: Environment
+    env: Clock
     workload: Workload
     cranes: list[Crane]
     routes: Routes

@@ -4,9 +4,10 @@ from collections import deque
 from dataclasses import dataclass
 from statistics import fmean
 
-from simpy import Environment, Event
+from simpy import Event
 
 from optimizer.equipment import SECONDS_PER_HOUR, TruckType, electric_share
+from simulator.engine.clock import Clock
 from simulator.engine.logs import ROAD_TRUCK
 from simulator.scenario.workload import Workload
 
@@ -34,7 +35,7 @@ def _mean_truck(index: int, types: tuple[TruckType, ...]) -> Truck:
 class TruckFleet:
     """First come, first served, by the idle truck nearest to the gate."""
 
-    def __init__(self, env: Environment, workload: Workload) -> None:
+    def __init__(self, env: Clock, workload: Workload) -> None:
         self._env = env
         types = workload.trucks
         ideal = workload.scenario.operations == "ideal"  # every truck is the estimate's mean one

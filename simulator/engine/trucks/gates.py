@@ -1,17 +1,17 @@
 """Gates: lanes, service times and opening hours."""
 
-from simpy import Environment, Resource, Timeout
+from simpy import Resource
 
 from optimizer.equipment import SECONDS_PER_HOUR
+from simulator.engine.clock import Clock, Process
 from simulator.engine.logs import WaitsFor
 from simulator.engine.trucks.trip import Trip
-from simulator.engine.work import Process
 from simulator.scenario.random_streams import sample, stream
 from simulator.scenario.workload import SECONDS_PER_DAY, Workload
 
 
 class GateQueue:
-    def __init__(self, env: Environment, workload: Workload, index: int, n_boxes: int) -> None:
+    def __init__(self, env: Clock, workload: Workload, index: int, n_boxes: int) -> None:
         settings, name = workload.gates[index], workload.terminal.gates[index].name
         self._env, self._week_second = env, workload.week_second
         self._lanes = Resource(env, settings.lanes) if settings.lanes else None
@@ -31,12 +31,12 @@ class GateQueue:
             lane = self._lanes.request()
             yield lane
         if self._open_hours and (closed_s := self._closed_s(*self._open_hours)):
-            yield Timeout(env, closed_s)
+            yield closed_s
         trip.gate_wait_s, trip.waits_for = env.now - came_s, WaitsFor.NOTHING
         service_s = self._mean_s
         if self._drawn_s is not None:
             service_s = self._drawn_s.item(2 * trip.order.named.number + trip.inbound)
-        yield Timeout(env, service_s)
+        yield service_s
         if self._lanes and lane:
             self._lanes.release(lane)
 

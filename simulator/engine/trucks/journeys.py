@@ -3,8 +3,9 @@
 from collections.abc import Callable, Generator
 from typing import Any
 
-from simpy import Environment, Event, Resource
+from simpy import Event, Resource
 
+from simulator.engine.clock import Clock, Process, Wait
 from simulator.engine.cranes.relocation import Relocator
 from simulator.engine.dispatch import Dispatcher
 from simulator.engine.handout import Handout
@@ -15,7 +16,7 @@ from simulator.engine.trucks.exits import Exits
 from simulator.engine.trucks.fleet import TruckFleet
 from simulator.engine.trucks.gates import GateQueue
 from simulator.engine.trucks.trip import Trip
-from simulator.engine.work import CraneJob, JobOutcome, Process, Visit, WorkOrder
+from simulator.engine.work import CraneJob, JobOutcome, Visit, WorkOrder
 from simulator.scenario.workload import Workload
 from simulator.terminal.box import Box
 
@@ -25,7 +26,7 @@ _DONE, _MOVED = JobOutcome.DONE, JobOutcome.MOVED
 class Journeys:
     def __init__(
         self,
-        env: Environment,
+        env: Clock,
         workload: Workload,
         boxes: list[Box],
         routes: Routes,
@@ -58,10 +59,10 @@ class Journeys:
 
     def _admit(self, plan: Callable[[], list[Visit]]) -> None:
         if self._turn:
-            self._env.process(self._one_by_one(self._turn, plan))
+            self._env.start(self._one_by_one(self._turn, plan))
         else:
             for visit in plan():
-                self._env.process(self._arrive(visit))
+                self._env.start(self._arrive(visit))
 
     def _one_by_one(self, turn: Resource, plan: Callable[[], list[Visit]]) -> Process:
         with turn.request() as our_turn:
@@ -128,7 +129,7 @@ class Journeys:
             if not trip.by_road:
                 trip = self._start_trip(order, False, gate)
 
-    def _fetch(self, trip: Trip, gate: int) -> Generator[Event, Any, bool]:
+    def _fetch(self, trip: Trip, gate: int) -> Generator[Wait, Any, bool]:
         """Send a truck for the box; False if its crane found no room for the boxes above."""
         env, order, stack_bay = self._env, trip.order, self._stack_bay
         turn = self._turn.request() if self._turn else None

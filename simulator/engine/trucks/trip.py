@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from math import nan
 
-from simpy import Environment, Timeout
-
+from simulator.engine.clock import Clock
 from simulator.engine.logs import NO_TRUCK_YET, Log, WaitsFor
 from simulator.engine.trucks.fleet import Truck
 from simulator.engine.work import WorkOrder
@@ -14,7 +13,7 @@ from simulator.engine.work import WorkOrder
 class Trip:
     """Its times are the columns of `Logs.trips`; those of steps not yet taken are its start."""
 
-    env: Environment
+    env: Clock
     order: WorkOrder
     inbound: bool
     by_road: bool
@@ -39,16 +38,16 @@ class Trip:
         self.truck, self.hired_s, self.waits_for = truck, self.env.now, WaitsFor.NOTHING
         self.truck_wait_s = self.hired_s - self.truck_queue_s
 
-    def drive(self, metres: float) -> Timeout:
+    def drive(self, metres: float) -> float:
         seconds = metres * self.truck.s_per_m
         self.driving_s += seconds
-        return Timeout(self.env, seconds)
+        return seconds
 
-    def drive_empty(self, metres: float) -> Timeout:
+    def drive_empty(self, metres: float) -> float:
         self.empty_kwh += metres * self.truck.kwh_per_m
         return self.drive(metres)
 
-    def deliver(self, metres: float) -> Timeout:
+    def deliver(self, metres: float) -> float:
         """Drive an arriving box, at the cost of its stacking."""
         order, kwh = self.order, metres * self.truck.kwh_per_m
         order.truck_kwh += kwh
@@ -75,7 +74,7 @@ class Trip:
         busy_s = now_s - self.hired_s
         idle_s = busy_s - self.driving_s
         idle_kwh = idle_s * truck.idle_kwh_per_s if idle_s > 0 else 0.0
-        log.add(
+        row = log.pack(
             self.order.visit.box.number,
             self.inbound,
             truck.index,
@@ -99,3 +98,4 @@ class Trip:
             idle_kwh,
             (self.empty_kwh + idle_kwh) * truck.electric_share,
         )
+        log.add(row)

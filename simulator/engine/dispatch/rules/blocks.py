@@ -124,7 +124,8 @@ class Blocks:
             self._unserved_lanes.discard(lane)
             routes, bays = self._routes, self._work.lane_bays[lane]
             start = routes.lane[crane.bay], routes.lane_m[crane.bay]
-            self._at_m[crane.index] = routes.crane_legs(*start, int(bays[len(bays) // 2]))[-1].start
+            last_leg = routes.crane_legs(*start, int(bays[len(bays) // 2]))[-1]
+            _, self._at_m[crane.index], _ = last_leg
         for changed in {before, lane} - {_BROKEN}:
             self._borders_m[changed] = self._work.borders_m(
                 changed, len(self._lane_cranes[changed])
