@@ -35,6 +35,16 @@ def leaf(function: _Function) -> _Function:
     return _compiled(function, forceinline=True, _nrt=False)
 
 
+def for_types_of(function: _Function, *arguments: Any) -> _Function:
+    """The compiled function for arguments of exactly these types, which it no longer checks.
+
+    Checking takes longer than a small function itself, so this is for calls by the million.
+    """
+    if not isinstance(function, EntryPoint):
+        return function
+    return cast(_Function, function.compile(tuple(map(numba.typeof, arguments))))
+
+
 def _compiled(function: _Function, **options: bool) -> _Function:
     if numba.config.DISABLE_JIT:
         return function

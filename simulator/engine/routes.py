@@ -69,15 +69,13 @@ class Routes:
         track = self.streets.lanes[lane]
         stretch = track.stretch_at(at_m)
         (u, v), (u_m, v_m) = self.ends[bay], self.end_m[bay]
-        metres, out, out_m, into, into_m = min(
-            (abs(out_m - at_m) + self._between_m[out][into] + rest_m, out, out_m, into, into_m)
-            for out, out_m in zip(
-                track.junctions[stretch : stretch + 2],
-                track.junction_m[stretch : stretch + 2],
-                strict=True,
-            )
-            for into, rest_m, into_m in ((u, u_m, to_m - u_m), (v, v_m, to_m + v_m))
-        )
+        ways = []
+        for junction in (stretch, stretch + 1):
+            out, out_m = track.junctions[junction], track.junction_m[junction]
+            leaving_m, onward_m = abs(out_m - at_m), self._between_m[out]
+            ways.append((leaving_m + onward_m[u] + u_m, out, out_m, u, to_m - u_m))
+            ways.append((leaving_m + onward_m[v] + v_m, out, out_m, v, to_m + v_m))
+        metres, out, out_m, into, into_m = min(ways)
         if lane == to_lane and abs(to_m - at_m) <= metres + 1e-9:
             return [(lane, at_m, to_m)]
         legs = [(lane, at_m, out_m)]

@@ -4,7 +4,10 @@ from collections.abc import Callable, Generator
 from math import log, sqrt
 from typing import Any
 
+from simpy import Event
+
 from optimizer.equipment import lift
+from optimizer.jit import for_types_of
 from simulator.engine.clock import Clock, Process, Wait
 from simulator.engine.cranes.crane import Crane
 from simulator.engine.cranes.relocation import Relocator
@@ -39,6 +42,7 @@ class Handling:
         self._dispatch, self._relocator, self._moves = dispatch, relocator, logs.moves
         self._visits, self._handout = visits, handout
         self._extra_s = workload.scenario.cranes.handling_extra_s
+        self._lift_kwh_and_s = for_types_of(lift, workload.cranes[0].type.figures, 0.0, 0, 1, 1, 1)
         self._pace = _pace(workload, len(visits))
 
     def work(self, crane: Crane) -> Process:
@@ -50,7 +54,7 @@ class Handling:
                 continue
             job = crane.job = dispatch.next_job(crane)
             if job is None:
-                crane.resting = env.event()
+                crane.resting = Event(env)
                 yield crane.resting
                 continue
             outcome = yield from (self._stack if job.inbound else self._retrieve)(crane, job)
@@ -159,7 +163,7 @@ class Handling:
     ) -> float:
         """Log one lift, with all that was spent on it; returns its seconds. Tier 0 is a truck."""
         rows, order, now_s = self._yard.stack_row, job.order, self._env.now
-        kwh, priced_s = lift(
+        kwh, priced_s = self._lift_kwh_and_s(
             crane.figures,
             lifted.box.weight_t,
             rows[source] if from_tier else 0,

@@ -114,8 +114,7 @@ class Relocator:
 
     def _in_bay(self, source: int, box: Box) -> list[int]:
         yard = self._yard
-        bay = yard.stack_bay[source]
-        return self._untouched(source, yard.stacks_with_room(bay, box.length_ft))
+        return self._untouched(source, yard.stacks_with_room(yard.stack_bay[source], box.length_ft))
 
     def _by_distance(self, source: int, box: Box) -> Iterator[list[int]]:
         """The stacks that can take the box, bay by bay, nearest first."""

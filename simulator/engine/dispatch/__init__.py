@@ -3,7 +3,6 @@
 from importlib import import_module
 from typing import NamedTuple, Protocol
 
-
 from optimizer.jit import Ints
 from simulator.engine.clock import Clock
 from simulator.engine.cranes.crane import Crane

@@ -50,7 +50,7 @@ class TruckFleet:
 
     def request(self, gate: int) -> Event:
         """An event whose value is the truck."""
-        granted = self._env.event()
+        granted = Event(self._env)
         if self._unused:
             return granted.succeed(self._unused.pop())
         for other in self._nearest_first[gate]:

@@ -7,12 +7,15 @@ while another one runs.
 from array import array
 from collections import deque
 from math import inf
+from operator import attrgetter
 
 from optimizer.jit import Ints
 from optimizer.objectives import TIE_M
 from simulator.engine.cranes.crane import Crane
 from simulator.engine.dispatch import DispatchView
 from simulator.engine.work import CraneJob
+
+_EXPECTED_S = attrgetter("expected_s")
 
 
 class Nearest:
@@ -28,7 +31,7 @@ class Nearest:
     def next_job(self, crane: Crane) -> CraneJob | None:
         now_s, queue = self._env.now, crane.queue
         if queue:
-            self._free_s[crane.index] = now_s + sum([job.expected_s for job in queue])
+            self._free_s[crane.index] = now_s + sum(map(_EXPECTED_S, queue))
             return queue.popleft()
         self._free_s[crane.index], self._last_bay[crane.index] = now_s, crane.bay
         return None

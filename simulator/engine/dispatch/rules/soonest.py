@@ -8,7 +8,7 @@ from statistics import fmean
 import numpy as np
 
 from optimizer.arrays import Ways, crane_m
-from optimizer.jit import Floats, Ints, kernel, leaf
+from optimizer.jit import Floats, Ints, for_types_of, kernel, leaf
 from simulator.engine.dispatch import DispatchView
 from simulator.engine.dispatch.rules.nearest import Nearest
 from simulator.engine.work import CraneJob
@@ -32,14 +32,16 @@ class Soonest(Nearest):
             fmean(crane.type.start_stop_s / crane.s_per_m for crane in cranes),
             fmean(crane.type.lane_change_s / crane.s_per_m for crane in cranes),
         )
+        example = 0, 1, 0.0, self._everyone, 0.0, *self._fleet_and_site
+        self._soonest_crane = for_types_of(_soonest_crane, *example)
 
     def submit(self, job: CraneJob) -> None:
         cranes = self._cranes
-        running = self._running() or cranes
-        index = _soonest_crane(
+        running = (self._can_break and self._running()) or cranes
+        index = self._soonest_crane(
             job.bay,
             job.lifts,
-            float(self._env.now),
+            self._env.now,
             self._everyone if running is cranes else np.array([crane.index for crane in running]),
             self._traffic.gap_m(self._routes.lane[job.bay]),
             *self._fleet_and_site,
