@@ -4,7 +4,8 @@ python -m benchmarks.lifecycle_fit [passes]
 
 The method is simultaneous perturbation (Spall, 1992) on the constants' logarithms. Each step runs
 one terminal twice, with all constants moved at random one way and then the other. It starts from
-`_START`, and takes about half an hour on one core.
+`_START`, and is drawn weakly back to it, so that a constant which matters little does not drift.
+It takes about 20 minutes on one core.
 """
 
 import sys
@@ -24,7 +25,7 @@ from simulator.measures.figures import measure
 from simulator.scenario.schema import Policy
 
 _START = LifecycleParameters(5.0, 0.2, 2.5, 10.0, 6.0, 0.4, 0.3, 0.5, 0.2)  # round guesses
-_PERTURBATION, _FIRST_STEP, _LARGEST_GRADIENT = 0.3, 0.5, 0.4
+_PERTURBATION, _FIRST_STEP, _LARGEST_GRADIENT, _PULL_TO_START = 0.3, 0.25, 0.4, 0.02
 # What is aimed at. A percent of energy counts as five of reshuffles, losing to `category` counts
 # three times, and reshuffles that are rare anyway count little.
 _ENERGY_WEIGHT, _LOSS_WEIGHT, _RARE_RESHUFFLES = 5.0, 2.0, 0.1
@@ -46,7 +47,7 @@ def loss(ours: dict[str, float], category: dict[str, float]) -> float:
 
 
 def main() -> None:
-    passes = int(sys.argv[1]) if len(sys.argv) > 1 else 12
+    passes = int(sys.argv[1]) if len(sys.argv) > 1 else 8
     rng, at, path = np.random.default_rng(1), np.log(_START), []
     with tempfile.TemporaryDirectory() as folder:
         scenarios = [terminal(number, Path(folder)).scenario for number in FITTING]
@@ -61,7 +62,8 @@ def main() -> None:
                     losses.append(loss(realised(scenarios[index], "lifecycle"), baselines[index]))
                 gradient = (losses[-2] - losses[-1]) / (2 * _PERTURBATION)
                 gradient = np.clip(gradient, -_LARGEST_GRADIENT, _LARGEST_GRADIENT)
-                at = at - _FIRST_STEP / (1 + number / 3) * gradient * signs
+                slope = gradient * signs + _PULL_TO_START * (at - np.log(_START))
+                at = at - _FIRST_STEP / (1 + number / 3) * slope
                 path.append(at)
             # The mean of the later half of the path is steadier than its last point.
             fitted = np.exp(np.mean(path[len(path) // 2 :], axis=0))
