@@ -20,6 +20,7 @@ from simulator.engine.routes import Routes
 from simulator.engine.trucks.journeys import Journeys
 from simulator.engine.work import Visit
 from simulator.errors import SimulationError
+from simulator.garbage import rare_garbage_collection
 from simulator.scenario.random_streams import stream
 from simulator.scenario.schema import Policy
 from simulator.scenario.workload import SECONDS_PER_DAY, Workload
@@ -29,6 +30,7 @@ from simulator.terminal.yard import YardState
 _WAITS_SHOWN = 10
 
 
+@rare_garbage_collection()
 def simulate(workload: Workload, policy: Policy, env: Clock | None = None) -> Trace:
     return _Simulation(workload, with_rules(policy, workload.scenario), env or Clock()).run()
 
@@ -44,7 +46,7 @@ class _Simulation:
         self._released = len(workload.yard)
         yard = YardState(workload.terminal.site, boxes[: self._released])
         logs = self._logs = Logs()
-        cranes = [Crane(index, spec, workload) for index, spec in enumerate(workload.cranes)]
+        cranes = [Crane(env, index, spec, workload) for index, spec in enumerate(workload.cranes)]
         routes = Routes(workload.terminal, drive_surcharge([crane.type for crane in cranes]))
         traffic = Traffic(env, workload, cranes, routes, logs)
         view = DispatchView(env, workload, cranes, routes, traffic, yard)

@@ -5,6 +5,7 @@ from enum import Enum, auto
 
 from simpy import Event
 
+from simulator.engine.clock import Process
 from simulator.terminal.box import Box
 
 
@@ -53,9 +54,10 @@ class CraneJob:
     bay: int
     gate: int  # where the box came from, or leaves by
     lifts: int
-    done: Event
+    truck_process: Process  # woken when the crane has finished
     asked_s: float
     outbound_truck_kwh: float = 0.0  # a yard truck's way from here to the gate
     outbound_electric_kwh: float = 0.0
     expected_s: float = 0.0  # the dispatcher's estimate of its drive and lifts
     lift_start_s: float = 0.0
+    outcome: JobOutcome | None = None

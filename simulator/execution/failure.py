@@ -8,6 +8,7 @@ from typing import Any
 
 from optimizer.errors import OptimizerError
 from simulator.errors import InputError, SimulationError
+from simulator.garbage import rare_garbage_collection
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Failure:
         return f"{type(self.error).__name__}: {self.error}"
 
 
+@rare_garbage_collection()
 def attempt(function: Callable[[Any], Any], task: Any) -> Any:
     """The function's result, or its `Failure`."""
     try:

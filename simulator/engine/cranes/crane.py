@@ -3,9 +3,8 @@
 from collections import deque
 from math import inf
 
-from simpy import Event
-
 from optimizer.equipment import SECONDS_PER_HOUR, lift
+from simulator.engine.clock import Clock, Process
 from simulator.engine.work import CraneJob
 from simulator.scenario.random_streams import sample, stream
 from simulator.scenario.schema import Breakdowns
@@ -41,7 +40,8 @@ class Repairs:
 
 
 class Crane:
-    def __init__(self, index: int, spec: CraneSpec, workload: Workload) -> None:
+    def __init__(self, env: Clock, index: int, spec: CraneSpec, workload: Workload) -> None:
+        self._env = env
         scenario, site = workload.scenario, workload.terminal.site
         self.index, self.id, self.type = index, spec.id, spec.type
         self.figures = spec.type.figures
@@ -64,11 +64,11 @@ class Crane:
         self.job: CraneJob | None = None
         self.queue: deque[CraneJob] = deque()
         self.free_since_s = -inf
-        self.resting: Event | None = None  # while it waits for work: what ends that wait
+        self.resting: Process | None = None  # its process, while that waits for work
 
     def wake(self) -> None:
         if self.resting is not None:
-            self.resting.succeed()
+            self._env.wake(self.resting)
             self.resting = None
 
     def ready_s(self, now_s: float) -> float:

@@ -4,11 +4,9 @@ from collections.abc import Callable, Generator
 from math import log, sqrt
 from typing import Any
 
-from simpy import Event
-
 from optimizer.equipment import lift
 from optimizer.jit import for_types_of
-from simulator.engine.clock import Clock, Process, Wait
+from simulator.engine.clock import UNTIL_WOKEN, Clock, Process, Wait
 from simulator.engine.cranes.crane import Crane
 from simulator.engine.cranes.relocation import Relocator
 from simulator.engine.cranes.traffic import Traffic
@@ -54,12 +52,12 @@ class Handling:
                 continue
             job = crane.job = dispatch.next_job(crane)
             if job is None:
-                crane.resting = Event(env)
-                yield crane.resting
+                crane.resting = env.running
+                yield UNTIL_WOKEN
                 continue
-            outcome = yield from (self._stack if job.inbound else self._retrieve)(crane, job)
+            job.outcome = yield from (self._stack if job.inbound else self._retrieve)(crane, job)
             crane.job, crane.free_since_s = None, env.now
-            job.done.succeed(outcome)
+            env.wake(job.truck_process)
 
     def _stack(self, crane: Crane, job: CraneJob) -> Work:
         yard, visit = self._yard, job.order.visit

@@ -1,25 +1,13 @@
 """The yard trucks: a finite fleet that waits at the gates."""
 
 from collections import deque
-from dataclasses import dataclass
 from statistics import fmean
 
-from simpy import Event
-
 from optimizer.equipment import SECONDS_PER_HOUR, TruckType, electric_share
-from simulator.engine.clock import Clock
-from simulator.engine.logs import ROAD_TRUCK
+from simulator.engine.clock import UNTIL_WOKEN, Clock, Process, Wait
+from simulator.engine.logs import ROAD_TRUCK, WaitsFor
+from simulator.engine.trucks.trip import Trip, Truck
 from simulator.scenario.workload import Workload
-
-
-@dataclass(slots=True)
-class Truck:
-    index: int  # or ROAD_TRUCK, whose energy is not the terminal's
-    kwh_per_m: float
-    s_per_m: float
-    idle_kwh_per_s: float = 0.0
-    electric_share: float = 0.0
-    gate: int = -1  # where it waits; -1 until its first job, which finds it in place
 
 
 def _mean_truck(index: int, types: tuple[TruckType, ...]) -> Truck:
@@ -46,23 +34,27 @@ class TruckFleet:
         between_m = workload.terminal.between_gates_m
         self._idle: list[deque[Truck]] = [deque() for _ in between_m]
         self._nearest_first: list[list[int]] = between_m.T.argsort(axis=1, kind="stable").tolist()
-        self._line: deque[Event] = deque()
+        self._line: deque[tuple[Trip, Process]] = deque()
 
-    def request(self, gate: int) -> Event:
-        """An event whose value is the truck."""
-        granted = Event(self._env)
+    def request(self, trip: Trip, gate: int) -> Wait:
+        """The trip has its truck once the calling process has waited for this."""
+        trip.truck_queue_s, trip.waits_for = self._env.now, WaitsFor.TRUCK
         if self._unused:
-            return granted.succeed(self._unused.pop())
+            trip.hire(self._unused.pop())
+            return 0.0
         for other in self._nearest_first[gate]:
             if self._idle[other]:
-                return granted.succeed(self._idle[other].popleft())
-        self._line.append(granted)
-        return granted
+                trip.hire(self._idle[other].popleft())
+                return 0.0
+        self._line.append((trip, self._env.running))
+        return UNTIL_WOKEN
 
     def release(self, truck: Truck, gate: int) -> None:
         truck.gate = gate
         if self._line:
-            self._line.popleft().succeed(truck)
+            trip, process = self._line.popleft()
+            trip.hire(truck)
+            self._env.wake(process)
         else:
             self._idle[gate].append(truck)
 

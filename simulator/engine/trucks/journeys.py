@@ -3,9 +3,9 @@
 from collections.abc import Callable, Generator
 from typing import Any
 
-from simpy import Event, Resource
+from simpy import Resource
 
-from simulator.engine.clock import Clock, Process, Wait
+from simulator.engine.clock import UNTIL_WOKEN, Clock, Process, Wait
 from simulator.engine.cranes.relocation import Relocator
 from simulator.engine.dispatch import Dispatcher
 from simulator.engine.handout import Handout
@@ -77,7 +77,7 @@ class Journeys:
         trip.asked_s = self._release_s[visit.batch]
         yield from self._gates[gate].serve(trip)
         if not trip.by_road:
-            trip.hire((yield self._call_truck(trip, gate)))
+            yield self.fleet.request(trip, gate)
             if trip.truck.gate not in (gate, -1):
                 yield trip.drive_empty(self._between_gates_m[trip.truck.gate][gate])
         trip.depart_s = env.now
@@ -85,7 +85,8 @@ class Journeys:
         yield trip.deliver(self._from_gate_m[gate][trip.bay])
         while True:
             job = self._call_crane(trip, gate, 1)
-            outcome = self._after_crane(trip, job, (yield job.done))
+            yield UNTIL_WOKEN
+            outcome = self._after_crane(trip, job)
             if outcome is _DONE or not self._planner.plan_again(visit):
                 break
             yield trip.deliver(self._change_bay(trip, visit.planned_stack))
@@ -136,18 +137,19 @@ class Journeys:
         if turn:
             yield turn
         if not trip.by_road:
-            trip.hire((yield self._call_truck(trip, gate)))
+            yield self.fleet.request(trip, gate)
             trip.from_gate = gate if trip.truck.gate < 0 else trip.truck.gate
         if trip.bay < 0:
             trip.depart_s, trip.bay = env.now, stack_bay[order.visit.stack]
             yield trip.drive_empty(self._from_gate_m[trip.from_gate][trip.bay])
-        outcome = _MOVED
+        outcome: JobOutcome | None = _MOVED
         while outcome is _MOVED:
             if trip.bay != stack_bay[order.visit.stack]:
                 yield trip.drive_empty(self._change_bay(trip, order.visit.stack))
             out = self._exits.exit(order.named, trip.bay)
             job = self._call_crane(trip, out, 1 + len(self._relocator.blockers(order.visit)))
-            outcome = self._after_crane(trip, job, (yield job.done))
+            yield UNTIL_WOKEN
+            outcome = self._after_crane(trip, job)
         if self._turn and turn:
             self._turn.release(turn)
         loaded = outcome is _DONE
@@ -177,24 +179,20 @@ class Journeys:
         self.open_trips[trip] = None
         return trip
 
-    def _call_truck(self, trip: Trip, gate: int) -> Event:
-        trip.truck_queue_s, trip.waits_for = self._env.now, WaitsFor.TRUCK
-        return self.fleet.request(gate)
-
     def _call_crane(self, trip: Trip, gate: int, lifts: int) -> CraneJob:
         now_s = trip.at_bay_s = self._env.now
         trip.waits_for = WaitsFor.CRANE
-        job = CraneJob(trip.order, trip.inbound, trip.bay, gate, lifts, Event(self._env), now_s)
+        job = CraneJob(trip.order, trip.inbound, trip.bay, gate, lifts, self._env.running, now_s)
         if not (trip.inbound or trip.by_road):
             job.outbound_truck_kwh = self._to_gate_m[gate][trip.bay] * trip.truck.kwh_per_m
             job.outbound_electric_kwh = job.outbound_truck_kwh * trip.truck.electric_share
         self._dispatcher.submit(job)
         return job
 
-    def _after_crane(self, trip: Trip, job: CraneJob, outcome: JobOutcome) -> JobOutcome:
-        trip.lift_start_s = job.lift_start_s if outcome is _DONE else self._env.now
+    def _after_crane(self, trip: Trip, job: CraneJob) -> JobOutcome | None:
+        trip.lift_start_s = job.lift_start_s if job.outcome is _DONE else self._env.now
         trip.waits_for = WaitsFor.NOTHING
-        return outcome
+        return job.outcome
 
     def _change_bay(self, trip: Trip, stack: int) -> float:
         from_bay, trip.bay = trip.bay, self._stack_bay[stack]

@@ -5,8 +5,17 @@ from math import nan
 
 from simulator.engine.clock import Clock
 from simulator.engine.logs import NO_TRUCK_YET, Log, WaitsFor
-from simulator.engine.trucks.fleet import Truck
 from simulator.engine.work import WorkOrder
+
+
+@dataclass(slots=True)
+class Truck:
+    index: int  # or ROAD_TRUCK, whose energy is not the terminal's
+    kwh_per_m: float
+    s_per_m: float
+    idle_kwh_per_s: float = 0.0
+    electric_share: float = 0.0
+    gate: int = -1  # where it waits; -1 until its first job, which finds it in place
 
 
 @dataclass(slots=True, eq=False)
