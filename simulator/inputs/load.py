@@ -23,35 +23,39 @@ __all__ = [
     "parse_override",
 ]
 
+_OF_A_RUN = ("yard", "arrivals", "policies", "start", "warmup_days", "days", "replications", "seed")
+
 
 def load_scenario(
     source: str | Path | Mapping[str, Any], overrides: Mapping[str, Any] | None = None
 ) -> Inputs:
     """`source` is a path, a built-in name, or a mapping with paths from the working folder."""
-    if isinstance(source, Mapping):
-        document = Document("scenario", plain_copy(source))
-    else:
-        path = find("scenarios", source)
-        document = read_document(path)
-        document.data.setdefault("name", path.stem)
-        anchor_paths(document.data, path.parent)
+    document = _scenario_document(source)
     with collector_paused():
         return Inputs(_scenario(document, overrides), document)
 
 
 def load_batch(
-    layout: str | Path,
+    layout: str | Path | None,
     jobs: str | Path,
     cranes: str | Path | None = None,
     yard: str | Path | None = None,
     utilisation: float | None = None,
     overrides: Mapping[str, Any] | None = None,
+    terminal_of: str | Path | Mapping[str, Any] | None = None,
 ) -> Inputs:
-    """The whole job list is one batch, in the order of its rows and whatever its dates."""
+    """The whole job list is one batch, in the order of its rows and whatever its dates.
+
+    `terminal_of` is a scenario that gives the layout, machines, rules and table settings.
+    """
+    if layout is None and terminal_of is None:
+        raise InputError("give --layout, or a --scenario that has one")
     if yard is not None and utilisation is not None:
         raise InputError("--yard and --utilisation: give one of them, not both")
-    document = Document("the options", {"name": Path(jobs).stem or "batch", "layout": layout})
-    document.flags[("layout",)] = "--layout"
+    document = Document("the options", {}) if terminal_of is None else _terminal(terminal_of)
+    document.data["name"] = Path(jobs).stem or "batch"
+    if layout is not None:
+        document.data["layout"], document.flags[("layout",)] = layout, "--layout"
     for flag, section, key, value in (
         ("--jobs", "arrivals", "jobs", jobs),
         ("--cranes", "cranes", "file", cranes),
@@ -59,7 +63,7 @@ def load_batch(
         ("--utilisation", "yard", "utilisation", utilisation),
     ):
         if value is not None:
-            document.data[section] = {key: value}
+            apply_overrides(document, {f"{section}.{key}": value})
             document.flags[section, key] = flag
     scenario = _scenario(document, overrides)
     if not scenario.arrivals or len(scenario.arrivals.jobs or ()) != 1:
@@ -82,6 +86,28 @@ def collector_paused() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
+
+
+def _scenario_document(source: str | Path | Mapping[str, Any]) -> Document:
+    if isinstance(source, Mapping):
+        return Document("scenario", plain_copy(source))
+    path = find("scenarios", source)
+    document = read_document(path)
+    document.data.setdefault("name", path.stem)
+    anchor_paths(document.data, path.parent)
+    return document
+
+
+def _terminal(source: str | Path | Mapping[str, Any]) -> Document:
+    """A scenario without its traffic. A real batch must not get made-up estimates of departure."""
+    document = _scenario_document(source)
+    for key in _OF_A_RUN:
+        document.data.pop(key, None)
+    if isinstance(departures := document.data.get("departures"), dict):
+        departures.pop("estimate_error", None)
+        if departures.get("dwell_days") is None:  # `validate` then assumes one
+            departures.pop("dwell_days", None)
+    return document
 
 
 def _scenario(document: Document, overrides: Mapping[str, Any] | None) -> Scenario:

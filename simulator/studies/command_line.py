@@ -32,7 +32,13 @@ Settings = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="Set a dotted scenario key; repeatable."),
 ]
-Layout = Annotated[str, Option(metavar="FILE", help="A layout file, or a built-in name.")]
+Layout = Annotated[
+    str | None, Option(metavar="FILE", help="A layout file or a built-in name; or use --scenario.")
+]
+BatchScenario = Annotated[
+    str | None,
+    Option(metavar="FILE", help="Take the layout, machines, rules and columns from this scenario."),
+]
 Jobs = Annotated[Path, Option(metavar="FILE", help="The job list.")]
 Cranes = Annotated[
     Path | None, Option(metavar="FILE", help="The crane list; default: two cranes a block.")

@@ -23,7 +23,9 @@ def command(
             help="Or {name: N, optimizer: O, OPTION: V}; repeatable; default: nsga2 and paes.",
         ),
     ] = None,
-    layout: command_line.Layout = "vigo-like",
+    layout: Annotated[
+        str, Option(metavar="FILE", help="A layout file, or a built-in name.")
+    ] = "vigo-like",
     groups: Annotated[
         list[int] | None,
         Option("--group", metavar="N", help="Only this group, from 1 to 9; repeatable."),

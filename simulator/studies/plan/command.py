@@ -11,8 +11,9 @@ from simulator.studies import command_line
 
 
 def command(
-    layout: command_line.Layout,
     jobs: command_line.Jobs,
+    layout: command_line.Layout = None,
+    scenario: command_line.BatchScenario = None,
     cranes: command_line.Cranes = None,
     yard: command_line.Yard = None,
     utilisation: command_line.Utilisation = None,
@@ -48,6 +49,7 @@ def command(
     with command_line.working("Planning", out):
         result = plan(
             layout=layout,
+            scenario=scenario,
             jobs=jobs,
             cranes=cranes,
             yard=yard,

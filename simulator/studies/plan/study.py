@@ -19,8 +19,9 @@ _WARM_UP_S = 0.01  # a search this short does little but compile
 
 def plan(
     *,
-    layout: str | Path,
     jobs: str | Path,
+    layout: str | Path | None = None,
+    scenario: str | Path | Mapping[str, Any] | None = None,
     cranes: str | Path | None = None,
     yard: str | Path | None = None,
     utilisation: float | None = None,
@@ -32,6 +33,7 @@ def plan(
 ) -> PlanResult:
     """Plan a job list as one batch.
 
+    `scenario` gives the layout, machines, rules and table settings, but no boxes.
     `options` go to the optimizer, and `overrides` are scenario keys. `choose` picks a plan, by a
     rule or a price in kWh a reshuffle. `learn_from` is a file of past boxes, for an optimizer
     that learns how long boxes stay.
@@ -40,7 +42,7 @@ def plan(
         raise InputError("optimizer: clairvoyant is a bound for simulations; plan with lifecycle")
     if learn_from is not None:
         overrides = {**(overrides or {}), "learn_from": str(learn_from)}
-    inputs = load_batch(layout, jobs, cranes, yard, utilisation, overrides)
+    inputs = load_batch(layout, jobs, cranes, yard, utilisation, overrides, scenario)
     workload = inputs.workload(0)
     problem, options = workload.first_problem(), dict(options or {})
     has_recorded = bool((problem.jobs.recorded_stack >= 0).all()) and not inputs.plan_faults()

@@ -4,8 +4,9 @@ from simulator.studies import command_line
 
 
 def command(
-    layout: command_line.Layout,
     jobs: command_line.Jobs,
+    layout: command_line.Layout = None,
+    scenario: command_line.BatchScenario = None,
     cranes: command_line.Cranes = None,
     yard: command_line.Yard = None,
     utilisation: command_line.Utilisation = None,
@@ -26,6 +27,7 @@ def command(
     with command_line.working("Simulating", out) as progress:
         result = validate(
             layout=layout,
+            scenario=scenario,
             jobs=jobs,
             cranes=cranes,
             yard=yard,

@@ -40,8 +40,9 @@ class ValidateResult(RunResult):
 
 def validate(
     *,
-    layout: str | Path,
     jobs: str | Path,
+    layout: str | Path | None = None,
+    scenario: str | Path | Mapping[str, Any] | None = None,
     cranes: str | Path | None = None,
     yard: str | Path | None = None,
     utilisation: float | None = None,
@@ -51,13 +52,13 @@ def validate(
 ) -> ValidateResult:
     """Simulate a job list whose `finalPosition` is filled. Its faults are all raised together."""
     settings = {"replications": _DEFAULT_REPLICATIONS, **(overrides or {})}
-    inputs = load_batch(layout, jobs, cranes, yard, utilisation, settings)
+    inputs = load_batch(layout, jobs, cranes, yard, utilisation, settings, scenario)
     workload, given = inputs.workload(0), inputs.scenario.departures.model_fields_set
     staying = sum(isnan(box.departure_s) for box in (*workload.yard, *workload.batches[0].boxes))
     notes = []
     if staying and "dwell_days" not in given:
         assumed = {k: v for k, v in ASSUMED_DEPARTURES.items() if k.split(".")[1] not in given}
-        inputs = load_batch(layout, jobs, cranes, yard, utilisation, settings | assumed)
+        inputs = load_batch(layout, jobs, cranes, yard, utilisation, settings | assumed, scenario)
         notes.append(
             f"Departures are assumed for the {staying} boxes that have none: an exponential dwell "
             f"of mean 4 days, starting after {inputs.scenario.departures.after_hours:g} hours."

@@ -4,7 +4,11 @@ import json
 import re
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+import pytest
+
+import simulator
 
 PLAN = ("plan", "--layout", "teaching", "--jobs", "jobs.csv")
 WITNESS = """
@@ -73,3 +77,35 @@ def test_slots_go_out_in_the_users_pattern_and_skipped_rows_are_listed(yardsim):
     assert "heavy" in Path("out/skipped.csv").read_text()
     write_jobs("A,20000,BERTH,")
     assert yardsim(*plan).status == 0 and not Path("out/skipped.csv").exists()
+
+
+def test_a_scenario_gives_plan_and_validate_its_terminal_but_not_its_boxes(yardsim):
+    Path("jobs.csv").write_text("Unit\nA\nB\nC\n")
+    Path("cranes.csv").write_text("CraneId,Position\nOWN,02-003-011\n")
+    tables = "{columns: {Unit: containerID}, defaults: {weight: 20000, initialPosition: BERTH}}"
+    Path("port").mkdir()
+    Path("port/s.yaml").write_text(
+        f"layout: teaching\nequipment: electric\ntables: {tables}\ncranes: {{count: 3}}\n"
+        "seed: 9\ndays: 0.001\nyard: {utilisation: 0.9}\narrivals: {jobs: gone.csv}\n"
+        "departures: {dwell_days: 2, estimate_error: 0.1}\n"
+    )
+    batch = ("--cranes", "cranes.csv", "--json")
+    plan = ("plan", *batch, "--jobs", "jobs.csv", "--optimizer", "greedy")
+    taken = yardsim(*plan, "--scenario", "port/s.yaml", "--out", "out").json
+    flags = ("--layout", "teaching", "--set", "equipment=electric", "--set", f"tables={tables}")
+    assert (taken["front"], taken["seed"]) == (yardsim(*plan, *flags).json["front"], 1)
+    again = ("validate", *batch, "--jobs", "out/plan.csv", "--workers", 1)
+    checked = yardsim(*again, "--scenario", "port/s.yaml").json
+    assert checked["static"]["energy_kwh"] == pytest.approx(taken["front"][0]["energy_kwh"])
+    assert (checked["realised"]["retrievals"], checked["replications"]) == (3, 10)
+    problem = simulator.plan(jobs="jobs.csv", scenario="port/s.yaml", optimizer="greedy").problem
+    assert np.isnan(problem.jobs.expected_departure_s).all()
+
+    Path("port/s.yaml").write_text(
+        f"layout: teaching\ntables: {tables}\ndepartures: {{dwell_days: null}}\n"
+    )
+    assert yardsim(*again, "--scenario", "port/s.yaml").json["realised"]["retrievals"] == 3
+
+    assert "give --layout, or a --scenario" in yardsim(*plan).err
+    Path("port/s.yaml").write_text("layout: teaching\nequipment: steam\n")
+    assert "s.yaml, line 2: equipment" in yardsim(*plan, "--scenario", "port/s.yaml").err
