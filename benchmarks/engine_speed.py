@@ -1,60 +1,60 @@
-"""Time and memory of one replication of the season, and how they scale, beside bare SimPy.
+"""Time and memory of `season` under current practice, beside the first release, and at scale.
 
-python -m benchmarks.engine_speed [--profile]
+    python -m benchmarks.engine_speed [--only season|scale] [--release DIR]
+
+Each run is `simulator.run` in a process of its own, once its code is compiled. The release is
+taken from git unless DIR holds a copy.
 """
 
-import cProfile
-import pstats
-import resource
+import argparse
+import json
+import os
+import subprocess
 import sys
 import tempfile
-import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
-from typing import Any
+from statistics import median
+from typing import Any, NamedTuple
 
-import simpy
 import yaml
 
-from simulator.engine.clock import Clock
-from simulator.engine.simulation import simulate
+from benchmarks.comparisons import print_table
+from benchmarks.first_run import RELEASE, ROOT, unpack_release
 from simulator.inputs.documents.locate import find
-from simulator.inputs.load import load_scenario
-from simulator.measures.figures import measure
 
-_COPIES = 10
+_COPIES, _PAIRS = 10, 7
+_RUN = """
+import json, resource, sys, time
+import simulator
 
+def run(overrides):
+    overrides = {"policies": ["current-practice"], "replications": 1, **overrides}
+    return simulator.run("season", overrides=overrides, workers=1)
 
-def replicate(overrides: dict[str, Any]) -> tuple[float, int, int, float]:
-    """CPU seconds from the scenario to its figures, events, boxes, and peak MB."""
-    _run({"warmup_days": 0, "days": 0.5})  # loads the compiled code
-    started = time.process_time()
-    events, boxes = _run(overrides)
-    seconds = time.process_time() - started
-    return seconds, events, boxes, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-
-
-def _run(overrides: dict[str, Any]) -> tuple[int, int]:
-    inputs, env = load_scenario("season", overrides), Clock()
-    workload = inputs.workload(0)
-    measure(simulate(workload, inputs.scenario.policies[0], env))
-    return next(env._eid), sum(len(batch.boxes) for batch in workload.batches)
+run({"warmup_days": 0, "days": 0.5})
+started = time.process_time()
+result = run(json.loads(sys.argv[1]))
+seconds = time.process_time() - started
+kwh = result.to_dict()["policies"]["current-practice"]["realised"]["lifecycle_kwh"]
+print(json.dumps([seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, kwh]))
+"""
 
 
-def bare_simpy_us(events: int = 500_000) -> float:
-    """A hundred processes that do nothing but wait."""
-    env = simpy.Environment()
+class Run(NamedTuple):
+    cpu_s: float
+    peak_mb: float
+    kwh: float
 
-    def wait(step: float) -> Any:
-        for _ in range(events // 100):
-            yield env.timeout(step)
 
-    for number in range(100):
-        env.process(wait(1 + number / 100))
-    started = time.process_time()
-    env.run()
-    return (time.process_time() - started) / events * 1e6
+def run_season(source: Path, overrides: dict[str, Any]) -> Run:
+    done = subprocess.run(
+        [sys.executable, "-c", _RUN, json.dumps(overrides)],
+        cwd=source,
+        env=os.environ | {"PYTHONPATH": str(source)},
+        stdout=subprocess.PIPE,
+        check=True,
+    )
+    return Run(*json.loads(done.stdout))
 
 
 def ten_terminals(folder: Path) -> Path:
@@ -76,46 +76,48 @@ def ten_terminals(folder: Path) -> Path:
     return folder / "ten.yaml"
 
 
-def _in_a_new_process(overrides: dict[str, Any]) -> tuple[float, int, int, float]:
-    with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-        return fresh.submit(replicate, overrides).result()
+def against_the_release(release: Path) -> None:
+    """In turns, since a shared machine's speed drifts."""
+    pairs = [(run_season(release, {}), run_season(ROOT, {})) for _ in range(_PAIRS)]
+    rows = [
+        [name, *(f"{median(figures):.2f}" for figures in zip(*runs, strict=True))]
+        for name, runs in zip((RELEASE, "now"), zip(*pairs, strict=True), strict=True)
+    ]
+    print_table(f"Medians of {_PAIRS} runs", ["", "CPU s", "Peak MB", "kWh"], rows)
+    ratios = sorted(old.cpu_s / new.cpu_s for old, new in pairs)
+    print(f"{median(ratios):.2f} times as fast, from {ratios[0]:.2f} to {ratios[-1]:.2f}")
+
+
+def at_scale(folder: Path) -> None:
+    tenfold = {
+        "layout": str(ten_terminals(folder)),
+        "cranes.count": 6 * _COPIES,
+        "trucks.count": 10 * _COPIES,
+        "arrivals.generate.every_hours": 4 / _COPIES,
+    }
+    rows = []
+    for name, overrides, boxes_a_day, lengths_in_days in (
+        ("season", {}, 600, (40, 400, 1667)),
+        ("Ten times the terminal", tenfold, 600 * _COPIES, (40, 167)),
+    ):
+        for days in lengths_in_days:
+            run, boxes = run_season(ROOT, overrides | {"days": days - 10}), days * boxes_a_day
+            figures = days, boxes, run.cpu_s, 1e6 * run.cpu_s / boxes, run.peak_mb
+            rows.append([name, *(f"{figure:.0f}" for figure in figures)])
+    print_table("At scale", ["", "Days", "Boxes", "CPU s", "µs a box", "Peak MB"], rows)
 
 
 def main() -> None:
-    if "--profile" in sys.argv:
-        _run({"warmup_days": 0, "days": 0.5})
-        with cProfile.Profile() as profile:
-            _run({})
-        pstats.Stats(profile).strip_dirs().sort_stats("tottime").print_stats(25)
-        return
-    with tempfile.TemporaryDirectory() as folder:
-        large = {
-            "layout": str(ten_terminals(Path(folder))),
-            "cranes.count": 60,
-            "trucks.count": 100,
-        }
-        cases = {
-            "Ten times the days": {"warmup_days": 100, "days": 300},
-            "Ten times the terminal, batches ten times as large": large
-            | {"arrivals.generate.containers": 1000},
-            "Ten times the terminal, batches ten times as often": large
-            | {"arrivals.generate.every_hours": 0.4},
-        }
-        seasons, rows = [_in_a_new_process({})], {}
-        for name, overrides in cases.items():
-            rows[name] = _in_a_new_process(overrides)
-            # A shared machine's speed drifts, so the short case is sampled all along.
-            seasons += [_in_a_new_process({}), _in_a_new_process({})]
-    season = sorted(seasons)[len(seasons) // 2]
-    print("| Case | Boxes | CPU s | Ratio | Events | µs an event | Peak MB |")
-    print("|---|---|---|---|---|---|---|")
-    for name, (seconds, events, boxes, peak_mb) in {"The season": season, **rows}.items():
-        print(
-            f"| {name} | {boxes:,} | {seconds:.1f} | {seconds / season[0]:.1f} | {events:,} "
-            f"| {seconds / events * 1e6:.1f} | {peak_mb:.0f} |"
-        )
-    print(f"The season's {len(seasons)} runs: {min(seasons)[0]:.1f} to {max(seasons)[0]:.1f} s")
-    print(f"Bare SimPy: {bare_simpy_us():.2f} µs an event")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=["season", "scale"])
+    parser.add_argument("--release", type=Path)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        if arguments.only != "scale":
+            against_the_release(arguments.release or unpack_release(folder / "release"))
+        if arguments.only != "season":
+            at_scale(folder)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
-"""CPU time of the lifecycle optimizer for one batch, beside the greedy rule.
+"""CPU time of `lifecycle` for one batch, beside `greedy`, and for real imports, beside `category`.
 
-python -m benchmarks.lifecycle_speed
+YARDSIM_TEST_DATA=DIR python -m benchmarks.lifecycle_speed
 """
 
 import time
@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.comparisons import Variant, example, run_variants
 from optimizer.plugins import Solver
 from simulator.inputs.load import load_scenario
 
@@ -37,6 +38,11 @@ def main() -> None:
                 f"{layout}, batch of {boxes}, {name}: "
                 f"{1000 * median(seconds):.1f} ms, {median(plans)} plans"
             )
+    for policy in ("category", "lifecycle"):
+        variants = {policy: Variant(example("imports"), policy)}
+        runs = run_variants(variants, workers=1, replications=3)[policy].runs
+        seconds = [run["benchmark"]["cpu_s"] for run in runs]
+        print(f"imports, {policy}: {median(seconds):.1f} s from the file to its figures")
 
 
 if __name__ == "__main__":

@@ -17,6 +17,8 @@ from simulator.measures.statistics import Estimate, estimate
 # Galle, Manshadi, Borjian Boroujeni, Barnhart and Jaillet, "The Stochastic Container Relocation
 # Problem", on the bays of Ku and Arthanari: file prefix, rule, mean relocations.
 PUBLISHED = [("T27", "levelling", 4.112), ("T28", "levelling", 8.539), ("T28", "random", 11.286)]
+OPTIMAL = {"T27": 3.678, "T28": 7.283}
+BEST_HEURISTIC_T28 = 7.409
 # By dynamic programming: stack heights, tiers, mean relocations under levelling.
 EXACT = [
     ((2, 2, 2, 2, 2, 2), 4, 3.5978),
@@ -37,23 +39,30 @@ def read_bays(data: Path, prefix: str) -> list[Bay]:
 
 
 def relocations(bays: list[Bay], tiers: int, rule: str, runs: int) -> Estimate:
-    """The mean for a bay. Boxes leave by rising window, in random order within one."""
+    """The mean for a bay. Boxes leave by rising window, in random order within one.
+
+    `rule` is a relocation rule, or `lifecycle`. Each box's estimate is the middle of its window.
+    """
     rng, means = np.random.default_rng(1), []
+    policy = {"optimizer": "lifecycle"}
+    if rule != "lifecycle":
+        policy = {"optimizer": "current-practice", "relocation": rule}
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         layout = _write_layout(folder, len(bays), stacks=6, tiers=tiers)
         for run in range(runs):
             with (folder / "yard.csv").open("w", newline="") as file:
                 rows = csv.writer(file)
-                rows.writerow(["containerID", "position", "weight", "departure"])
+                rows.writerow(
+                    ["containerID", "position", "weight", "departure", "expectedDeparture"]
+                )
                 rows.writerows(row for n, bay in enumerate(bays) for row in _rows(n, bay, rng))
             scenario = {
                 "layout": layout,
                 "seed": run,
                 "yard": {"file": folder / "yard.csv"},
                 "cranes": {"count": 1},
-                "relocation": rule,
-                "policies": ["current-practice"],
+                "policies": [policy],
             }
             means.append(simulator.run(scenario).to_frame()["reshuffles"][0] / len(bays))
     return estimate(means)
@@ -132,8 +141,10 @@ def _rows(number: int, bay: Bay, rng: np.random.Generator) -> list[list[object]]
     ]
     # An hour apart, so that the next box is known only when it is asked for.
     first = np.datetime64("2026-01-01T00:00") + np.timedelta64(30 * number, "h")
+    windows = np.array([int(order) for order, _ in sorted(slots)])
+    middle_minutes = [round(60 * np.flatnonzero(windows == window).mean()) for window in windows]
     return [
-        [f"BOX{code}", code, 20_000, first + np.timedelta64(hour, "h")]
+        [f"BOX{code}", code, 20_000, first + 60 * hour, first + middle_minutes[hour]]
         for hour, (_, code) in enumerate(sorted(slots))
     ]
 

@@ -17,6 +17,11 @@ def test_published_bays(shared_data, prefix, rule, mean):
     assert within_sampling_error(mean, validation.relocations(bays, 4, rule, runs=15), 0.03)
 
 
+def test_lifecycle_is_level_with_the_best_published_heuristic(shared_data):
+    found = validation.relocations(validation.read_bays(shared_data, "T28"), 4, "lifecycle", runs=8)
+    assert within_sampling_error(validation.BEST_HEURISTIC_T28, found, 0.05)
+
+
 @pytest.mark.parametrize(("heights", "tiers", "mean"), validation.EXACT)
 def test_bays_in_random_order(heights, tiers, mean):
     assert within_sampling_error(mean, validation.random_order(heights, tiers, runs=15), 0.05)
