@@ -1,0 +1,136 @@
+"""Install yardsim as users do, with no extras, and work with it outside the checkout.
+
+    python3 .ci/smoke.py [lowest] [newest]
+
+lowest   a wheel, on the oldest supported Python, with each dependency at its declared floor
+newest   the last commit by its git URL, on the newest Python here, with the newest dependencies
+
+The commands see no program but their environment's own, as in a slim container.
+"""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+import tomllib
+from concurrent.futures import ThreadPoolExecutor
+from datetime import datetime, timedelta
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+BOXES = 60
+DISCHARGE = (
+    "UNB+UNOA:2+SHIP+PORT+240304:0800+1'UNH+1+COARRI:D:95B:UN'BGM+98+1+9'"
+    "EQD+CN+TEST0000001+22G1+++5'DTM+203:202403040900:203'MEA+AAE+G+KGM:21000'"
+    "UNT+6+1'UNZ+1+1'"
+)
+# Between them these use every dependency.
+API_PROGRAM = """
+import pandas, yardsim
+pandas.read_csv("starter/jobs.csv").to_excel("jobs.xlsx", index=False, engine="xlsxwriter")
+result = yardsim.run("teaching", policies=["current-practice"], workers=1)
+assert len(result.to_frame())
+"""
+COMMANDS = [
+    "--help",
+    "run --help",
+    "list",
+    "plan --layout vigo-like --jobs starter/jobs.csv --utilisation 0.5 --out plan",
+    "plan --layout vigo-like --jobs discharge.edi --utilisation 0.5 --optimizer greedy",
+    "run starter/scenario.yaml --set arrivals.jobs=jobs.xlsx --policy current-practice",
+    "experiment --group 1 --per-group 3 --optimizer greedy --optimizer random --workers 1",
+]
+
+
+class SmokeError(Exception):
+    pass
+
+
+def call(*command, cwd=ROOT, env=None):
+    done = subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True, timeout=600)
+    if done.returncode or "Traceback" in done.stderr:
+        raise SmokeError(f"{' '.join(map(str, command))}\n{done.stdout}{done.stderr}")
+    return done.stdout
+
+
+def can_make_environments(python):
+    """Not so for pyenv's stand-in for a version that is not in use, or Debian's without venv."""
+    return not subprocess.run([python, "-c", "import ensurepip"], capture_output=True).returncode
+
+
+def supported_pythons():
+    """Those on the PATH and in pyenv, by version."""
+    pyenv = Path(os.environ.get("PYENV_ROOT") or Path.home() / ".pyenv")
+    folders = [*map(Path, os.get_exec_path()), *pyenv.glob("versions/*/bin")]
+    found = {sys.version_info[:2]: Path(sys.executable)}
+    for path in (path for folder in folders for path in folder.glob("python3.*")):
+        minor = path.name.removeprefix("python3.")
+        if minor.isdigit() and (3, int(minor)) not in found and can_make_environments(path):
+            found[3, int(minor)] = path
+    oldest = tuple(map(int, PROJECT["requires-python"].removeprefix(">=").split(".")))
+    return {version: found[version] for version in sorted(found) if version >= oldest}
+
+
+def install(kind, python, folder):
+    """Returns the environment's folder of programs."""
+    call(python, "-m", "venv", folder / "venv")
+    tools = folder / "venv" / "bin"
+    pip = [tools / "python", "-m", "pip"]
+    if kind == "lowest":
+        call(*pip, "wheel", "--no-deps", "--wheel-dir", folder, ROOT)
+        floors = [re.sub(r">=([^,]+).*", r"==\1", wanted) for wanted in PROJECT["dependencies"]]
+        call(*pip, "install", "--no-compile", *folder.glob("*.whl"), *floors)
+    else:
+        call(*pip, "install", "--no-compile", f"git+{ROOT.as_uri()}")
+    return tools
+
+
+def gate_log():
+    """Synthetic: when each box came and left, with no weights and no slots."""
+    rows = ["Container No,Size,Time In,Time Out"]
+    for box in range(BOXES):
+        came = datetime(2024, 3, 4) + timedelta(hours=box)
+        left = came + timedelta(hours=20 + box * 7 % 50)
+        rows.append(f"TEST{box:07},{40 if box % 3 else 20},{came},{left}")
+    return "\n".join(rows)
+
+
+def work(tools, folder):
+    environment = {"PATH": str(tools), "HOME": str(folder)}
+
+    def yardsim(arguments):
+        return call(tools / "yardsim", *arguments.split(), cwd=folder, env=environment)
+
+    (folder / "gate-log.csv").write_text(gate_log(), "utf-8")
+    (folder / "discharge.edi").write_text(DISCHARGE, "utf-8")
+    yardsim("init starter")
+    call(tools / "python", "-c", API_PROGRAM, cwd=folder, env=environment)
+    for command in COMMANDS:
+        yardsim(command)
+    yardsim("init mine --from gate-log.csv")
+    result = json.loads(yardsim("run mine/scenario.yaml --workers 2 --out results --json"))
+    if result["accounting"]["simulated"] != BOXES or not (folder / "results/report.html").exists():
+        raise SmokeError(f"the run of the gate log is incomplete: {result['accounting']}")
+
+
+def smoke_test(kind):
+    started, pythons = time.monotonic(), supported_pythons()
+    version = {"lowest": min, "newest": max}[kind](pythons)
+    with tempfile.TemporaryDirectory() as name:
+        try:
+            work(install(kind, pythons[version], Path(name)), Path(name))
+        except SmokeError as error:
+            print(f"Smoke test, {kind} versions: FAILED\n{error}", flush=True)
+            return False
+    python, seconds = "{}.{}".format(*version), time.monotonic() - started
+    print(f"Smoke test, {kind} versions, Python {python}: passed in {seconds:.0f} s", flush=True)
+    return True
+
+
+if __name__ == "__main__":
+    with ThreadPoolExecutor() as pool:
+        sys.exit(not all(pool.map(smoke_test, sys.argv[1:] or ["lowest", "newest"])))
