@@ -65,6 +65,7 @@ class EntryPoint(CPUDispatcher):
                 name = f"{self.py_func.__name__}-{fingerprint(self, argument_types, _THIS_FILE)}"
                 if not self._load(name):
                     _log.info("compiling %s.%s", self.py_func.__module__, self.py_func.__name__)
+                    self.targetctx.refresh()  # numba's slow first start, done before any wait
                     with cache.locked(name), _collector_paused():
                         if not self._load(name):  # another process may have made it meanwhile
                             super().compile(sig)

@@ -33,7 +33,7 @@ def run_on_cores(
 ) -> None:
     optimizers = list(optimizers)
     assignment = Assignment(function, optimizers, remote=False)
-    waiting = iter(_spread_start(list(tasks), len(optimizers)))
+    waiting = iter(_starting_order(list(tasks), optimizers))
     running: dict[Future[Any], tuple[int, Worker]] = {}
 
     def feed(worker: Worker) -> None:
@@ -56,13 +56,15 @@ def run_on_cores(
                 feed(worker)
 
 
-def _spread_start(indices: list[int], n_optimizers: int) -> list[int]:
-    """Runs are listed policy by policy. Begin with one of each, from even steps along the list.
+def _starting_order(indices: list[int], optimizers: list[str]) -> list[int]:
+    """One run of each optimizer, so that workers compile different code; then the rest.
 
-    On a first run the workers then compile different optimizers, and do not wait for each other.
+    Runs are listed policy by policy, the quick baselines first. Going backwards starts the slow
+    ones early, so that the workers end together.
     """
-    first = indices[:: max(len(indices) // max(n_optimizers, 1), 1)]
-    return list(dict.fromkeys([*first, *indices]))
+    step = max(len(indices) // max(len(optimizers), 1), 1)
+    one_of_each = dict(zip(optimizers, indices[::step], strict=False)).values()
+    return list(dict.fromkeys([*reversed(one_of_each), *reversed(indices)]))
 
 
 class Worker:

@@ -2,7 +2,7 @@ import sys
 
 from simulator.execution.compiling import COMPILE_LOG, on_first_compile
 from simulator.execution.executor import execute
-from simulator.execution.local_workers import _spread_start
+from simulator.execution.local_workers import _starting_order
 
 
 def test_the_command_says_once_that_it_is_compiling(capsys, tmp_path, monkeypatch):
@@ -27,6 +27,7 @@ def test_compiling_in_workers_is_heard_once_by_their_parent():
     assert heard == [True]
 
 
-def test_workers_start_on_one_run_of_each_policy():
-    assert _spread_start(list(range(9)), 3) == [0, 3, 6, 1, 2, 4, 5, 7, 8]
-    assert _spread_start([4, 7], 5) == _spread_start([4, 7], 0) == [4, 7]
+def test_workers_start_on_one_run_of_each_optimizer():
+    optimizers = ["category", "default", "default", "lifecycle"]
+    assert _starting_order(list(range(8)), optimizers) == [6, 4, 0, 7, 5, 3, 2, 1]
+    assert _starting_order([4, 7], optimizers) == _starting_order([4, 7], []) == [7, 4]
