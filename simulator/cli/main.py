@@ -2,6 +2,7 @@
 
 import signal
 import sys
+from io import TextIOWrapper
 from pathlib import Path
 from typing import Annotated
 
@@ -65,6 +66,9 @@ def main(arguments: list[str] | None = None) -> None:
         sys.path.append(str(Path.cwd()))
     # Termination unwinds like Ctrl-C, so that unfinished files are cleared away.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if isinstance(sys.stdout, TextIOWrapper):
+        # A pipe on Windows has a code page, which may lack the letters of a user's names.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with on_first_compile(lambda: print(COMPILING, file=sys.stderr)):
             app(arguments, prog_name="yardsim")

@@ -7,10 +7,12 @@ manual's page on equipment lists the sources.
 from collections.abc import Mapping, Sequence
 from math import isnan, nan
 from statistics import fmean
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from simulator.measures.figures import Figures
 from simulator.scenario.schema import Scenario
+
+if TYPE_CHECKING:  # it imports pandas, which `plan` does without
+    from simulator.measures.figures import Figures
 
 TURN_TIME_NOTE = (
     "Our truck turn runs from the in-gate's queue to the exit, for one box. It leaves out "
@@ -89,7 +91,7 @@ def reality_checks(realised: Mapping[str, float | None], scenario: Scenario) -> 
     return [check for check in checks if not isnan(check.value)]
 
 
-def saturation_warning(policy: str, runs: Sequence[Figures]) -> str | None:
+def saturation_warning(policy: str, runs: Sequence["Figures"]) -> str | None:
     """What to say first about a policy whose queues were still growing at the end of some runs."""
     saturated = [run["realised"] for run in runs if run and run["realised"]["saturated"]]
     if not saturated:

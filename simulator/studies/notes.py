@@ -1,11 +1,17 @@
 """What must be said wherever a policy's figures are shown."""
 
-from simulator.report.policy_rows import Summaries
+from collections.abc import Sequence
+
+from simulator.measures.reality_check import TURN_TIME_NOTE, reality_checks
+from simulator.report.policy_rows import Row, Summaries
+from simulator.report.wording import known, number
+from simulator.scenario.schema import Scenario
 
 BASELINE_NOTE = (
     "current-practice is our assumption of how yards are commonly worked, "
     "not any terminal's recorded rule."
 )
+_MOSTLY_IDLE = 0.25  # a crane utilisation so low that it explains unusual fuel and lifts
 _RULES = ("dispatch", "relocation", "count")  # that a policy may set for itself
 _NOTES = {
     "current-practice": BASELINE_NOTE,
@@ -32,3 +38,29 @@ def own_rules(summaries: Summaries) -> dict[str, str]:
                 f"{name} runs with {' and '.join(rules)}, so the two are not like for like."
             )
     return sentences
+
+
+def unusual_figures(rows: Sequence[Row], scenario: Scenario) -> list[str]:
+    """One warning for all figures outside their range, each with the first policy that has it."""
+    outside: dict[str, str] = {}
+    for row in rows:
+        whose = "" if row is rows[0] else f" under {row.name}"
+        for check in reality_checks(row.values, scenario):
+            if check.warning and check.figure not in outside:
+                usual = f"{check.low:.3g} to {check.high:.3g}"
+                outside[check.figure] = (
+                    f"{check.figure}: {number(check.value)}{whose} (reported: {usual})."
+                )
+    if not outside:
+        return []
+    sentences = ["Outside what real terminals report.", *outside.values()]
+    if any(figure.startswith("Truck turn") for figure in outside):
+        sentences.append(TURN_TIME_NOTE)
+    if any(figure.startswith(("Crane", "Lifts")) for figure in outside):
+        if (busy := known(rows[0].values.get("crane_utilisation"))) < _MOSTLY_IDLE:
+            sentences.append(f"The cranes work only {busy:.0%} of the time here.")
+        if scenario.equipment == "paper":
+            sentences.append(
+                "The machines are the paper's; --set equipment=diesel gives real ones."
+            )
+    return [" ".join(sentences)]

@@ -38,7 +38,7 @@ class Files(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Instance:
+class ExperimentInstance:
     """One batch. Those of one size and number share their boxes and cranes across groups."""
 
     group: Group
@@ -55,7 +55,7 @@ class Instance:
         return f"group {self.group.group}, instance {self.number} ({source})"
 
 
-def list_instances(settings: Settings, groups: list[int]) -> list[Instance]:
+def list_instances(settings: Settings, groups: list[int]) -> list[ExperimentInstance]:
     """`per_group` of each group: the folder's by rising number, then generated ones."""
     sizes = sorted({GROUPS[number].containers for number in groups})
     found = _find_files(Path(settings.instances), sizes) if settings.instances else {}
@@ -64,7 +64,7 @@ def list_instances(settings: Settings, groups: list[int]) -> list[Instance]:
         files = found.get(group.containers, {})
         after = max(files, default=0) + 1
         numbers = [*files, *range(after, after + settings.per_group)][: settings.per_group]
-        instances += [Instance(group, number, files.get(number)) for number in numbers]
+        instances += [ExperimentInstance(group, number, files.get(number)) for number in numbers]
     return instances
 
 
@@ -109,7 +109,7 @@ def _numbered(folder: Path) -> dict[int, Path]:
     return files
 
 
-def build_problem(settings: Settings, instance: Instance, site: Site) -> Problem:
+def build_problem(settings: Settings, instance: ExperimentInstance, site: Site) -> Problem:
     """`site` is that of the settings' layout. The yard is always generated."""
     _, utilisation, containers = instance.group
     keys: dict[str, Any] = {

@@ -13,7 +13,7 @@ from simulator.inputs.documents.layouts import load_terminal
 from simulator.inputs.documents.locate import builtin_names, find
 from simulator.inputs.text import read_bytes
 from simulator.studies.experiment import robustness, tables
-from simulator.studies.experiment.instances import GROUPS, Instance, list_instances
+from simulator.studies.experiment.instances import GROUPS, ExperimentInstance, list_instances
 from simulator.studies.experiment.result import ExperimentResult
 from simulator.studies.experiment.settings import (
     TIME_LIMIT,
@@ -111,7 +111,7 @@ def _describe(plugin_digests: Mapping[str, str], trial: Trial) -> Any:
     ]
 
 
-def _notes(settings: Settings, instances: list[Instance]) -> list[str]:
+def _notes(settings: Settings, instances: list[ExperimentInstance]) -> list[str]:
     notes = []
     if settings.layout in builtin_names("layouts"):
         notes.append(f"The built-in layout {settings.layout} has assumed dimensions.")

@@ -9,10 +9,10 @@ import pandas as pd
 from scipy.stats import wilcoxon
 
 from optimizer import indicators
-from simulator.studies.experiment.instances import Group, Instance
+from simulator.studies.experiment.instances import ExperimentInstance, Group
 from simulator.studies.experiment.trials import Outcome
 
-Solved = Sequence[tuple[Instance, dict[str, Outcome]]]
+Solved = Sequence[tuple[ExperimentInstance, dict[str, Outcome]]]
 
 _GROUP = list(Group._fields)
 _SHARES = ("truck_share", "crane_travel_share", "crane_stacking_share")
@@ -31,7 +31,9 @@ def run_table(solved: Solved) -> pd.DataFrame:
     return pd.DataFrame([row for pair in solved for row in _run_rows(*pair)])
 
 
-def _run_rows(instance: Instance, outcomes: dict[str, Outcome]) -> Iterator[dict[str, Any]]:
+def _run_rows(
+    instance: ExperimentInstance, outcomes: dict[str, Outcome]
+) -> Iterator[dict[str, Any]]:
     """The reference point and the reference front come from all fronts of the instance."""
     fronts = {name: np.array(outcome["front"]) for name, outcome in outcomes.items()}
     points = [front[:, :2] for front in fronts.values()]
@@ -88,7 +90,7 @@ def _wilcoxon_p(differences: "pd.Series[float]") -> float:
 
 def front_table(solved: Solved) -> pd.DataFrame:
     """The fronts of each group's first instance."""
-    first: dict[Group, Instance] = {}
+    first: dict[Group, ExperimentInstance] = {}
     rows = [
         (*instance.group, instance.number, name, *plan[:2])
         for instance, outcomes in solved

@@ -12,7 +12,7 @@ from optimizer.problem import Problem
 from optimizer.site import Site
 from simulator.scenario.random_streams import stream
 from simulator.scenario.schema import Policy
-from simulator.studies.experiment.instances import Instance, build_problem
+from simulator.studies.experiment.instances import ExperimentInstance, build_problem
 from simulator.studies.experiment.settings import TIME_LIMIT, Settings, takes_time_limit
 
 _MOST_ATTEMPTS = 3
@@ -28,7 +28,7 @@ class Outcome(TypedDict):
 class Trial:
     settings: Settings
     site: Site
-    instance: Instance
+    instance: ExperimentInstance
 
 
 def run_trial(trial: Trial) -> dict[str, Outcome]:

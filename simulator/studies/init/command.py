@@ -73,8 +73,6 @@ def command(
 
 
 def _starter(folder: Path, grid: "Grid", overrides: dict[str, Any], json: bool) -> None:
-    from optimizer.equipment import CraneType
-    from simulator.inputs.synthetic.layout import hoist_height_m
     from simulator.report.files import as_json
     from simulator.studies.documents import document
     from simulator.studies.init.starter import write_starter
@@ -83,10 +81,8 @@ def _starter(folder: Path, grid: "Grid", overrides: dict[str, Any], json: bool) 
     if json:
         print(as_json(document(files=list(map(str, paths)))))
         return
-    scenario, layout, cranes, jobs = (shlex.quote(str(path)) for path in paths)
-    plan = f"yardsim plan --layout {layout} --jobs {jobs} --cranes {cranes} --utilisation 0.5"
-    if (height_m := hoist_height_m(grid.tiers)) != CraneType().hoist_height_m:
-        plan += f" --set cranes.figures.hoist_height_m={height_m:g}"
+    scenario, _, _, jobs = (shlex.quote(str(path)) for path in paths)
+    plan = f"yardsim plan --scenario {scenario} --jobs {jobs} --utilisation 0.5"
     wrote = f"Wrote {', '.join(path.name for path in paths)} in {folder}. All of it is assumed."
     _print_commands(wrote, [f"yardsim run {scenario}", plan])
 

@@ -20,16 +20,15 @@ from simulator.measures.reality_check import (
 from simulator.report.html.yard.recording import Recording
 from simulator.report.policy_rows import Row, policy_rows
 from simulator.report.verdict import refusals
-from simulator.report.wording import known, number
 from simulator.scenario.schema import Policy
 from simulator.scenario.workload import SECONDS_PER_DAY, Workload
 from simulator.studies.documents import document
+from simulator.studies.notes import unusual_figures
 from simulator.studies.policies import summarise_policies
 from simulator.studies.result import Result
 from simulator.studies.run.spool import Spooled
 
 _MOVES_AT_ONCE = 100_000  # rows that are labelled together; a long run has millions
-_MOSTLY_IDLE = 0.25  # a crane utilisation so low that it explains unusual figures of fuel and lifts
 
 
 class YardViews(NamedTuple):
@@ -120,7 +119,8 @@ class RunResult(Result):
     @property
     def warnings(self) -> list[str]:
         """What must be known before the figures are believed; any overload comes first."""
-        return [*self.overloads.values(), *refusals(self.rows), *self._unusual_figures()]
+        unusual = unusual_figures(self.rows, self.inputs.scenario)
+        return [*self.overloads.values(), *refusals(self.rows), *unusual]
 
     @cached_property
     def summaries(self) -> dict[str, dict[str, Any]]:
@@ -157,31 +157,6 @@ class RunResult(Result):
     def __repr__(self) -> str:
         names = ", ".join(policy.name for policy in self.policies)
         return f"<{type(self).__name__} of {self.inputs.scenario.name}: {names}>"
-
-    def _unusual_figures(self) -> list[str]:
-        """One warning for all figures outside their range, each under the first policy so."""
-        outside: dict[str, str] = {}
-        for name, checks in self.reality_checks.items():
-            whose = "" if name == self.policies[0].name else f" under {name}"
-            for check in checks:
-                if check.warning and check.figure not in outside:
-                    usual = f"{check.low:.3g} to {check.high:.3g}"
-                    outside[check.figure] = (
-                        f"{check.figure}: {number(check.value)}{whose} (reported: {usual})."
-                    )
-        if not outside:
-            return []
-        sentences = ["Outside what real terminals report.", *outside.values()]
-        if any(figure.startswith("Truck turn") for figure in outside):
-            sentences.append(TURN_TIME_NOTE)
-        busy = known(self.rows[0].values["crane_utilisation"])
-        if busy < _MOSTLY_IDLE and any(one.startswith(("Crane", "Lifts")) for one in outside):
-            sentences.append(f"The cranes work only {busy:.0%} of the time here.")
-        if self.inputs.scenario.equipment == "paper" and any("Crane" in one for one in outside):
-            sentences.append(
-                "The machines are the paper's; --set equipment=diesel gives real ones."
-            )
-        return [" ".join(sentences)]
 
 
 def figures_by_policy(runs: Iterable[Replication]) -> dict[str, list[Figures]]:

@@ -29,7 +29,7 @@ from simulator.report.verdict import (
     verdict,
 )
 from simulator.report.wording import CO2, counted, known, number
-from simulator.studies.notes import own_rules
+from simulator.studies.notes import own_rules, unusual_figures
 from simulator.studies.sweep.plots import effect_sections
 from simulator.studies.sweep.result import Setting, SweepResult, described
 
@@ -193,7 +193,9 @@ def _warnings(result: SweepResult) -> list[str]:
         warnings.append(
             f"At {counted(refusing, 'setting')} some boxes found no room, and totals omit them."
         )
-    return warnings
+    first = result.settings[0]
+    where = f"At {described(first.values)}: " if first.values else ""
+    return warnings + [where + one for one in unusual_figures(first.rows, first.scenario)]
 
 
 def sections(result: SweepResult) -> list[PageSection]:

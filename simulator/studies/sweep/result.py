@@ -19,7 +19,7 @@ from simulator.measures.figures import Figures
 from simulator.report.files import staged, write_json
 from simulator.report.policy_rows import Row, policy_rows
 from simulator.report.safe import write_csv
-from simulator.scenario.schema import Policy
+from simulator.scenario.schema import Policy, Scenario
 from simulator.studies.documents import document
 from simulator.studies.policies import summarise_policies
 from simulator.studies.result import Result, write_report
@@ -45,6 +45,7 @@ class Setting:
     """One point of the grid. Its first policy is the baseline."""
 
     values: dict[str, Any]  # by varied key
+    scenario: Scenario
     policies: list[Policy]
     runs: list[SweepRun]
 

@@ -69,10 +69,10 @@ def sweep(
     )
     outcome_of = dict(zip(distinct, outcomes, strict=True))
     settings = []
-    for point, (_, chosen), tasks in zip(points, loaded, wanted, strict=True):
+    for point, (inputs, chosen), tasks in zip(points, loaded, wanted, strict=True):
         values = {key: as_cell(value) for key, value in point.items()}
         runs = [_run(values, task, outcome_of[task.identity]) for task in tasks]
-        settings.append(Setting(values, chosen, runs))
+        settings.append(Setting(values, inputs.scenario, chosen, runs))
     notes = dict.fromkeys(note for inputs, _ in loaded for note in inputs.notes)
     return SweepResult(
         name=loaded[0][0].scenario.name,

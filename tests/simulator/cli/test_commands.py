@@ -1,13 +1,16 @@
 """`run`, `plan`, `validate` and `list`, as a user meets them."""
 
 import csv
+import io
 import json
+import sys
 from itertools import pairwise
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
+from simulator.cli.main import main
 from simulator.studies.run import files as run_files
 
 RULES = ("--policy", "current-practice", "--policy", "greedy")
@@ -194,3 +197,13 @@ def test_the_example_differs_from_static_only_when_cranes_work_at_once(yardsim, 
         assert (
             abs(policy["realised"]["crane_travel_kwh"] - policy["static"]["crane_travel_kwh"]) > 1
         )
+
+
+def test_a_pipe_with_a_code_page_takes_any_name(monkeypatch):
+    pipe = io.TextIOWrapper(io.BytesIO(), encoding="cp1252")
+    monkeypatch.setattr(sys, "stdout", pipe)
+    policies = "policies=[{name: Öl堆, optimizer: greedy}]"
+    with pytest.raises(SystemExit, match="0"):
+        main(["run", "teaching", "--workers", "1", "--set", policies])
+    pipe.seek(0)
+    assert '"Öl\\u5806" needed' in pipe.read()

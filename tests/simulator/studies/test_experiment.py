@@ -11,7 +11,7 @@ from simulator.inputs.documents.layouts import load_terminal
 from simulator.studies.experiment import tables
 from simulator.studies.experiment.instances import (
     GROUPS,
-    Instance,
+    ExperimentInstance,
     build_problem,
     list_instances,
 )
@@ -91,7 +91,7 @@ def test_the_tables_by_hand():
 
     solved = [
         (
-            Instance(GROUPS[1], n, None),
+            ExperimentInstance(GROUPS[1], n, None),
             {"b": outcome((0, 70 * n), (10, 40 * n)), "a": outcome((10, 100 * n))},
         )
         for n in range(1, 7)

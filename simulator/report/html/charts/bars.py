@@ -6,7 +6,7 @@ from math import isfinite, nan
 from typing import TYPE_CHECKING, NamedTuple
 
 from simulator.report.html.charts.axis import fitted
-from simulator.report.html.charts.chart import WIDTH, Chart, swatch
+from simulator.report.html.charts.chart import WIDTH, Chart, legend_below, swatch
 from simulator.report.html.charts.colours import GRID, INK, MUTED, PARTS
 from simulator.report.html.charts.text import literal, shortened, text_width
 from simulator.report.html.markup import Html, tag
@@ -148,4 +148,4 @@ def _draw_on(
     ax.set_ylim(len(groups) - 0.5, -0.5)
     ax.set_xlabel(literal(axis_label))
     if len(labels) < len(legend):
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=2, fontsize="small")
+        legend_below(ax)

@@ -29,6 +29,11 @@ def swatch(colour: str) -> Html:
     return tag("rect", x=-6, y=-6, width=12, height=12, rx=2, fill=colour)
 
 
+def legend_below(ax: "Axes") -> None:
+    """On matplotlib's axes, where it covers no data."""
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=2, fontsize="small")
+
+
 class Chart:
     """`draw_on` draws the same data on matplotlib's axes."""
 

@@ -7,7 +7,7 @@ from math import isfinite
 from typing import TYPE_CHECKING, NamedTuple
 
 from simulator.report.html.charts.axis import Axis, fitted
-from simulator.report.html.charts.chart import WIDTH, Chart
+from simulator.report.html.charts.chart import WIDTH, Chart, legend_below
 from simulator.report.html.charts.colours import GRID, MUTED, policy_colour
 from simulator.report.html.charts.text import literal, shortened, text_width
 from simulator.report.html.markup import Html, join, tag
@@ -124,7 +124,7 @@ def _draw_on(
         ax.axhline(0, color=MUTED, linewidth=0.8)
     ax.set(xlabel=literal(x_label), ylabel=literal(y_label))
     if series:
-        ax.legend(fontsize="small")
+        legend_below(ax)
 
 
 def _extent(series: Series) -> list[float]:
