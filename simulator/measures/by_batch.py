@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from simulator.engine.logs import Trace
-from simulator.measures.figures import Figures, measure
-from simulator.measures.static_vs_realised import travel_payers
+from simulator.measures.figures import Figures, figures_of_moves
+from simulator.measures.static_vs_realised import stacked_boxes, travel_payers
 
 _REALISED = (
     *("reshuffles", "arrivals_reshuffled"),
@@ -31,11 +31,8 @@ def figures_by_batch(trace: Trace, numbers: list[int]) -> list[Figures]:
             drives=trace.drives.iloc[:0],
             refused=[box for box in trace.refused if first <= box <= last],
         )
-        figures = measure(own)
-        realised = {key: figures["realised"][key] for key in _REALISED}
-        results.append(
-            {"static": figures["static"], "realised": realised, "difference": figures["difference"]}
-        )
+        figures = figures_of_moves(own, stacked_boxes(own))
+        results.append(figures | {"realised": {key: figures["realised"][key] for key in _REALISED}})
     return results
 
 

@@ -18,29 +18,37 @@ Figures = dict[str, dict[str, float]]
 def measure(trace: Trace, boxes: pd.DataFrame | None = None) -> Figures:
     """A mean over nothing is NaN. `boxes` is `stacked_boxes(trace)`, if the caller has it."""
     boxes = stacked_boxes(trace) if boxes is None else boxes
-    total = {str(key): float(column.sum()) for key, column in boxes.items()}
-    static_keys = ("reshuffles", "expected_reshuffles", "energy_kwh", *ENERGY_PARTS)
-    static = {key: total[f"static_{key}"] for key in static_keys}
-    static |= trace.workload.fuel.figures(
-        static["energy_kwh"], total["static_electric_kwh"], total["static_crane_diesel_kwh"]
-    )
-    realised = _from_moves(trace) | _service(trace, boxes)
+    total, figures = _totals(boxes), figures_of_moves(trace, boxes)
+    realised = figures["realised"]
+    realised |= _service(trace, boxes)
     realised |= energy_totals(trace, realised["lifecycle_kwh"], realised["electric_kwh"])
     moved = realised["boxes_moved"] = realised["arrivals"] + realised["retrievals"]
     for key in ("total_kwh", "total_fuel_l", "total_co2_kg"):
         realised[f"{key}_per_box"] = realised[key] / moved if moved else nan
     for key in ("reshuffles", "lifecycle_kwh", "in_yard"):
         realised[f"same_boxes_{key}"] = total[f"same_boxes_{key}"]
-    figures = {
-        "static": static,
-        "realised": realised | _work(trace) | _backlog(trace),
-        "difference": {key: total[key] for key in CAUSES},
-    }
+    realised |= _work(trace) | _backlog(trace)
     if boxes["forecast_reshuffles"].notna().any():
         figures["forecast"] = {
             key: total[f"forecast_{key}"] for key in ("reshuffles", "lifecycle_kwh")
         }
     return figures
+
+
+def figures_of_moves(trace: Trace, boxes: pd.DataFrame) -> Figures:
+    """Those that add up box by box: no idling, waiting or backlog."""
+    total = _totals(boxes)
+    static_keys = ("reshuffles", "expected_reshuffles", "energy_kwh", *ENERGY_PARTS)
+    static = {key: total[f"static_{key}"] for key in static_keys}
+    static |= trace.workload.fuel.figures(
+        static["energy_kwh"], total["static_electric_kwh"], total["static_crane_diesel_kwh"]
+    )
+    difference = {key: total[key] for key in CAUSES}
+    return {"static": static, "realised": _from_moves(trace), "difference": difference}
+
+
+def _totals(boxes: pd.DataFrame) -> dict[str, float]:
+    return {str(key): float(column.sum()) for key, column in boxes.items()}
 
 
 def _from_moves(trace: Trace) -> dict[str, float]:

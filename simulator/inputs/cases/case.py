@@ -176,7 +176,8 @@ def _from_scenario(data: dict[str, Any]) -> None:
     if isinstance(arrivals, dict) and arrivals.get("jobs") and not {"history", "batches"} & {*data}:
         data["history"] = {"file": arrivals["jobs"], "batch_minutes": arrivals.get("batch_minutes")}
         data.setdefault("simulate", "own-bays")
-        for key in NOT_IN_A_CASE:
+        # A run's sample is its replications; a replay's is its batches.
+        for key in (*NOT_IN_A_CASE, "replications"):
             data.pop(key, None)
 
 

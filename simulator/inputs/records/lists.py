@@ -31,6 +31,7 @@ from simulator.terminal.slots import SlotError
 from simulator.terminal.terminal import Terminal
 from simulator.terminal.yard import YardState
 
+UNKNOWN = "UNKNOWN-"  # starts the ID of a box that is only assumed
 JOB_COLUMNS = (
     *("containerID", "weight", "initialPosition", "registryDate", "registryTime", "finalPosition"),
     *("jobID", "moveKind", "CraneId", "fetchCraneId", *BOX_COLUMNS, *SLOT_PARTS, *FROM_PARTS),
@@ -51,7 +52,7 @@ def read_yard_table(path: Path, settings: TableSettings) -> Table:
 
 def unknown_box(like: Box, stack: int, tier: int, number: int) -> Box:
     """What must stand beneath a recorded box, though no record shows it."""
-    name, kind = f"UNKNOWN-{number}", (like.flow, like.length_ft, like.reefer)
+    name, kind = f"{UNKNOWN}{number}", (like.flow, like.length_ft, like.reefer)
     return Box(name, min(ASSUMED_WEIGHT_T, like.weight_t), *kind, stack=stack, tier=tier)
 
 

@@ -7,6 +7,7 @@ are plain enough to be known by their values alone, in any language.
 import re
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
@@ -15,7 +16,7 @@ from typing import Any
 from simulator.errors import InputError, suggestion
 from simulator.inputs.survey import move_order, words
 from simulator.inputs.survey.date_columns import DateColumns, is_date_title
-from simulator.inputs.survey.slot_forms import MOST_TIER, SlotForm, slot_form
+from simulator.inputs.survey.slot_forms import MOST_TIER, SlotForm, read_slot, slot_form
 from simulator.inputs.tables import date_forms, spellings, values
 from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.dates import Calendar
@@ -77,6 +78,14 @@ class ColumnGuess:
         """Whether any row moves a box that is in the yard already."""
         return "initialPosition" in self.slot_columns or self._logs_other_moves()
 
+    @property
+    def leaves_by_ship(self) -> bool:
+        """Whether its departures are loads. Imports would all have one port of discharge: ours."""
+        at = self.found.get("departure")
+        title = "" if at is None else as_text(self._table.header[at])
+        ports = set(self.texts("pod")) - {""}
+        return words.says_load(title) or ("call" in self.found and len(ports) > 1)
+
     @cached_property
     def boxes_repeat(self) -> bool:
         return move_order.boxes_repeat(self.texts("containerID"))
@@ -113,6 +122,10 @@ class ColumnGuess:
         self._take("containerID", is_key)
         for title in ("id$|^id", "number|num$|nbr|^n[or]$"):
             self._take("containerID", lambda i, t=title: self._is_like(i, t) and is_key(i), False)  # type: ignore[misc]
+        if "containerID" in self.found and _CONTAINER_NUMBER.fullmatch(
+            as_text(self._table.header[self.found["containerID"]])
+        ):
+            raise InputError(f"{self._table.name}: it has no header; add a first row of titles")
         if "containerID" not in self.found:
             titles = filter(None, map(as_text, self._table.header))
             raise InputError(
@@ -203,7 +216,7 @@ class ColumnGuess:
         forms = {}
         for index in own + self._free():
             is_titled = index in own or self._is_position(index)
-            form = slot_form(self._samples[index], given)
+            form = slot_form(self._samples[index], given, {})
             if form and (is_titled or form.is_convincing):
                 forms[index] = form
         slots = sorted(forms, key=lambda index: -max(map(len, self._samples[index])))
@@ -212,17 +225,46 @@ class ColumnGuess:
             titled = [i for i in slots if i in self._free() and self._says(i, column)]
             self._set(column, next(iter([i for i in usual if i in forms] + titled + usual), None))
         if not any(found.get(column) in forms for column in POSITIONS):
+            self._ends_from_order({i: forms[i] for i in slots if i in self._free()})
+        if not any(found.get(column) in forms for column in POSITIONS):
             self._set("position", next((i for i in slots if i in self._free()), None))
         self.slot_columns = [column for column in POSITIONS if found.get(column) in forms]
         if self.slot_columns:
             texts = [text for c in self.slot_columns for text in self._samples[found[c]]]
-            self.form = slot_form(texts, given)
+            self.form = slot_form(texts, given, self._holds_long())
         else:
             self._slot_parts()
         self._take("initialPosition", self._are_gates)
         self._take("initialPosition", self._is_way_in, titled=False)
         if "initialPosition" in self.slot_columns:
             self._take("finalPosition", bool)
+
+    def _ends_from_order(self, forms: dict[int, SlotForm]) -> None:
+        """A box's first move ends at a slot, and its last one starts at a slot."""
+        if len(forms) < 2 or "registryDate" not in self.found or not self.boxes_repeat:
+            return
+        ends = move_order.first_and_last_rows(self.texts("containerID"), self.times_s())
+        for index, form in forms.items():
+            cells, pattern = map(as_text, self._table.saved(index)), form.slot_pattern
+            is_slot = [bool(read_slot(cell, pattern)) for cell in cells]
+            for column, end in (("finalPosition", 0), ("initialPosition", 1)):
+                if move_order.is_mostly_at(end, is_slot, ends) and column not in self.found:
+                    self.found[column] = index
+                    self.reasons[column] = "by where a box's first and last rows have a slot"
+
+    def _holds_long(self) -> dict[str, bool]:
+        """By slot code."""
+        is_long: dict[str, bool] = {}
+        for column in filter(self.found.__contains__, ("sizeType", "length")):
+            sizes = self.texts(column)
+            feet = {}
+            for size in set(sizes):
+                with suppress(ValueError):
+                    feet[size] = values.length(size).length_ft
+            for codes in map(self.texts, self.slot_columns):
+                pairs = zip(codes, sizes, strict=True)
+                is_long |= {code: feet[size] != 20 for code, size in pairs if size in feet}
+        return is_long
 
     def _slot_parts(self) -> None:
         """Slots in four columns each. A history may have one set for `from` and one for `to`."""
@@ -288,7 +330,7 @@ class ColumnGuess:
         """Boxes weigh from a few tonnes to thirty, in no order; serial numbers rise."""
 
         def are_kg(index: int) -> bool:
-            sample = self._samples[index]
+            sample = [text.removesuffix(".0") for text in self._samples[index]]
             kg = [int(text) for text in sample if text.isdecimal() and len(text) < 6]
             if len(set(kg)) < _FEWEST_WEIGHTS or self._is_like(index, _NOT_A_WEIGHT):
                 return False

@@ -24,7 +24,6 @@ from simulator.inputs.tables.header import ColumnNames
 from simulator.inputs.tables.table import Table, as_table, check_usable, choose_sheet
 from simulator.inputs.text import read_bytes
 from simulator.scenario.table_settings import COLUMNS, TableSettings
-from simulator.terminal.slot_pattern import SlotPattern
 
 JOB_LIST, GATE_LOG, YARD_LIST, HISTORY = "job list", "gate log", "yard list", "move history"
 
@@ -60,22 +59,33 @@ class Survey:
     def read(self, paths: Sequence[Path], yard: Path | None = None) -> None:
         """`yard` is known to be a yard list."""
         self._choose(("bad_rows",), "skip")
+        is_alone, of_departures = len(paths) == 1 and not yard, []
         for path in [*paths, *filter(None, [yard])]:
             table, guess = self._best_sheet(path)
-            is_alone = len(paths) == 1 and not yard
             kind = YARD_LIST if path == yard else _kind(guess, is_alone)
-            self._map_columns(table, guess, kind, is_alone)
-            table = replace(table, columns=guess.found, settings=self.settings)
-            self.files.append(SurveyedFile(path, kind, table))
-            self._map_words(guess)
-            self._map_gates(table, guess, kind)
-            self._fill_blanks(table, kind)
+            if guess.only_departures and kind == GATE_LOG and "initialPosition" not in guess.found:
+                of_departures.append((path, table, guess))
+            else:
+                self._add(path, kind, table, guess)
+        # Beside a list of arrivals, such a file ends their stays. Else its rows are moves.
+        kind = HISTORY if all(file.kind == YARD_LIST for file in self.files) else GATE_LOG
+        for path, table, guess in of_departures:
+            self._add(path, kind, table, guess)
         calendar = Calendar([file.table for file in self.files], self.settings)
         if calendar.notes:
             self._choose(("date_order",), calendar.order, "the dates could be read in another way")
         self.files = [
             f._replace(table=replace(f.table, settings=self.settings)) for f in self.files
         ]
+
+    def _add(self, path: Path, kind: str, table: Table, guess: ColumnGuess) -> None:
+        by_ship = guess.leaves_by_ship
+        self._map_columns(table, guess, kind)
+        table = replace(table, columns=guess.found, settings=self.settings)
+        self.files.append(SurveyedFile(path, kind, table))
+        self._map_words(guess)
+        self._map_gates(table, guess, kind)
+        self._fill_blanks(table, kind, by_ship)
 
     def _choose(self, keys: tuple[str, ...], value: Any, reason: str = "") -> None:
         """Unless the user, or an earlier file, has settled it."""
@@ -138,16 +148,17 @@ class Survey:
         known, _ = ColumnNames((), COLUMNS, self.settings).score(row)
         return known, sum(bool(re.fullmatch(r"\D+\d?\D*", as_text(cell))) for cell in row)
 
-    def _map_columns(self, table: Table, guess: ColumnGuess, kind: str, is_alone: bool) -> None:
+    def _map_columns(self, table: Table, guess: ColumnGuess, kind: str) -> None:
         found = guess.found
         if kind != YARD_LIST and "position" in found:
             found["finalPosition"] = found.pop("position")
         if kind == HISTORY and guess.only_departures:
+            is_load = guess.leaves_by_ship or "call" in found
             found["registryDate"] = found.pop("departure")
             if "departureTime" in found:
                 found["registryTime"] = found.pop("departureTime")
-            if is_alone and "initialPosition" not in guess.slot_columns:
-                move = "load" if {"call", "pod"} & {*found} else "gate out"
+            if "initialPosition" not in guess.slot_columns:
+                move = "load" if is_load else "gate out"
                 self._choose(("defaults", "moveKind"), move, "the file has only departures")
         ours = {index: column for column, index in found.items()}
         usual = ColumnNames((), COLUMNS, self.settings).by_title(table.header)
@@ -201,10 +212,14 @@ class Survey:
                 reason = "by its name" if gate_kind else "its name does not say what it is"
                 self._choose(("gates", name), self._gate(gate_kind or usual_kind), reason)
 
+    def _have_one_unit(self, table: Table) -> bool:
+        weighed = [file.table for file in self.files if file.table.has("weight")]
+        return {*map(weights.column_unit, weighed)} == {weights.column_unit(table)}
+
     def _gate(self, kind: str) -> str:
         return self.gates.get(kind) or self.gates.get("road") or next(iter(self.gates.values()))
 
-    def _fill_blanks(self, table: Table, kind: str) -> None:
+    def _fill_blanks(self, table: Table, kind: str, leave_by_ship: bool) -> None:
         table = replace(table, settings=self.settings)
         cells = table.cells("weight", with_default=False)
         known_t = weights.known_weights_t(table)
@@ -212,7 +227,7 @@ class Survey:
             mean_t = sum(known_t) / len(known_t) if known_t else ASSUMED_WEIGHT_T
             reason = "the mean of the others" if known_t else "no column holds a box's weight"
             self._choose(("defaults", "weight"), f"{round(mean_t * 1000, -2):.0f} kg", reason)
-        if known_t and min(known_t) * 1000 < weights.LIGHTEST_KG and len(self.files) == 1:
+        if known_t and min(known_t) * 1000 < weights.LIGHTEST_KG and self._have_one_unit(table):
             reason = "a few weights are less than an empty box's, and are kept as they are"
             self._choose(("weight_unit",), weights.column_unit(table), reason)
         if not table.has("length") and not table.has("sizeType"):
@@ -225,6 +240,8 @@ class Survey:
         if any(map(is_blank, set(table.cells("initialPosition")))):
             if table.has("containerType"):
                 gate, reason = BY_FLOW, "imports come by sea, and exports by road"
+            elif leave_by_ship:
+                gate, reason = self._gate("road"), "the boxes leave by ship, so they are exports"
             else:
                 gate, reason = self._gate("berth"), "boxes with no gate are imports from a ship"
             self._choose(("defaults", "initialPosition"), gate, reason)
@@ -237,18 +254,18 @@ def _kind(guess: ColumnGuess, is_alone: bool) -> str:
     if "position" in guess.slot_columns and not {"moveKind", "initialPosition"} & {*found}:
         slots = Counter(filter(None, guess.texts("position")))
         is_snapshot = len(slots) >= _SNAPSHOT_SHARE * slots.total()
+        if guess.only_departures and ("CraneId" in found or len(slots) < slots.total()):
+            is_snapshot = False  # each row is a lift out of its slot
         # Alone, a list with dates of arrival tells more as the arrivals that filled the yard.
         has_log = "registryDate" in found and (is_alone or "departure" in found)
         if is_snapshot and (not has_log or ("departure" not in found and _was_restacked(guess))):
             return YARD_LIST
-    if guess.only_departures and is_alone and "initialPosition" not in found:
-        return HISTORY
     return GATE_LOG if "departure" in found else JOB_LIST
 
 
 def _was_restacked(guess: ColumnGuess) -> bool:
     """Whether boxes stand on others that came later, so that these are not their first slots."""
-    pattern = SlotPattern(guess.form.pattern) if guess.form and guess.form.pattern else None
+    pattern = guess.form.slot_pattern if guess.form else None
     slots = (read_slot(code, pattern) for code in guess.texts("position"))
     came_s = {slot: at_s for slot, at_s in zip(slots, guess.times_s(), strict=True) if slot}
     pairs = [(came_s.get(slot._replace(tier=slot.tier - 1)), at_s) for slot, at_s in came_s.items()]

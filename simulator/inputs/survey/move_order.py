@@ -43,3 +43,9 @@ def moves_by_order(codes: Sequence[str], ends: Sequence[tuple[int, int]]) -> dic
         code: "gate in" if code in comes else "gate out" if code in leaves else "shift"
         for code in distinct
     }
+
+
+def is_mostly_at(end: int, marked: Sequence[bool], ends: Sequence[tuple[int, int]]) -> bool:
+    """Whether marked rows are far more often a box's first (`end` 0) or last (1) than the other."""
+    here, there = (sum(marked[rows[at]] for rows in ends) for at in (end, 1 - end))
+    return here > _CLEAR_RATIO * there

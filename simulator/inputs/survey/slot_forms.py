@@ -1,14 +1,16 @@
 """Works out a `tables.slot_pattern` from a column of slot codes.
 
 Every way to cut the codes into block, bay, stack and tier is tried. A wrong cut scatters the boxes
-over a yard far larger than the true one, so the cut that needs the smallest yard wins.
+over a yard far larger than the true one, so the cut that needs the smallest yard wins. Unusual
+cuts pay a penalty, as do those that do not give 20-ft boxes odd bays and longer ones even bays.
 """
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, product
 from math import inf
+from statistics import fmean
 from typing import NamedTuple
 
 from simulator.inputs.survey.words import gate_kind
@@ -16,6 +18,7 @@ from simulator.terminal.slot_pattern import FIELDS, SlotError, SlotParts, SlotPa
 from simulator.terminal.slots import slot_parts
 
 MOST_BAY, MOST_STACK, MOST_TIER = 499, 40, 9
+PARITY_SHARE = 0.9  # of the boxes, that have an odd bay if 20 ft long and an even one if longer
 
 _WORD = re.compile(r"([A-Za-z0-9]+)")
 _WIDTHS = {"bay": (2, 3, 1), "stack": (2, 1), "tier": (1, 2)}  # the commonest first
@@ -24,7 +27,11 @@ _LONGEST_CODE, _SHAPES_TRIED = 60, 3
 _LEAST_SLOT_SHARE = 0.25  # of the rows with a code; the others may be trucks' plates
 _USUAL_MOST_STACKS = 12  # a rail-mounted crane spans about this many
 # A less common form must fit the codes in a yard this many times smaller.
-_STACK_FIRST_PENALTY, _ONE_DIGIT_BAY_PENALTY = 1.5, 2.0
+_STACK_FIRST_PENALTY, _ONE_DIGIT_BAY_PENALTY = 1.5, 10.0
+_NO_PARITY_PENALTY = 20.0  # chance hardly ever gives each length its own parity of bay
+_PENALTY_A_PERCENT_UNREAD = 1.0
+_PADDED_BLOCK_PENALTY = 1.1  # A00311 is bay 003 of block A, and not bay 03 of block A0
+_THREE_PART_BLOCK_PENALTY = 10.0  # blocks are named like A, 12, A1 or 3A, and seldom like 3A3
 # Without a title to go by, it takes this many codes to tell slots from other numbers.
 _CONVINCING_CODES, _CONVINCING_MOST_TIER = 30, 7
 
@@ -34,6 +41,10 @@ class SlotForm(NamedTuple):
     slots: list[SlotParts]  # of the distinct codes that it reads
 
     @property
+    def slot_pattern(self) -> SlotPattern | None:
+        return SlotPattern(self.pattern) if self.pattern else None
+
+    @property
     def is_convincing(self) -> bool:
         """Other numbers end in any digit, where tiers run from 1 to a few."""
         tiers = {slot.tier for slot in self.slots}
@@ -41,8 +52,13 @@ class SlotForm(NamedTuple):
         return is_low and len(self.slots) >= _CONVINCING_CODES
 
 
-def slot_form(texts: Sequence[str], given: SlotPattern | None = None) -> SlotForm | None:
-    """The form that reads most of these cells, among which may be gates' names."""
+def slot_form(
+    texts: Sequence[str], given: SlotPattern | None, holds_long: Mapping[str, bool]
+) -> SlotForm | None:
+    """The form that reads most of these cells, among which may be gates' names.
+
+    `holds_long` says, where it is known, whether a code's box is over 20 ft long.
+    """
     rows = Counter(text for text in texts if len(text) < _LONGEST_CODE)
     if given:
         slots = _read(list(rows), given)
@@ -60,7 +76,11 @@ def slot_form(texts: Sequence[str], given: SlotPattern | None = None) -> SlotFor
         ):
             continue
         forms = [(_form(alike, text), penalty) for text, penalty in _patterns(alike)]
-        scored = [(_yard_size(form.slots) * penalty, form) for form, penalty in forms if form]
+        scored = [
+            (_yard_size(form.slots) * penalty * _misfit(form, alike, holds_long), form)
+            for form, penalty in forms
+            if form
+        ]
         if scored:
             return min(scored, key=lambda pair: pair[0])[1]
     is_ours = ours and sum(map(rows.__getitem__, ours)) >= fewest
@@ -130,6 +150,24 @@ def _spellings(words: Sequence[str], fields: Sequence[str]) -> list[str]:
             others = [f"{{{name}:{n}}}" for name, n in zip(fields[1:], widths, strict=True)]
             spellings.append(f"{label}{{{fields[0]}{f':{rest}' * (rest < inf)}}}{''.join(others)}")
     return [text.replace("{tier:1}", "{tier}") for text in spellings]
+
+
+def _misfit(form: SlotForm, codes: Sequence[str], holds_long: Mapping[str, bool]) -> float:
+    """A factor from 1, for what speaks against a form apart from the yard's size."""
+    pattern = form.slot_pattern
+    has_parity = [
+        holds_long[code] == (slot.bay % 2 == 0)
+        for code in codes
+        if code in holds_long and (slot := read_slot(code, pattern))
+    ]
+    factor = 1 + _PENALTY_A_PERCENT_UNREAD * 100 * (1 - len(form.slots) / len(codes))
+    if len(has_parity) >= _CONVINCING_CODES and fmean(has_parity) < PARITY_SHARE:
+        factor *= _NO_PARITY_PENALTY
+    blocks = {slot.block for slot in form.slots}
+    if all(re.fullmatch(r"\d+\D+\d+", block) for block in blocks):
+        factor *= _THREE_PART_BLOCK_PENALTY
+    is_padded = all(block.endswith("0") for block in blocks)
+    return factor * (_PADDED_BLOCK_PENALTY if is_padded else 1.0)
 
 
 def _yard_size(slots: Sequence[SlotParts]) -> float:

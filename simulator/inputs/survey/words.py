@@ -23,7 +23,8 @@ _GATE_WORDS = {
 }
 # N4's gate transactions are R (receive) or D (deliver), then E, I or M: export, import, empty.
 _MOVE_WORDS = {
-    "shift": r"shift|shuffl|rehand|restack|restow|housek|yard ?move|remo[cvç]|umstap|移|翻|^[rs]h$",
+    "shift": r"shift|shuffl|rehand|restack|restow|housek|yard ?move|remo[cvç]|umstap|移|翻|"
+    r"シフト|^[rs]h$",
     "discharge": r"disch|dsch|unload|descarg|desembar|l[öo]e?sch|d[ée]charg|卸|^ds$",
     "load": r"load|carga|embar|verlad|charg|装船|^ld$",
     "rail in": r"rail.*in\b",
@@ -47,6 +48,10 @@ def say_full_or_empty(texts: Iterable[str]) -> bool:
     """In such a column, `loaded` is a box's state and not a move."""
     distinct = set(map(fold, set(texts)))
     return distinct == {"loaded"} or any(map(_FULL_OR_EMPTY.fullmatch, distinct))
+
+
+def says_load(title: str) -> bool:
+    return _meaning(title, _MOVE_WORDS) == "load"
 
 
 def move_words(texts: Iterable[str]) -> dict[str, str]:

@@ -88,11 +88,11 @@ SPELLINGS = {
     "initialPosition": Spelling(
         "fromposition fromlocation frompos fromloc",
         r"from|orig|source|^src|^old|^prev|gate|desde|proced|puerta|^von|herkunft|^van|^de$|откуда|"
-        r"起|原|源|从",
+        r"起|原|源|从|元$",
     ),
     "finalPosition": Spelling(
         "toposition tolocation topos toloc",
-        r"^to|dest|^dst|^new|target|final|hasta|hacia|nach|ziel|naar|^vers|куда|目|新|到",
+        r"^to|dest|^dst|^new|target|final|hasta|hacia|nach|ziel|naar|^vers|куда|目|新|到|先$",
     ),
     "CraneId": Spelling(
         "putchename cheput putche yardcrane rtg rtgid rtgno 场桥",
@@ -105,7 +105,7 @@ SPELLINGS = {
     ),
     "consignee": Spelling(
         "consigneename unitconsignee 收货人",
-        r"consign|cnee|party|customer|client|importer|importad|receiver|empfäng|kunde|destinat|"
+        r"consign|cnee|party|customer|client|account|importer|importad|receiver|empfäng|kunde|destinat|"
         r"получат|收货|货主|荷主|화주",
     ),
     "call": Spelling(
@@ -116,7 +116,7 @@ SPELLINGS = {
     ),
     "pod": Spelling(
         "unitpod portofdischarge dischargeport 卸货港",
-        r"pod|dischport|destport|puerto|porto|hafen|порт|卸货港|目的港|양하항",
+        r"pod|^port$|dischport|destport|puerto|porto|hafen|порт|卸货港|目的港|양하항",
     ),
     "slotBlock": Spelling("block yardblock 箱区", r"blo[ckq]|blk|zon[ae]|area|箱区|区$|블록"),
     "slotBay": Spelling("bay yardbay 贝位", r"bay|bah[ií]a|baia|trav[eé]e|贝|ベイ|베이"),

@@ -45,9 +45,9 @@ _FLAGS: dict[str, bool] = _meanings(
 _FLOWS: dict[str, str] = _meanings(
     {
         "import": "import imports imp i imprt importación importacion importação importation "
-        "einfuhr inspection 进口 進口 輸入 수입 импорт",
+        "einfuhr importazione invoer ithalat impor inspection 进口 進口 輸入 수입 импорт",
         "export": "export exports exp e exprt exportación exportacion exportação exportation "
-        "ausfuhr 出口 輸出 수출 экспорт "
+        "ausfuhr esportazione uitvoer ihracat ekspor 出口 輸出 수출 экспорт "
         "trshp transship transshipment transhipment ts transbordo 中转 中轉 환적",
     }
 )

@@ -14,7 +14,7 @@ import pandas as pd
 from simulator.inputs.documents.locate import natural_order
 from simulator.inputs.records.boxes import read_boxes
 from simulator.inputs.survey.files import SurveyedFile
-from simulator.inputs.survey.slot_forms import read_slot
+from simulator.inputs.survey.slot_forms import PARITY_SHARE, read_slot
 from simulator.inputs.synthetic.layout import GridBlock, GridLayout
 from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.dates import Calendar
@@ -28,7 +28,6 @@ _FULLEST = 0.85  # a yard read from slot codes is lengthened if its peak stock f
 _SPARE_BAYS = 4  # of each kind: 20-, 40- and 45-ft boxes cannot share ground
 _MOST_BAYS = 499
 _MOST_COLUMNS = 6  # of blocks along the quay, for names like 3A to be read as row and column
-_PARITY_SHARE = 0.9  # of the boxes, that have an odd bay if 20 ft long and an even one if longer
 
 
 class BlockShape(NamedTuple):
@@ -73,7 +72,7 @@ def sightings(files: Sequence[SurveyedFile]) -> list[Sighting]:
 def from_slots(seen: Sequence[Sighting], shape: BlockShape) -> GridLayout:
     """A block that the records show little of is taken to be as large as the median one."""
     by_parity = sum(one.is_long == (one.slot.bay % 2 == 0) for one in seen)
-    is_odd = by_parity >= _PARITY_SHARE * len(seen) or all(one.slot.bay % 2 for one in seen)
+    is_odd = by_parity >= PARITY_SHARE * len(seen) or all(one.slot.bay % 2 for one in seen)
     by_block = defaultdict(list)
     for one in set(seen):
         by_block[one.slot.block].append(one)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from simulator.inputs.records import batching
 from simulator.inputs.records.accounting import Accounting
+from simulator.inputs.records.lists import UNKNOWN
 from simulator.inputs.records.traffic import RecordedTraffic
 from simulator.inputs.tables.dates import MONDAY_S, moment_at
 from simulator.scenario.workload import SECONDS_PER_DAY, Workload
@@ -30,8 +31,7 @@ def recorded_stays(traffic: RecordedTraffic) -> pd.DataFrame:
     """
     if record := traffic.reconstruction:
         return _frame(
-            (s.box, s.came_s, s.arrival_is_recorded, s.departure_is_recorded, not s.is_unknown)
-            for s in record.stays
+            (s.box, s.came_s, s.arrival_is_recorded, s.departure_is_recorded) for s in record.stays
         )
     if batching.any_dated(traffic.job_lists):
         batches = batching.by_window([job for job in traffic.jobs if not isnan(job.at_s)], 0)
@@ -40,13 +40,13 @@ def recorded_stays(traffic: RecordedTraffic) -> pd.DataFrame:
     batches = batching.without_repeats(batches, traffic.yard, True, Accounting(skips=True))
     stays = [(box, -inf) for box in traffic.yard]
     stays += [(job.box, job.at_s) for batch in batches for job in batch]
-    return _frame((box, s, s != -inf, not isnan(box.departure_s), True) for box, s in stays)
+    return _frame((box, s, s != -inf, not isnan(box.departure_s)) for box, s in stays)
 
 
 def generated_stays(workload: Workload) -> pd.DataFrame:
     """Of its arrivals, as `recorded_stays`."""
     stays = _frame(
-        (box, release_s, True, not isnan(box.departure_s), True)
+        (box, release_s, True, not isnan(box.departure_s))
         for release_s, boxes in workload.batches
         for box in boxes
     )
@@ -111,9 +111,13 @@ def findings(stays: pd.DataFrame, has_weights: bool) -> dict[str, Any]:
     }
 
 
-def _frame(stays: Iterable[tuple[Box, float, bool, bool, bool]]) -> pd.DataFrame:
+def _frame(stays: Iterable[tuple[Box, float, bool, bool]]) -> pd.DataFrame:
     rows = [
-        (*(getattr(box, name) for name in _BOX_FIELDS), box.departure_s, *rest)
+        (*(getattr(box, name) for name in _BOX_FIELDS), box.departure_s, *rest, _is_known(box))
         for box, *rest in stays
     ]
     return pd.DataFrame(rows, columns=[*_BOX_FIELDS, "left_s", "came_s", "came", "left", "known"])
+
+
+def _is_known(box: Box) -> bool:
+    return not box.id.startswith(UNKNOWN)
