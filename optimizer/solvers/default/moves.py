@@ -1,4 +1,7 @@
-"""The moves of the search, drawn at random. A *segment* is a part of one crane's route.
+"""The moves of the search, drawn at random.
+
+A crane's route is a row of *nodes*: its start, then a slot for each of its jobs. All routes lie end
+to end in one array, and a *segment* is a range of nodes within one route.
 
 An *exchange* lets two segments change places, perhaps reversed, so no slot changes: this covers
 2-opt, or-opt and CROSS exchange. A *rebuild* is ruin and recreate: it gives up the slots of one

@@ -1,7 +1,8 @@
 """After a move: which job goes to which slot of the two routes that changed.
 
 A crane must meet its slots in the order of the job list. So a move only says in what order
-each crane visits its slots, and the jobs are then assigned to those slots anew.
+each crane visits its slots, and the jobs are then assigned to those slots anew. A *node* is one
+slot of a route.
 """
 
 from typing import NamedTuple

@@ -1,6 +1,7 @@
 """Ruin and recreate: give up the slots of a segment of route, and find as many new ones.
 
-The new ones are taken greedily, on a walk from each bay to its neighbours.
+The new ones are taken greedily, on a walk from each bay to its neighbours. A *node* is one slot of
+a crane's route.
 """
 
 from typing import NamedTuple

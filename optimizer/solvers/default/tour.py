@@ -1,6 +1,7 @@
 """A plan as the cranes' routes, and its exact price.
 
-The routes are laid end to end in one array: a giant tour, as vehicle routing calls it.
+The routes are laid end to end in one array: a giant tour, as vehicle routing calls it. Each *node*
+of it is a crane's start, or the slot of one job.
 """
 
 from typing import NamedTuple

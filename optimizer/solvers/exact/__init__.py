@@ -28,7 +28,7 @@ from optimizer.jit.stopwatch import stopwatch
 from optimizer.plugins import Proposal
 from optimizer.problem import Problem
 from optimizer.solvers.default import Default
-from optimizer.solvers.exact.bay_model import Instance
+from optimizer.solvers.exact.bay_model import PricedBatch
 from optimizer.solvers.exact.incumbents import Incumbents
 from optimizer.solvers.exact.proof import prove
 
@@ -49,6 +49,6 @@ class Exact:
             start = Default(time_limit_s=limit_s if no_time_to_prove else None)(problem, rng)
             if no_time_to_prove:
                 return Proposal(start, proved=False)
-            incumbents = Incumbents(Instance(problem), start, lambda: seconds() > limit_s)
+            incumbents = Incumbents(PricedBatch(problem), start, lambda: seconds() > limit_s)
             proved = prove(incumbents)
         return Proposal([plan.stacks for plan in incumbents.front], proved=proved)

@@ -43,7 +43,7 @@ class BayModel(NamedTuple):
     common_region: Ints  # [place, place]: the smallest region that holds both
 
 
-class Instance:
+class PricedBatch:
     """The batch's costs and patterns, which the proofs at all reshuffle limits share."""
 
     def __init__(self, problem: Problem) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from optimizer.bound.subgradient import new_ascent
 from optimizer.jit import Floats
-from optimizer.solvers.exact.bay_model import BayModel, Instance
+from optimizer.solvers.exact.bay_model import BayModel, PricedBatch
 from optimizer.solvers.exact.incumbents import Incumbents
 from optimizer.solvers.exact.regions import members
 from optimizer.solvers.exact.relaxation import MOST_CUTS, Labels, new_cuts, new_scratch, tune_cut
@@ -130,10 +130,10 @@ class CutPool:
         return reduced_costs
 
 
-def first_prices(instance: Instance) -> Prices:
-    lift_kwh = float(instance.costs.slot_kwh.mean())
-    prices: Prices = {("box", bay): lift_kwh for bay in instance.resources.tolist()}
-    for job, truck_kwh in enumerate(instance.truck_kwh.min(axis=1).tolist()):
+def first_prices(batch: PricedBatch) -> Prices:
+    lift_kwh = float(batch.costs.slot_kwh.mean())
+    prices: Prices = {("box", bay): lift_kwh for bay in batch.resources.tolist()}
+    for job, truck_kwh in enumerate(batch.truck_kwh.min(axis=1).tolist()):
         prices["job", job] = truck_kwh + lift_kwh
     return prices
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from optimizer.front import non_dominated
 from optimizer.jit import Ints
 from optimizer.plan import Plan, evaluate
-from optimizer.solvers.exact.bay_model import Instance
+from optimizer.solvers.exact.bay_model import PricedBatch
 
 TOLERANCE_KWH = 1e-6  # a plan that saves less than this is no better
 
@@ -18,23 +18,23 @@ class Incumbents:
     """A front that only improves. A `limit` is in whole units of reshuffle."""
 
     def __init__(
-        self, instance: Instance, plans: Iterable[Ints], is_late: Callable[[], bool]
+        self, batch: PricedBatch, plans: Iterable[Ints], is_late: Callable[[], bool]
     ) -> None:
-        self.instance, self._is_late = instance, is_late
-        self.front = non_dominated(evaluate(instance.problem, plan) for plan in plans)
+        self.batch, self._is_late = batch, is_late
+        self.front = non_dominated(evaluate(batch.problem, plan) for plan in plans)
 
     def add(self, plan: Ints) -> None:
-        self.front = non_dominated([*self.front, evaluate(self.instance.problem, plan)])
+        self.front = non_dominated([*self.front, evaluate(self.batch.problem, plan)])
 
     def units(self, plan: Plan) -> int:
-        return round(plan.reshuffles * self.instance.patterns.units_per_reshuffle)
+        return round(plan.reshuffles * self.batch.patterns.units_per_reshuffle)
 
     def best(self, limit: int) -> Plan | None:
         return next((plan for plan in reversed(self.front) if self.units(plan) <= limit), None)
 
     def upper_bound_kwh(self, limit: int) -> float:
         best = self.best(limit)
-        return best.energy_kwh - TOLERANCE_KWH if best else self.instance.ceiling_kwh
+        return best.energy_kwh - TOLERANCE_KWH if best else self.batch.ceiling_kwh
 
     def check_time(self) -> None:
         if self._is_late():

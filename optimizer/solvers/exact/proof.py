@@ -27,10 +27,10 @@ _FEW_PRUNED = 0.7  # with more than this share of the bays left, relaxing again 
 
 def prove(incumbents: Incumbents) -> bool:
     """Make the incumbents' front the true one. False if time or memory ran out first."""
-    instance = incumbents.instance
-    most = instance.costs.reshuffles.max() * len(instance.problem.jobs)
-    limit, fewest = math.ceil(most * instance.patterns.units_per_reshuffle), instance.fewest_units()
-    warm_start = _WarmStart(first_prices(instance), np.empty(0, np.int64))
+    batch = incumbents.batch
+    most = batch.costs.reshuffles.max() * len(batch.problem.jobs)
+    limit, fewest = math.ceil(most * batch.patterns.units_per_reshuffle), batch.fewest_units()
+    warm_start = _WarmStart(first_prices(batch), np.empty(0, np.int64))
     try:
         while limit >= fewest:
             warm_start = _BranchAndBound(incumbents, limit).solve(warm_start)
@@ -80,7 +80,7 @@ class _BranchAndBound:
         self._used_bays = np.empty(0, np.int64)
 
     def solve(self, warm_start: _WarmStart) -> _WarmStart:
-        root, _ = self._relax(self._incumbents.instance.resources, (), warm_start)
+        root, _ = self._relax(self._incumbents.batch.resources, (), warm_start)
         waiting = [root]
         while waiting and waiting[0].floor_kwh < self._upper_bound_kwh:
             branch = heapq.heappop(waiting)
@@ -102,7 +102,7 @@ class _BranchAndBound:
         return self._incumbents.upper_bound_kwh(self._limit)
 
     def _is_feasible(self, allowed: Ints, needed: tuple[int, ...]) -> bool:
-        has_a_bay = (allowed < self._incumbents.instance.problem.site.n_bays).any()
+        has_a_bay = (allowed < self._incumbents.batch.problem.site.n_bays).any()
         return bool(has_a_bay and np.isin(needed, allowed).all())
 
     def _search(self, branch: _Branch, target_kwh: float) -> bool:
@@ -139,15 +139,15 @@ class _BranchAndBound:
         warm_start: _WarmStart,
         target_kwh: float = math.inf,
     ) -> tuple[_Branch, CutPool]:
-        incumbents, instance = self._incumbents, self._incumbents.instance
+        incumbents, batch = self._incumbents, self._incumbents.batch
         best, centres = (
             incumbents.best(self._limit),
             np.union1d(warm_start.centres, self._used_bays),
         )
         if best:
-            centres = np.union1d(centres, instance.problem.site.stack_bay[best.stacks])
-        model = instance.model(bays, needed, centres)
-        pool = CutPool(model, self._limit / instance.patterns.units_per_reshuffle, incumbents)
+            centres = np.union1d(centres, batch.problem.site.stack_bay[best.stacks])
+        model = batch.model(bays, needed, centres)
+        pool = CutPool(model, self._limit / batch.patterns.units_per_reshuffle, incumbents)
         enough_kwh = min(target_kwh, self._upper_bound_kwh)
         bound_kwh, prices = pool.tune_root(warm_start.prices, enough_kwh, _EVALUATIONS)
         with_bay_kwh = bound_kwh + pool.reduced_costs()[np.isin(model.resources, bays)]

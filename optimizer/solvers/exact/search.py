@@ -29,7 +29,7 @@ def search(
     layers = [new_layer(1, len(pool.start), 0)]
     layers[0].labels[0] = pool.start
     cutoff_kwh = min(target_kwh, incumbents.upper_bound_kwh(limit))
-    for _ in range(len(incumbents.instance.problem.jobs)):
+    for _ in range(len(incumbents.batch.problem.jobs)):
         layer = _next_layer(incumbents, pool, layers[-1], cutoff_kwh, most_labels)
         if layer is None:
             return False
@@ -88,7 +88,7 @@ def _choose_slots(
         bays, boxes = np.unique(place_bay[last.labels[ends[0], -n_jobs:]], return_counts=True)
         loads = list(zip(bays.tolist(), boxes.tolist(), strict=True))
         spent_kwh, orders = last.spent_kwh[ends].min(), None
-        for slots_kwh, piles in incumbents.instance.patterns.cheapest_first(loads, limit):
+        for slots_kwh, piles in incumbents.batch.patterns.cheapest_first(loads, limit):
             incumbents.check_time()
             cutoff_kwh = min(target_kwh, incumbents.upper_bound_kwh(limit))
             if spent_kwh + slots_kwh >= cutoff_kwh:

@@ -15,7 +15,7 @@ from optimizer.arrays import Arrays
 from optimizer.bound.subgradient import Ascent, climb, new_ascent
 from optimizer.jit import Floats, Ints, copy_row, kernel
 from optimizer.placement import fits, new_state, put
-from optimizer.solvers.exact.bay_model import Instance
+from optimizer.solvers.exact.bay_model import PricedBatch
 from optimizer.solvers.exact.incumbents import Incumbents, OutOfBudget
 from optimizer.solvers.exact.layers import CHILD, CRANE, PARENT, PLACE, Layer
 from optimizer.solvers.exact.patterns import Piles
@@ -67,15 +67,15 @@ def best_plan(
     incumbents: Incumbents, orders: OrderGraph, piles: Piles, cutoff_kwh: float
 ) -> Ints | None:
     """The cheapest plan that builds these piles, if it takes less than the cutoff."""
-    instance = incumbents.instance
-    problem, costs = instance.problem, instance.costs
+    batch = incumbents.batch
+    problem, costs = batch.problem, batch.costs
     stacks = np.repeat(*np.array(piles).T)
     level = np.concatenate([np.arange(boxes) for _, boxes in piles])
     rows, tiers = problem.site.stack_row[stacks] - 1, problem.yard.height[stacks] + level
     lift_kwh = costs.lift_kwh[:, :, rows, tiers] - costs.job_kwh[:, :, None]
     arc, slot = (orders.bay[:, None] == problem.site.stack_bay[stacks]).nonzero()
     best = None
-    for length_ft in _lengths(instance, piles, stacks):
+    for length_ft in _lengths(batch, piles, stacks):
         incumbents.check_time()
         suits = problem.jobs.length_ft[orders.job[arc]] == length_ft[slot]
         by, into = arc[suits], slot[suits]
@@ -103,17 +103,17 @@ class _SlotArcs(NamedTuple):
     kwh: Floats
 
 
-def _lengths(instance: Instance, piles: Piles, stacks: Ints) -> Iterator[Ints]:
+def _lengths(batch: PricedBatch, piles: Piles, stacks: Ints) -> Iterator[Ints]:
     """Each way to give the slots the batch's box lengths within the stacking rules."""
-    job_length_ft = instance.problem.jobs.length_ft
+    job_length_ft = batch.problem.jobs.length_ft
     examples = []
     for stack, _ in piles:
-        fitting = np.flatnonzero(instance.takes[:, stack]).tolist()
+        fitting = np.flatnonzero(batch.takes[:, stack]).tolist()
         examples.append(list({job_length_ft[job]: job for job in fitting}.values()))
     for choice in product(*examples):
         jobs = np.repeat(choice, [boxes for _, boxes in piles])
         same_boxes = np.array_equal(np.sort(job_length_ft[jobs]), np.sort(job_length_ft))
-        if same_boxes and _all_fit(instance.problem.arrays, jobs, stacks):
+        if same_boxes and _all_fit(batch.problem.arrays, jobs, stacks):
             yield job_length_ft[jobs]
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import optimizer
-from optimizer.solvers.exact.bay_model import Instance
+from optimizer.solvers.exact.bay_model import PricedBatch
 from optimizer.solvers.exact.incumbents import Incumbents
 from optimizer.solvers.exact.proof import prove
 from tests.builders import generated
@@ -25,14 +25,14 @@ def test_it_equals_brute_force(seed):
 def test_the_proof_finds_the_front_without_a_good_start(seed):
     """`default` is usually optimal on tiny batches, which would hide a proof that cuts too much."""
     problem = tiny_problem(seed)
-    incumbents = Incumbents(Instance(problem), [], is_late=lambda: False)
+    incumbents = Incumbents(PricedBatch(problem), [], is_late=lambda: False)
     assert prove(incumbents)
     assert points(incumbents.front) == pytest.approx(np.array(true_front(problem)), abs=1e-5)
 
 
 def test_on_a_real_yard_the_proof_ends_alike_from_any_start():
     problem = generated(7)
-    incumbents = Incumbents(Instance(problem), [problem.packed_plan], is_late=lambda: False)
+    incumbents = Incumbents(PricedBatch(problem), [problem.packed_plan], is_late=lambda: False)
     assert prove(incumbents)
     assert points(incumbents.front) == pytest.approx(points(optimizer.solve(problem, "exact")))
 
