@@ -9,10 +9,7 @@ from simulator.report.console_table import FittedTable
 from simulator.report.policy_rows import Measure, Row, compared_measures
 from simulator.report.safe import printable
 from simulator.report.verdict import Answer
-from simulator.report.wording import ACCOUNTING_TITLE, MINUS, accounting_rows
-from simulator.report.wording import number as number
-from simulator.report.wording import percent_change as percent_change
-from simulator.report.wording import with_interval as with_interval
+from simulator.report.wording import ACCOUNTING_TITLE, MINUS, accounting_rows, percent_change
 
 _PIPE_WIDTH = 10_000  # characters: a pipe has no width, so no number or sentence is broken
 # The page's typography, in characters that a Windows code page has too.
@@ -94,7 +91,3 @@ def interval_key(replications: int) -> str:
 
 def text(content: str, style: str = "") -> Text:
     return Text("\n".join(map(printable, content.translate(_PLAIN).split("\n"))), style=style)
-
-
-def note_lines(notes: Iterable[str]) -> list[RenderableType]:
-    return [text(f"Note: {note}", "dim") for note in notes]

@@ -12,7 +12,7 @@ from simulator.execution.saved_runs import Store
 from simulator.inputs.documents.layouts import load_terminal
 from simulator.inputs.documents.locate import builtin_names, find
 from simulator.inputs.text import read_bytes
-from simulator.studies.experiment import robustness, tables
+from simulator.studies.experiment import sensitivity, tables
 from simulator.studies.experiment.instances import GROUPS, ExperimentInstance, list_instances
 from simulator.studies.experiment.result import ExperimentResult
 from simulator.studies.experiment.settings import (
@@ -71,8 +71,8 @@ def experiment(
     # A worker that is used again may have another working folder.
     anchored = settings.model_copy(update={"layout": str(layout_file)})
     trials = [Trial(anchored, site, instance) for instance in compared]
-    if variants := robustness.varied(anchored):
-        trials += [Trial(variants, site, i) for i in list_instances(settings, [robustness.GROUP])]
+    if variants := sensitivity.varied(anchored):
+        trials += [Trial(variants, site, i) for i in list_instances(settings, [sensitivity.GROUP])]
 
     names = {entry.optimizer for entry in settings.optimizers}
     describe = partial(_describe, {name: plugin_digest(name) for name in names})
@@ -92,7 +92,7 @@ def experiment(
         runs=runs,
         groups=tables.group_table(runs),
         comparisons=tables.comparison_table(runs),
-        parameters=robustness.parameter_table(outcomes[len(compared) :]),
+        parameters=sensitivity.parameter_table(outcomes[len(compared) :]),
         fronts=tables.front_table(solved),
     )
 

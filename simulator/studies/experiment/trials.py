@@ -15,7 +15,7 @@ from simulator.scenario.schema import Policy
 from simulator.studies.experiment.instances import ExperimentInstance, build_problem
 from simulator.studies.experiment.settings import TIME_LIMIT, Settings, takes_time_limit
 
-_MOST_ATTEMPTS = 3
+_MOST_ATTEMPTS = 3  # at a run in which nothing is compiled
 
 
 class Outcome(TypedDict):

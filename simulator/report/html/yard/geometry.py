@@ -10,11 +10,11 @@ from simulator.terminal.bays import Bay
 from simulator.terminal.terminal import Terminal
 
 Point = tuple[float, float]
-STREET_WIDTH_M = 6.0
+STREET_WIDTH_M = 6.0  # as drawn; a layout gives none
 _STACK_WIDTH_M = CraneType().stack_width_m
-_BOX_LENGTH_M = 6.06
-_CELL_M = 3.0
-_MARGIN_M = 8.0
+_BOX_LENGTH_M = 6.06  # of a 20-ft box
+_CELL_M = 3.0  # of the grid on which overlaps with streets and other blocks are counted
+_MARGIN_M = 8.0  # around the map
 
 
 class Footprint(NamedTuple):

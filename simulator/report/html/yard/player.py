@@ -17,7 +17,7 @@ from simulator.scenario.workload import SECONDS_PER_DAY
 
 MOST_BYTES = 7_500_000  # so that the whole page stays under a mail server's usual 10 MB
 _MOST_LIFTS = 500_000  # of all policies together; more could not fit, so they are not packed
-_SHORTEST_S = 60.0
+_SHORTEST_S = 60.0  # of a replay, whatever its size
 _SPEEDS = (1, 10, 30, 100, 300, 1000, 3000)  # simulated seconds a second
 _WINDOWS_S = {"1 hour": 3600, "8 hours": 8 * 3600, "1 day": 86_400, "1 week": 7 * 86_400}
 _VEHICLES = {

@@ -1,4 +1,7 @@
-"""Appendix A: how hypervolume moves with one parameter at a time."""
+"""The parameter study of the paper's Appendix A: a one-at-a-time sensitivity analysis.
+
+`nsga2` and `paes` are run with each value of each parameter, and judged by their hypervolume.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -11,7 +14,7 @@ from simulator.scenario.schema import Policy
 from simulator.studies.experiment.settings import TIME_LIMIT, Settings
 from simulator.studies.experiment.trials import Outcome
 
-GROUP = 1
+GROUP = 1  # of instances: the smallest batches in the emptiest yards
 _SIZES = (10, 30, 50, 70, 100)
 _GRID = {  # the middle value is the paper's setting
     "nsga2": {"generations": _SIZES, "population": _SIZES},
