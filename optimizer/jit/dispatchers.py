@@ -44,7 +44,9 @@ class EntryPoint(CPUDispatcher):
             targetoptions=options | {"no_cpython_wrapper": True},
             pipeline_class=_SubroutineCompiler,
         )
-        super().__init__(function, targetoptions=options | {"nogil": True})
+        # Forced inlining would make a second copy of it, inside its interface to Python.
+        options = options | {"nogil": True, "forceinline": False}
+        super().__init__(function, targetoptions=options, pipeline_class=_EntryPointCompiler)
 
     def __reduce__(self) -> str:
         return str(self.py_func.__qualname__)  # by name, like a plain function
@@ -82,6 +84,25 @@ class EntryPoint(CPUDispatcher):
     def _save(self, name: str, result: Any) -> None:
         if not result.library.has_dynamic_globals:  # those are addresses in this process
             cache.write(name, serialize.dumps(result._reduce()))
+
+
+class _EntryPointCompiler(compiler.Compiler):
+    def compile_extra(self, func: Callable[..., Any]) -> Any:
+        self.state.library = _MachineCode(self.state.targetctx.codegen(), func.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(func)
+
+
+class _MachineCode(JITCodeLibrary):
+    """Its interface to Python is not optimised: that is long, and only unpacks the arguments."""
+
+    def add_ir_module(self, ir_module: Any) -> None:
+        if ir_module.name == "wrapper":
+            for function in ir_module.functions:
+                if not function.is_declaration:
+                    function.attributes.add("noinline")  # LLVM wants it beside `optnone`
+                    function.attributes.add("optnone")
+        super().add_ir_module(ir_module)
 
 
 class _Subroutine(CPUDispatcher):
