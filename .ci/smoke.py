@@ -3,7 +3,8 @@
     python3 .ci/smoke.py [lowest] [newest]
 
 lowest   a wheel, on the oldest supported Python, with each dependency at its declared floor
-newest   the last commit by its git URL, on the newest Python here, with the newest dependencies
+newest   the last commit by its git URL, with the newest dependencies, on the newest Python:
+         conda-forge's if `micromamba` is on the PATH, else the newest that is installed
 
 The commands see no program but their environment's own, as in a slim container.
 """
@@ -11,6 +12,7 @@ The commands see no program but their environment's own, as in a slim container.
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -23,6 +25,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 BOXES = 60
+LONGEST_COMMAND_S = 600
 DISCHARGE = (
     "UNB+UNOA:2+SHIP+PORT+240304:0800+1'UNH+1+COARRI:D:95B:UN'BGM+98+1+9'"
     "EQD+CN+TEST0000001+22G1+++5'DTM+203:202403040900:203'MEA+AAE+G+KGM:21000'"
@@ -51,7 +54,12 @@ class SmokeError(Exception):
 
 
 def call(*command, cwd=ROOT, env=None):
-    done = subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True, timeout=600)
+    try:
+        done = subprocess.run(
+            command, cwd=cwd, env=env, capture_output=True, text=True, timeout=LONGEST_COMMAND_S
+        )
+    except subprocess.TimeoutExpired as error:
+        raise SmokeError(error) from error
     if done.returncode or "Traceback" in done.stderr:
         raise SmokeError(f"{' '.join(map(str, command))}\n{done.stdout}{done.stderr}")
     return done.stdout
@@ -63,7 +71,7 @@ def can_make_environments(python):
 
 
 def supported_pythons():
-    """Those on the PATH and in pyenv, by version."""
+    """Those on the PATH and in pyenv, oldest first."""
     pyenv = Path(os.environ.get("PYENV_ROOT") or Path.home() / ".pyenv")
     folders = [*map(Path, os.get_exec_path()), *pyenv.glob("versions/*/bin")]
     found = {sys.version_info[:2]: Path(sys.executable)}
@@ -72,7 +80,18 @@ def supported_pythons():
         if minor.isdigit() and (3, int(minor)) not in found and can_make_environments(path):
             found[3, int(minor)] = path
     oldest = tuple(map(int, PROJECT["requires-python"].removeprefix(">=").split(".")))
-    return {version: found[version] for version in sorted(found) if version >= oldest}
+    return [found[version] for version in sorted(found) if version >= oldest]
+
+
+def newest_python(folder):
+    if shutil.which("micromamba"):
+        create = ["create", "--yes", "--quiet", "--override-channels", "--channel", "conda-forge"]
+        try:
+            call("micromamba", *create, "--prefix", folder, "python")
+            return folder / "bin" / "python"
+        except SmokeError as error:
+            print(f"No Python from conda-forge; taking the newest here.\n{error}", flush=True)
+    return supported_pythons()[-1]
 
 
 def install(kind, python, folder):
@@ -118,16 +137,17 @@ def work(tools, folder):
 
 
 def smoke_test(kind):
-    started, pythons = time.monotonic(), supported_pythons()
-    version = {"lowest": min, "newest": max}[kind](pythons)
+    started = time.monotonic()
     with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        python = supported_pythons()[0] if kind == "lowest" else newest_python(folder / "python")
+        title = f"Smoke test, {kind} versions, {call(python, '--version').strip()}"
         try:
-            work(install(kind, pythons[version], Path(name)), Path(name))
+            work(install(kind, python, folder), folder)
         except SmokeError as error:
-            print(f"Smoke test, {kind} versions: FAILED\n{error}", flush=True)
+            print(f"{title}: FAILED\n{error}", flush=True)
             return False
-    python, seconds = "{}.{}".format(*version), time.monotonic() - started
-    print(f"Smoke test, {kind} versions, Python {python}: passed in {seconds:.0f} s", flush=True)
+    print(f"{title}: passed in {time.monotonic() - started:.0f} s", flush=True)
     return True
 
 
