@@ -1,8 +1,8 @@
 """How cranes work, measured alike on a terminal's log and on a simulation's."""
 
+from collections import Counter
 from collections.abc import Sequence
 from math import nan
-from statistics import median_grouped
 
 import numpy as np
 import pandas as pd
@@ -37,24 +37,42 @@ def crane_work(lifts: Sequence[Lift], site: Site, step_s: float) -> dict[str, fl
     A crane-hour is an hour of the clock in which that crane lifts at all.
     """
     figures = dict.fromkeys(CRANE_WORK, nan)
-    log = pd.DataFrame(lifts, columns=list(Lift._fields))
-    if departures := int((log["kind"] == DEPARTURE).sum()):
-        figures["reshuffles_a_departure"] = int((log["kind"] == RESHUFFLE).sum()) / departures
-    log = log[log["crane"] != ""].sort_values(["crane", "at_s"], kind="stable")
+    kinds = Counter(lift.kind for lift in lifts)
+    if kinds[DEPARTURE]:
+        figures["reshuffles_a_departure"] = kinds[RESHUFFLE] / kinds[DEPARTURE]
+    log = _by_crane(lifts)
     crane, bay = log["crane"].to_numpy(), log["bay"].to_numpy(np.int64)
     follows = crane[1:] == crane[:-1]
     if not follows.any():
         return figures
     hourly = log.groupby(["crane", log["at_s"] // SECONDS_PER_HOUR]).size()
-    gap_s = np.diff(log["at_s"].to_numpy() // step_s) * step_s
-    same_bay = follows & (bay[1:] == bay[:-1])
-    cycles_s = gap_s[same_bay & (gap_s <= _LONGEST_CYCLE_S)].tolist()
     return figures | {
         "cranes": float(len(set(crane))),
         "lifts_a_crane_hour": float(hourly.mean()),
         "lifts_a_busy_crane_hour": float(hourly.quantile(0.99)),
-        # The grouped median reads between the steps of the clock.
-        "cycle_s": median_grouped(cycles_s, step_s) if len(cycles_s) >= _FEWEST_CYCLES else nan,
-        "same_bay_percent": float(100 * same_bay.sum() / follows.sum()),
+        "cycle_s": cycle_s(lifts, step_s, 0.5),
+        "same_bay_percent": float(100 * (bay[1:] == bay[:-1])[follows].mean()),
         "drive_m_a_lift": float(site.crane_m(bay[:-1][follows], bay[1:][follows]).mean()),
     }
+
+
+def cycle_s(lifts: Sequence[Lift], step_s: float, share: float) -> float:
+    """This quantile of the time between a crane's lifts in one bay; NaN if there are too few.
+
+    It is the quantile of grouped data, which reads between the steps of the clock.
+    """
+    log = _by_crane(lifts)
+    crane, bay = log["crane"].to_numpy(), log["bay"].to_numpy()
+    steps = np.diff(log["at_s"].to_numpy(np.float64) // step_s)
+    steps = steps[(crane[1:] == crane[:-1]) & (bay[1:] == bay[:-1])]
+    counts = np.bincount(steps[steps * step_s <= _LONGEST_CYCLE_S].astype(np.int64))
+    if counts.sum() < _FEWEST_CYCLES:
+        return nan
+    rank, up_to = share * counts.sum(), counts.cumsum()
+    step = int(np.searchsorted(up_to, rank))
+    return float(step + 0.5 - (up_to[step] - rank) / counts[step]) * step_s
+
+
+def _by_crane(lifts: Sequence[Lift]) -> pd.DataFrame:
+    log = pd.DataFrame(lifts, columns=list(Lift._fields))
+    return log[log["crane"] != ""].sort_values(["crane", "at_s"], kind="stable")

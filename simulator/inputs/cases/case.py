@@ -53,6 +53,11 @@ class Case:
         return notes + self.records.notes
 
     @property
+    def lacks_yard(self) -> bool:
+        """Whether the records show only a part of the boxes that stood in the yard."""
+        return bool(self.records.assumed) and not self.settings.yard.file
+
+    @property
     def simulates_own_bays(self) -> bool:
         """A record with holes does not know the rest of the yard, so that is not simulated."""
         given = self.settings.simulate

@@ -6,6 +6,7 @@ from typing import Any
 
 from rich.console import RenderableType
 
+from simulator.inputs.tables.grids import as_text
 from simulator.report.console import table, text
 from simulator.report.wording import counted, number
 from simulator.studies.init.draft import inline
@@ -13,6 +14,7 @@ from simulator.studies.init.from_records import FITTED, RecordsScenario
 
 _ASSUMPTIONS_SHOWN = 12
 _FILES_SHOWN = 3
+_TITLES_SHOWN = 8
 _MAIN_FITS = (
     *("40-", "Dwell, days, mean", "Dwell, days, 90", "Boxes a bill, mean", "Pick-ups from"),
     *("Cranes", "Seconds a lift"),
@@ -73,4 +75,20 @@ def _found(written: RecordsScenario) -> list[tuple[str, str]]:
         lines.append(("Weight", f"mean {found['mean_weight_t']:.1f} t"))
     if not isnan(mean := found["mean_dwell_days"]):
         lines.append(("Dwell", f"mean {mean:.1f} days, median {found['median_dwell_days']:.1f}"))
-    return [*lines, ("Peak stock", f"{number(found['peak_teu'])} 20-ft slots")]
+    lines.append(("Peak stock", f"{number(found['peak_teu'])} 20-ft slots"))
+    if unread := _unread_titles(written):
+        more = f" and {len(unread) - _TITLES_SHOWN} more" * (len(unread) > _TITLES_SHOWN)
+        lines.append(("Not read", ", ".join(unread[:_TITLES_SHOWN]) + more))
+    return lines
+
+
+def _unread_titles(written: RecordsScenario) -> list[str]:
+    """So that a user sees a weight or a bill that was not recognised."""
+    attributes = written.inputs.scenario.tables.attributes
+    titles = [
+        as_text(title)[:40]
+        for _, _, table in written.files
+        for index, title in enumerate(table.header)
+        if index not in table.columns.values() and as_text(title) not in attributes
+    ]
+    return list(filter(None, dict.fromkeys(titles)))

@@ -234,7 +234,7 @@ class _Writer:
         if draws:
             draft.set("replications", _REPLICATIONS, "departures are drawn at random")
         else:
-            draft.set("replications", 1, "every time is recorded, so runs would not differ")
+            draft.set("replications", 1, "every time is recorded, so nothing is drawn")
         if stays["came_s"].min() > -inf and stays["left"].any():
             draft.hint("replications", "warmup_days: 7  # the yard starts empty; skip its filling")
         given = self._given.departures.dwell_days

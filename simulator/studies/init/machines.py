@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from math import ceil, isnan
-from statistics import fmean
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,7 @@ from simulator import limits
 from simulator.inputs.records.lifts import Lift
 from simulator.inputs.synthetic.layout import hoist_height_m
 from simulator.inputs.tables.spellings import spread
-from simulator.measures.crane_work import clock_step_s, crane_work
+from simulator.measures.crane_work import clock_step_s, cycle_s
 from simulator.scenario.workload import SECONDS_PER_DAY
 from simulator.studies.init.draft import ScenarioDraft
 from simulator.studies.init.fits import FitCheck
@@ -67,13 +66,21 @@ def set_machines(
         reason = f"for the {rate:.0f} lifts of a busy hour" if rate else "for the yard's size"
         draft.assume("cranes.count", cranes, reason)
 
-    cycle_s = crane_work(lifts, terminal.site, clock_step_s(lifts))["cycle_s"]
-    if not isnan(cycle_s):
+    step_s = clock_step_s(lifts)
+    if not isnan(median_s := cycle_s(lifts, step_s, 0.5)):
         moving_s = _moving_s(crane, terminal, stays)
-        line_up_s = max(0, round(cycle_s - moving_s))
-        reason = f"lifts in one bay are {cycle_s:.0f} s apart, of which moving takes {moving_s:.0f}"
+        usual_s = float(np.median(moving_s))
+        line_up_s = max(0, round(median_s - usual_s))
+        reason = f"lifts in one bay are {median_s:.0f} s apart, of which moving takes {usual_s:.0f}"
         draft.fit("cranes.figures.line_up_s", line_up_s, reason)
-        checks.append(FitCheck("Seconds a lift, median", cycle_s, moving_s + line_up_s))
+        checks += [
+            FitCheck(
+                f"Seconds a lift, {percent}th percentile",
+                cycle_s(lifts, step_s, percent / 100),
+                float(np.percentile(moving_s, percent)) + line_up_s,
+            )
+            for percent in (25, 50, 75)
+        ]
     _set_trucks(draft, terminal, stays, cranes)
     return checks
 
@@ -103,13 +110,13 @@ def _busy_rate(came_s: "pd.Series[float]", left_s: "pd.Series[float]", weight: f
     return float(weights.groupby(times_s // SECONDS_PER_HOUR).sum().quantile(_BUSY_QUANTILE))
 
 
-def _moving_s(crane: CraneType, terminal: Terminal, stays: pd.DataFrame) -> float:
-    """The mean time of the hoist's and the trolley's movements, for the recorded slots."""
+def _moving_s(crane: CraneType, terminal: Terminal, stays: pd.DataFrame) -> list[float]:
+    """The time of the hoist's and the trolley's movements, for a sample of the recorded slots."""
     slotted = stays[stays["known"] & (stays["stack"] >= 0)]
     rows = terminal.site.stack_row[slotted["stack"]].tolist()
     figures = replace(crane, line_up_s=0.0).figures
     lifts = list(zip(slotted["weight_t"], rows, slotted["tier"], strict=True))
-    return fmean(
+    return [
         lift(figures, float(weight_t), 0, 1, row, max(1, int(tier)))[1]
         for weight_t, row, tier in spread(lifts) or [(crane.max_weight_t / 2, 1, 1)]
-    )
+    ]

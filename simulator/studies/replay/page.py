@@ -35,7 +35,13 @@ from simulator.report.verdict import (
 )
 from simulator.report.wording import STACKING_PARTS, counted, number
 from simulator.studies.replay.model_check import MODEL_CHECK, MODEL_CHECK_METHOD
-from simulator.studies.replay.result import POLICY_LABELS, TABLE_9, ReplayedBatch, ReplayResult
+from simulator.studies.replay.result import (
+    POLICY_LABELS,
+    TABLE_9,
+    UPPER_BOUNDS,
+    ReplayedBatch,
+    ReplayResult,
+)
 
 REALISED = (RESHUFFLES, LIFECYCLE_ENERGY, *FUEL)
 MODEL_CHECK_TITLE = "The cranes' work, recorded and simulated"
@@ -71,8 +77,8 @@ def answer(result: ReplayResult) -> Answer:
             REALISED,
             f"Simulated totals for the batches' own boxes. {_intervals(result)} {WHOLE_STAY}",
         ),
-        result.notes,
-        [_SYNTHETIC] * result.synthetic + refusals(rows),
+        [note for note in result.notes if note != UPPER_BOUNDS],
+        [_SYNTHETIC] * result.synthetic + [UPPER_BOUNDS] * result.case.lacks_yard + refusals(rows),
     )
 
 

@@ -35,6 +35,10 @@ TABLE_9 = {
     "fuel_l": "Diesel, litres",
     "co2_kg": "CO2, kg",
 }
+UPPER_BOUNDS = (
+    "The records do not show the rest of the yard, so our plans may use slots that were really "
+    "taken. Their savings are upper bounds; a yard list settles that."
+)
 _BASELINE = "recorded"
 
 

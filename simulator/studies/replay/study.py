@@ -16,7 +16,7 @@ from simulator.inputs.cases.case import Case, load_case
 from simulator.measures.figures import Figures
 from simulator.scenario.schema import DepartureSettings, Policy
 from simulator.studies.replay.model_check import check_model
-from simulator.studies.replay.result import ReplayedBatch, ReplayResult
+from simulator.studies.replay.result import UPPER_BOUNDS, ReplayedBatch, ReplayResult
 from simulator.studies.replay.simulations import (
     RECORDED,
     BatchTask,
@@ -27,6 +27,8 @@ from simulator.studies.replay.simulations import (
 )
 from simulator.studies.validate.study import ASSUMED_DEPARTURES
 from simulator.terminal.box import Box
+
+_OWN_RELOCATION = ("relocation", "own")  # the one key of a policy that `options` may hold
 
 
 def replay(
@@ -92,11 +94,8 @@ def _carried(case: Case, policies: list[Policy], options: dict[str, Any]) -> lis
 def _comparison_notes(case: Case, policy: Policy, carry: bool) -> list[str]:
     """What makes the comparison with the record less than like for like."""
     notes, records = [], case.records
-    if records.assumed and not case.settings.yard.file:
-        notes.append(
-            "The records do not show the rest of the yard, so our plans may use slots that were "
-            "really taken. Their savings are upper bounds; a yard list settles that."
-        )
+    if case.lacks_yard:
+        notes.append(UPPER_BOUNDS)
     if relocates_itself(policy, case.settings):
         notes.append(
             f"Under its plans, {policy.optimizer} also chooses where reshuffled boxes go; under "
@@ -130,7 +129,8 @@ def _policies(case: Case) -> list[Policy]:
     settings, place = case.settings, case.document.place("optimizer")
     if settings.optimizer in ("recorded", "clairvoyant"):
         raise InputError(f"{place}: {settings.optimizer} cannot be compared with the record")
-    if reserved := [key for key in settings.options if key in Policy.model_fields]:
+    options = [key for key, value in settings.options.items() if (key, value) != _OWN_RELOCATION]
+    if reserved := [key for key in options if key in Policy.model_fields]:
         place = case.document.place("options", reserved[0])
         raise InputError(f"{place}: this is a key of the case itself, not an optimizer's option")
     choices = {

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import simulator
-from tests.cases import CRANES, YARD, history_case, jobs, small_scenario, write_files
+from tests.cases import CRANES, HISTORY, YARD, history_case, jobs, small_scenario, write_files
 
 QUICK = {"optimizer": "greedy"}
 PARTS = ("truck_kwh", "crane_travel_kwh", "crane_stacking_kwh", "energy_kwh")
@@ -188,3 +188,27 @@ def test_a_wrong_optimizer_is_bad_input(yardsim, tmp_path, arguments, cause):
     status, out, err = yardsim("replay", history_case(tmp_path / "case"), *arguments)
     assert (status, out) == (2, "")
     assert cause in err
+
+
+@pytest.mark.parametrize("carry", [False, True])
+def test_an_optimizers_own_relocation_is_used_for_its_plans_alone(yardsim, tmp_path, carry):
+    (tmp_path / "piler.py").write_text(
+        "class Piler:\n"
+        "    def __call__(self, problem, rng):\n"
+        "        return [[0]]\n"
+        "    def relocate(self, site, yard, outlook, source, tier, candidates):\n"
+        "        return max(candidates)\n"
+    )
+    yard = "containerID,position,weight,departure\nA,01-001-011,20000,2025-06-03 08:00\n"
+    history = HISTORY.splitlines()[0] + "\n2025-06-02 09:00,D,INSPECTION,01-001-012,West,23000\n"
+    case = history_case(tmp_path / "case", history, optimizer="piler:Piler")
+    (case / "yard.csv").write_text(yard)
+
+    def lifecycle_kwh(**options):
+        result = replay(case, carry, options=options)
+        return [one["realised"]["lifecycle_kwh"] for one in result.to_dict()["policies"].values()]
+
+    # The plan is the record's slot, so only the trolley's way to a farther stack can differ.
+    recorded, *plans = lifecycle_kwh(relocation="own")
+    assert lifecycle_kwh() == approx([recorded] * 4)
+    assert all(plan > recorded for plan in plans)

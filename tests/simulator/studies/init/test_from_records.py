@@ -1,0 +1,155 @@
+"""`init --from` on several files, on records with holes, and through to `run` and `replay`."""
+
+import random
+from datetime import timedelta
+from statistics import median_grouped
+
+import pandas as pd
+import pytest
+import yaml
+from pytest import approx
+
+import simulator
+from simulator.inputs.load import load_scenario
+from tests.simulator.inputs.samples import has, save
+from tests.simulator.studies.init.made_up import (
+    export,
+    kind,
+    made_up_boxes,
+    made_up_moves,
+    place,
+)
+
+BOXES = made_up_boxes(60)
+MOVES = made_up_moves(BOXES)
+BOX = {"Container": "{x.id}", "Size": "{x.feet}", "Weight": "{x.kg}"}
+CAME, LEFT = {"Gate In": "{x.came}"}, {"Gate Out": "{x.left}"}
+SLOT = "{0}{1:02}{2:02}.{3}"
+HISTORY = BOX | {
+    "Time": "{x.at}",
+    "Move": kind("DSCH", "RECV", "DLVR", "LOAD", "SHFT"),
+    "From": place("source", SLOT),
+    "To": place("target", SLOT),
+    "RTG": "{x.crane}",
+}
+ONE_RUN = ("--workers", 1, "--replications", 1, "--set", "policies=[current-practice]", "--json")
+
+
+@pytest.fixture
+def init(yardsim, tmp_path):
+    def call(*tables, options=()):
+        files = [save(tmp_path / f"{n}.csv", rows) for n, rows in enumerate(tables)]
+        sources = [word for file in files for word in ("--from", file)]
+        return yardsim("init", "port", *sources, *options, "--json")
+
+    return call
+
+
+def realised(result):
+    return result["policies"]["current-practice"]["realised"]
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_list_of_departures_ends_the_stays_of_a_list_of_arrivals(init, step):
+    tables = [export(BOXES, BOX | CAME), export(BOXES, {"Container": "{x.id}"} | LEFT)]
+    found = init(*tables[::step]).json["found"]
+    days = [(box.left - box.came) / timedelta(days=1) for box in BOXES]
+    assert (found["boxes"], found["mean_dwell_days"]) == (60, approx(sum(days) / 60))
+
+
+def test_a_list_of_departures_empties_a_yard_list(init, yardsim):
+    first = [move for move in MOVES[:12] if move.kind == "in"]
+    yard = export(first, BOX | {"Slot": place("target", SLOT)})
+    written = init(export(first, BOX | LEFT), yard).json
+    assert [file["kind"] for file in written["read"]] == ["yard list", "move history"]
+    moved = realised(yardsim("run", "port/scenario.yaml", *ONE_RUN).json)
+    assert (moved["arrivals"], moved["retrievals"]) == (0, 12)
+
+
+def test_boxes_that_are_loaded_are_exports(init):
+    written = init(export(BOXES, BOX | CAME | {"Loaded on vessel": "{x.left}"})).json
+    assert written["found"]["flows"] == {"export": 60}
+
+
+def test_a_first_row_of_data_is_not_taken_for_a_header(init, tmp_path):
+    refused = init(export(BOXES, BOX | CAME | LEFT)[1:])
+    assert refused.status == 2 and "no header" in refused.err
+    assert not (tmp_path / "port").exists()
+
+
+def test_where_it_cannot_decide_it_names_the_option_that_settles_it(init):
+    later = {"Date 3": lambda x: x.left + timedelta(days=1)}
+    rows = export(BOXES, BOX | {"Date 1": "{x.came}", "Date 2": "{x.left}"} | later)
+    refused = init(rows)
+    assert refused.status == 2 and has(refused.err, "--set", "tables.columns.Date 3=departure")
+    settled = init(rows, options=["--set", "tables.columns.Date 2=departure"]).json
+    assert settled["found"]["last_move"] == max(box.left for box in BOXES).isoformat()
+
+
+def test_each_assumption_is_a_commented_line_and_the_machines_are_real(init, tmp_path):
+    written = init(export(BOXES, {"Container": "{x.id}", "Remark": "x"} | CAME | LEFT)).json
+    text = (tmp_path / "port/scenario.yaml").read_text()
+    assumed = {one["key"]: one["reason"] for one in written["assumed"]}
+    assert {"tables.defaults.weight", "tables.defaults.length", "cranes.count"} <= set(assumed)
+    assert all(f"# assumed: {reason}" in text for reason in assumed.values())
+    assert yaml.safe_load(text).items() >= {"equipment": "diesel", "dispatch": "blocks"}.items()
+
+
+def test_the_fits_find_the_traffic_that_made_the_records(init, tmp_path):
+    rng, boxes = random.Random(3), made_up_boxes(1200)
+    for box in boxes:
+        box.left = box.came + timedelta(days=rng.lognormvariate(1, 0.6))
+    init(export(boxes, BOX | CAME | LEFT | {"BL": lambda x: f"B{x.number // 4}"}))
+    fitted = load_scenario(tmp_path / "port/fitted.yaml").scenario
+    dwell, generate = fitted.departures.dwell_days, fitted.arrivals.generate
+    assert (dwell.distribution, dwell.sigma) == ("lognormal", approx(0.6, rel=0.1))
+    assert dwell.mean == approx(2.718 ** (1 + 0.6**2 / 2), rel=0.07)
+    assert generate.containers / generate.every_hours == approx(60 / 47, rel=0.02)
+    assert (generate.bills.mean_boxes, generate.bills.within_share) == (4, approx(1, abs=0.1))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_log_with_holes_runs_and_accounts_for_every_row(init, yardsim, tmp_path, seed):
+    rng = random.Random(seed)
+    header, *rows = export([m for m in MOVES[rng.randrange(40) :] if rng.random() < 0.85], HISTORY)
+    rows += [list(row) for row in rng.sample(rows, 5)]
+    for row in rng.sample(rows, 12):
+        column = rng.randrange(len(header))
+        row[column] = rng.choice(["", "?", rng.choice(rows)[column]])
+    assert init([header, *rows]).status == 0
+    result = yardsim("run", "port/scenario.yaml", *ONE_RUN, "--out", "out").json
+    skipped = pd.read_csv(tmp_path / "out/skipped.csv")
+    counts = {f"left out: {cause}": n for cause, n in skipped["cause"].value_counts().items()}
+    assert skipped["row"].is_unique
+    assert result["accounting"] == {"simulated": len(rows) - len(skipped), **counts}
+    kept = [row for number, row in enumerate(rows, start=2) if number not in set(skipped["row"])]
+    assert realised(result)["arrivals"] >= sum(row[4] in ("DSCH", "RECV") for row in kept)
+    assert realised(result)["retrievals"] >= sum(row[4] in ("DLVR", "LOAD") for row in kept)
+
+
+def test_replay_sets_the_logs_own_figures_beside_the_simulated(init, tmp_path):
+    init(export(MOVES, HISTORY))
+    only_one_batch = {"history.batch_minutes": 1e6, "history.gates": "MAIN GATE"}
+    options = {"optimizer": "greedy", **only_one_batch}
+    check = simulator.replay(
+        tmp_path / "port", overrides=options, carry=True, workers=1
+    ).model_check
+    log = pd.DataFrame(map(vars, MOVES))
+    hourly = log.groupby(["crane", log["at"].dt.floor("h")]).size()
+    assert check["cranes"] == (3, 3)
+    assert check["lifts_a_crane_hour"].recorded == approx(hourly.mean())
+    assert check["reshuffles_a_departure"].recorded == approx((log["kind"] == "shift").sum() / 60)
+    assert check["lifts_a_crane_hour"].simulated == approx(hourly.mean(), rel=0.25)
+
+
+def test_the_lift_time_is_the_grouped_median_of_a_log_in_minutes(init):
+    rng, at, boxes = random.Random(1), BOXES[0].came, made_up_boxes(80)
+    for number, box in enumerate(boxes):
+        box.came = at = at + timedelta(seconds=rng.uniform(90, 200))
+        box.feet, box.slot = 20, ("A", 1, number // 8 + 1, number % 8 + 1)
+    slots = {"To": place("slot", SLOT), "RTG": "R1", "Time": "{x.came:%Y-%m-%d %H:%M}"}
+    fits = {fit["figure"]: fit for fit in init(export(boxes, BOX | slots)).json["fits"]}
+    minutes = pd.Series([box.came for box in boxes]).dt.floor("min").diff().dt.total_seconds()
+    median = fits["Seconds a lift, 50th percentile"]
+    assert median["recorded"] == approx(median_grouped(minutes[1:], 60))
+    assert median["fitted"] == approx(median["recorded"], abs=0.5)
