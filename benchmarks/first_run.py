@@ -2,8 +2,9 @@
 
     python -m benchmarks.first_run [--only demo|plan|searches] [--release DIR]
 
-Each side runs its own `demo`, and both plan the same 200 generated boxes. The release is taken
-from git unless DIR holds a copy. It takes about five minutes, most of them the release's.
+Each side runs its own `demo`; this one, whose demo is larger, also runs the release's. Both plan
+the same 200 generated boxes. The release is taken from git unless DIR holds a copy. It takes
+about five minutes, most of them the release's.
 """
 
 import argparse
@@ -32,10 +33,11 @@ class Side:
         self.source, self.folder = source, folder
         for package in ("optimizer", "simulator"):
             compileall.compile_dir(source / package, quiet=1)  # as pip does on installing
-        self.forget_compiled_code()
+        self.cache = tempfile.mkdtemp(dir=folder)
 
-    def forget_compiled_code(self):
+    def first_and_second_run(self, *arguments):
         self.cache = tempfile.mkdtemp(dir=self.folder)
+        return [self.run(*arguments)[0] for _ in range(2)]
 
     def run(self, *arguments):
         """The command's wall seconds, and what it printed."""
@@ -68,14 +70,23 @@ def plan_command(folder, boxes):
 
 
 def print_row(name, release_s, our_s, note=""):
-    print(f"{name:28}{release_s:9.3f}{our_s:9.3f}{our_s / release_s:7.0%}  {note}", flush=True)
+    print(f"{name:32}{release_s:9.3f}{our_s:9.3f}{our_s / release_s:7.0%}  {note}", flush=True)
 
 
-def first_and_second_run(name, sides, command):
-    for side in sides:
-        side.forget_compiled_code()
-    for run in ("first", "second"):
-        print_row(f"{name}, {run} run", *(side.run(*command)[0] for side in sides))
+def print_runs(name, release_s, our_s):
+    for run, *seconds in zip(("first", "second"), release_s, our_s, strict=True):
+        print_row(f"{name}, {run} run", *seconds)
+
+
+def demos(release, ours):
+    def seconds(side, scenario):
+        return side.first_and_second_run("run", scenario, "--out", "results")
+
+    release_s = seconds(release, "demo")
+    print_runs("demo", release_s, seconds(ours, "demo"))
+    print_runs(
+        "the release's demo", release_s, seconds(ours, release.source / "scenarios/demo.yaml")
+    )
 
 
 def warm_search(optimizer, sides, command):
@@ -96,11 +107,12 @@ def main():
         folder = Path(name)
         release = options.release or unpack_release(folder / "release")
         sides = [Side(release.resolve(), folder), Side(ROOT, folder)]
-        print(f"{'Wall seconds':28}{RELEASE:>9}{'now':>9}{'share':>7}")
+        print(f"{'Wall seconds':32}{RELEASE:>9}{'now':>9}{'share':>7}")
         if options.only in (None, "demo"):
-            first_and_second_run("demo", sides, ["run", "demo", "--out", "results"])
+            demos(*sides)
         if options.only in (None, "plan"):
-            first_and_second_run("200-box plan", sides, plan_command(folder, 200))
+            command = plan_command(folder, 200)
+            print_runs("200-box plan", *(side.first_and_second_run(*command) for side in sides))
         if options.only in (None, "searches"):
             for optimizer, boxes in SEARCHES.items():
                 warm_search(optimizer, sides, plan_command(folder, boxes))

@@ -19,7 +19,7 @@ from optimizer.plugins import load
 
 _OUR_PACKAGES = ("optimizer", "simulator")
 _ONLY_SHOWS_RESULTS = re.compile(
-    r"simulator/(cli/|report/|studies/\w+/(command|console|files|page|plots)\.py$)"
+    r"simulator/(cli/|report/|studies/\w+/(command|console|files|page|\w*plots)\.py$)"
 )
 _LIBRARIES = ("moocore", "networkx", "numba", "numpy", "scipy", "simpy")
 
