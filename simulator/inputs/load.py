@@ -84,6 +84,10 @@ def collector_paused() -> Iterator[None]:
     try:
         yield
     finally:
+        if not gc.get_freeze_count():
+            # Makes the new objects old, or the next collection would go through them all.
+            gc.freeze()
+            gc.unfreeze()
         if was_on:
             gc.enable()
 

@@ -1,7 +1,6 @@
 """The CSV export of ConFlowGen, the traffic generator, as arrivals and departures."""
 
 import os
-import re
 import sys
 from collections import Counter
 from collections.abc import Sequence
@@ -17,6 +16,7 @@ from simulator.inputs.records.accounting import Accounting
 from simulator.inputs.records.batching import Arrival
 from simulator.inputs.tables.cells import RowFaults, identifiers, parse_cells
 from simulator.inputs.tables.dates import Calendar
+from simulator.inputs.tables.grids import without_point
 from simulator.inputs.tables.table import Table, read_table
 from simulator.inputs.tables.weights import weights_t
 from simulator.scenario.random_streams import stream
@@ -46,7 +46,6 @@ _TRUCK_TIMES = {
     "picked_up_by": "realized_container_pickup_time",
 }
 _VEHICLE_TIME = "realized_arrival"
-_WHOLE_FLOAT = re.compile(r"^(-?\d+)\.0$")
 _SETTINGS = TableSettings()  # the export's own names and ISO dates need no help
 
 
@@ -193,8 +192,7 @@ class ConFlowGenExport:
 
 
 def _texts(table: Table, column: str) -> list[str]:
-    """pandas, which writes the export, turns a column of whole numbers with gaps into floats."""
-    return [_WHOLE_FLOAT.sub(r"\1", text) for text in table.texts(column)]
+    return list(map(without_point, table.texts(column)))
 
 
 def _words(table: Table, column: str, known: Sequence[str], faults: RowFaults) -> list[str]:

@@ -45,9 +45,12 @@ class RecordedMove:
 def directions(table: Table, places: Places, faults: RowFaults) -> list[str]:
     """Each row's kind of move: what moveKind says, else what its two positions show."""
     kinds = cells.parse_optional(table, "moveKind", values.move_kind, faults)
-    sources, targets = (
-        _slot_codes(table, column, places) for column in ("initialPosition", "finalPosition")
-    )
+    return _directions(kinds, *(_slot_codes(names, places) for names in _positions(table)))
+
+
+def _directions(
+    kinds: Sequence[MoveKind | None], sources: list[str], targets: list[str]
+) -> list[str]:
     return [
         kind.direction if kind else ARRIVAL if not source else RESHUFFLE if target else DEPARTURE
         for kind, source, target in zip(kinds, sources, targets, strict=True)
@@ -70,18 +73,13 @@ def read_moves(table: Table, reader: ListReader) -> list[RecordedMove]:
     faults, box_faults = RowFaults(table), RowFaults(table)
     times_s = reader.calendar.seconds(table, "registryDate", faults)
     boxes, ids = reader.boxes(table, box_faults), cells.labels(table.cells("containerID"))
-    kinds = cells.parse_optional(table, "moveKind", values.move_kind, RowFaults(table))
-    columns = zip(
-        times_s,
-        directions(table, reader.places, faults),
-        boxes,
-        _slot_codes(table, "initialPosition", reader.places),
-        _slot_codes(table, "finalPosition", reader.places),
-        cells.labels(table.cells("CraneId")),
-        strict=True,
-    )
+    kinds = cells.parse_optional(table, "moveKind", values.move_kind, faults)
+    positions = _positions(table)
+    sources, targets = (_slot_codes(names, reader.places) for names in positions)
+    ways, cranes = _directions(kinds, sources, targets), cells.labels(table.cells("CraneId"))
+    columns = zip(times_s, ways, boxes, sources, targets, cranes, strict=True)
     moves = [RecordedMove(table, row, *fields) for row, fields in enumerate(columns)]
-    _check_rows(moves, ids, kinds, reader, faults)
+    _check_rows(moves, ids, kinds, positions, reader, faults)
     first_box_fault = {fault.row: fault for fault in reversed(box_faults)}
     faults += [fault for fault in box_faults if moves[fault.row].kind == ARRIVAL]
     arriving, leaving = ([m.row for m in moves if m.kind == k] for k in (ARRIVAL, DEPARTURE))
@@ -143,9 +141,13 @@ def _order_by_tier(moves: list[RecordedMove], indices: list[int], places: Places
                 moves[index] = move
 
 
-def _slot_codes(table: Table, column: str, places: Places) -> list[str]:
+def _positions(table: Table) -> list[list[str]]:
+    """Where each move starts, and where it ends."""
+    return [cells.labels(table.cells(column)) for column in ("initialPosition", "finalPosition")]
+
+
+def _slot_codes(positions: list[str], places: Places) -> list[str]:
     """Empty where the cell names no slot."""
-    positions = cells.labels(table.cells(column))
     codes = {text: text if text and places.is_slot(text) else "" for text in set(positions)}
     return list(map(codes.__getitem__, positions))
 
@@ -154,16 +156,14 @@ def _check_rows(
     moves: list[RecordedMove],
     ids: list[str],
     kinds: Sequence[MoveKind | None],
+    positions: list[list[str]],
     reader: ListReader,
     faults: RowFaults,
 ) -> None:
     """Finds the cells that each kind of move needs and lacks, and drops those that it ignores."""
     table = faults.table
     unreadable = {fault.row for fault in faults}
-    origins, ends, fetchers = (
-        cells.labels(table.cells(column))
-        for column in ("initialPosition", "finalPosition", "fetchCraneId")
-    )
+    (origins, ends), fetchers = positions, cells.labels(table.cells("fetchCraneId"))
     has_one_position = not table.has("initialPosition")
     for move, box_id, kind, origin, end in zip(moves, ids, kinds, origins, ends, strict=True):
         row = move.row

@@ -66,7 +66,8 @@ class Places:
 
     def is_slot(self, position: str) -> bool:
         """Whether this is meant as a slot code, rather than as a gate's name."""
-        if fold(position) in self._mapped or position in self.terminal.site.gate_names:
+        is_mapped = self._mapped and fold(position) in self._mapped
+        if is_mapped or position in self.terminal.site.gate_names:
             return False
         if self.pattern and self.pattern.matches(position):
             return True

@@ -220,8 +220,8 @@ class Reconstruction:
         if not self.fills:
             return stack, tier, ""
         standing = self._stacks[stack]
-        if cause := self._rules.fault(box, stack, 1):
-            return -1, 0, cause
+        if not self._rules.accepts[box.kind][self._rules.stack_bay[stack]]:
+            return -1, 0, str(self._rules.fault(box, stack, 1))
         if tier > 1 and standing and standing[0].box.length_ft != box.length_ft:
             return -1, 0, "it rests on a box of another length"
         return stack, tier, ""
@@ -232,6 +232,9 @@ class Reconstruction:
             self._check_put(box, stack, tier, move)
             return ""
         height = len(self._stacks[stack])
+        if height and tier == height + 1:  # the usual case
+            self._touched_s[stack] = move.at_s
+            return ""
         is_covered = not height and any(self._stacks[other] for other in self.sharing(stack))
         self._level(box, stack, tier - 1, move.at_s, is_needed=True)
         if is_covered or tier <= height:
@@ -304,10 +307,11 @@ class Reconstruction:
     def _take(self, stay: Stay, at_s: float) -> None:
         """The boxes above it must have been reshuffled first."""
         if stay.spot:
-            above = self._stacks[stay.spot.stack][stay.spot.tier :]
-            self.assumed["reshuffles"] += len(above)
-            for other in (*reversed(above), stay):
-                self._pop(other, at_s, at_s)
+            standing = self._stacks[stay.spot.stack]
+            while standing[-1] is not stay:
+                self.assumed["reshuffles"] += 1
+                self._pop(standing[-1], at_s, at_s)
+            self._pop(stay, at_s, at_s)
 
     def _pop(self, stay: Stay, at_s: float, seen_s: float) -> None:
         if spot := stay.spot:

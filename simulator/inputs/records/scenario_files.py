@@ -18,7 +18,7 @@ from simulator.inputs.records.reconstruction import Reconstruction, slot_notes
 from simulator.inputs.records.traffic import RecordedTraffic
 from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.dates import MONDAY_S, clock_s, shown_time
-from simulator.inputs.tables.grids import SkippedRow
+from simulator.inputs.tables.grids import SkippedRow, as_text
 from simulator.inputs.tables.values import ARRIVAL
 from simulator.scenario.random_streams import stream
 from simulator.scenario.schema import ArrivalSettings, Scenario
@@ -53,7 +53,12 @@ class ScenarioRecords:
         self._pattern = traffic.reader.places.pattern
         if self._pattern:
             columns = ("position", "finalPosition")
-            codes = (code for table in traffic.tables for c in columns for code in table.texts(c))
+            codes = (
+                as_text(x)
+                for t in traffic.tables
+                for c in filter(t.has, columns)
+                for x in t.cells(c)
+            )
             self._pattern = self._pattern.spelled_like(codes)
 
         past = [box for table in past_tables for box in past_boxes(table, traffic.reader)]

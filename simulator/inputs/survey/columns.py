@@ -20,7 +20,7 @@ from simulator.inputs.survey.slot_forms import MOST_TIER, SlotForm, read_slot, s
 from simulator.inputs.tables import date_forms, spellings, values
 from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.dates import Calendar
-from simulator.inputs.tables.grids import as_text, fold
+from simulator.inputs.tables.grids import as_text, fold, without_point
 from simulator.inputs.tables.header import FROM_PARTS, SLOT_PARTS, ColumnNames
 from simulator.inputs.tables.table import Table
 from simulator.scenario.table_settings import COLUMNS, TableSettings
@@ -290,8 +290,7 @@ class ColumnGuess:
                         parts.setdefault(column, index)
         if len(parts) < len(columns):
             return False
-        tiers = self._samples[parts[columns[-1]]]
-        if any(text.isdigit() and int(text) > MOST_TIER for text in tiers):  # a ship's, like 82
+        if self._share(parts[columns[-1]], _is_ships_tier) > 1 - _NEARLY_ALL:
             return False
         self.found |= parts
         return True
@@ -330,7 +329,7 @@ class ColumnGuess:
         """Boxes weigh from a few tonnes to thirty, in no order; serial numbers rise."""
 
         def are_kg(index: int) -> bool:
-            sample = [text.removesuffix(".0") for text in self._samples[index]]
+            sample = [without_point(text) for text in self._samples[index]]
             kg = [int(text) for text in sample if text.isdecimal() and len(text) < 6]
             if len(set(kg)) < _FEWEST_WEIGHTS or self._is_like(index, _NOT_A_WEIGHT):
                 return False
@@ -402,3 +401,8 @@ class ColumnGuess:
 
     def _share(self, index: int, check: Callable[[str], Any]) -> float:
         return spellings.share(self._samples[index], check)
+
+
+def _is_ships_tier(text: str) -> bool:
+    """On board, tiers count in twos, and from about 80 on deck."""
+    return int(without_point(text)) > MOST_TIER

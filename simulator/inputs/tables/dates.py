@@ -9,7 +9,7 @@ from typing import Any
 from simulator.errors import InputError, quoted
 from simulator.inputs.tables import date_forms
 from simulator.inputs.tables.cells import RowFaults, parse_cells, parse_optional
-from simulator.inputs.tables.date_forms import ORDERS, SERIAL, YEARS, WrittenDay
+from simulator.inputs.tables.date_forms import ORDERS, SERIAL, YEARS, WrittenDay, WrittenTime
 from simulator.inputs.tables.grids import as_text, is_blank
 from simulator.inputs.tables.table import Table
 from simulator.scenario.table_settings import TableSettings
@@ -53,6 +53,7 @@ class Calendar:
         self._iso_days: set[date] = set()
         self._am_pm: set[WrittenDay] = set()
         self._compact_times = False
+        self._written: dict[str, tuple[WrittenDay, WrittenTime]] = {}  # so as to parse each once
         self._midnights_s: dict[WrittenDay, float] = {}
         for table in tables:
             for column in filter(table.has, columns):
@@ -78,7 +79,7 @@ class Calendar:
                 self._zone = self._zone or moment.tzinfo
                 self._iso_days.add(moment.date())
             elif parts := date_forms.written(text):
-                day, time = parts
+                day, time = self._written[text] = parts
                 if day not in self._places:
                     self._places[day] = f"{table.place(first_rows[text])}: {quoted(text)}"
                     self._compact_times |= time.is_compact and day.may_start_with_year
@@ -159,10 +160,11 @@ class Calendar:
 
     def _seconds(self, cell: Any) -> float:
         text = as_text(cell)
-        if moment := self._unmistakable(cell, text):
+        parts = None if self._format else self._written.get(text)
+        if not parts and (moment := self._unmistakable(cell, text)):
             if moment.year in YEARS:
                 return clock_s(moment.astimezone(self._zone) if moment.tzinfo else moment)
-        elif not self._format and (parts := date_forms.written(text)):
+        elif not self._format and (parts := parts or date_forms.written(text)):
             if not isnan(midnight_s := self._midnight_s(parts[0])):
                 return midnight_s + parts[1].second_of_day
         elif is_blank(text):

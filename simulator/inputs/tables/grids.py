@@ -12,7 +12,8 @@ HeaderScore = Callable[[Row], tuple[int, int]]  # highest for the row that is li
 HEADER_WITHIN_ROWS = 100
 # How text starts that a spreadsheet would run. Writers put an apostrophe in front of it.
 FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
-_BLANKS = {"", "-", "--", "\u2013", "\u2014", "pending", "n/a", "na", "nan", "nat", "null", "none"}
+BLANKS = {"", "-", "--", "\u2013", "\u2014", "pending", "n/a", "na", "nan", "nat", "null", "none"}
+_WHOLE_NUMBER = re.compile(r"^(-?\d+)[.,]0$")
 _INVISIBLE = (0xAD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF)
 _FULL_WIDTH = {0xFF00 + code: 0x20 + code for code in range(1, 95)} | {0x3000: 0x20}
 _PLAIN = dict.fromkeys(_INVISIBLE) | _FULL_WIDTH
@@ -50,9 +51,14 @@ def as_text(cell: Any) -> str:
     return (cell if cell.isascii() else normalize("NFC", cell.translate(_PLAIN))).strip()
 
 
+def without_point(text: str) -> str:
+    """Programs such as pandas write 3 as 3.0 in a column that has gaps."""
+    return _WHOLE_NUMBER.sub(r"\1", text) if text.endswith("0") else text
+
+
 def is_blank(cell: Any) -> bool:
     """Whether the cell says that there is no value."""
-    return as_text(cell).casefold() in _BLANKS
+    return as_text(cell).casefold() in BLANKS
 
 
 def fold(name: object) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from simulator.inputs.tables import date_forms, values
-from simulator.inputs.tables.grids import as_text, fold, is_blank
+from simulator.inputs.tables.grids import as_text, fold, is_blank, without_point
 from simulator.scenario.table_settings import TableSettings
 
 _SAMPLE_ROWS = 400  # enough to tell a column's kind, however long the file
@@ -234,7 +234,7 @@ _CHECKS: dict[str, Callable[[str], Any]] = {
     "departureTime": date_forms.time_of_day_s,
     "CraneId": _is_yard_crane,
     "fetchCraneId": _is_yard_crane,
-    "slotBay": str.isdigit,
-    "slotStack": lambda text: len(text) <= 2,
-    "slotTier": lambda text: len(text) <= 2,
+    "slotBay": lambda text: without_point(text).isdigit(),
+    "slotStack": lambda text: len(without_point(text)) <= 2,
+    "slotTier": lambda text: len(without_point(text)) <= 2,
 }

@@ -10,7 +10,15 @@ from typing import Any
 from simulator import limits
 from simulator.errors import Faults, InputError, quoted, shown, suggestion
 from simulator.inputs.tables.formats import read_sheets
-from simulator.inputs.tables.grids import Row, Sheet, SkippedRow, as_text, fold, is_blank
+from simulator.inputs.tables.grids import (
+    Row,
+    Sheet,
+    SkippedRow,
+    as_text,
+    fold,
+    is_blank,
+    without_point,
+)
 from simulator.inputs.tables.header import PARTS_OF, ColumnNames
 from simulator.inputs.text import read_bytes
 from simulator.scenario.table_settings import TableSettings
@@ -49,7 +57,8 @@ class Table:
     def cells(self, column: str, with_default: bool = True) -> list[Any]:
         """With `tables.values` and `tables.defaults` applied; empty if there is no such column."""
         if self._is_in_parts(column):
-            parts = zip(*map(self.texts, PARTS_OF[column]), strict=True)
+            texts = (map(without_point, self.texts(part)) for part in PARTS_OF[column])
+            parts = zip(*texts, strict=True)
             cells = ["" if all(map(is_blank, row)) else code_from_parts(*row) for row in parts]
         else:
             cells = self.saved(self.columns.get(column))

@@ -66,6 +66,16 @@ def test_a_list_of_departures_empties_a_yard_list(init, yardsim):
     assert (moved["arrivals"], moved["retrievals"]) == (0, 12)
 
 
+def test_a_yard_list_in_four_columns_may_have_decimal_points_and_a_row_of_totals(init, tmp_path):
+    first = [move for move in MOVES[:12] if move.kind == "in"]
+    parts = {"Bay": "{x.target[1]}.0", "Row": "{x.target[2]}.0", "Tier": "{x.target[3]}.0"}
+    rows = export(first, BOX | {"Block": "{x.target[0]}"} | parts)
+    init([*rows, ["Total", 360, 210_000, "", 60, 30, 14]])
+    inputs = load_scenario(tmp_path / "port/scenario.yaml")
+    codes = [inputs.terminal.site.slot_code(box.stack, box.tier) for box in inputs.records.yard]
+    assert codes == ["{}-{:03}-{:02}{}".format(*move.target) for move in first]
+
+
 def test_boxes_that_are_loaded_are_exports(init):
     written = init(export(BOXES, BOX | CAME | {"Loaded on vessel": "{x.left}"})).json
     assert written["found"]["flows"] == {"export": 60}
