@@ -8,6 +8,10 @@ from typing import NamedTuple
 
 import pytest
 
+# pytest keeps every core busy, and a worker takes over a second to start. So a run has workers
+# only where its test asks for them.
+os.environ.setdefault("LOKY_MAX_CPU_COUNT", "1")
+
 
 @pytest.fixture(scope="session")
 def shared_data():

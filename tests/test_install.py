@@ -29,6 +29,14 @@ def place(problem, rng):
 
 POLICY = place
 '''
+DOUBLED_LIFT = """
+_lift = lift
+
+@leaf
+def lift(figures, weight_t, from_row, from_tier, to_row, to_tier):
+    kwh, seconds = _lift(figures, weight_t, from_row, from_tier, to_row, to_tier)
+    return 2 * kwh, seconds
+"""
 
 
 @pytest.fixture
@@ -98,10 +106,7 @@ def test_a_new_built_in_policy_is_one_file(site):
 def test_a_change_to_lift_reaches_every_figure_that_was_compiled_with_it(site, yardsim):
     before = practice(yardsim(*TEACHING).json)
     with (site / "optimizer/equipment.py").open("a", encoding="utf-8") as source:
-        source.write(
-            "\n_lift = lift\n@leaf\ndef lift(*arguments):\n"
-            "    kwh, seconds = _lift(*arguments)\n    return 2 * kwh, seconds\n"
-        )
+        source.write(DOUBLED_LIFT)
     after = practice(json.loads(run_installed(site, TEACHING).stdout))
     for part in ("static", "realised"):
         assert before[part]["crane_stacking_kwh"] > 0
