@@ -193,7 +193,11 @@ class ColumnGuess:
         def are_feet(index: int) -> bool:
             """Years and weights can look like the four-digit codes of before 1995."""
             digits = self._share(index, lambda text: text.isdigit() and len(text) > 2)
-            return self._share(index, values.length) > _NEARLY_ALL and digits < 0.5
+            codes = set(self._samples[index])
+            is_year = all(code.startswith("20") for code in codes)
+            is_tare = spellings.rules_out(self._table.header[index], "weight")
+            are_codes = len(codes) < len(self._samples[index]) / 4 and not is_year and not is_tare
+            return self._share(index, values.length) > _NEARLY_ALL and (digits < 0.5 or are_codes)
 
         def start_with_feet(index: int) -> bool:
             guessed = words.size_words(self._samples[index])

@@ -101,7 +101,7 @@ SPELLINGS = {
     "fetchCraneId": Spelling("fetchchename chefetch fetchche", ""),
     "bill": Spelling(
         "billoflading blnbr blno blnumber bl unitblnbr billladingrefid billno 提单号",
-        r"bill|lading|^[mh]?bl(?![ok])|^bol|conocim|conhecim|konnos|connaiss|коносам|提单|提單",
+        r"bill|lading|^[mh]?bl(?![ok])|^n[or]bl$|^bol|conocim|conhecim|konnos|connaiss|коносам|提单|提單",
     ),
     "consignee": Spelling(
         "consigneename unitconsignee 收货人",

@@ -115,6 +115,12 @@ EXPORTS = {
         {"Box": ID, "Ft": FEET, "Tonnes": lambda x: x.kg / 1000, "Start": CAME, "End": LEFT}
         | {"Yard Loc": place("slot", "{0}{1:02}{4}{3}")},
     ),
+    "gate log, with old size codes under an unknown title": (
+        "feet came left bill",
+        BOXES,
+        {"Cont": ID, "Year": "2025", "Tare": size("2200", "4000"), "Kích cỡ": size("2200", "4500")}
+        | {"Ngày vào": CAME, "Ngày ra": LEFT, "NO_BL": "{x.bill}"},
+    ),
     "gate transactions": (
         "kg feet came left",
         GATE_MOVES,
