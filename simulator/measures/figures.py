@@ -15,12 +15,20 @@ from simulator.measures.timeline import mean_use
 Figures = dict[str, dict[str, float]]
 
 
-def measure(trace: Trace, boxes: pd.DataFrame | None = None) -> Figures:
-    """A mean over nothing is NaN. `boxes` is `stacked_boxes(trace)`, if the caller has it."""
-    boxes = stacked_boxes(trace) if boxes is None else boxes
-    total, figures = _totals(boxes), figures_of_moves(trace, boxes)
+def measure(trace: Trace) -> Figures:
+    """A mean over nothing is NaN."""
+    return measure_with_batches(trace)[0]
+
+
+def measure_with_batches(trace: Trace) -> tuple[Figures, pd.DataFrame]:
+    """The totals, and static beside realised for each batch."""
+    boxes = stacked_boxes(trace)
+    total, by_batch = _totals(boxes), batches(trace, boxes)
+    has_forecast = boxes["forecast_reshuffles"].notna().any()
+    del boxes  # a row for each box: with it, what follows would be a long run's peak of memory
+    figures = _figures_of_totals(trace, total)
     realised = figures["realised"]
-    realised |= _service(trace, boxes)
+    realised |= _service(trace, by_batch)
     realised |= energy_totals(trace, realised["lifecycle_kwh"], realised["electric_kwh"])
     moved = realised["boxes_moved"] = realised["arrivals"] + realised["retrievals"]
     for key in ("total_kwh", "total_fuel_l", "total_co2_kg"):
@@ -28,16 +36,19 @@ def measure(trace: Trace, boxes: pd.DataFrame | None = None) -> Figures:
     for key in ("reshuffles", "lifecycle_kwh", "in_yard"):
         realised[f"same_boxes_{key}"] = total[f"same_boxes_{key}"]
     realised |= _work(trace) | _backlog(trace)
-    if boxes["forecast_reshuffles"].notna().any():
+    if has_forecast:
         figures["forecast"] = {
             key: total[f"forecast_{key}"] for key in ("reshuffles", "lifecycle_kwh")
         }
-    return figures
+    return figures, by_batch
 
 
 def figures_of_moves(trace: Trace, boxes: pd.DataFrame) -> Figures:
     """Those that add up box by box: no idling, waiting or backlog."""
-    total = _totals(boxes)
+    return _figures_of_totals(trace, _totals(boxes))
+
+
+def _figures_of_totals(trace: Trace, total: dict[str, float]) -> Figures:
     static_keys = ("reshuffles", "expected_reshuffles", "energy_kwh", *ENERGY_PARTS)
     static = {key: total[f"static_{key}"] for key in static_keys}
     static |= trace.workload.fuel.figures(
@@ -97,11 +108,10 @@ def _from_moves(trace: Trace) -> dict[str, float]:
     return {key: float(value) for key, value in figures.items()}
 
 
-def _service(trace: Trace, boxes: pd.DataFrame) -> dict[str, float]:
+def _service(trace: Trace, by_batch: pd.DataFrame) -> dict[str, float]:
     trips = counted_trips(trace)
     in_period, by_road = trips["asked_s"] >= trace.start_s, trips["truck"] == ROAD_TRUCK
     turn_s = (trips["end_s"] - trips["asked_s"])[in_period & by_road]
-    by_batch = batches(trace, boxes)
     figures = {
         "batch_makespan_s": by_batch["makespan_s"][by_batch["release_s"] >= trace.start_s].mean(),
         "truck_turn_s": turn_s.mean(),

@@ -24,7 +24,7 @@ CAUSES = {
 
 def stacked_boxes(trace: Trace) -> pd.DataFrame:
     """A row for each box stacked in the measured period. The `CAUSES` sum to its difference."""
-    moves = measured_moves(trace)
+    moves, stays = measured_moves(trace), _whole_stays(trace)
     columns = ["box", "end_s", "to", "to_tier", "crane", "give_way_kwh", *_MOVE_ENERGIES]
     real = moves.loc[moves["kind"] == STACK, columns].reset_index(drop=True)
     estimate_of_box = np.zeros(len(trace.boxes), np.int64)
@@ -43,7 +43,7 @@ def stacked_boxes(trace: Trace) -> pd.DataFrame:
     for key, column in zip(ENERGY_PARTS, _MOVE_ENERGIES, strict=True):
         rows[key] = real[column]
     rows["energy_kwh"] = rows[list(ENERGY_PARTS)].sum(axis=1)
-    for key, by_box in _whole_stays(trace).items():
+    for key, by_box in stays.items():
         rows[f"same_boxes_{key}"] = by_box[real["box"]]
     rows["arrivals_reshuffled"] = rows["same_boxes_reshuffles"] > 0
     rows["replanned"] = again = real["box"].isin(trace.replanned)

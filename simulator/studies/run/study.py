@@ -1,5 +1,6 @@
 """Simulate a scenario under each policy."""
 
+import gc
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -12,9 +13,8 @@ from simulator.engine.logs import STACK, Trace
 from simulator.engine.simulation import simulate
 from simulator.execution.executor import Progress, execute_or_raise
 from simulator.inputs.load import Inputs, load_scenario
-from simulator.measures.figures import measure
+from simulator.measures.figures import measure_with_batches
 from simulator.measures.move_log import move_log
-from simulator.measures.static_vs_realised import batches, stacked_boxes
 from simulator.measures.timeline import timeline
 from simulator.report.html.yard.recording import Recording
 from simulator.scenario.schema import Policy
@@ -93,13 +93,13 @@ def run_inputs(
 
 def _replicate(task: _RunTask) -> _RunOutcome:
     trace = simulate(task.inputs.workload(task.replication), task.policy)
-    boxes = stacked_boxes(trace)
-    figures, by_batch = measure(trace, boxes), batches(trace, boxes)
-    del boxes  # a row for each box
+    is_long = len(trace.moves) > MOST_LIFTS_IN_MEMORY
+    if is_long:
+        gc.collect()  # the engine's objects refer to each other, so they are still there
+    figures, by_batch = measure_with_batches(trace)
     run = Replication(task.policy.name, task.replication, figures, by_batch, timeline(trace))
     if (folder := task.spool_folder) is None:
         return _RunOutcome(run)
-    is_long = len(trace.moves) > MOST_LIFTS_IN_MEMORY
     moves = put_aside(move_log(trace), folder) if is_long else move_log(trace)
     if task.replication > 0:
         return _RunOutcome(run, moves)
