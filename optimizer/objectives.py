@@ -6,7 +6,7 @@ then, whatever the dispatch rule. Every optimizer's plans are priced by `itemise
 
 import numpy as np
 
-from optimizer.arrays import EXISTING, EXPECTED, Arrays, crane_m
+from optimizer.arrays import EXISTING, EXPECTED, Arrays, crane_m, way_m
 from optimizer.equipment import TRAVEL_KWH_PER_M, lift
 from optimizer.jit import Floats, Ints, kernel, leaf
 
@@ -34,8 +34,11 @@ def future_reshuffles(count_rule: int, height: int, height_before_batch: int) ->
 def nearest_crane(arrays: Arrays, crane_bay: Ints, bay: int) -> tuple[int, float]:
     """The crane that takes a job at the bay (ties: the first listed), and how far it drives."""
     nearest, nearest_m = 0, np.inf
+    # The paper's cranes start and turn for free, and its algorithms mostly run this loop.
+    has_surcharge = arrays.start_m + arrays.lane_change_m != 0
     for crane in range(len(crane_bay)):
-        metres = crane_m(arrays, crane_bay[crane], bay)
+        start = crane_bay[crane]
+        metres = crane_m(arrays, start, bay) if has_surcharge else way_m(arrays, start, bay)
         if metres < nearest_m - TIE_M:
             nearest, nearest_m = crane, metres
     return nearest, nearest_m
