@@ -3,7 +3,7 @@
     python3 .ci/smoke.py [lowest] [newest]
 
 lowest   a wheel, on the oldest supported Python, with each dependency at its declared floor
-newest   the last commit by its git URL, with the newest dependencies, on the newest Python:
+newest   these files by a local git URL, with the newest dependencies, on the newest Python:
          conda-forge's if `micromamba` is on the PATH, else the newest that is installed
 
 The commands see no program but their environment's own, as in a slim container.
@@ -94,6 +94,16 @@ def newest_python(folder):
     return supported_pythons()[-1]
 
 
+def git_url(folder):
+    """A new repository of the checkout's files, which may be uncommitted or have no history."""
+    call("git", "init", "--quiet", folder)
+    git = ["git", "--git-dir", folder / ".git", "--work-tree", ROOT]
+    call(*git, "add", "--all")
+    anonymous = ["-c", "user.name=smoke test", "-c", "user.email=", "-c", "commit.gpgsign=false"]
+    call(*git, *anonymous, "commit", "--message", "Smoke test")
+    return f"git+{folder.as_uri()}"
+
+
 def install(kind, python, folder):
     """Returns the environment's folder of programs."""
     call(python, "-m", "venv", folder / "venv")
@@ -104,7 +114,7 @@ def install(kind, python, folder):
         floors = [re.sub(r">=([^,]+).*", r"==\1", wanted) for wanted in PROJECT["dependencies"]]
         call(*pip, "install", "--no-compile", *folder.glob("*.whl"), *floors)
     else:
-        call(*pip, "install", "--no-compile", f"git+{ROOT.as_uri()}")
+        call(*pip, "install", "--no-compile", git_url(folder / "repository"))
     return tools
 
 
