@@ -17,7 +17,7 @@ POLICIES = ("current-practice", "levelling", "nearest")
 
 
 def peak_and_cpu(source, arguments, folder):
-    """In MB and seconds, of a process of its own."""
+    """In MiB and seconds, of a process of its own."""
     command = [sys.executable, "-c", "from simulator.cli.main import main; main()", *arguments]
     environment = os.environ | {"PYTHONPATH": str(source)}
     process = subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.DEVNULL)
@@ -44,7 +44,7 @@ def main():
             peak_and_cpu(source, [*run, "--set", "days=1", "--out", "out"], folder)  # compiles
             for label, more in (("without --out", []), ("with --out", ["--out", "out"])):
                 peak_mb, cpu_s = peak_and_cpu(source, [*long, *more], folder)
-                print(f"{name}, {label}: {peak_mb:,.0f} MB, {cpu_s:.0f} CPU s", flush=True)
+                print(f"{name}, {label}: {peak_mb:,.0f} MiB, {cpu_s:.0f} CPU s", flush=True)
 
 
 if __name__ == "__main__":
