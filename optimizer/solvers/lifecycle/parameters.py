@@ -10,24 +10,24 @@ from typing import NamedTuple
 class LifecycleParameters(NamedTuple):
     # What a reshuffle is worth unless the user names a price, in the energy of one lift and its
     # drive. It is on top of the reshuffle's own energy.
-    reshuffle_price: float = 5.0
+    reshuffle_price: float = 3.0
     # What a truck's waiting for a crane is worth, as a share of a lifting crane's power.
-    wait_price: float = 0.2
+    wait_price: float = 0.25
     # The rent of a slot on the ground: what later boxes suffer because it is taken.
-    slot_rent: float = 2.5
+    slot_rent: float = 3.6
     # The rent that a box pays for the time after it is reshuffled: it takes a second slot, with
     # less choice, and may be moved again.
-    overstay_rent: float = 10.0
+    overstay_rent: float = 15.0
     # Rents fall with the share of the ground that is taken, to this power: spare room is free.
-    scarcity_exponent: float = 6.0
+    scarcity_exponent: float = 6.1
     # In mean dwells, for each tier: a slot that is free for only this long is worth half, since
     # few boxes leave soon enough to use it.
-    short_stay: float = 0.4
+    short_stay: float = 0.2
     # The share of the rents that a box pays if any of its group meets a request. Such boxes
     # can fill whole stacks, so they run short of ground much later.
-    group_rent_share: float = 0.3
+    group_rent_share: float = 0.23
     # Reshuffles for going into a full bay rather than an empty one: boxes that are dug out must
     # find room in their own bay.
-    crowding: float = 0.5
+    crowding: float = 0.28
     # How far trucks overtake each other, in places for each truck under way.
-    overtaking: float = 0.2
+    overtaking: float = 0.26
