@@ -101,6 +101,8 @@ def _spans(trace: Trace) -> list[dict[str, float]]:
 
 
 def percent(change: Change) -> str:
+    if np.isnan(change.percent):  # the baseline has none
+        return ""
     return f"{change.percent:+.1f} ± {change.percent_ci95:.1f}".replace("-", "\N{MINUS SIGN}")
 
 

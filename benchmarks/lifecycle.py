@@ -10,6 +10,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from benchmarks import validation
 from benchmarks.comparisons import (
     Outcome,
@@ -34,6 +36,28 @@ def records(name: str, overrides: Mapping[str, Any], workers: int | None) -> Non
     for baseline in ("category", "current-practice"):
         print_comparison(f"{name} {overrides or ''}", outcomes, baseline)
     _print_forecasts(outcomes["lifecycle"])
+
+
+def bounds(workers: int | None) -> None:
+    """One run of the imports is a single draw: a small change alters every later move. So lift
+    times get some chance here, and `lifecycle` gets more search or more knowledge."""
+    scenario, chance = example("imports"), {"cranes.handling_variation": 0.1}
+    boxes = pd.read_csv(Path(os.environ["YARDSIM_TEST_DATA"]) / "records" / "imports-2021.csv")
+    left = pd.to_datetime(boxes["OUT_DATE"]).groupby(boxes["BILL_LADING_REF_ID"])
+    boxes["expectedDeparture"] = left.transform("median").dt.floor("s")
+    with tempfile.TemporaryDirectory() as folder:
+        told = Path(folder) / "imports.csv"
+        boxes.to_csv(told, index=False)
+        variants = {policy: Variant(scenario, policy, chance) for policy in _POLICIES} | {
+            "four times the search": Variant(
+                scenario, {"optimizer": "lifecycle", "effort": 4}, chance
+            ),
+            "told each bill's median departure": Variant(
+                scenario, "lifecycle", chance | {"arrivals.jobs": str(told)}
+            ),
+        }
+        outcomes = run_variants(variants, workers, replications=10)
+    print_comparison("imports, with varying lift times", outcomes, "category")
 
 
 def season(workers: int | None) -> None:
@@ -81,6 +105,7 @@ CASES = {
     "imports": partial(records, "imports", {}),
     "imports-any-of-group": partial(records, "imports", {"departures.pickup": "any-of-group"}),
     "exports": partial(records, "exports", {}),
+    "bounds": bounds,
     "bays": bays,
     "season": season,
     "family": family,

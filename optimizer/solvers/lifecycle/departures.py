@@ -119,10 +119,11 @@ class DepartureForecaster:
         # Boxes of the initial yard are those that had not left yet, so they get an effect too.
         at_start = (rows < history.initial_boxes) - 1
         labels = [history.codes[column][rows] for column in _label_columns(history)]
-        labels += [history.kind[rows], at_start, _size_classes(history.group[rows])]
-        return Observations(
-            dwell_s, ~np.isnan(left_s), estimate_s, history.group[rows], np.array(labels)
-        )
+        group = history.group[rows]
+        size, place = _sizes_and_places(group)
+        # Its group's size so far: 0 for one box, 1 for two or three, and so on.
+        labels += [history.kind[rows], at_start, np.log2(size).astype(np.int64)]
+        return Observations(dwell_s, ~np.isnan(left_s), estimate_s, group, np.array(labels), place)
 
     def _joined(
         self, segment: int, parts: list[tuple[History, Ints]], now_s: float
@@ -155,14 +156,14 @@ class DepartureForecaster:
         self._seen = len(history)
 
     def _with_their_groups(self, history: History, boxes: Ints) -> Ints:
-        """These boxes and all that share a group with one, each group's rows together."""
+        """These boxes and all others of their groups; a group's rows together, oldest first."""
         group = history.group[boxes]
         if group.max(initial=-1) < 0:
             return boxes
         last = self._last_of_group[np.unique(group[group >= 0])]
         members = np.empty(_list_groups(last, self._previous_in_group, last[:0]), np.int64)
         _list_groups(last, self._previous_in_group, members)
-        return np.concatenate((boxes[group < 0], members))
+        return np.concatenate((boxes[group < 0], members[::-1]))
 
 
 def _segments(history: History, rows: Ints) -> Ints:
@@ -170,11 +171,12 @@ def _segments(history: History, rows: Ints) -> Ints:
     return np.asarray(history.kind[rows] // KINDS_PER_FLOW + len(FLOWS) * has_estimate)
 
 
-def _size_classes(group: Ints) -> Ints:
-    """0 for a group of one box so far, 1 for two or three, and so on. Groups' rows are together."""
+def _sizes_and_places(group: Ints) -> tuple[Ints, Floats]:
+    """Of each box's group, and of the box in it. A group's rows are together, oldest first."""
     first = np.flatnonzero(np.diff(group, prepend=-1) | (group < 0))
     sizes = np.diff(first, append=len(group))
-    return np.repeat(np.log2(sizes).astype(np.int64), sizes)
+    size = np.repeat(sizes, sizes)
+    return size, (np.arange(len(group)) - np.repeat(first, sizes) + 0.5) / size - 0.5
 
 
 def _label_columns(history: History) -> list[str]:

@@ -4,7 +4,8 @@ A box's dwell, on a shifted logarithmic scale, is normal around the sum of:
 
 - a straight line in the terminal's estimate, if the box has one;
 - an effect of each of its labels, such as its consignee, shrunk towards zero where data is thin;
-- an effect of its group, which is how a bill's boxes come to leave together.
+- an effect of its group, which is how a bill's boxes come to leave together;
+- a straight line in its place in the group: the last to come may tend to leave first, or last.
 
 The shift is learned too. A small one makes errors grow with the dwell, as for imports. A large one
 makes them the same for all, as for exports that leave some hours into their call.
@@ -42,6 +43,7 @@ class Observations(NamedTuple):
     estimate_s: Floats  # of its whole dwell
     group: Ints  # -1 for a box that is alone
     labels: Ints  # [label, box]; -1 where blank
+    place: Floats  # in its group's order of arrival: from -0.5 to 0.5, with a mean of 0
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class DwellModel:
     shift: float
     intercept: float
     slope: float
+    place_slope: float
     effects: tuple[Floats, ...]  # by label and code; the last of each is 0, for unknown codes
     label_variances: tuple[float, ...]
     group_variance: float
@@ -65,6 +68,7 @@ class DwellModel:
             shift=SHIFTS[0 if has_estimates else 1],
             intercept=0.0,
             slope=float(has_estimates),
+            place_slope=0.0,
             effects=(np.zeros(1),) * n_labels,
             label_variances=(_ASSUMED_LABEL_SHARE * variance,) * n_labels,
             group_variance=(1 - _ASSUMED_OWN_SHARE) * variance,
@@ -78,7 +82,7 @@ class DwellModel:
 
     def expected(self, boxes: Observations) -> Floats:
         """The scaled dwell that each box's estimate and labels point to."""
-        total = np.full(len(boxes.group), self.intercept)
+        total = self.intercept + self.place_slope * boxes.place
         if self.has_estimates:
             total += self.slope * self.scaled(boxes.estimate_s)
         for effects, codes in zip(self.effects, boxes.labels, strict=True):
@@ -141,6 +145,10 @@ class DwellModel:
             change = (estimate * noise).sum() / self.own_variance + prior * (assumed.slope - slope)
             slope += float(change / (curvature + prior))
             score = score - weight * between * (slope - self.slope)
+        # Its prior is as wide as the spread within a group.
+        place_slope = self.place_slope + ((boxes.place * noise).sum() - self.place_slope) / (
+            (noise_share * boxes.place**2).sum() + 1
+        )
         intercept = self.intercept + (score.sum() - prior * self.intercept) / (weight.sum() + prior)
         score = score - weight * (intercept - self.intercept)
 
@@ -173,6 +181,7 @@ class DwellModel:
             self,
             intercept=float(intercept),
             slope=slope,
+            place_slope=float(place_slope),
             effects=tuple(effects),
             label_variances=tuple(variances),
             group_variance=_variance(

@@ -60,11 +60,25 @@ def test_the_spreads_between_and_within_bills_are_recovered():
         estimate_s=np.zeros(len(boxes)),
         group=np.arange(len(boxes)) // 3,
         labels=np.arange(len(boxes))[None] // 3 % 2,
+        place=np.zeros(len(boxes)),
     )
     model = DwellModel.assumed(False, 1).with_best_shift(seen, 20)
     assert model.shift == 0.02
     spreads = np.sqrt([model.group_variance, model.own_variance])
     assert spreads == pytest.approx([0.6, 0.3], rel=0.1)
+
+
+@pytest.mark.parametrize("last_in_first_out", [False, True])
+def test_the_order_in_which_a_bill_leaves_is_learned(last_in_first_out):
+    boxes = past(np.random.default_rng(4))
+    for bill in zip(boxes[::3], boxes[1::3], boxes[2::3], strict=True):
+        times_s = sorted((b.departure_s for b in bill), reverse=last_in_first_out)
+        for each, time_s in zip(bill, times_s, strict=True):
+            each.departure_s = time_s
+    (first, _, last), _ = believed(boxes, [box(bill="new", consignee="slow") for _ in range(3)])
+    # The first and last of three normals are 1.69 standard deviations apart, and that is 0.3.
+    expected = np.exp(1.69 * 0.3)
+    assert (first / last if last_in_first_out else last / first) == pytest.approx(expected, rel=0.1)
 
 
 def test_when_one_box_of_a_bill_leaves_the_rest_follow_soon():
