@@ -46,7 +46,9 @@ def main(arguments: "list[str]") -> int:
         sys.exit("yardsim needs Python 3.11 or newer.")
     if arguments[:1] == ["test"]:
         install("test")
-        return call("python", "-m", "pytest", "--numprocesses=auto", *arguments[1:])
+        # The slowest tests come last and side by side, so an idle core must take some over.
+        on_all_cores = ["--numprocesses=auto", "--dist=worksteal"]
+        return call("python", "-m", "pytest", *on_all_cores, *arguments[1:])
     if arguments == ["lint"]:
         install("lint")
         checks = ("ruff check .", "ruff format --check .", "mypy", "lint-imports")

@@ -92,6 +92,8 @@ def demos(release, ours):
 def warm_search(optimizer, sides, command):
     """The best of several, in turns. `solve_seconds` leaves out compiling."""
     command = [*command, "--optimizer", optimizer, "--json"]
+    if optimizer == "default":
+        command += ["--option", "threads=1"]  # two threads would time the machine's other load
     turns = [[json.loads(side.run(*command)[1]) for side in sides] for _ in range(REPEATS)]
     seconds = [min(turn[side]["solve_seconds"] for turn in turns) for side in range(2)]
     old, new = ([plan["slots"] for plan in result["front"]] for result in turns[0])
