@@ -84,7 +84,7 @@ def verdict(
     saves_energy, saves_reshuffles = (is_saving(best, key) for key in (energy, reshuffles))
     if len(rivals) > 1 and not saves_energy:
         if saves_reshuffles:
-            details.append(f"No {what} clearly saved energy.")
+            details.append(f"No {what} clearly saved energy against {baseline.name}.")
         else:
             headline = f"No {what} clearly saved energy or reshuffles against {baseline.name}."
     if category and (others := [row for row in rivals if row.vs_category]):

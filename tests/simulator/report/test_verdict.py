@@ -45,7 +45,9 @@ def test_no_saving_is_claimed_where_the_interval_spans_zero():
     headline, _ = verdict(BASELINE, [LUCKY], "kwh")
     assert "no clear change in reshuffles or energy, compared with old" in headline
     assert "%" not in headline
-    assert verdict(BASELINE, [LUCKY, CALM], "kwh")[1] == "No policy clearly saved energy. "
+    assert (
+        verdict(BASELINE, [LUCKY, CALM], "kwh")[1] == "No policy clearly saved energy against old. "
+    )
 
 
 def test_a_single_replication_is_said_to_prove_nothing():
