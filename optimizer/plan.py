@@ -31,12 +31,12 @@ class Plan:
     crane_travel_kwh: float
     crane_stacking_kwh: float
     electric_kwh: float  # the part of the three that comes from the grid
-    crane_diesel_kwh: float  # and the part from cranes' engines
     forecast: Forecast | None
     stacks: Ints = field(repr=False)
     items: Floats = field(repr=False)  # a row a job: as `objectives.itemise`, then electric kWh
     _site: Site = field(repr=False)
     reasons: tuple[str, ...] | None = field(default=None, repr=False)  # why each job goes there
+    crane_diesel_kwh: float = 0.0  # the part of its energy that comes from cranes' engines
 
     @property
     def energy_kwh(self) -> float:
