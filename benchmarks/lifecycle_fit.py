@@ -5,7 +5,9 @@ python -m benchmarks.lifecycle_fit [passes]
 The method is simultaneous perturbation (Spall, 1992) on the constants' logarithms. Each step runs
 one terminal twice, with all constants moved at random one way and then the other. It starts from
 `_START`, and is drawn weakly back to it, so that a constant which matters little does not drift.
-It takes about 20 minutes on one core.
+
+The loss rises steeply once `overstay_rent` is small beside `slot_rent`, so the perturbations keep
+it too high. A line search on all terminals then settles it. It takes about 25 minutes on one core.
 """
 
 import sys
@@ -29,6 +31,7 @@ _PERTURBATION, _FIRST_STEP, _LARGEST_GRADIENT, _PULL_TO_START = 0.3, 0.25, 0.4, 
 # What is aimed at. A percent of energy counts as five of reshuffles, losing to `category` counts
 # three times, and reshuffles that are rare anyway count little.
 _ENERGY_WEIGHT, _LOSS_WEIGHT, _RARE_RESHUFFLES = 5.0, 2.0, 0.1
+_OVERSTAY_RENTS = (15.0, 12.0, 10.0, 8.0)
 
 
 def realised(scenario: dict[str, Any], policy: str) -> dict[str, float]:
@@ -69,6 +72,11 @@ def main() -> None:
             fitted = np.exp(np.mean(path[len(path) // 2 :], axis=0))
             shown = ", ".join(f"{k}={v:.2g}" for k, v in zip(_START._fields, fitted, strict=True))
             print(f"Pass {number + 1}: loss {np.mean(losses):.3f}; {shown}", flush=True)
+        for rent in _OVERSTAY_RENTS:
+            rounded = LifecycleParameters(*(float(f"{value:.2g}") for value in fitted))
+            Lifecycle.parameters = rounded._replace(overstay_rent=rent)
+            losses = list(map(loss, (realised(s, "lifecycle") for s in scenarios), baselines))
+            print(f"overstay_rent={rent:g}: loss {np.mean(losses):.3f}", flush=True)
 
 
 if __name__ == "__main__":

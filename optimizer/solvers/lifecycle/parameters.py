@@ -17,7 +17,7 @@ class LifecycleParameters(NamedTuple):
     slot_rent: float = 3.6
     # The rent that a box pays for the time after it is reshuffled: it takes a second slot, with
     # less choice, and may be moved again.
-    overstay_rent: float = 15.0
+    overstay_rent: float = 10.0
     # Rents fall with the share of the ground that is taken, to this power: spare room is free.
     scarcity_exponent: float = 6.1
     # In mean dwells, for each tier: a slot that is free for only this long is worth half, since
