@@ -64,13 +64,13 @@ def season(workers: int | None) -> None:
     no_estimates = {"departures.estimate_error": None}
     variants = {policy: Variant("season", policy) for policy in _POLICIES if policy != "category"}
     variants["lifecycle without estimates"] = Variant("season", "lifecycle", no_estimates)
-    print_comparison("season", run_variants(variants, workers, 10), "current-practice")
+    print_comparison("season", run_variants(variants, workers, 5), "current-practice")
 
 
 def bays(workers: int | None) -> None:
     data, rows = Path(os.environ["YARDSIM_TEST_DATA"]), []
     for prefix, optimum in validation.OPTIMAL.items():
-        found = validation.relocations(validation.read_bays(data, prefix), 4, "lifecycle", runs=200)
+        found = validation.relocations(validation.read_bays(data, prefix), 4, "lifecycle", runs=100)
         rows.append([prefix, f"{optimum:.3f}", f"{found.mean:.3f} ± {found.ci95:.3f}"])
     print_table("Relocations to empty a published bay", ["Bays", "Optimum", "lifecycle"], rows)
 
