@@ -67,6 +67,12 @@ def season(workers: int | None) -> None:
     print_comparison("season", run_variants(variants, workers, 5), "current-practice")
 
 
+def season_under_blocks(workers: int | None) -> None:
+    overrides = {"dispatch": "blocks", "equipment": "diesel", "days": 10}
+    variants = {name: Variant("season", name, overrides) for name in _POLICIES[:3]}
+    print_comparison("season, diesel, blocks", run_variants(variants, workers, 3), _POLICIES[0])
+
+
 def bays(workers: int | None) -> None:
     data, rows = Path(os.environ["YARDSIM_TEST_DATA"]), []
     for prefix, optimum in validation.OPTIMAL.items():
@@ -108,6 +114,7 @@ CASES = {
     "bounds": bounds,
     "bays": bays,
     "season": season,
+    "season-under-blocks": season_under_blocks,
     "family": family,
 }
 
