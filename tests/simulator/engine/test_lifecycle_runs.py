@@ -71,7 +71,7 @@ def test_the_baselines_agree_with_a_trial_without_clock_or_cranes(
     assert realised["reshuffles_per_retrieval"] == pytest.approx(plain_trial, abs=0.06)
 
 
-@pytest.mark.parametrize(("pickup", "most"), [("named", 0.9), ("any-of-group", 1.0)])
+@pytest.mark.parametrize(("pickup", "most"), [("named", 1.0), ("any-of-group", 0.6)])
 def test_lifecycle_beats_category_on_real_imports_and_foresees_its_figures(
     shared_example, pickup, most
 ):
