@@ -83,7 +83,7 @@ def against_the_release(release: Path) -> None:
         [name, *(f"{median(figures):.2f}" for figures in zip(*runs, strict=True))]
         for name, runs in zip((RELEASE, "now"), zip(*pairs, strict=True), strict=True)
     ]
-    print_table(f"Medians of {_PAIRS} runs", ["", "CPU s", "Peak MB", "kWh"], rows)
+    print_table(f"Medians of {_PAIRS} runs", ["", "CPU s", "Peak MiB", "kWh"], rows)
     ratios = sorted(old.cpu_s / new.cpu_s for old, new in pairs)
     print(f"{median(ratios):.2f} times as fast, from {ratios[0]:.2f} to {ratios[-1]:.2f}")
 
@@ -104,7 +104,7 @@ def at_scale(folder: Path) -> None:
             run, boxes = run_season(ROOT, overrides | {"days": days - 10}), days * boxes_a_day
             figures = days, boxes, run.cpu_s, 1e6 * run.cpu_s / boxes, run.peak_mb
             rows.append([name, *(f"{figure:.0f}" for figure in figures)])
-    print_table("At scale", ["", "Days", "Boxes", "CPU s", "µs a box", "Peak MB"], rows)
+    print_table("At scale", ["", "Days", "Boxes", "CPU s", "µs a box", "Peak MiB"], rows)
 
 
 def main() -> None:

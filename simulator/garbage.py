@@ -1,4 +1,4 @@
-"""Fewer garbage collections while a run builds its millions of small objects."""
+"""Fewer garbage collections while reading and running build their millions of small objects."""
 
 import gc
 from collections.abc import Iterator
@@ -15,3 +15,19 @@ def rare_garbage_collection() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(*usual)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Reading makes many objects and no garbage, so looking for some only costs time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if not gc.get_freeze_count():
+            # Makes the new objects old, or the next collection would go through them all.
+            gc.freeze()
+            gc.unfreeze()
+        if was_on:
+            gc.enable()

@@ -1,12 +1,11 @@
 """The two ways in: a scenario, or the files of one batch."""
 
-import gc
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from simulator.errors import InputError
+from simulator.garbage import collector_paused
 from simulator.inputs.documents.document import Document, read_document, validate
 from simulator.inputs.documents.locate import anchor_paths, builtin_names, find
 from simulator.inputs.documents.overrides import apply_overrides, parse_override, plain_copy
@@ -17,7 +16,6 @@ from simulator.terminal.placing import shortages
 __all__ = [
     "Inputs",
     "builtin_names",
-    "collector_paused",
     "load_batch",
     "load_scenario",
     "parse_override",
@@ -74,22 +72,6 @@ def load_batch(
     if causes := shortages(inputs.terminal, workload.yard, workload.batches[0].boxes):
         raise InputError(*(f"{inputs.job_tables[0].name}: {cause}" for cause in causes))
     return inputs
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Reading makes many objects and no garbage, so looking for some only costs time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if not gc.get_freeze_count():
-            # Makes the new objects old, or the next collection would go through them all.
-            gc.freeze()
-            gc.unfreeze()
-        if was_on:
-            gc.enable()
 
 
 def _scenario_document(source: str | Path | Mapping[str, Any]) -> Document:

@@ -9,6 +9,7 @@ from typing import Any
 
 from optimizer.equipment import SECONDS_PER_HOUR
 from simulator.errors import InputError, shown
+from simulator.garbage import collector_paused
 from simulator.inputs.cases.folders import holds_a_batch, read_folders
 from simulator.inputs.cases.history import read_history
 from simulator.inputs.cases.recorded import CaseRecords, RecordedBatch, WholeHistory
@@ -18,7 +19,6 @@ from simulator.inputs.documents.document import Document, read_document, validat
 from simulator.inputs.documents.layouts import load_terminal
 from simulator.inputs.documents.overrides import apply_overrides
 from simulator.inputs.fleet import Fleet
-from simulator.inputs.load import collector_paused
 from simulator.inputs.records.lists import ListReader
 from simulator.inputs.records.past_boxes import known_at, past_boxes, read_past_table
 from simulator.inputs.synthetic.departures import SECONDS_PER_WEEK, Departures

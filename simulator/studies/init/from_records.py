@@ -12,11 +12,12 @@ import numpy as np
 import pandas as pd
 
 from simulator.errors import InputError
+from simulator.garbage import collector_paused
 from simulator.inputs.documents.document import Document, validate
 from simulator.inputs.documents.layouts import load_terminal, terminal_of
 from simulator.inputs.documents.locate import absolute, matches
 from simulator.inputs.fleet import max_weight_t
-from simulator.inputs.load import Inputs, collector_paused
+from simulator.inputs.load import Inputs
 from simulator.inputs.records.lifts import recorded_lifts
 from simulator.inputs.records.reconstruction import ASSUMED_DWELL_DAYS
 from simulator.inputs.records.traffic import RecordedTraffic
