@@ -72,8 +72,8 @@ def main() -> None:
             fitted = np.exp(np.mean(path[len(path) // 2 :], axis=0))
             shown = ", ".join(f"{k}={v:.2g}" for k, v in zip(_START._fields, fitted, strict=True))
             print(f"Pass {number + 1}: loss {np.mean(losses):.3f}; {shown}", flush=True)
+        rounded = LifecycleParameters(*(float(f"{value:.2g}") for value in fitted))
         for rent in _OVERSTAY_RENTS:
-            rounded = LifecycleParameters(*(float(f"{value:.2g}") for value in fitted))
             Lifecycle.parameters = rounded._replace(overstay_rent=rent)
             losses = list(map(loss, (realised(s, "lifecycle") for s in scenarios), baselines))
             print(f"overstay_rent={rent:g}: loss {np.mean(losses):.3f}", flush=True)

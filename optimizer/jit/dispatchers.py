@@ -10,13 +10,11 @@ This is the only file that extends numba's classes. They are not its public API,
 pyproject.toml names the newest numba that has been tried.
 """
 
-import gc
 import hashlib
 import logging
 import pickle
 import pkgutil
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 from numba.core import compiler, serialize, sigutils, types
@@ -26,6 +24,7 @@ from numba.core.datamodel import models, register_default
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 
+from optimizer.garbage import collector_paused
 from optimizer.jit import cache
 from optimizer.jit.fingerprint import fingerprint
 
@@ -68,7 +67,8 @@ class EntryPoint(CPUDispatcher):
                 if not self._load(name):
                     _log.info("compiling %s.%s", self.py_func.__module__, self.py_func.__name__)
                     self.targetctx.refresh()  # numba's slow first start, done before any wait
-                    with cache.locked(name), _collector_paused():
+                    # Searching numba's many objects for cycles took a tenth of the time.
+                    with cache.locked(name), collector_paused():
                         if not self._load(name):  # another process may have made it meanwhile
                             super().compile(sig)
                             self._save(name, self.overloads[argument_types])
@@ -128,18 +128,6 @@ class _IntermediateCode(JITCodeLibrary):
 
     def _finalize_final_module(self) -> None:
         self._finalized = True
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Compiling makes millions of objects; searching them for cycles took a tenth of its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _pass_our_tuples_whole(tuple_type: Any, usual_model: Any) -> None:

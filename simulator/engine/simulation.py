@@ -7,6 +7,7 @@ from operator import attrgetter
 import pandas as pd
 
 from optimizer.equipment import drive_surcharge
+from optimizer.garbage import rare_garbage_collection
 from simulator.engine.clock import Clock, Process
 from simulator.engine.cranes.crane import Crane
 from simulator.engine.cranes.handling import Handling
@@ -20,7 +21,6 @@ from simulator.engine.routes import Routes
 from simulator.engine.trucks.journeys import Journeys
 from simulator.engine.work import Visit
 from simulator.errors import SimulationError
-from simulator.garbage import rare_garbage_collection
 from simulator.scenario.random_streams import stream
 from simulator.scenario.schema import Policy
 from simulator.scenario.workload import SECONDS_PER_DAY, Workload
@@ -31,12 +31,13 @@ _WAITS_SHOWN = 10
 
 
 @rare_garbage_collection()
-def simulate(workload: Workload, policy: Policy, env: Clock | None = None) -> Trace:
-    return _Simulation(workload, with_rules(policy, workload.scenario), env or Clock()).run()
+def simulate(workload: Workload, policy: Policy) -> Trace:
+    return _Simulation(workload, with_rules(policy, workload.scenario)).run()
 
 
 class _Simulation:
-    def __init__(self, workload: Workload, policy: Policy, env: Clock) -> None:
+    def __init__(self, workload: Workload, policy: Policy) -> None:
+        env = Clock()
         self._workload, self._policy, self._env = workload, policy, env
         boxes = self._boxes = workload.boxes
         if policy.optimizer == "clairvoyant":

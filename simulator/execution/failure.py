@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from optimizer.errors import OptimizerError
+from optimizer.garbage import rare_garbage_collection
 from simulator.errors import InputError, SimulationError
-from simulator.garbage import rare_garbage_collection
 
 
 @dataclass(frozen=True)

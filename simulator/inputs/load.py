@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from optimizer.garbage import collector_paused_for_reading
 from simulator.errors import InputError
-from simulator.garbage import collector_paused
 from simulator.inputs.documents.document import Document, read_document, validate
 from simulator.inputs.documents.locate import anchor_paths, builtin_names, find
 from simulator.inputs.documents.overrides import apply_overrides, parse_override, plain_copy
@@ -29,7 +29,7 @@ def load_scenario(
 ) -> Inputs:
     """`source` is a path, a built-in name, or a mapping with paths from the working folder."""
     document = _scenario_document(source)
-    with collector_paused():
+    with collector_paused_for_reading():
         return Inputs(_scenario(document, overrides), document)
 
 
@@ -66,7 +66,7 @@ def load_batch(
     scenario = _scenario(document, overrides)
     if not scenario.arrivals or len(scenario.arrivals.jobs or ()) != 1:
         raise InputError("--jobs: give exactly one job list; `yardsim run` takes several")
-    with collector_paused():
+    with collector_paused_for_reading():
         inputs = Inputs(scenario, document, one_batch=True)
     workload = inputs.workload(0)
     if causes := shortages(inputs.terminal, workload.yard, workload.batches[0].boxes):

@@ -7,7 +7,7 @@ import pandas as pd
 
 from simulator.engine.logs import Trace
 from simulator.measures.figures import Figures, figures_of_moves
-from simulator.measures.static_vs_realised import stacked_boxes, travel_payers
+from simulator.measures.static_vs_realised import travel_payers
 
 _REALISED = (
     *("reshuffles", "arrivals_reshuffled"),
@@ -31,7 +31,7 @@ def figures_by_batch(trace: Trace, numbers: list[int]) -> list[Figures]:
             drives=trace.drives.iloc[:0],
             refused=[box for box in trace.refused if first <= box <= last],
         )
-        figures = figures_of_moves(own, stacked_boxes(own))
+        figures = figures_of_moves(own)
         results.append(figures | {"realised": {key: figures["realised"][key] for key in _REALISED}})
     return results
 

@@ -40,7 +40,7 @@ def crane_work(lifts: Sequence[Lift], site: Site, step_s: float) -> dict[str, fl
     kinds = Counter(lift.kind for lift in lifts)
     if kinds[DEPARTURE]:
         figures["reshuffles_a_departure"] = kinds[RESHUFFLE] / kinds[DEPARTURE]
-    log = _by_crane(lifts)
+    log = lifts_by_crane(lifts)
     crane, bay = log["crane"].to_numpy(), log["bay"].to_numpy(np.int64)
     follows = crane[1:] == crane[:-1]
     if not follows.any():
@@ -50,18 +50,18 @@ def crane_work(lifts: Sequence[Lift], site: Site, step_s: float) -> dict[str, fl
         "cranes": float(len(set(crane))),
         "lifts_a_crane_hour": float(hourly.mean()),
         "lifts_a_busy_crane_hour": float(hourly.quantile(0.99)),
-        "cycle_s": cycle_s(lifts, step_s, 0.5),
+        "cycle_s": cycle_quantile_s(log, step_s, 0.5),
         "same_bay_percent": float(100 * (bay[1:] == bay[:-1])[follows].mean()),
         "drive_m_a_lift": float(site.crane_m(bay[:-1][follows], bay[1:][follows]).mean()),
     }
 
 
-def cycle_s(lifts: Sequence[Lift], step_s: float, share: float) -> float:
+def cycle_quantile_s(log: pd.DataFrame, step_s: float, share: float) -> float:
     """This quantile of the time between a crane's lifts in one bay; NaN if there are too few.
 
-    It is the quantile of grouped data, which reads between the steps of the clock.
+    It is the quantile of grouped data, which reads between the steps of the clock. `log` is from
+    `lifts_by_crane`.
     """
-    log = _by_crane(lifts)
     crane, bay = log["crane"].to_numpy(), log["bay"].to_numpy()
     steps = np.diff(log["at_s"].to_numpy(np.float64) // step_s)
     steps = steps[(crane[1:] == crane[:-1]) & (bay[1:] == bay[:-1])]
@@ -73,6 +73,6 @@ def cycle_s(lifts: Sequence[Lift], step_s: float, share: float) -> float:
     return float(step + 0.5 - (up_to[step] - rank) / counts[step]) * step_s
 
 
-def _by_crane(lifts: Sequence[Lift]) -> pd.DataFrame:
+def lifts_by_crane(lifts: Sequence[Lift]) -> pd.DataFrame:
     log = pd.DataFrame(lifts, columns=list(Lift._fields))
     return log[log["crane"] != ""].sort_values(["crane", "at_s"], kind="stable")

@@ -43,9 +43,9 @@ def measure_with_batches(trace: Trace) -> tuple[Figures, pd.DataFrame]:
     return figures, by_batch
 
 
-def figures_of_moves(trace: Trace, boxes: pd.DataFrame) -> Figures:
+def figures_of_moves(trace: Trace) -> Figures:
     """Those that add up box by box: no idling, waiting or backlog."""
-    return _figures_of_totals(trace, _totals(boxes))
+    return _figures_of_totals(trace, _totals(stacked_boxes(trace)))
 
 
 def _figures_of_totals(trace: Trace, total: dict[str, float]) -> Figures:

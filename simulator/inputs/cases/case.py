@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from optimizer.equipment import SECONDS_PER_HOUR
+from optimizer.garbage import collector_paused_for_reading
 from simulator.errors import InputError, shown
-from simulator.garbage import collector_paused
 from simulator.inputs.cases.folders import holds_a_batch, read_folders
 from simulator.inputs.cases.history import read_history
 from simulator.inputs.cases.recorded import CaseRecords, RecordedBatch, WholeHistory
@@ -153,7 +153,7 @@ def load_case(source: str | Path, overrides: Mapping[str, Any] | None = None) ->
     _anchor(document.data, Path.cwd())
     settings = validate(CaseSettings, document)
     terminal = load_terminal(settings.layout, document.place("layout"))
-    with collector_paused():
+    with collector_paused_for_reading():
         if settings.history:
             records = read_history(settings.history, settings, terminal, document)
         else:

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optimizer.garbage import collector_paused_for_reading
 from simulator.errors import InputError
-from simulator.garbage import collector_paused
 from simulator.inputs.documents.document import Document, validate
 from simulator.inputs.documents.layouts import load_terminal, terminal_of
 from simulator.inputs.documents.locate import absolute, matches
@@ -87,7 +87,7 @@ def write_from_records(
 ) -> RecordsScenario:
     """Nothing is written unless the scenario loads."""
     check_free(folder, SCENARIO, *[LAYOUT] * ("layout" not in overrides))
-    with collector_paused(), tempfile.TemporaryDirectory() as scratch:
+    with collector_paused_for_reading(), tempfile.TemporaryDirectory() as scratch:
         writer = _Writer(folder, sources, overrides, Path(scratch))
         texts, checks = writer.drafts(shape)
         inputs = writer.load(writer.draft)

@@ -13,7 +13,7 @@ from simulator import limits
 from simulator.inputs.records.lifts import Lift
 from simulator.inputs.synthetic.layout import hoist_height_m
 from simulator.inputs.tables.spellings import spread
-from simulator.measures.crane_work import clock_step_s, cycle_s
+from simulator.measures.crane_work import clock_step_s, cycle_quantile_s, lifts_by_crane
 from simulator.scenario.workload import SECONDS_PER_DAY
 from simulator.studies.init.draft import ScenarioDraft
 from simulator.studies.init.fits import FitCheck
@@ -66,8 +66,8 @@ def set_machines(
         reason = f"for the {rate:.0f} lifts of a busy hour" if rate else "for the yard's size"
         draft.assume("cranes.count", cranes, reason)
 
-    step_s = clock_step_s(lifts)
-    if not isnan(median_s := cycle_s(lifts, step_s, 0.5)):
+    log, step_s = lifts_by_crane(lifts), clock_step_s(lifts)
+    if not isnan(median_s := cycle_quantile_s(log, step_s, 0.5)):
         moving_s = _moving_s(crane, terminal, stays)
         usual_s = float(np.median(moving_s))
         line_up_s = max(0, round(median_s - usual_s))
@@ -76,7 +76,7 @@ def set_machines(
         checks += [
             FitCheck(
                 f"Seconds a lift, {percent}th percentile",
-                cycle_s(lifts, step_s, percent / 100),
+                cycle_quantile_s(log, step_s, percent / 100),
                 float(np.percentile(moving_s, percent)) + line_up_s,
             )
             for percent in (25, 50, 75)

@@ -37,7 +37,7 @@ class Soonest(Nearest):
 
     def submit(self, job: CraneJob) -> None:
         cranes = self._cranes
-        running = (self._can_break and self._running()) or cranes
+        running = self._running() or cranes
         index = self._soonest_crane(
             job.bay,
             job.lifts,

@@ -1,4 +1,4 @@
-"""Fewer garbage collections while reading and running build their millions of small objects."""
+"""Fewer garbage collections while millions of small objects are made."""
 
 import gc
 from collections.abc import Iterator
@@ -19,15 +19,23 @@ def rare_garbage_collection() -> Iterator[None]:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Reading makes many objects and no garbage, so looking for some only costs time."""
     was_on = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
-        if not gc.get_freeze_count():
-            # Makes the new objects old, or the next collection would go through them all.
-            gc.freeze()
-            gc.unfreeze()
         if was_on:
             gc.enable()
+
+
+@contextmanager
+def collector_paused_for_reading() -> Iterator[None]:
+    """Reading makes many objects and no garbage, so looking for some only costs time."""
+    with collector_paused():
+        try:
+            yield
+        finally:
+            if not gc.get_freeze_count():
+                # Makes the new objects old, or the next collection would go through them all.
+                gc.freeze()
+                gc.unfreeze()
