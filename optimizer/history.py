@@ -8,6 +8,7 @@ import numpy as np
 from optimizer.jit import Floats, Ints, ReadOnlyArrays
 
 LABELS = ("bill", "consignee", "call", "pod")
+ASSUMED_DWELL_DAYS = 4.0  # the mean, wherever nothing is known of it
 
 
 @dataclass(frozen=True, eq=False)

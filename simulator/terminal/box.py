@@ -36,6 +36,9 @@ class Box:
     call: str = ""  # the vessel visit that an export leaves with
     pod: str = ""  # port of discharge
     attributes: tuple[str, ...] = ()  # the values of the columns in `tables.attributes`
+    hazardous: str = ""  # its IMDG class, such as "5.1"; "yes" if the class is not known
+    oversize: bool = False  # out of gauge
+    empty: bool = False
     number: int = -1  # its row in a simulation's history
     group: int = -1  # the same number for boxes of one group; -1 for a box that is alone
 
