@@ -16,6 +16,7 @@ COLUMNS = (
     *("CraneId", "bill", "consignee", "call", "pod", "sizeType", "moveKind", "fetchCraneId"),
     *("registryTime", "departureTime", "slotBlock", "slotBay", "slotStack", "slotTier"),
     *("fromBlock", "fromBay", "fromStack", "fromTier"),
+    *("hazardous", "imdgClass", "oversize", "empty"),
 )
 UNIX_TIME = "unix"  # as `date_format`: seconds or milliseconds since 1970
 _BY_LOWER_CASE = {name.casefold(): name for name in COLUMNS}

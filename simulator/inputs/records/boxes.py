@@ -1,12 +1,13 @@
 """The columns that describe a box, in any kind of table."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import isnan
+from typing import Any
 
 from simulator.inputs.tables import cells, values
 from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.dates import Calendar
-from simulator.inputs.tables.grids import is_blank
+from simulator.inputs.tables.grids import is_blank, without_point
 from simulator.inputs.tables.table import Table
 from simulator.inputs.tables.values import SizeType
 from simulator.inputs.tables.weights import LIGHTEST_KG, weights_t
@@ -19,6 +20,7 @@ _LABELS = ("bill", "consignee", "call", "pod")
 BOX_COLUMNS = (
     *("reeferPlug", "containerType", "length", "sizeType"),
     *("expectedDeparture", "departure", "departureTime", *_LABELS),
+    *("hazardous", "imdgClass", "oversize", "empty"),
 )
 _UNKNOWN_SIZE = SizeType(None, None)
 _LAST_MINUTE_S = SECONDS_PER_DAY - 60
@@ -47,6 +49,7 @@ def read_boxes(table: Table, calendar: Calendar, most_t: float, faults: RowFault
         if table.has(column) or column in table.settings.defaults:
             for box, label in zip(boxes, cells.labels(table.cells(column)), strict=True):
                 setattr(box, column, label)
+    _read_cargo(table, boxes, faults)
     titles = table.settings.attributes
     attributes = [cells.labels(table.saved(table.index_of(title))) for title in titles]
     shared: dict[tuple[str, ...], tuple[str, ...]] = {}
@@ -102,6 +105,27 @@ def note_assumptions(table: Table, boxes: Sequence[Box]) -> None:
             f"{table.name}: {light} of {total} weights are under {LIGHTEST_KG} kg, less than an "
             "empty box; they are kept as recorded."
         )
+
+
+def _read_cargo(table: Table, boxes: list[Box], faults: RowFaults) -> None:
+    """What the stacking rules ask of a box."""
+
+    def filled(column: str, parse: Callable[[Any], Any]) -> list[tuple[Box, Any]]:
+        if not table.has(column) and column not in table.settings.defaults:
+            return []
+        read = cells.parse_optional(table, column, parse, faults)
+        return [(box, value) for box, value in zip(boxes, read, strict=True) if value]
+
+    hazards = filled("hazardous", values.hazard)
+    # A 1 is the class of explosives, but for a column of zeros and ones.
+    if hazards and {*map(without_point, cells.labels(table.cells("hazardous")))} - {""} == {*"01"}:
+        hazards = [(box, "yes") for box, _ in hazards]
+    for box, hazard in hazards + filled("imdgClass", values.hazard):
+        box.hazardous = hazard if hazard != "yes" else box.hazardous or hazard
+    for box, _ in filled("oversize", values.is_oversize):
+        box.oversize = True
+    for box, _ in filled("empty", values.is_empty):
+        box.empty, box.reefer = True, False  # an empty reefer needs no plug
 
 
 def _blanks(table: Table, column: str) -> list[int]:

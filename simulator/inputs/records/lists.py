@@ -53,7 +53,9 @@ def read_yard_table(path: Path, settings: TableSettings) -> Table:
 def unknown_box(like: Box, stack: int, tier: int, number: int) -> Box:
     """What must stand beneath a recorded box, though no record shows it."""
     name, kind = f"{UNKNOWN}{number}", (like.flow, like.length_ft, like.reefer)
-    return Box(name, min(ASSUMED_WEIGHT_T, like.weight_t), *kind, stack=stack, tier=tier)
+    box = Box(name, min(ASSUMED_WEIGHT_T, like.weight_t), *kind, stack=stack, tier=tier)
+    box.hazardous, box.empty = like.hazardous, like.empty
+    return box
 
 
 class JobList(NamedTuple):

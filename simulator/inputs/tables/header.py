@@ -7,7 +7,7 @@ from typing import Any
 
 from simulator.errors import Faults, InputError, quoted, suggestion
 from simulator.inputs.tables import spellings
-from simulator.inputs.tables.grids import Row, as_text, fold
+from simulator.inputs.tables.grids import Row, as_text, fold, is_blank
 from simulator.scenario.table_settings import TableSettings
 
 SLOT_PARTS = ("slotBlock", "slotBay", "slotStack", "slotTier")
@@ -16,12 +16,16 @@ FROM_PARTS = ("fromBlock", "fromBay", "fromStack", "fromTier")
 PARTS_OF = {"position": SLOT_PARTS, "finalPosition": SLOT_PARTS, "initialPosition": FROM_PARTS}
 
 _UNIT = re.compile(r"(weight|length)(?:in)?(kgs?|t|tonnes?|lbs?|ft|feet)")
-# Unread, these would pass for dry boxes, 20-ft boxes, or boxes that never leave.
-_DOUBTFUL_TITLES = {
+# Unread, these would pass for plain dry boxes, 20-ft boxes, or boxes that never leave.
+_DOUBTFUL_TITLES: dict[str, Sequence[str]] = {
     "reeferPlug": ("reefer", "plug", "frigo", "refrigerado", "kühlcontainer"),
     "length": ("size", "feet", "longitud", "pies", "länge", "laenge", "containerlength"),
     "containerType": ("flow", "direction", "category"),
     "expectedDeparture": ("etd",),
+    "hazardous": spellings.TITLES["hazardous"],
+    "imdgClass": [title for title in spellings.TITLES["imdgClass"] if title != "imo"],
+    "oversize": (*spellings.TITLES["oversize"], "overheight", "overwidth", "overlength"),
+    "empty": (*spellings.TITLES["empty"], "full", "laden"),
 }
 _AMBIGUOUS = ("length", "containerType")  # other systems give these names to other things
 # Under these names a file may hold something else: a `Departure Time` is often a whole date.
@@ -95,6 +99,8 @@ class ColumnNames:
 
         def fits(column: str, index: int) -> bool:
             sample = spellings.sample(cells(index))
+            if column in spellings.CARGO_READERS:
+                sample = [cell for cell in set(cells(index)) if not is_blank(cell)]
             return spellings.fits(column, header[index], sample, self._settings)
 
         for column in _ONLY_IF_FITTING:
@@ -109,7 +115,8 @@ class ColumnNames:
             faults.add(file, _missing(column, header, unread, fits))
         faults.check()
         notes = [_recognition_note(header, recognised, file)] if recognised else []
-        return columns, notes + self._doubts([header[index] for index in unread], columns, file)
+        filled = [header[index] for index in unread if not all(map(is_blank, cells(index)))]
+        return columns, notes + self._doubts(filled, columns, file)
 
     def named(self, header: Row) -> list[str | None]:
         """What each column is by `tables.columns`, or by bearing our own name."""

@@ -15,6 +15,11 @@ _MOST_TOO_HEAVY = 0.1  # a share of the rows; more suggests the weight of a whol
 _QUAY_CRANE = re.compile(r"(QC?|STS)[ _-]?\d+", re.IGNORECASE)
 _LIKE_A_SLOT = re.compile(r".*\d\s*-\s*\d+|.*-\s*\d+\s*-\s*\d*")
 _SERIAL_DAYS = range(36_526, 55_000)  # a spreadsheet's numbers for the years 2000 to 2050
+# Under these a yes or a 1 could mean full as well as empty.
+_FREIGHT_KIND_TITLES = (
+    *("freightkind", "frghtkind", "unitfreightkind", "unitfrghtkind", "fullempty", "emptyfull"),
+    *("fullorempty", "ladenempty", "fe", "ef", "fclmty", "llenovacio", "llenovacío", "空重"),
+)
 
 
 class Spelling(NamedTuple):
@@ -118,12 +123,35 @@ SPELLINGS = {
         "unitpod portofdischarge dischargeport 卸货港",
         r"pod|^port$|dischport|destport|puerto|porto|hafen|порт|卸货港|目的港|양하항",
     ),
+    "hazardous": Spelling(
+        "ishazardous unitishazardous unithazardous hazard hazards hazmat haz hazflag dg isdg "
+        "dgflag dangerous dangerousgoods gefahrgut peligrosa 危险品",
+        "",
+    ),
+    "imdgClass": Spelling(
+        "imoclass hazardclass hazardousclass hazclass dgclass imdg unitimdg imdgcode imdgtypes imo "
+        "claseimo 危险品类别 危险品等级 危类",
+        "",
+    ),
+    "oversize": Spelling(
+        "oog isoog unitisoog unitoog oogflag outofgauge oversized overdimension overdimensional "
+        "sobredimensionado 超限 超限箱",
+        "",
+    ),
+    "empty": Spelling(f"isempty emptyflag mty {' '.join(_FREIGHT_KIND_TITLES)}", ""),
     "slotBlock": Spelling("block yardblock 箱区", r"blo[ckq]|blk|zon[ae]|area|箱区|区$|블록"),
     "slotBay": Spelling("bay yardbay 贝位", r"bay|bah[ií]a|baia|trav[eé]e|贝|ベイ|베이"),
     "slotStack": Spelling(
         "row stack yardrow 排", r"row|stack|lane|col(umn)?$|fila|reihe|rang|rij|排|列|열"
     ),
     "slotTier": Spelling("tier yardtier 层", r"tier|level|alt|n[ií]vel|lage|ebene|niveau|层|段|단"),
+}
+# These are taken by a usual title only if every one of their cells can be read.
+CARGO_READERS: dict[str, Callable[[Any], Any]] = {
+    "hazardous": values.hazard,
+    "imdgClass": values.hazard,
+    "oversize": values.is_oversize,
+    "empty": values.is_empty,
 }
 TITLES = {column: spelling.titles.split() for column, spelling in SPELLINGS.items()}
 # Titles that match a column's pattern, but name something else.
@@ -177,6 +205,10 @@ def fits(column: str, title: Any, cells: Sequence[Any], settings: TableSettings)
         return any((pattern and pattern.matches(text)) or _is_our_slot(text) for text in texts)
     if column in ("registryDate", "expectedDeparture", "departure"):
         return share(texts, lambda text: _is_date(text, settings.date_format)) > 0.5
+    if column == "empty" and fold(title) in _FREIGHT_KIND_TITLES:
+        return all(map(values.is_freight_kind, texts))
+    if column in CARGO_READERS:
+        return share(texts, lambda text: CARGO_READERS[column](text) is not None) == 1
     return share(texts, _CHECKS.get(column, bool)) > 0.5
 
 

@@ -4,6 +4,7 @@ Each function takes a cell that is not blank, and raises ValueError with the cau
 """
 
 import re
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -40,6 +41,16 @@ _FLAGS: dict[str, bool] = _meanings(
         True: "yes y true t 1 x on sí si s verdadero ja j wahr oui vrai sim 是 да",
         False: "no n false f 0 off falso nein falsch non faux não nao nee 否 нет",
     }
+)
+# F is for full as well as for false. V is not here: it is voll in German, and vacío in Spanish.
+_IS_EMPTY: dict[str, bool] = _meanings(
+    {
+        True: "empty mty mt emt e vacío vacio vazio vide leer leeg vuoto 空 空箱 吉 порожний",
+        False: "full fcl lcl laden f l bbk bbulk lleno cheio plein voll vol pieno 重 重箱 груженый",
+    }
+)
+_IS_OVERSIZE: dict[str, bool] = _meanings(
+    {True: "oog outofgauge oversize oh ow ol 超限", False: "ig ingauge"}
 )
 # A transshipment leaves by ship, so the yard holds it as an export.
 _FLOWS: dict[str, str] = _meanings(
@@ -84,6 +95,13 @@ _IS_REEFER: dict[str, bool] = _meanings(
     }
 )
 
+# The IMDG Code's classes and divisions. An explosive's letter, and any further class, may follow.
+_IMDG_CLASS = re.compile(
+    r"(?:(?:IMDG|IMO|DG|CLASSE?|CLASE|KLASSE|CL)[ .:-]*)*"
+    r"(1[.,][1-6]|[24][.,][1-3]|[56][.,][12]|[1-9])(?:\.0+|,0+|[A-S])?"
+    r"(?: ?[ ,;/+&(] ?[1-9](?:\.\d)?[A-S]?\)?){0,20}"
+)
+
 WEIGHT_UNITS = r"(?P<kg>kgs?|kilos?|公斤|千克|кг)|(?P<t>t|tonnes?|tonnen|toneladas|吨)|(?P<lb>lbs?)"
 _CELL_UNIT = re.compile(rf"(?:{WEIGHT_UNITS})\.?$")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3}){0,3}(?:(?!\1)[.,]\d{1,20})?", re.ASCII)
@@ -96,6 +114,41 @@ def flag(cell: Any) -> bool:
     if word not in _FLAGS:
         raise ValueError(f"{quoted(cell)} is neither yes nor no")
     return _FLAGS[word]
+
+
+def is_empty(cell: Any) -> bool:
+    """From yes or no, or from a freight kind such as FCL or MTY."""
+    if fold(cell) in _IS_EMPTY:
+        return _IS_EMPTY[fold(cell)]
+    with suppress(ValueError):
+        return flag(cell)
+    raise ValueError(
+        f"{quoted(cell)} is not yes, no, full or empty; tables.values.empty maps other spellings"
+    )
+
+
+def is_freight_kind(cell: Any) -> bool:
+    """Whether it says full or empty by itself, whatever the column's title."""
+    return fold(cell) in _IS_EMPTY
+
+
+def is_oversize(cell: Any) -> bool:
+    return _IS_OVERSIZE[fold(cell)] if fold(cell) in _IS_OVERSIZE else flag(cell)
+
+
+def hazard(cell: Any) -> str:
+    """As `Box.hazardous`. Of several classes the first counts, which is the main hazard."""
+    text = as_text(cell).upper()
+    if imdg := _IMDG_CLASS.fullmatch(text):
+        return imdg[1].replace(",", ".")
+    if re.fullmatch(r"DG|HAZ|HAZARDOUS|IMO|IMDG|UN ?\d{4}", text):
+        return "yes"
+    with suppress(ValueError):
+        return "yes" if flag(cell) else ""
+    raise ValueError(
+        f"{quoted(cell)} is not yes, no or an IMDG class such as 3 or 5.1; tables.values maps "
+        "other spellings"
+    )
 
 
 def flow(cell: Any) -> str:
