@@ -3,8 +3,10 @@
 import codecs
 import re
 from pathlib import Path
+from typing import Any
 
 from simulator.errors import InputError, shown
+from simulator.notes import Note, NoteKind
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -49,12 +51,18 @@ def decode(data: bytes, place: str, fallback: str | None, remedy: str) -> tuple[
     return text.replace("\ufeff", "").rstrip("\x1a"), encoding
 
 
-def decode_table(data: bytes, name: str, code_page: str | None) -> tuple[str, str, list[str]]:
+def decode_table(data: bytes, name: str, code_page: str | None) -> tuple[str, str, list[Note]]:
     """The text, its encoding, and a note if that was assumed."""
     remedy = "save it as UTF-8, or name its code page with tables.encoding"
     text, encoding = decode(data, name, code_page, remedy)
-    note = f"{name} was read as Windows-1252; tables.encoding sets another code page."
-    return text, encoding, [note] * (encoding == "cp1252" and not code_page)
+    said = "it was read as Windows-1252; tables.encoding sets another code page."
+    is_assumed = encoding == "cp1252" and not code_page
+    return text, encoding, [file_note(name, said, NoteKind.DETAIL)] * is_assumed
+
+
+def file_note(file: str, sentence: str, kind: NoteKind, **values: Any) -> Note:
+    """It names the file once, without its folder."""
+    return Note(f"{Path(file).name}: {sentence}", kind, file=file, **values)
 
 
 def _unmarked_encoding(data: bytes, fallback: str | None) -> str:

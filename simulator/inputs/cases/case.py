@@ -23,6 +23,7 @@ from simulator.inputs.records.lists import ListReader
 from simulator.inputs.records.past_boxes import known_at, past_boxes, read_past_table
 from simulator.inputs.synthetic.departures import SECONDS_PER_WEEK, Departures
 from simulator.inputs.tables.dates import MONDAY_S, Calendar, shown_time
+from simulator.notes import Note, NoteKind
 from simulator.scenario.case_schema import NOT_IN_A_CASE, CaseSettings
 from simulator.scenario.random_streams import stream
 from simulator.scenario.schema import DepartureSettings
@@ -43,14 +44,14 @@ class Case:
     document: Document
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """Which inputs are assumed or synthetic."""
-        notes = [SYNTHETIC_NOTE] if self.settings.synthetic else []
+        said = [SYNTHETIC_NOTE] if self.settings.synthetic else []
         if self.settings.note:
-            notes.append(self.settings.note)
+            said.append(self.settings.note)
         if not Path(self.settings.layout).is_absolute():
-            notes.append(f"The built-in layout {self.settings.layout} has assumed dimensions.")
-        return notes + self.records.notes
+            said.append(f"The built-in layout {self.settings.layout} has assumed dimensions.")
+        return [Note(sentence, NoteKind.ASSUMED) for sentence in said] + self.records.notes
 
     @property
     def lacks_yard(self) -> bool:

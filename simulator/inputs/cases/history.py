@@ -31,6 +31,7 @@ from simulator.inputs.records.reconstruction import (
 from simulator.inputs.records.traffic import note_histories, reconstruct
 from simulator.inputs.tables.dates import Calendar
 from simulator.inputs.tables.values import ARRIVAL, DEPARTURE
+from simulator.notes import Note, NoteKind
 from simulator.scenario.case_schema import CaseSettings, HistorySettings
 from simulator.scenario.random_streams import stream
 from simulator.scenario.workload import ArrivalBatch
@@ -84,12 +85,13 @@ def read_history(
     return records
 
 
-def _notes(record: Reconstruction, reader: ListReader) -> list[str]:
+def _notes(record: Reconstruction, reader: ListReader) -> list[Note]:
     notes = []
     if not any(stay.came_s == -inf for stay in record.stays):
-        notes.append("The yard starts empty.")
+        notes.append(Note("The yard starts empty.", NoteKind.ASSUMED))
     if not all(move.crane for move in record.moves):
-        notes.append("Assumed: the nearest crane made each move that names no crane.")
+        said = "Assumed: the nearest crane made each move that names no crane."
+        notes.append(Note(said, NoteKind.ASSUMED))
     arrivals = [stay for stay in record.stays if stay.arrival_is_recorded]
     troubles = [s.slot_trouble or "the row gives none" for s in arrivals if s.box.stack < 0]
     notes += assumption_notes(record.assumed) + slot_notes(troubles, len(arrivals))

@@ -11,6 +11,7 @@ from simulator.inputs.records.lists import read_cranes
 from simulator.inputs.tables.dates import Calendar
 from simulator.inputs.tables.grids import SkippedRow
 from simulator.inputs.tables.table import Table
+from simulator.notes import Note, NoteKind
 from simulator.scenario.case_schema import CaseSettings
 from simulator.scenario.workload import ArrivalBatch
 from simulator.terminal.box import Box
@@ -54,7 +55,7 @@ class CaseRecords:
     end_s: float = -inf  # a box that has not left in the records stayed until then
     has_retrievals: bool = False
     may_hold_departed: bool = True  # a yard may list a box whose own departure has passed
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     history: WholeHistory | None = None
     earlier_boxes: list[Box] = field(default_factory=list)  # of the case's `learn_from`
     accounting: dict[str, int] = field(default_factory=dict)  # the rows, by what became of them
@@ -69,15 +70,16 @@ class CaseRecords:
         if settings.cranes.file:
             return read_cranes(Path(settings.cranes.file), terminal, settings.tables)
         cranes = spread_cranes(terminal, {box.flow for box in jobs}, settings.cranes.count)
-        self.notes.append(spread_note(len(cranes)))
+        self.notes.append(Note(spread_note(len(cranes)), NoteKind.ASSUMED))
         return cranes
 
 
-def reading_notes(tables: Iterable[Table], calendar: Calendar) -> list[str]:
+def reading_notes(tables: Iterable[Table], calendar: Calendar) -> list[Note]:
     """What was assumed in reading. A case may have thousands of files that are all alike."""
     notes = list(dict.fromkeys(note for table in tables for note in table.notes))
     if len(notes) > _NOTES_SHOWN:
-        notes[_NOTES_SHOWN:] = [f"There are {len(notes) - _NOTES_SHOWN} more notes on reading."]
+        said = f"There are {len(notes) - _NOTES_SHOWN} more notes on reading."
+        notes[_NOTES_SHOWN:] = [Note(said, NoteKind.DETAIL)]
     return notes + calendar.notes
 
 

@@ -7,6 +7,7 @@ from simulator.errors import InputError
 from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.grids import SkippedRow, as_text
 from simulator.inputs.tables.table import Table
+from simulator.notes import Note, NoteKind
 
 _CAUSES_IN_A_NOTE = 3
 
@@ -50,16 +51,15 @@ class Accounting:
         simulated = self.rows - len(self.skipped)
         return {"simulated": simulated, **dict(sorted(causes.items()))} if self.rows else {}
 
-    def notes(self, what: str = "rows") -> list[str]:
+    def notes(self, what: str = "rows") -> list[Note]:
         if not self.skipped:
             return []
         causes = Counter(row.cause for row in self.skipped).most_common()
         listed = [f"{cause} ({count})" for cause, count in causes[:_CAUSES_IN_A_NOTE]]
         listed += ["others"] * (len(causes) > _CAUSES_IN_A_NOTE)
-        return [
-            f"{len(self.skipped)} of {self.rows} {what} are left out: {'; '.join(listed)}. "
-            "With --out, skipped.csv lists them."
-        ]
+        said = f"{len(self.skipped)} of {self.rows} {what} are left out: {'; '.join(listed)}. "
+        said += "With --out, skipped.csv lists them."
+        return [Note(said, NoteKind.LEFT_OUT, left_out=len(self.skipped), rows=self.rows)]
 
     def check_any_left(self, file: str) -> None:
         if len(self.skipped) < self.rows:

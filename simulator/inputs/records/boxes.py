@@ -11,6 +11,7 @@ from simulator.inputs.tables.grids import is_blank, without_point
 from simulator.inputs.tables.table import Table
 from simulator.inputs.tables.values import SizeType
 from simulator.inputs.tables.weights import LIGHTEST_KG, weights_t
+from simulator.notes import NoteKind
 from simulator.scenario.workload import SECONDS_PER_DAY
 from simulator.terminal.box import Box
 
@@ -69,11 +70,8 @@ def check_stay(box: Box, arrival_s: float, row: int, faults: RowFaults) -> None:
     if box.departure_s < arrival_s:
         if box.departure_s == arrival_s // SECONDS_PER_DAY * SECONDS_PER_DAY:
             box.departure_s = max(arrival_s, box.departure_s + _LAST_MINUTE_S)
-            note = (
-                f"{faults.table.name}: a departure with no time, on the day of arrival, is taken "
-                "to be at 23:59."
-            )
-            faults.table.notes[:] = dict.fromkeys([*faults.table.notes, note])
+            said = "a departure with no time, on the day of arrival, is taken to be at 23:59."
+            faults.table.note(said, NoteKind.ASSUMED)
         else:
             faults.add(row, "its departure is before its registryDate")
 
@@ -96,15 +94,11 @@ def note_assumptions(table: Table, boxes: Sequence[Box]) -> None:
         if blanks.get(column) and column in table.known_columns
     ]
     if listed:
-        table.notes.append(
-            f"{table.name}: assumed where it is blank or missing: {'; '.join(listed)}. "
-            "tables.defaults sets that."
-        )
+        said = f"assumed where it is blank or missing: {'; '.join(listed)}. "
+        table.note(f"{said}tables.defaults sets that.", NoteKind.ASSUMED)
     if light := sum(box.weight_t * 1000 < LIGHTEST_KG for box in boxes):
-        table.notes.append(
-            f"{table.name}: {light} of {total} weights are under {LIGHTEST_KG} kg, less than an "
-            "empty box; they are kept as recorded."
-        )
+        said = f"{light} of {total} weights are under {LIGHTEST_KG} kg, less than an empty box"
+        table.note(f"{said}; they are kept as recorded.", NoteKind.DETAIL)
 
 
 def _read_cargo(table: Table, boxes: list[Box], faults: RowFaults) -> None:

@@ -24,6 +24,7 @@ from simulator.inputs.tables.grids import as_text, is_blank
 from simulator.inputs.tables.header import FROM_PARTS, SLOT_PARTS
 from simulator.inputs.tables.table import Table, read_table
 from simulator.inputs.tables.values import MoveKind
+from simulator.notes import Note, NoteKind
 from simulator.scenario.table_settings import TableSettings
 from simulator.terminal.box import Box
 from simulator.terminal.placing import misplaced, unfit_kind
@@ -127,10 +128,8 @@ class ListReader:
         boxes = [boxes[row] for row in kept]
         note_assumptions(table.only(kept), boxes)
         if unknown:
-            table.notes.append(
-                f"{table.name}: {len(unknown)} unknown boxes are assumed, to fill the gaps beneath "
-                "its boxes."
-            )
+            said = f"{len(unknown)} unknown boxes are assumed, to fill the gaps beneath its boxes."
+            table.note(said, NoteKind.ASSUMED, unknown_boxes=len(unknown))
         return boxes + unknown
 
     def boxes(self, table: Table, faults: RowFaults) -> list[Box]:
@@ -193,10 +192,11 @@ class ListReader:
         site = self.terminal.site
         return "import" if site.bay_holds[site.stack_bay[stack], 0] else "export"
 
-    def notes(self) -> list[str]:
-        unplugged = (
+    def notes(self) -> list[Note]:
+        unplugged = Note(
             f"{self._unplugged} rows have a reefer in a bay without plugs; those boxes are "
-            "simulated as dry."
+            "simulated as dry.",
+            NoteKind.LEFT_OUT,
         )
         return [
             *self.places.notes(),

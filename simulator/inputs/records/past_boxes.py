@@ -11,6 +11,7 @@ from simulator.inputs.records.boxes import ASSUMED_WEIGHT_T, check_stay
 from simulator.inputs.records.lists import ListReader, read_job_table
 from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.table import Table
+from simulator.notes import NoteKind
 from simulator.scenario.table_settings import TableSettings
 from simulator.terminal.box import Box
 
@@ -36,7 +37,7 @@ def past_boxes(table: Table, reader: ListReader) -> list[Box]:
         box.weight_t = ASSUMED_WEIGHT_T if isnan(box.weight_t) else box.weight_t
     kept = [boxes[row] for row in accounting.good_rows(faults)]
     if left_out := len(accounting.skipped):
-        table.notes.append(f"{table.name}: {left_out} of {accounting.rows} rows cannot be used.")
+        table.note(f"{left_out} of {accounting.rows} rows cannot be used.", NoteKind.LEFT_OUT)
     return kept
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from simulator.errors import quoted, suggestion
 from simulator.inputs.tables.grids import as_text, fold
 from simulator.inputs.tables.spellings import is_like_a_slot
+from simulator.notes import Note, NoteKind
 from simulator.scenario.table_settings import TableSettings
 from simulator.terminal.terminal import Terminal
 
@@ -87,14 +88,14 @@ class Places:
             bay = self._bays[code] = self.terminal.slots.bay(code, self.pattern)
         return bay
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         pairs = [
             f"{quoted(name)} for {gate}" for gate, name in sorted(self.taken_for_gates.items())
         ]
         note = (
             f"Positions were taken for gates, such as {', '.join(pairs)}; tables.gates sets that."
         )
-        return [note] if pairs else []
+        return [Note(note, NoteKind.DETAIL)] if pairs else []
 
     def _named_gate(self, text: str) -> int | None:
         names = self.terminal.site.gate_names

@@ -16,16 +16,17 @@ from dataclasses import dataclass
 from math import inf, isnan, nan
 from typing import NamedTuple
 
+from optimizer.history import ASSUMED_DWELL_DAYS
 from simulator.inputs.records.boxes import ASSUMED_WEIGHT_T
 from simulator.inputs.records.lists import ListReader, unknown_box
 from simulator.inputs.records.moves import PARKING, RecordedMove
 from simulator.inputs.tables.values import ARRIVAL, DEPARTURE
+from simulator.notes import Note, NoteKind
 from simulator.scenario.workload import SECONDS_PER_DAY
 from simulator.terminal.box import Box
 from simulator.terminal.slots import SlotError
 from simulator.terminal.yard import YardState
 
-ASSUMED_DWELL_DAYS = 4.0  # of a box whose record lacks one end of its stay; common for imports
 PUT, TAKE, CRANE = "put", "take", "crane"
 
 # Systems log each leg of a move, and some rows twice; no box comes back or leaves again so soon.
@@ -372,14 +373,15 @@ _ASSUMED = {
 }
 
 
-def assumption_notes(assumed: Counter[str]) -> list[str]:
+def assumption_notes(assumed: Counter[str]) -> list[Note]:
     parts = [words.format(assumed[key]) for key, words in _ASSUMED.items() if assumed[key]]
-    return [f"The records have holes. Assumed: {'; '.join(parts)}."] if parts else []
+    said = f"The records have holes. Assumed: {'; '.join(parts)}."
+    return [Note(said, NoteKind.ASSUMED, **assumed)] if parts else []
 
 
-def slot_notes(causes_by_box: Iterable[str], slots: int) -> list[str]:
+def slot_notes(causes_by_box: Iterable[str], slots: int) -> list[Note]:
     """A box whose slot is kept has an empty cause."""
     troubles = Counter(filter(None, causes_by_box))
     causes = "; ".join(f"{cause} ({count})" for cause, count in troubles.most_common(4))
     note = f"{troubles.total()} of {slots} recorded slots could not be kept: {causes}."
-    return [note] if troubles else []
+    return [Note(note, NoteKind.LEFT_OUT)] if troubles else []

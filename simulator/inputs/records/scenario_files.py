@@ -20,6 +20,7 @@ from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.dates import MONDAY_S, clock_s, shown_time
 from simulator.inputs.tables.grids import SkippedRow, as_text
 from simulator.inputs.tables.values import ARRIVAL
+from simulator.notes import Note, NoteKind
 from simulator.scenario.random_streams import stream
 from simulator.scenario.schema import ArrivalSettings, Scenario
 from simulator.scenario.workload import SECONDS_PER_DAY, ArrivalBatch
@@ -42,7 +43,7 @@ class ScenarioRecords:
         self._accounting, self._is_followed = traffic.accounting, bool(traffic.reconstruction)
         self._skipped_yard_rows = traffic.reader.yard_accounting.skipped
         self.job_lists, self.yard = traffic.job_lists, self._opening_yard(traffic)
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         jobs, tables = traffic.jobs, traffic.tables + past_tables
         if folder := self._arrivals.conflowgen:
             export = ConFlowGenExport(Path(folder), scenario, terminal, self._accounting)
@@ -98,6 +99,12 @@ class ScenarioRecords:
 
         With several batches the yard is not known beforehand, so only the codes are checked.
         """
+        if not self.job_lists and self._is_followed:
+            return [
+                "the move history has no arrival, so it does not show where arriving boxes were "
+                "put, which `recorded` repeats; compare with `current-practice`, or check the "
+                "model against the recorded lifts with `yardsim replay`"
+            ]
         if not self.job_lists:
             return ["there is no job list (arrivals.jobs), so there are no recorded slots"]
         faults = []
@@ -182,19 +189,16 @@ class ScenarioRecords:
             return MONDAY_S
         # Undated arrivals need time to be stacked before the first box is asked for.
         origin_s = min(leaving_s) - (SECONDS_PER_DAY if self._scenario.arrivals else 0.0)
-        self.notes.append(
-            "No arrival has a date, so the run is assumed to start at "
-            f"{shown_time(origin_s)}; `start` sets that."
-        )
+        said = f"No arrival has a date, so the run is assumed to start at {shown_time(origin_s)}"
+        self.notes.append(Note(f"{said}; `start` sets that.", NoteKind.ASSUMED))
         return origin_s
 
     def _before_start(self, past: list[Box]) -> list[Box]:
         """The boxes of `learn_from` as they were known at second 0."""
         known = known_at(self.origin_s, past)
         if later := len(past) - len(known):
-            self.notes.append(
-                f"{later} boxes of `learn_from` come after the run's start, and are not used."
-            )
+            said = f"{later} boxes of `learn_from` come after the run's start, and are not used."
+            self.notes.append(Note(said, NoteKind.LEFT_OUT))
         return known
 
     def _batches(self, jobs: list[Arrival], one_batch: bool) -> list[ArrivalBatch]:
@@ -254,10 +258,8 @@ class ScenarioRecords:
         ):
             return
         if scenario.yard.utilisation:
-            self.notes.append(
-                "The yard is generated, so `recorded` keeps the recorded stacks where it can, but "
-                "not their tiers."
-            )
+            said = "The yard is generated, so `recorded` keeps the recorded stacks where it can"
+            self.notes.append(Note(f"{said}, but not their tiers.", NoteKind.CAVEAT))
             return
         boxes = [(batch.release_s, box) for batch in self.batches for box in batch.boxes]
         times_s = {
@@ -298,4 +300,5 @@ class ScenarioRecords:
             if id(job.box) in late:
                 self._accounting.leave_out(job.table, job.row, "it arrives after the run's end")
         if late and not self._arrivals.conflowgen:
-            self.notes.append(f"{len(late)} jobs come after the run's end, and are not simulated.")
+            said = f"{len(late)} jobs come after the run's end, and are not simulated."
+            self.notes.append(Note(said, NoteKind.LEFT_OUT))

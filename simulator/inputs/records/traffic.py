@@ -21,6 +21,7 @@ from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.dates import Calendar
 from simulator.inputs.tables.table import Table
 from simulator.inputs.tables.values import ARRIVAL, DEPARTURE, RESHUFFLE
+from simulator.notes import Note, NoteKind
 from simulator.scenario.schema import Scenario
 from simulator.terminal.box import Box
 from simulator.terminal.terminal import Terminal
@@ -61,7 +62,7 @@ class RecordedTraffic:
         self.unplaced: list[Box] = []  # in the opening yard, but no record says where
         self.job_lists: list[JobList] = []
         self.reconstruction: Reconstruction | None = None
-        self._slot_notes: list[str] = []
+        self._history_notes: list[Note] = []
 
         moves = self._read(job_tables, one_batch)
         self.jobs = [job for source in self.job_lists for job in jobs_of(source)]
@@ -73,14 +74,14 @@ class RecordedTraffic:
             self.accounting.check_any_left(job_tables[0].name)
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What was assumed in reading, but for the order of dates."""
         notes = [
             *dict.fromkeys(n for table in self.tables for n in table.notes),
             *self.reader.notes(),
         ]
         if self.reconstruction:
-            notes += assumption_notes(self.reconstruction.assumed) + self._slot_notes
+            notes += assumption_notes(self.reconstruction.assumed) + self._history_notes
         return notes
 
     def _read(self, tables: list[Table], one_batch: bool) -> list[history.RecordedMove]:
@@ -132,7 +133,17 @@ class RecordedTraffic:
         recorded = [stay for stay in record.stays if stay.arrival_is_recorded]
         self.job_lists = _job_lists(recorded)
         with_slot = [stay for stay in recorded if stay.box.stack >= 0 or stay.slot_trouble]
-        self._slot_notes = slot_notes(map(_trouble, with_slot), len(with_slot))
+        self._history_notes = slot_notes(map(_trouble, with_slot), len(with_slot))
+        if invented := record.assumed["arrivals"]:
+            said = (
+                f"The times of {invented} of the {len(self.jobs)} arrivals are invented: the "
+                "records show those boxes only leaving or being moved. Their trucks' turns and "
+                "waits are no measure of the terminal."
+            )
+            share = invented / len(self.jobs)
+            self._history_notes.append(
+                Note(said, NoteKind.CAVEAT, invented="arrivals", boxes=invented, share=share)
+            )
         for stay in with_slot:
             stay.box.tier *= not _trouble(stay)
 

@@ -12,6 +12,8 @@ from simulator.inputs.tables.cells import RowFaults, parse_cells, parse_optional
 from simulator.inputs.tables.date_forms import ORDERS, SERIAL, YEARS, WrittenDay, WrittenTime
 from simulator.inputs.tables.grids import as_text, is_blank
 from simulator.inputs.tables.table import Table
+from simulator.inputs.text import file_note
+from simulator.notes import Note, NoteKind
 from simulator.scenario.table_settings import TableSettings
 from simulator.scenario.workload import SECONDS_PER_DAY
 
@@ -46,10 +48,10 @@ class Calendar:
         settings: TableSettings,
         columns: Sequence[str] = DATE_COLUMNS,
     ) -> None:
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         self._format = settings.date_format
         self._zone: tzinfo | None = None  # the first offset from UTC sets the clock
-        self._places: dict[WrittenDay, str] = {}  # where each day is first written
+        self._first_seen: dict[WrittenDay, tuple[Table, int, str]] = {}  # its row and text
         self._iso_days: set[date] = set()
         self._am_pm: set[WrittenDay] = set()
         self._compact_times = False
@@ -80,24 +82,21 @@ class Calendar:
                 self._iso_days.add(moment.date())
             elif parts := date_forms.written(text):
                 day, time = self._written[text] = parts
-                if day not in self._places:
-                    self._places[day] = f"{table.place(first_rows[text])}: {quoted(text)}"
+                if day not in self._first_seen:
+                    self._first_seen[day] = table, first_rows[text], text
                     self._compact_times |= time.is_compact and day.may_start_with_year
                 if time.has_am_pm:
                     self._am_pm.add(day)
 
     def _likely_order(self) -> str:
-        short = [day for day in self._places if day.may_start_with_year]
+        short = [day for day in self._first_seen if day.may_start_with_year]
         if short and self._year_is_first(short):
             order = "year-first"
         else:
             order = self._day_or_month_first()
             short = [day for day in short if day.mark == "-" and not self.notes]
         if short:
-            self.notes.append(
-                f"Dates were read {order.replace('-', ' ')} ({self._places[short[0]]}); "
-                "tables.date_order changes that."
-            )
+            self._note_order(order, short[0])
         return order
 
     def _year_is_first(self, short: list[WrittenDay]) -> bool:
@@ -112,30 +111,31 @@ class Calendar:
 
     def _scatter_days(self, order: str) -> float:
         """The mean distance of the days from their median; infinite if many are no dates."""
-        days = [day.toordinal() for written in self._places if (day := written.read(order))]
-        if len(days) <= len(self._places) / 2:
+        days = [day.toordinal() for written in self._first_seen if (day := written.read(order))]
+        if len(days) <= len(self._first_seen) / 2:
             return inf
         days += [day.toordinal() for day in self._iso_days]
         middle = median(days)
         return fmean(abs(day - middle) for day in days)
 
     def _day_or_month_first(self) -> str:
-        shown_by: dict[str, str] = {}  # the first place of each kind of evidence
+        shown_by: dict[str, WrittenDay] = {}  # the first day of each kind of evidence
         open_days = set()  # that can be read either way
-        for day, place in self._places.items():
+        for day in self._first_seen:
             if not day.is_numeric or len(day.first) > 2:
                 continue
             first, second = int(day.first), int(day.second)
             if (first > 12) != (second > 12):
-                shown_by.setdefault("day-first" if first > 12 else "month-first", place)
+                shown_by.setdefault("day-first" if first > 12 else "month-first", day)
             elif first <= 12 and day.mark != ".":  # nobody writes the month first with dots
                 open_days.add((first, second))
                 if first != second:
-                    shown_by.setdefault("american" if day in self._am_pm else "open", place)
+                    shown_by.setdefault("american" if day in self._am_pm else "open", day)
+        place = {evidence: self._place(day) for evidence, day in shown_by.items()}
         option = "set tables.date_order to day-first or month-first"
         if "day-first" in shown_by and "month-first" in shown_by:
             raise InputError(
-                f"{shown_by['month-first']} has the month first, but {shown_by['day-first']} has "
+                f"{place['month-first']} has the month first, but {place['day-first']} has "
                 f"the day first; correct one, or {option} to list the rows that differ"
             )
         for order in ("day-first", "month-first"):
@@ -143,20 +143,27 @@ class Calendar:
                 return order
         if "american" in shown_by:
             raise InputError(
-                f"{shown_by['american']} may have the day or the month first, and AM/PM suggests "
+                f"{place['american']} may have the day or the month first, and AM/PM suggests "
                 f"the month; {option}"
             )
         if len(open_days) > 1 and len({first for first, _ in open_days}) == 1:
             raise InputError(
-                f"{shown_by['open']} may have the day or the month first, and only the dates' "
+                f"{place['open']} may have the day or the month first, and only the dates' "
                 f"second number changes, which suggests the month; {option}"
             )
         if "open" in shown_by:
-            self.notes.append(
-                f"Dates were read day first, the default ({shown_by['open']}); "
-                "tables.date_order changes that."
-            )
+            self._note_order("day-first", shown_by["open"])
         return "day-first"
+
+    def _note_order(self, order: str, example: WrittenDay) -> None:
+        table, _, text = self._first_seen[example]
+        said = f"dates like {quoted(text)} were read {order.replace('-', ' ')}; "
+        said += "tables.date_order changes that."
+        self.notes.append(file_note(table.name, said, NoteKind.ASSUMED, date_order=order))
+
+    def _place(self, day: WrittenDay) -> str:
+        table, row, text = self._first_seen[day]
+        return f"{table.place(row)}: {quoted(text)}"
 
     def _seconds(self, cell: Any) -> float:
         text = as_text(cell)

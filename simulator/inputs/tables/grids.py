@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 from unicodedata import normalize
 
+from simulator.notes import Note
+
 Row = list[Any]
 HeaderScore = Callable[[Row], tuple[int, int]]  # highest for the row that is likeliest the header
 
@@ -39,7 +41,7 @@ class Sheet:
     delimiter: str | None = ","  # for writing the rows back; None: as a workbook
     encoding: str | None = "utf-8"
     row_word: str = "row"  # what the rows' numbers count
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     left_out: list[SkippedRow] = field(default_factory=list)
     unusable: dict[int, str] = field(default_factory=dict)  # why a column must not be read
 

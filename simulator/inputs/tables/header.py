@@ -8,6 +8,8 @@ from typing import Any
 from simulator.errors import Faults, InputError, quoted, suggestion
 from simulator.inputs.tables import spellings
 from simulator.inputs.tables.grids import Row, as_text, fold, is_blank
+from simulator.inputs.text import file_note
+from simulator.notes import Note, NoteKind
 from simulator.scenario.table_settings import TableSettings
 
 SLOT_PARTS = ("slotBlock", "slotBay", "slotStack", "slotTier")
@@ -84,7 +86,7 @@ class ColumnNames:
 
     def columns(
         self, header: Row, cells: Callable[[int], list[Any]], file: str
-    ) -> tuple[dict[str, int], list[str]]:
+    ) -> tuple[dict[str, int], list[Note]]:
         """Where each of our columns is, and notes on how that was decided."""
         titles = [as_text(cell)[:40] for cell in header if as_text(cell)]
         if not titles:
@@ -167,7 +169,7 @@ class ColumnNames:
             present |= {"initialPosition", "finalPosition"}
         return [column for column in self._needed if column not in present]
 
-    def _doubts(self, titles: Row, columns: dict[str, int], file: str) -> list[str]:
+    def _doubts(self, titles: Row, columns: dict[str, int], file: str) -> list[Note]:
         """About optional columns that seem to be there under a title that was not read."""
         unread = {fold(cell): as_text(cell) for cell in titles if fold(cell) not in self._theirs}
         notes = []
@@ -179,15 +181,13 @@ class ColumnNames:
             alike += difflib.get_close_matches(fold(column), unread, cutoff=0.8)
             if alike:
                 title = unread[alike[0]]
-                notes.append(
-                    f"{file}: the column {quoted(title)} was not read. If it is {column}, set "
-                    f"tables.columns.{title}={column}."
-                )
+                said = f"the column {quoted(title)} was not read. If it is {column}, set "
+                said += f"tables.columns.{title}={column}."
+                notes.append(file_note(file, said, NoteKind.CAVEAT, column=column, title=title))
             elif mapped:
-                title = quoted(self._theirs[mapped[0]])
-                notes.append(
-                    f"{file} has no column {title}, which tables.columns maps to {column}."
-                )
+                title = self._theirs[mapped[0]]
+                said = f"there is no column {quoted(title)}, which tables.columns maps to {column}."
+                notes.append(file_note(file, said, NoteKind.CAVEAT, column=column, title=title))
         return notes
 
 
@@ -207,10 +207,11 @@ def _missing(column: str, header: Row, unread: list[int], fits: Callable[[str, i
     )
 
 
-def _recognition_note(header: Row, recognised: dict[str, int], file: str) -> str:
+def _recognition_note(header: Row, recognised: dict[str, int], file: str) -> Note:
     pairs = [(as_text(header[at]), column) for column, at in recognised.items()]
     listed = ", ".join(f"{quoted(title)} as {column}" for title, column in pairs)
-    return (
-        f"{file}: columns were read by their usual names: {listed}. A setting such as "
+    said = (
+        f"columns were read by their usual names: {listed}. A setting such as "
         f"tables.columns.{'='.join(pairs[0])}, or =ignore, overrules that."
     )
+    return file_note(file, said, NoteKind.DETAIL, columns=dict(pairs))

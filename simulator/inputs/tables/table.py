@@ -20,7 +20,8 @@ from simulator.inputs.tables.grids import (
     without_point,
 )
 from simulator.inputs.tables.header import PARTS_OF, ColumnNames
-from simulator.inputs.text import read_bytes
+from simulator.inputs.text import file_note, read_bytes
+from simulator.notes import Note, NoteKind
 from simulator.scenario.table_settings import TableSettings
 from simulator.terminal.slot_pattern import code_from_parts
 
@@ -37,7 +38,7 @@ class Table:
     delimiter: str | None  # None: a workbook
     encoding: str | None
     digest: str
-    notes: list[str]  # what was assumed in reading it
+    notes: list[Note]  # what was assumed in reading it
     settings: TableSettings
     left_out: list[SkippedRow]  # of the file, but not among `rows`
     row_word: str = "row"
@@ -96,6 +97,10 @@ class Table:
     def place(self, row: int) -> str:
         return f"{self.name}, {self.row_word} {self.row_numbers[row]}"
 
+    def note(self, sentence: str, kind: NoteKind, **values: Any) -> None:
+        if (note := file_note(self.name, sentence, kind, **values)) not in self.notes:
+            self.notes.append(note)
+
     def only(self, rows: Sequence[int]) -> "Table":
         numbers = [self.row_numbers[row] for row in rows]
         return replace(self, rows=[self.rows[row] for row in rows], row_numbers=numbers)
@@ -119,14 +124,13 @@ def read_table(
     check_usable(sheet, [at for at, ours in enumerate(names.by_title(sheet.header)) if ours], name)
     table = as_table(sheet, name, hashlib.sha256(data).hexdigest(), settings)
     columns, notes = names.columns(sheet.header, table.saved, name)
-    if "containerID" in needed:
-        notes += [
-            f"{name} has no column {quoted(title)}, which tables.attributes names."
-            for title in settings.attributes
-            if table.index_of(title) is None and "position" not in needed
-        ]
     known = (*needed, *optional)
-    return replace(table, columns=columns, notes=table.notes + notes, known_columns=known)
+    table = replace(table, columns=columns, notes=table.notes + notes, known_columns=known)
+    for title in settings.attributes if "containerID" in needed else ():
+        if table.index_of(title) is None and "position" not in needed:
+            said = f"there is no column {quoted(title)}, which tables.attributes names."
+            table.note(said, NoteKind.CAVEAT, title=title)
+    return table
 
 
 def check_usable(sheet: Sheet, columns: Iterable[int], name: str) -> None:

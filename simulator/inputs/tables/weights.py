@@ -13,6 +13,7 @@ from simulator.inputs.tables.cells import RowFaults, parse_cells, parse_default
 from simulator.inputs.tables.grids import as_text, is_blank
 from simulator.inputs.tables.table import Table
 from simulator.inputs.tables.values import WEIGHT_UNITS, WeightCell, weight
+from simulator.notes import NoteKind
 
 _TONNES = {"kg": Decimal("0.001"), "t": Decimal(1), "lb": Decimal("0.00045359237")}
 _HEADER_UNIT = re.compile(rf"(?:[\W_]|weight)(?:{WEIGHT_UNITS})\W*$")
@@ -49,9 +50,7 @@ def weights_t(
     given = stated_unit or unit_in_title(table.title("weight"))
     usual_unit = given or _likely_unit(readings.values())
     if not given and usual_unit == "t":
-        table.notes.append(
-            f"{table.name}: the weights were read as tonnes, being too small for kg."
-        )
+        table.note("the weights were read as tonnes, being too small for kg.", NoteKind.DETAIL)
     default_t = _default_t(table, stated_unit, most_t)
 
     def parse(cell: Any) -> float:

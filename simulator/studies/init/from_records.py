@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from optimizer.garbage import collector_paused_for_reading
+from optimizer.history import ASSUMED_DWELL_DAYS
 from simulator.errors import InputError
 from simulator.inputs.documents.document import Document, validate
 from simulator.inputs.documents.layouts import load_terminal, terminal_of
@@ -19,7 +20,6 @@ from simulator.inputs.documents.locate import absolute, matches
 from simulator.inputs.fleet import max_weight_t
 from simulator.inputs.load import Inputs
 from simulator.inputs.records.lifts import recorded_lifts
-from simulator.inputs.records.reconstruction import ASSUMED_DWELL_DAYS
 from simulator.inputs.records.traffic import RecordedTraffic
 from simulator.inputs.survey.files import YARD_LIST, Survey, SurveyedFile
 from simulator.inputs.synthetic.layout import GATE_NAMES, RAIL_GATE, GridLayout
@@ -148,7 +148,7 @@ class _Writer:
         self._set_layout(terminal, has_slots)
         self._set_groups(draft)
         machines.set_rules(draft)
-        if any(job.box.stack >= 0 for job in traffic.jobs):
+        if any(box.stack >= 0 for jobs in traffic.job_lists for box in jobs.boxes):
             draft.hint("policies", "Put `recorded` first to compare with your own slots.")
         fitted = self._fitted_draft(terminal)
         draft.override(self._overrides)

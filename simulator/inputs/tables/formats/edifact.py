@@ -16,6 +16,7 @@ from simulator.errors import InputError, quoted
 from simulator.inputs.tables.grids import HeaderScore, Row, Sheet, SkippedRow
 from simulator.inputs.tables.values import size_type
 from simulator.inputs.text import decode
+from simulator.notes import Note, NoteKind
 from simulator.scenario.table_settings import TableSettings
 
 ALL_PORTS = "all"  # as `tables.port`: take every box of a bay plan
@@ -135,7 +136,7 @@ def discharge_ports(data: bytes, name: str, settings: TableSettings) -> tuple[Co
     return ports, next((port for port in next_ports if port in ports), "")
 
 
-def _messages(data: bytes, name: str, settings: TableSettings, notes: list[str]) -> list[Message]:
+def _messages(data: bytes, name: str, settings: TableSettings, notes: list[Note]) -> list[Message]:
     messages: list[Message] = []
     body: list[Segment] = []
     boxes = 0
@@ -156,8 +157,11 @@ def _messages(data: bytes, name: str, settings: TableSettings, notes: list[str])
         if segment.tag == "UNT":
             if segment.part(1).lstrip("0") != str(len(body)) and not notes:
                 notes.append(
-                    f"{name}, segment {segment.number}: UNT counts {quoted(segment.part(1))} "
-                    f"segments, but the message has {len(body)}: some may have been lost."
+                    Note(
+                        f"{name}, segment {segment.number}: UNT counts {quoted(segment.part(1))} "
+                        f"segments, but the message has {len(body)}: some may have been lost.",
+                        NoteKind.CAVEAT,
+                    )
                 )
             messages.append(_message(body, name))
             body = []

@@ -11,6 +11,8 @@ from xml.etree import ElementTree
 from simulator import limits
 from simulator.errors import InputError
 from simulator.inputs.tables.grids import HEADER_WITHIN_ROWS, HeaderScore, Row, Sheet
+from simulator.inputs.text import file_note
+from simulator.notes import NoteKind
 from simulator.scenario.table_settings import TableSettings
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -41,7 +43,8 @@ def read(data: bytes, name: str, settings: TableSettings, score: HeaderScore) ->
         raise InputError(f"{name}: this cannot be read as an .xlsx workbook ({error})") from None
     notes = []
     if any(b' t="e"' in part for part in parts.values()):
-        notes.append(f"{name} has cells with errors, such as #N/A; they were read as empty.")
+        said = "cells with errors, such as #N/A, were read as empty."
+        notes.append(file_note(name, said, NoteKind.LEFT_OUT))
     sheets = []
     for title, rows in worksheets.items():
         scores = [score(row) for row in rows[:HEADER_WITHIN_ROWS]]
