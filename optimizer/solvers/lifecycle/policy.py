@@ -46,16 +46,7 @@ class Lifecycle:
         self._relocations = 0
 
     def __call__(self, problem: Problem, rng: np.random.Generator) -> Proposal:
-        forecaster, parameters = self._forecaster, self.parameters
-        forecaster.learn(problem.outlook)
-        if self._areas is None or self._areas.site is not problem.site:
-            self._areas = batch.YardAreas(problem.site)
-        scarcity = self._areas.ground_taken(problem) ** parameters.scarcity_exponent
-        move = batch.typical_move(problem)
-        bays, set_boxes = batch.bay_costs(problem, forecaster, move, parameters)
-        tried = batch.bays_to_try(problem, bays, set_boxes, self._effort)
-        stacks = batch.stack_costs(problem, forecaster, move, scarcity, tried, parameters)
-
+        stacks, bays, set_boxes, move = self._costs(problem)
         prices_kwh = [price + move.reshuffle_kwh for price in self._prices_kwh(bays, move)]
         self._crane, self._price_kwh = move.crane, prices_kwh[0]
         plans = [self._search(problem, stacks, bays, set_boxes, price) for price in prices_kwh]
@@ -65,6 +56,14 @@ class Lifecycle:
             preferred=0,
             reasons=[_reasons(problem, plan) for plan in plans],
         )
+
+    def forecast(self, problem: Problem, plan: Ints) -> tuple[float, float]:
+        """The reshuffles and lifecycle kWh that it expects of any plan, such as a baseline's."""
+        stacks, bays, set_boxes, move = self._costs(problem, problem.site.stack_bay[plan])
+        arrays, around = problem.arrays, new_neighbours(set_boxes, len(bays.zone_rate))
+        placed = new_placement(arrays)
+        search(arrays, stacks, bays, around, new_state(arrays), placed, 0.0, np.array(plan), 0)
+        return self._forecast(problem, stacks, bays, move, placed)
 
     def relocate(
         self,
@@ -101,6 +100,23 @@ class Lifecycle:
             for row, height in zip(rows, bay.height[1:], strict=True)
         ]
         return candidates[int(np.argmin(self._price_kwh * reshuffles + lifts_kwh))]
+
+    def _costs(
+        self, problem: Problem, tried: Ints | None = None
+    ) -> tuple[StackCosts, BayCosts, Floats, batch.TypicalMove]:
+        forecaster, parameters = self._forecaster, self.parameters
+        forecaster.learn(problem.outlook)
+        if self._areas is None or self._areas.site is not problem.site:
+            self._areas = batch.YardAreas(problem.site)
+        scarcity = self._areas.ground_taken(problem) ** parameters.scarcity_exponent
+        move = batch.typical_move(problem)
+        bays, set_boxes = batch.bay_costs(problem, forecaster, move, parameters)
+        if tried is None:
+            tried = batch.bays_to_try(problem, bays, set_boxes, self._effort)
+        stacks = batch.stack_costs(
+            problem, forecaster, move, scarcity, np.unique(tried), parameters
+        )
+        return stacks, bays, set_boxes, move
 
     def _prices_kwh(self, bays: BayCosts, move: batch.TypicalMove) -> list[float]:
         """What a reshuffle is worth in each plan that is to be made; the preferred one first."""

@@ -13,7 +13,7 @@ from optimizer.solvers.lifecycle import Lifecycle
 from optimizer.solvers.lifecycle.relocation import BayContents, further_reshuffles
 from simulator.inputs.load import load_scenario
 from simulator.terminal.box import Box
-from tests.builders import BERTH, at, build, line_layout, problem_of, random_case
+from tests.builders import BERTH, at, build, generated, line_layout, problem_of, random_case
 
 DAY_S = 86_400.0
 ONE_BAY = build(line_layout(bays=1, stacks=3, tiers=3))
@@ -132,3 +132,10 @@ def test_a_price_gives_one_plan_and_a_higher_one_fewer_reshuffles(season_batch):
 def test_a_bad_effort_is_refused(season_batch):
     with pytest.raises(OptimizerError, match="effort must be a number"):
         solve(season_batch, "lifecycle", effort=-1)
+
+
+def test_another_plan_is_forecast_as_its_own_are():
+    problem = generated(30)
+    own, heaped = solve(problem, "lifecycle").choose(), solve(problem, "nearest")[0]
+    assert Lifecycle().forecast(problem, own.stacks) == pytest.approx(own.forecast, rel=0.01)
+    assert Lifecycle().forecast(problem, heaped.stacks)[0] > 2 * own.forecast.reshuffles
