@@ -2,13 +2,13 @@
 
 import signal
 import sys
-from io import TextIOWrapper
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from simulator.cli import listing
+from simulator.cli.streams import tolerant
 from simulator.errors import InputError, SimulationError
 from simulator.execution.compiling import on_first_compile
 from simulator.studies.experiment import command as experiment
@@ -66,9 +66,7 @@ def main(arguments: list[str] | None = None) -> None:
         sys.path.append(str(Path.cwd()))
     # Termination unwinds like Ctrl-C, so that unfinished files are cleared away.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    if isinstance(sys.stdout, TextIOWrapper):
-        # A pipe on Windows has a code page, which may lack the letters of a user's names.
-        sys.stdout.reconfigure(errors="backslashreplace")
+    sys.stdout, sys.stderr = tolerant(sys.stdout), tolerant(sys.stderr)
     try:
         with on_first_compile(lambda: print(COMPILING, file=sys.stderr)):
             app(arguments, prog_name="yardsim")

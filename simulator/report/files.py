@@ -1,42 +1,58 @@
-"""Result folders that are never left half written, or half replaced."""
+"""Result folders that are never left half written, and never cost the user a file."""
 
 import json
+import os
 import shutil
 import signal
 import threading
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 from typing import Any
 
 from simulator.errors import InputError
+from simulator.report.ownership import MANIFEST, read_manifest, why_not_ours, write_manifest
 
 
-def check_writable(out: Path) -> None:
-    """Fail before the long work, not after it."""
+def check_folder(out: Path, names: Iterable[str], sources: Collection[Path] = ()) -> None:
+    """Raises unless files of these names may be written. `sources` are the files that were read."""
     folder = next(path for path in (out, *out.absolute().parents) if path.exists())
     try:
         _scratch_folder(folder).rmdir()
     except OSError as error:
         cause = error.strerror if folder.is_dir() else f"{folder} is not a folder"
         raise InputError(f"--out {out}: cannot write there: {cause}") from error
+    if faults := _faults(out, [*names, MANIFEST], sources):
+        raise InputError(*faults, "  Nothing was written. Choose another folder, or move the file.")
 
 
 @contextmanager
-def staged(out: Path, outdated: Iterable[str] = ()) -> Iterator[Path]:
+def staged(
+    out: Path, outdated: Iterable[str] = (), sources: Collection[Path] = ()
+) -> Iterator[Path]:
     """A scratch folder whose files move into `out` together, once all are written.
 
-    Other files in `out` stay, but for the `outdated` ones that were not written again.
+    Other files in `out` stay, but for our own `outdated` ones. If a file cannot be replaced, none
+    is, and the new results are kept in a folder of their own.
     """
     try:
         out.mkdir(parents=True, exist_ok=True)
         scratch = _scratch_folder(out)
         try:
             yield scratch
+            removed = [name for name in outdated if not _faults(out, [name], sources)]
+            earlier = read_manifest(out) or {}
+            write_manifest(scratch, {name: earlier[name] for name in earlier.keys() - removed})
+            written = sorted(path.name for path in scratch.iterdir())
+            faults = _faults(out, written, sources)
             with _uninterrupted():
-                _replace_results(out, scratch, outdated)
+                if faults := faults or _replace_results(out, scratch, written, removed):
+                    kept = next(path for n in count(1) if not (path := out / f"new-{n}").exists())
+                    scratch.replace(kept)
+                    where = f"  The earlier results are unchanged, and the new ones are in {kept}"
+                    raise InputError(*faults, where)
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
     except OSError as error:
@@ -47,8 +63,13 @@ def as_json(document: dict[str, Any]) -> str:
     return json.dumps(document, indent=1, allow_nan=False)
 
 
-def write_json(path: Path, document: dict[str, Any]) -> None:
-    path.write_text(as_json(document) + "\n", encoding="utf-8")
+def _faults(out: Path, names: Iterable[str], sources: Collection[Path]) -> list[str]:
+    faults = []
+    for path in filter(os.path.lexists, (out / name for name in names)):
+        was_read = path.exists() and any(map(path.samefile, filter(os.path.exists, sources)))
+        if cause := "it is one of the inputs" if was_read else why_not_ours(path):
+            faults.append(f"--out {out}: {path.name} cannot be replaced: {cause}")
+    return faults
 
 
 def _scratch_folder(parent: Path, prefix: str = ".unfinished") -> Path:
@@ -58,15 +79,13 @@ def _scratch_folder(parent: Path, prefix: str = ".unfinished") -> Path:
     return folder
 
 
-def _replace_results(out: Path, scratch: Path, outdated: Iterable[str]) -> None:
-    """All files or none. Windows will not move or replace a file that Excel has open.
+def _replace_results(out: Path, scratch: Path, written: list[str], removed: list[str]) -> list[str]:
+    """All files; or none, and the fault. Windows will not move a file that Excel has open.
 
-    So the earlier files are first moved aside, which can be undone. If one will not move, the new
-    results are kept in a folder of their own.
+    So the earlier files are first moved aside, which can be undone.
     """
-    written = sorted(path.name for path in scratch.iterdir())
-    names = dict.fromkeys([*written, *outdated])
     earlier = _scratch_folder(out, ".earlier")
+    names = dict.fromkeys([*written, *removed])
     moves = [(out / name, earlier / name) for name in names if (out / name).is_file()]
     moves += [(scratch / name, out / name) for name in written]
     for done, (source, target) in enumerate(moves):
@@ -76,16 +95,10 @@ def _replace_results(out: Path, scratch: Path, outdated: Iterable[str]) -> None:
             for first_place, second_place in reversed(moves[:done]):
                 second_place.replace(first_place)
             earlier.rmdir()
-            kept = next(path for n in count(1) if not (path := out / f"new-{n}").exists())
-            scratch.replace(kept)
-            cause = (
-                "it is a folder" if target.is_dir() else f"{error.strerror}; is it open in Excel?"
-            )
-            raise InputError(
-                f"--out {out}: {source.name} cannot be replaced ({cause}). "
-                f"The earlier results are unchanged, and the new ones are in {kept}"
-            ) from error
+            cause = f"{error.strerror}; is it open in Excel?"
+            return [f"--out {out}: {source.name} cannot be replaced: {cause}"]
     shutil.rmtree(earlier, ignore_errors=True)
+    return []
 
 
 @contextmanager

@@ -1,17 +1,16 @@
 """The user's own rows, written back: a plan as their job list, and the rows left out."""
 
-import csv
-from collections.abc import Sequence
+import io
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
-from pathlib import Path
 from typing import Any
 
-from simulator.inputs.tables.grids import SkippedRow, as_text
+from simulator.inputs.tables.grids import SkippedRow
 from simulator.inputs.tables.table import Table
-from simulator.report.safe import guarded
+from simulator.report.safe import csv_text
 
-SKIPPED = "skipped.csv"
-
+_REASON = "slotReason"
 _TIME_FORMATS = {
     datetime: "yyyy-mm-dd hh:mm:ss",
     date: "yyyy-mm-dd",
@@ -31,33 +30,45 @@ def plan_rows(table: Table, slots: Sequence[str]) -> list[list[Any]]:
     return rows
 
 
-def write_plan(path: Path, table: Table, slots: Sequence[str]) -> None:
-    """A workbook if the path ends in .xlsx, else text with the job list's own separator."""
-    rows = plan_rows(table, slots)
-    if path.suffix.lower() == ".xlsx":
-        _write_workbook(path, rows)
-        return
+def plan_text(table: Table, slots: Sequence[str]) -> str:
+    """With the job list's own separator."""
     # Excel takes UTF-8 without a mark for its local code page.
-    encoding = "utf-8" if table.encoding == "utf-8" else "utf-8-sig"
-    with path.open("w", encoding=encoding, newline="") as file:
-        csv.writer(file, delimiter=table.delimiter or ",").writerows(
-            [guarded(cell if isinstance(cell, str) else as_text(cell)) for cell in row]
-            for row in rows
-        )
+    mark = "" if table.encoding == "utf-8" else "\ufeff"
+    return mark + csv_text(plan_rows(table, slots), table.delimiter or ",")
 
 
-def write_skipped(folder: Path, rows: Sequence[SkippedRow]) -> None:
-    """skipped.csv, if any row of the user's files was left out."""
-    if rows:
-        with (folder / SKIPPED).open("w", encoding="utf-8", newline="") as file:
-            csv.writer(file).writerows([SkippedRow._fields, *(map(guarded, row) for row in rows)])
+def plan_file(table: Table, slots: Sequence[str], reasons: Sequence[str] | None = None) -> bytes:
+    """In the job list's format."""
+    if reasons or _REASON in table.header:
+        table = _with_reasons(table, slots, reasons or [""] * len(slots))
+    if table.suffix == ".xlsx":
+        return _workbook(plan_rows(table, slots))
+    return plan_text(table, slots).encode()
 
 
-def _write_workbook(path: Path, rows: list[list[Any]]) -> None:
+def skipped_file(rows: Sequence[SkippedRow]) -> dict[str, Callable[[Any], bytes] | None]:
+    """An entry for a study's files: there is one only if rows were left out."""
+    return {
+        "skipped.csv": (lambda _: csv_text([SkippedRow._fields, *rows]).encode()) if rows else None
+    }
+
+
+def _with_reasons(table: Table, slots: Sequence[str], reasons: Sequence[str]) -> Table:
+    """The job list with its reasons last, or in place of those of an earlier plan."""
+    rows = plan_rows(table, slots)
+    columns = {"finalPosition": len(rows[0]) - 1, **table.columns}
+    at = rows[0].index(_REASON) if _REASON in rows[0] else len(rows[0])
+    for row, cell in zip(rows, [_REASON, *reasons], strict=True):
+        row[at : at + 1] = [cell]
+    return replace(table, header=rows[0], rows=rows[1:], columns=columns)
+
+
+def _workbook(rows: list[list[Any]]) -> bytes:
     import xlsxwriter
 
+    file = io.BytesIO()
     options = {"strings_to_formulas": False, "strings_to_urls": False, "nan_inf_to_errors": True}
-    with path.open("wb") as file, xlsxwriter.Workbook(file, options) as book:
+    with xlsxwriter.Workbook(file, options) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})  # the same plan, the same bytes
         formats = {
             kind: book.add_format({"num_format": code}) for kind, code in _TIME_FORMATS.items()
@@ -70,3 +81,4 @@ def _write_workbook(path: Path, rows: list[list[Any]]) -> None:
                 else:
                     sheet.write(row_index, column, cell, formats.get(type(cell)))
         sheet.autofit()
+    return file.getvalue()

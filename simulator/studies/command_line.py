@@ -64,15 +64,12 @@ def overrides(settings: list[str] | None, **flags: Any) -> dict[str, Any]:
 
 
 @contextmanager
-def working(label: str, out: Path | None = None) -> Iterator[Callable[[int, int], None]]:
-    """Check `--out`, then show progress on standard error, where a plug-in's prints go too."""
+def working(label: str) -> Iterator[Callable[[int, int], None]]:
+    """Show progress on standard error, where a plug-in's prints go too."""
     from rich.progress import MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
 
     from simulator.report.console import make_console
-    from simulator.report.files import check_writable
 
-    if out:
-        check_writable(out)
     console = make_console(stderr=True)
     columns = (SpinnerColumn(), *Progress.get_default_columns()[:2], MofNCompleteColumn())
     bar = Progress(*columns, TimeElapsedColumn(), console=console, transient=True)

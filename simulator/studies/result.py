@@ -7,16 +7,19 @@ makes it, and `sections(result)` for the report. They are loaded when a result i
 
 import pkgutil
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from simulator.errors import InputError, quoted
+from simulator.report.files import as_json
 from simulator.report.html.charts.plot import Plot
-from simulator.report.html.page import PageSection, notebook_view, render
+from simulator.report.html.page import notebook_view, render
 from simulator.report.verdict import Answer
+from simulator.studies.folder import REPORT, SUMMARY, Files, check_out, write_folder
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,6 +31,7 @@ class Result(ABC):
 
     _study: ClassVar[str]  # the name of its folder in this package
     notes: list[str]  # what was assumed or synthetic
+    sources: Sequence[Path]  # the files that were read, which no result may replace
 
     @abstractmethod
     def to_dict(self) -> dict[str, Any]:
@@ -38,8 +42,13 @@ class Result(ABC):
         """The main table."""
 
     @abstractmethod
+    def _files(self) -> Files:
+        """Those besides summary.json and report.html."""
+
     def save(self, out: str | Path) -> None:
         """Write all that `--out` writes, report.html included."""
+        check_out(out, self._files(), self.sources)
+        write_result(self, out)
 
     @property
     def plots(self) -> tuple[str, ...]:
@@ -70,13 +79,25 @@ class Result(ABC):
         return notebook_view(_answer(self), plot)
 
 
-def write_report(result: Result, path: Path, first: Iterable[PageSection] = ()) -> None:
-    """The answer, the `first` sections, and then those of the study's modules."""
-    sections = list(first)
+def write_result(result: Result, out: str | Path | None, **page_options: Any) -> None:
+    """Into a folder that `check_out` has passed, if there is one."""
+    if out is not None:
+        shared: Files = {SUMMARY: _summary, REPORT: partial(_report, **page_options)}
+        write_folder(Path(out), {**shared, **result._files()}, result, result.sources)
+
+
+def _summary(result: Result) -> bytes:
+    return f"{as_json(result.to_dict())}\n".encode()
+
+
+def _report(result: Result, replay_from_day: int = 1) -> bytes:
+    sections: list[Any] = []
     for module in _modules(result):
+        if hasattr(module, "replay_section"):
+            sections.insert(0, module.replay_section(result, replay_from_day))
         if hasattr(module, "sections"):
             sections += module.sections(result)
-    path.write_bytes(render(_answer(result), sections).encode())
+    return render(_answer(result), sections).encode()
 
 
 def _answer(result: Result) -> Answer:

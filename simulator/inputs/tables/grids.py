@@ -12,8 +12,9 @@ Row = list[Any]
 HeaderScore = Callable[[Row], tuple[int, int]]  # highest for the row that is likeliest the header
 
 HEADER_WITHIN_ROWS = 100
-# How text starts that a spreadsheet would run. Writers put an apostrophe in front of it.
-FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
+# Where text starts that a spreadsheet would run: at a cell's start, or after a character at which
+# the spreadsheet may split. Writers put an apostrophe there.
+FORMULA = re.compile(r"""(?<![^,;\t\r\n])(?=(?:['"]|[^\S\t\r\n])*[=+\-@])|^(?='*[\t\r])""")
 BLANKS = {"", "-", "--", "\u2013", "\u2014", "pending", "n/a", "na", "nan", "nat", "null", "none"}
 _WHOLE_NUMBER = re.compile(r"^(-?\d+)[.,]0$")
 _INVISIBLE = (0xAD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF)

@@ -62,7 +62,7 @@ def command(
     given = command_line.overrides(
         None, optimizers=entries or None, groups=groups or None, count=count, seed=seed
     )
-    with command_line.working("Instances", out) as progress:
+    with command_line.working("Instances") as progress:
         result = experiment(
             instances=instances,
             layout=layout,
@@ -74,8 +74,7 @@ def command(
             workers=workers,
             store=out / _FINISHED if out else None,
             progress=progress,
+            out=out,
             **given,
         )
-        if out:
-            result.save(out)
     command_line.show(json, result.to_dict, lambda: experiment_tables(result, details), out)

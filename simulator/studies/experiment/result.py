@@ -1,15 +1,17 @@
 """What an experiment found."""
 
 from dataclasses import dataclass
-from pathlib import Path
+from operator import attrgetter
 from typing import Any
 
 import pandas as pd
 
-from simulator.report.files import staged, write_json
-from simulator.report.safe import write_csv
 from simulator.studies.documents import document
-from simulator.studies.result import Result, write_report
+from simulator.studies.folder import Files
+from simulator.studies.result import Result
+
+_TABLES = ("runs", "groups", "comparisons", "parameters", "fronts")
+EXPERIMENT_FILES: Files = {f"{name}.csv": attrgetter(name) for name in _TABLES}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -17,6 +19,7 @@ class ExperimentResult(Result):
     """Optimizers compared. Hypervolume is in reshuffles x kWh; shares and changes are fractions."""
 
     _study = "experiment"
+    sources = ()  # a layout and numbered lists, which no file of ours could be
 
     settings: dict[str, Any]
     notes: list[str]
@@ -26,25 +29,17 @@ class ExperimentResult(Result):
     parameters: pd.DataFrame  # Table A1
     fronts: pd.DataFrame  # of each group's first instance
 
-    def tables(self) -> dict[str, pd.DataFrame]:
-        return {name: v for name, v in vars(self).items() if isinstance(v, pd.DataFrame)}
-
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        records = {name: table.to_dict("records") for name, table in self.tables().items()}
+        records = {name: getattr(self, name).to_dict("records") for name in _TABLES}
         return document(settings=self.settings, notes=self.notes, **records)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each instance and optimizer, as `runs`."""
         return self.runs.copy()
 
-    def save(self, out: str | Path) -> None:
-        """Write what `yardsim experiment --out` writes, report.html included."""
-        with staged(Path(out)) as folder:
-            write_json(folder / "summary.json", self.to_dict())
-            write_report(self, folder / "report.html")
-            for name, table in self.tables().items():
-                write_csv(folder / f"{name}.csv", table)
+    def _files(self) -> Files:
+        return EXPERIMENT_FILES
 
     def __repr__(self) -> str:
         return self.groups.to_string(index=False)

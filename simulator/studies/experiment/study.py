@@ -14,7 +14,7 @@ from simulator.inputs.documents.locate import builtin_names, find
 from simulator.inputs.text import read_bytes
 from simulator.studies.experiment import sensitivity, tables
 from simulator.studies.experiment.instances import GROUPS, ExperimentInstance, list_instances
-from simulator.studies.experiment.result import ExperimentResult
+from simulator.studies.experiment.result import EXPERIMENT_FILES, ExperimentResult
 from simulator.studies.experiment.settings import (
     TIME_LIMIT,
     Settings,
@@ -22,6 +22,8 @@ from simulator.studies.experiment.settings import (
     takes_time_limit,
 )
 from simulator.studies.experiment.trials import Trial, run_trial
+from simulator.studies.folder import check_out
+from simulator.studies.result import write_result
 
 # These say which trials there are, not how any of them ends.
 _NOT_OF_A_TRIAL = {"layout", "instances", "groups", "per_group", "parameter_study"}
@@ -43,6 +45,7 @@ def experiment(
     workers: int | None = None,
     store: str | Path | None = None,
     progress: Progress | None = None,
+    out: str | Path | None = None,
 ) -> ExperimentResult:
     """Compare optimizers on the paper's groups of instances.
 
@@ -65,6 +68,7 @@ def experiment(
             "parameter_study": parameter_study,
         }
     )
+    check_out(out, EXPERIMENT_FILES)
     layout_file = find("layouts", layout, "--layout")
     site = load_terminal(layout_file).site
     compared = list_instances(settings, settings.groups)
@@ -86,7 +90,7 @@ def experiment(
     )
     solved = list(zip(compared, outcomes, strict=False))
     runs = tables.run_table(solved)
-    return ExperimentResult(
+    result = ExperimentResult(
         settings=settings.described(),
         notes=_notes(settings, compared),
         runs=runs,
@@ -95,6 +99,8 @@ def experiment(
         parameters=sensitivity.parameter_table(outcomes[len(compared) :]),
         fronts=tables.front_table(solved),
     )
+    write_result(result, out)
+    return result
 
 
 def _describe(plugin_digests: Mapping[str, str], trial: Trial) -> Any:

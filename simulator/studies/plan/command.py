@@ -46,7 +46,7 @@ def command(
     from simulator.studies.plan.console import plan_tables
     from simulator.studies.plan.study import plan
 
-    with command_line.working("Planning", out):
+    with command_line.working("Planning"):
         result = plan(
             layout=layout,
             scenario=scenario,
@@ -59,9 +59,8 @@ def command(
             options=command_line.overrides(options, time_limit_s=time_limit),
             overrides=command_line.overrides(settings, count=count, seed=seed),
             learn_from=learn_from,
+            out=out,
         )
-        if out:
-            result.save(out)
     command_line.show(json, result.to_dict, lambda: plan_tables(result, details), out)
 
 

@@ -1,5 +1,6 @@
 """What `plan` returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -7,7 +8,9 @@ from typing import TYPE_CHECKING, Any
 from optimizer import Front, Plan, Problem
 from optimizer.equipment import Fuel
 from simulator.inputs.load import Inputs
+from simulator.report.plan_file import plan_file, skipped_file
 from simulator.studies.documents import document
+from simulator.studies.folder import Files
 from simulator.studies.result import Result
 
 if TYPE_CHECKING:
@@ -29,6 +32,7 @@ class PlanResult(Result):
     bounds_kwh: list[float]  # no plan with as few reshuffles as the front's can take less
     baselines: dict[str, Plan]  # current-practice; category and recorded where they apply
     notes: list[str]
+    sources: Sequence[Path]
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""
@@ -57,11 +61,8 @@ class PlanResult(Result):
 
         return pd.DataFrame(self.front_rows()).assign(chosen=[p is self.chosen for p in self.front])
 
-    def save(self, out: str | Path) -> None:
-        """Write what `yardsim plan --out` writes, report.html included."""
-        from simulator.studies.plan.files import save_plan
-
-        save_plan(self, Path(out))
+    def _files(self) -> Files:
+        return plan_files(self.inputs)
 
     def __repr__(self) -> str:
         return f"<PlanResult of {self.optimizer}: {len(self.front)} plans>"
@@ -86,3 +87,16 @@ class PlanResult(Result):
 
     def _placing(self, plan: Plan) -> dict[str, Any]:
         return {"slots": self.slots(plan)} | ({"reasons": plan.reasons} if plan.reasons else {})
+
+
+def plan_files(inputs: Inputs) -> Files:
+    jobs = inputs.job_tables[0]
+
+    def chosen_plan(result: PlanResult) -> bytes:
+        return plan_file(jobs, result.slots(result.chosen), result.chosen.reasons)
+
+    return {
+        "front.csv": PlanResult.to_frame,
+        f"plan{jobs.suffix}": chosen_plan,
+        **skipped_file(inputs.records.skipped),
+    }

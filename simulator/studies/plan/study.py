@@ -11,8 +11,10 @@ from optimizer.plugins import load, option_names
 from simulator.errors import InputError
 from simulator.execution.compiling import compiling_ahead
 from simulator.inputs.load import load_batch
+from simulator.studies.folder import check_out, source_files
 from simulator.studies.notes import optimizer_notes
-from simulator.studies.plan.result import PlanResult
+from simulator.studies.plan.result import PlanResult, plan_files
+from simulator.studies.result import write_result
 
 _WARM_UP_S = 0.01  # a search this short does little but compile
 
@@ -30,6 +32,7 @@ def plan(
     options: Mapping[str, Any] | None = None,
     overrides: Mapping[str, Any] | None = None,
     learn_from: str | Path | None = None,
+    out: str | Path | None = None,
 ) -> PlanResult:
     """Plan a job list as one batch.
 
@@ -43,6 +46,8 @@ def plan(
     if learn_from is not None:
         overrides = {**(overrides or {}), "learn_from": str(learn_from)}
     inputs = load_batch(layout, jobs, cranes, yard, utilisation, overrides, scenario)
+    sources = source_files(scenario, inputs.scenario)
+    check_out(out, plan_files(inputs), sources)
     workload = inputs.workload(0)
     problem, options = workload.first_problem(), dict(options or {})
     has_recorded = bool((problem.jobs.recorded_stack >= 0).all()) and not inputs.plan_faults()
@@ -62,7 +67,7 @@ def plan(
             else:
                 del options["time_limit_s"]  # it does not search
         front = solve(problem, optimizer, seed=inputs.scenario.seed, **options)
-        return PlanResult(
+        result = PlanResult(
             inputs=inputs,
             problem=problem,
             fuel=workload.fuel,
@@ -72,4 +77,7 @@ def plan(
             bounds_kwh=energy_bounds(problem, front).tolist(),
             baselines={name: solve(problem, name)[0] for name in baselines},
             notes=notes,
+            sources=sources,
         )
+    write_result(result, out)
+    return result

@@ -34,14 +34,13 @@ def command(
 ) -> None:
     """A case study: recorded batches against what the optimizer would have done."""
     from simulator.studies.replay.console import replay_tables
-    from simulator.studies.replay.files import save_replay
     from simulator.studies.replay.study import replay
 
-    with command_line.working("Replaying", out) as progress:
+    with command_line.working("Replaying") as progress:
         overrides = command_line.overrides(
             settings, optimizer=optimizer, seed=seed, replications=replications
         )
-        result = replay(case, carry=carry, overrides=overrides, workers=workers, progress=progress)
-        if out:
-            save_replay(result, out)
+        result = replay(
+            case, carry=carry, overrides=overrides, workers=workers, progress=progress, out=out
+        )
     command_line.show(json, result.to_dict, lambda: replay_tables(result, details), out)

@@ -1,5 +1,6 @@
 """What `replay` returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import fsum
 from pathlib import Path
@@ -14,7 +15,9 @@ from simulator.inputs.cases.recorded import RecordedBatch
 from simulator.measures.comparison import CHANGE_COLUMNS, COMPARED, change_cells, values
 from simulator.measures.figures import Figures
 from simulator.measures.statistics import paired_change
+from simulator.report.plan_file import skipped_file
 from simulator.studies.documents import document
+from simulator.studies.folder import Files
 from simulator.studies.replay.model_check import ModelFigure
 from simulator.studies.result import Result
 from simulator.studies.run.result import flat
@@ -65,7 +68,8 @@ class ReplayResult(Result):
     batches: list[ReplayedBatch]
     carry: bool
     notes: list[str]  # what was assumed or synthetic
-    model_check: dict[str, ModelFigure] = field(default_factory=dict)  # of a history's crane work
+    model_check: dict[str, ModelFigure]  # of a history's crane work
+    sources: Sequence[Path]
 
     @property
     def name(self) -> str:
@@ -140,11 +144,8 @@ class ReplayResult(Result):
             columns=["batch", "containerID", *POLICY_LABELS],
         )
 
-    def save(self, out: str | Path) -> None:
-        """Write what `yardsim replay --out` writes, report.html included."""
-        from simulator.studies.replay.files import save_replay
-
-        save_replay(self, Path(out))
+    def _files(self) -> Files:
+        return replay_files(self.case, self.carry)
 
     def __repr__(self) -> str:
         label = " (synthetic)" * self.synthetic
@@ -168,6 +169,15 @@ class ReplayResult(Result):
                 for kind in COMPARED
             }
         return totals
+
+
+def replay_files(case: Case, carry: bool) -> Files:
+    return {
+        "summary.csv": lambda result: result.summary().assign(synthetic=result.synthetic),
+        "batches.csv": ReplayResult.to_frame,
+        "slots.csv": None if carry else ReplayResult.slots,
+        **skipped_file(case.records.skipped),
+    }
 
 
 def _total_change(own: list[float], baseline: list[float]) -> dict[str, Any]:

@@ -15,8 +15,9 @@ from simulator.execution.executor import Progress, execute_or_raise
 from simulator.inputs.cases.case import Case, load_case
 from simulator.measures.figures import Figures
 from simulator.scenario.schema import DepartureSettings, Policy
+from simulator.studies.folder import check_out, source_files
 from simulator.studies.replay.model_check import check_model
-from simulator.studies.replay.result import UPPER_BOUNDS, ReplayedBatch, ReplayResult
+from simulator.studies.replay.result import UPPER_BOUNDS, ReplayedBatch, ReplayResult, replay_files
 from simulator.studies.replay.simulations import (
     RECORDED,
     BatchTask,
@@ -25,6 +26,7 @@ from simulator.studies.replay.simulations import (
     replay_batch,
     replay_carried,
 )
+from simulator.studies.result import write_result
 from simulator.studies.validate.study import ASSUMED_DEPARTURES
 from simulator.terminal.box import Box
 
@@ -38,6 +40,7 @@ def replay(
     overrides: Mapping[str, Any] | None = None,
     workers: int | None = None,
     progress: Progress | None = None,
+    out: str | Path | None = None,
 ) -> ReplayResult:
     """Replay a case: a case file, a folder of batches, or a built-in name.
 
@@ -45,7 +48,8 @@ def replay(
     batches left. `overrides` sets the case file's dotted keys, such as `{"optimizer": "paes"}`.
     """
     loaded, departure_notes = _with_departures(load_case(case, overrides))
-    policies = _policies(loaded)
+    policies, sources = _policies(loaded), source_files(case, loaded.settings)
+    check_out(out, replay_files(loaded, carry), sources)
     options = {"workers": workers, "progress": progress, "optimizers": [policies[0].optimizer]}
     batches, notes = [], loaded.notes + departure_notes
     if loaded.records.batches:
@@ -57,7 +61,9 @@ def replay(
             f"{loaded.document.name}: no box arrives in a recorded slot and no move names its "
             "crane, so there is nothing to compare; `yardsim run` simulates these records"
         )
-    return ReplayResult(loaded, batches, carry, notes, model_check)
+    result = ReplayResult(loaded, batches, carry, notes, model_check, sources)
+    write_result(result, out)
+    return result
 
 
 def _each_alone(case: Case, policies: list[Policy], options: dict[str, Any]) -> list[ReplayedBatch]:

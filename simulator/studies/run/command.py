@@ -23,15 +23,21 @@ def command(
 ) -> None:
     """Simulate each policy; compare realised with static and with the baseline."""
     from simulator.inputs.load import load_scenario
+    from simulator.studies.result import write_result
     from simulator.studies.run.console import run_tables
     from simulator.studies.run.study import run_inputs
 
-    with command_line.working("Simulating", out) as progress:
+    with command_line.working("Simulating") as progress:
         overrides = command_line.overrides(settings, seed=seed, replications=replications)
         inputs = load_scenario(scenario, overrides)
         result = run_inputs(
-            inputs, policies, workers=workers, keep_moves=out is not None, progress=progress
+            inputs,
+            scenario,
+            policies,
+            workers=workers,
+            keep_moves=bool(out),
+            progress=progress,
+            out=out,
         )
-        if out:
-            result.save(out, replay_from_day=replay_from)
+        write_result(result, out, replay_from_day=replay_from)
     command_line.show(json, result.to_dict, lambda: run_tables(result, details), out)

@@ -1,12 +1,13 @@
 """What `run` returns."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
+import yaml
 
 from optimizer.jit import Ints
 from simulator.inputs.load import Inputs
@@ -18,14 +19,16 @@ from simulator.measures.reality_check import (
     saturation_warning,
 )
 from simulator.report.html.yard.recording import Recording
+from simulator.report.plan_file import skipped_file
 from simulator.report.policy_rows import Row, policy_rows
 from simulator.report.verdict import refusals
 from simulator.scenario.schema import Policy
 from simulator.scenario.workload import SECONDS_PER_DAY, Workload
 from simulator.studies.documents import document
+from simulator.studies.folder import Files, check_out
 from simulator.studies.notes import unusual_figures
 from simulator.studies.policies import summarise_policies
-from simulator.studies.result import Result
+from simulator.studies.result import Result, write_result
 from simulator.studies.run.spool import Spooled
 
 _MOVES_AT_ONCE = 100_000  # rows that are labelled together; a long run has millions
@@ -70,7 +73,8 @@ class RunResult(Result):
     inputs: Inputs
     policies: list[Policy]
     runs: list[Replication]
-    notes: list[str] = field(default_factory=list)  # any overload, then what was assumed
+    notes: list[str]  # any overload, then what was assumed
+    sources: Sequence[Path]
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""
@@ -112,9 +116,11 @@ class RunResult(Result):
 
     def save(self, out: str | Path, *, replay_from_day: int = 1) -> None:
         """Write what `yardsim run --out` writes, report.html included."""
-        from simulator.studies.run.files import save_run
+        check_out(out, self._files(), self.sources)
+        write_result(self, out, replay_from_day=replay_from_day)
 
-        save_run(self, Path(out), replay_from_day)
+    def _files(self) -> Files:
+        return run_files(self.inputs)
 
     @property
     def warnings(self) -> list[str]:
@@ -157,6 +163,25 @@ class RunResult(Result):
     def __repr__(self) -> str:
         names = ", ".join(policy.name for policy in self.policies)
         return f"<{type(self).__name__} of {self.inputs.scenario.name}: {names}>"
+
+
+def run_files(inputs: Inputs) -> Files:
+    warmup_moves = partial(RunResult.moves_in_parts, warmup=True)
+    return {
+        "resolved-scenario.yaml": _resolved_scenario,
+        "replications.csv": RunResult.to_frame,
+        "batches.csv": lambda result: (run.labelled(run.batches) for run in result.runs),
+        "timeline.csv": RunResult.timeline,
+        "moves.csv": partial(RunResult.moves_in_parts, warmup=False),
+        "warmup-moves.csv": warmup_moves if inputs.scenario.warmup_days else None,
+        **skipped_file(inputs.records.skipped),
+    }
+
+
+def _resolved_scenario(result: RunResult) -> bytes:
+    policies = [policy.model_dump(mode="json", exclude_none=True) for policy in result.policies]
+    scenario = result.inputs.resolved() | {"policies": policies}
+    return yaml.safe_dump(scenario, sort_keys=False, allow_unicode=True).encode()
 
 
 def figures_by_policy(runs: Iterable[Replication]) -> dict[str, list[Figures]]:

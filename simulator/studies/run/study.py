@@ -18,9 +18,10 @@ from simulator.measures.move_log import move_log
 from simulator.measures.timeline import timeline
 from simulator.report.html.yard.recording import Recording
 from simulator.scenario.schema import Policy
+from simulator.studies.folder import check_out, source_files
 from simulator.studies.notes import optimizer_notes
 from simulator.studies.policies import PolicyLike, select_policies
-from simulator.studies.run.result import Replication, RunResult, YardViews, overloads
+from simulator.studies.run.result import Replication, RunResult, YardViews, overloads, run_files
 from simulator.studies.run.spool import Spool, Spooled, put_aside
 
 MOST_LIFTS_IN_MEMORY = 200_000  # about 40 MB of logs; those of a longer run wait on disk
@@ -55,20 +56,26 @@ def run(
     `overrides` sets dotted keys, such as `{"seed": 7, "yard.utilisation": 0.8}`. `policies` stands
     in place of the scenario's, baseline first. `workers` are processes: all cores by default.
     """
-    return run_inputs(load_scenario(scenario, overrides), policies, workers=workers)
+    return run_inputs(load_scenario(scenario, overrides), scenario, policies, workers=workers)
 
 
 def run_inputs(
     inputs: Inputs,
+    source: object,
     wanted: Sequence[PolicyLike] | None = None,
     *,
     workers: int | None = None,
     keep_moves: bool = True,
     progress: Progress | None = None,
     notes: Sequence[str] = (),
+    out: str | Path | None = None,
 ) -> RunResult:
-    """Without `keep_moves`, the result has its figures but no moves, maps or report."""
-    policies = select_policies(inputs, wanted)
+    """`source` is what the scenario was loaded from. The folder `out` is checked, not written.
+
+    Without `keep_moves`, the result has its figures but no moves, maps or report.
+    """
+    policies, sources = select_policies(inputs, wanted), source_files(source, inputs.scenario)
+    check_out(out, run_files(inputs), sources)
     spool = Spool() if keep_moves else None
     tasks = [
         _RunTask(inputs, policy, replication, spool.folder if spool else None)
@@ -88,7 +95,7 @@ def run_inputs(
         for run, moves, recording in outcomes
     ]
     notes = [*overloads(runs).values(), *notes, *inputs.notes, *optimizer_notes(optimizers)]
-    return RunResult(inputs, policies, runs, notes)
+    return RunResult(inputs, policies, runs, notes, sources)
 
 
 def _replicate(task: _RunTask) -> _RunOutcome:

@@ -34,7 +34,7 @@ def command(
 
     if not out:
         print("Without --out, finished runs are not saved.", file=sys.stderr)
-    with command_line.working("Sweeping", out) as progress:
+    with command_line.working("Sweeping") as progress:
         result = sweep(
             scenario,
             parse_variations(vary or ()),
@@ -44,9 +44,8 @@ def command(
             scheduler=scheduler,
             store=out / "runs" if out else None,
             progress=progress,
+            out=out,
         )
-        if out:
-            result.save(out)
     if result.reused:
         print(f"Reused {result.reused} finished runs.", file=sys.stderr)
     command_line.show(json, result.to_dict, lambda: sweep_tables(result, details), out)

@@ -1,6 +1,6 @@
 """What `sweep` returns."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -16,13 +16,12 @@ from simulator.measures.comparison import (
     summarise,
 )
 from simulator.measures.figures import Figures
-from simulator.report.files import staged, write_json
 from simulator.report.policy_rows import Row, policy_rows
-from simulator.report.safe import write_csv
 from simulator.scenario.schema import Policy, Scenario
 from simulator.studies.documents import document
+from simulator.studies.folder import Files
 from simulator.studies.policies import summarise_policies
-from simulator.studies.result import Result, write_report
+from simulator.studies.result import Result
 from simulator.studies.run.result import flat
 
 _SUMMARY_COLUMNS = ("policy", "kind", "figure", "replications", "mean", "ci95", *CHANGE_COLUMNS)
@@ -85,6 +84,7 @@ class SweepResult(Result):
     settings: list[Setting]
     notes: list[str]  # what was assumed or synthetic
     reused: int  # runs that were found in the store
+    sources: Sequence[Path]
 
     @property
     def keys(self) -> list[str]:
@@ -175,14 +175,12 @@ class SweepResult(Result):
         ]
         return pd.DataFrame(rows, columns=[*self.keys, *_SUMMARY_COLUMNS])
 
-    def save(self, out: str | Path) -> None:
-        """Write what `yardsim sweep --out` writes, report.html included."""
-        with staged(Path(out)) as folder:
-            write_json(folder / "summary.json", self.to_dict())
-            write_report(self, folder / "report.html")
-            write_csv(folder / "sweep.csv", self.to_frame())
-            write_csv(folder / "summary.csv", self.summary())
+    def _files(self) -> Files:
+        return SWEEP_FILES
 
     def __repr__(self) -> str:
         counts = f"{len(self.settings)} settings, {len(self.runs)} runs"
         return f"<SweepResult of {self.name}: {counts}, {len(self.failures)} failed>"
+
+
+SWEEP_FILES: Files = {"sweep.csv": SweepResult.to_frame, "summary.csv": SweepResult.summary}

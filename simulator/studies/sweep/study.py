@@ -14,9 +14,11 @@ from simulator.inputs.documents.variations import as_cell, describe, grid
 from simulator.inputs.load import Inputs, load_scenario
 from simulator.measures.figures import Figures, measure
 from simulator.scenario.schema import Policy
+from simulator.studies.folder import check_out, source_files
 from simulator.studies.notes import optimizer_notes
 from simulator.studies.policies import PolicyLike, select_policies
-from simulator.studies.sweep.result import Setting, SweepResult, SweepRun
+from simulator.studies.result import write_result
+from simulator.studies.sweep.result import SWEEP_FILES, Setting, SweepResult, SweepRun
 
 _MOST_RUNS = 1_000_000  # a larger grid is surely a mistake, and its list would fill memory
 
@@ -38,6 +40,7 @@ def sweep(
     scheduler: str | None = None,
     store: str | Path | None = None,
     progress: Progress | None = None,
+    out: str | Path | None = None,
 ) -> SweepResult:
     """Simulate each combination of `vary`'s values, such as `{"trucks.count": [4, 8]}`.
 
@@ -52,6 +55,8 @@ def sweep(
     total = sum(inputs.scenario.replications * len(chosen) for inputs, chosen in loaded)
     if total > _MOST_RUNS:
         raise InputError(f"the sweep has {total} runs, over the limit of {_MOST_RUNS}")
+    sources = [path for inputs, _ in loaded for path in source_files(scenario, inputs.scenario)]
+    check_out(out, SWEEP_FILES, sources)
     optimizers = list(dict.fromkeys(policy.optimizer for _, some in loaded for policy in some))
     digests = {optimizer: plugin_digest(optimizer) for optimizer in optimizers}
     wanted = [_tasks(inputs, chosen, digests) for inputs, chosen in loaded]
@@ -74,12 +79,15 @@ def sweep(
         runs = [_run(values, task, outcome_of[task.identity]) for task in tasks]
         settings.append(Setting(values, inputs.scenario, chosen, runs))
     notes = dict.fromkeys(note for inputs, _ in loaded for note in inputs.notes)
-    return SweepResult(
+    result = SweepResult(
         name=loaded[0][0].scenario.name,
         settings=settings,
         notes=[*notes, *optimizer_notes(optimizers)],
         reused=saved.reused if saved else 0,
+        sources=sources,
     )
+    write_result(result, out)
+    return result
 
 
 def _load(

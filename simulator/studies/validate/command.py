@@ -21,10 +21,9 @@ def command(
 ) -> None:
     """Check and simulate a job list whose finalPosition is filled."""
     from simulator.studies.run.console import run_tables
-    from simulator.studies.run.files import save_run
     from simulator.studies.validate.study import validate
 
-    with command_line.working("Simulating", out) as progress:
+    with command_line.working("Simulating") as progress:
         result = validate(
             layout=layout,
             scenario=scenario,
@@ -37,7 +36,6 @@ def command(
             ),
             workers=workers,
             progress=progress,
+            out=out,
         )
-        if out:
-            save_run(result, out)
     command_line.show(json, result.to_dict, lambda: run_tables(result, details), out)

@@ -10,6 +10,7 @@ from simulator.execution.executor import Progress
 from simulator.inputs.load import load_batch
 from simulator.studies.documents import document
 from simulator.studies.policies import PolicyLike
+from simulator.studies.result import write_result
 from simulator.studies.run.result import RunResult
 from simulator.studies.run.study import run_inputs
 
@@ -49,6 +50,7 @@ def validate(
     overrides: Mapping[str, Any] | None = None,
     workers: int | None = None,
     progress: Progress | None = None,
+    out: str | Path | None = None,
 ) -> ValidateResult:
     """Simulate a job list whose `finalPosition` is filled. Its faults are all raised together."""
     settings = {"replications": _DEFAULT_REPLICATIONS, **(overrides or {})}
@@ -64,5 +66,9 @@ def validate(
             f"of mean 4 days, starting after {inputs.scenario.departures.after_hours:g} hours."
         )
     policies: list[PolicyLike] = ["current-practice", {"name": YOUR_PLAN, "optimizer": "recorded"}]
-    result = run_inputs(inputs, policies, workers=workers, progress=progress, notes=notes)
-    return ValidateResult(result.inputs, result.policies, result.runs, result.notes)
+    run = run_inputs(
+        inputs, scenario, policies, workers=workers, progress=progress, notes=notes, out=out
+    )
+    result = ValidateResult(inputs, run.policies, run.runs, run.notes, run.sources)
+    write_result(result, out)
+    return result

@@ -3,6 +3,8 @@
 import csv
 import io
 import json
+import os
+import subprocess
 import sys
 from itertools import pairwise
 from pathlib import Path
@@ -11,7 +13,7 @@ import pandas as pd
 import pytest
 
 from simulator.cli.main import main
-from simulator.studies.run import files as run_files
+from simulator.studies import folder as result_folder
 
 RULES = ("--policy", "current-practice", "--policy", "greedy")
 JOBS = "containerID,weight,initialPosition,reeferPlug,finalPosition\n"
@@ -86,7 +88,7 @@ def test_a_failed_run_leaves_earlier_results_whole(yardsim, monkeypatch, failure
     def fail(*_):
         raise failure
 
-    monkeypatch.setattr(run_files, "write_csv", fail)
+    monkeypatch.setattr(result_folder, "write_csv", fail)
     assert yardsim(*arguments, "--seed", 2).status == (130 if failure is KeyboardInterrupt else 2)
     assert contents("o") == before
 
@@ -207,3 +209,13 @@ def test_a_pipe_with_a_code_page_takes_any_name(monkeypatch):
         main(["run", "teaching", "--workers", "1", "--set", policies])
     pipe.seek(0)
     assert '"Öl\\u5806" needed' in pipe.read()
+
+
+@pytest.mark.parametrize("arguments", [["list"], ["list", "--json"], ["--help"]])
+def test_a_pipe_whose_reader_has_gone_ends_quietly(arguments):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "yardsim", *arguments]
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (0, b"")

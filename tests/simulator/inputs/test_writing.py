@@ -10,7 +10,7 @@ import pytest
 
 from simulator.inputs.documents.layouts import load_terminal
 from simulator.inputs.load import load_batch, load_scenario
-from simulator.report.plan_file import write_plan
+from simulator.report.plan_file import plan_file
 from simulator.report.safe import printable, write_csv
 from tests.simulator.inputs.samples import JOBS, arrivals, as_csv, as_xlsx, save, with_column
 
@@ -52,12 +52,20 @@ def test_the_large_layout_is_large_uneven_and_one_way():
 def _written_back(folder, content):
     first = load_batch("teaching", save(folder / "jobs", content))
     path = folder / f"plan{first.job_tables[0].suffix}"
-    write_plan(path, first.job_tables[0], SLOTS)
+    path.write_bytes(plan_file(first.job_tables[0], SLOTS))
     return first, load_batch("teaching", path), path
 
 
 @pytest.mark.parametrize("form", [as_csv, as_xlsx, lambda rows: as_csv(rows, ";").encode("cp1252")])
-@pytest.mark.parametrize("ids", [("=1+1", "@A", "-B"), ("Ñ", "007", "{=A1}"), ("+1", "'x", 'a";b')])
+@pytest.mark.parametrize(
+    "ids",
+    [
+        ("=1+1", "@A", "-B"),
+        ("Ñ", "007", "{=A1}"),
+        ("+1", "'x", 'a";b'),
+        ("x;=2+2;", "y,+3", "z,-A"),
+    ],
+)
 def test_a_plan_reads_back_as_its_job_list_with_the_slots(tmp_path, form, ids):
     rows = with_column(with_column(JOBS, "containerID", *ids), "°C", "-18", "=A1", "")
     first, again, _ = _written_back(tmp_path, form(rows))

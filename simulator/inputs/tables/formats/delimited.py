@@ -16,6 +16,7 @@ from simulator.scenario.table_settings import TableSettings
 
 _DELIMITERS = ",;\t|"
 _HEADER_CHARACTERS = 20_000
+_GUARD = re.compile(f"(?:{FORMULA.pattern})'")
 
 
 def read(data: bytes, name: str, settings: TableSettings, score: HeaderScore) -> list[Sheet]:
@@ -76,5 +77,5 @@ def _is_strict(text: str, delimiter: str) -> bool:
 
 
 def _unguarded(text: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running it."""
-    return text[1:] if text[:1] == "'" and FORMULA.match(text) else text
+    """Without the apostrophes that keep a spreadsheet from running it."""
+    return _GUARD.sub("", text) if "'" in text else text

@@ -1,7 +1,5 @@
 """A batch as files that `yardsim validate` accepts, whichever plan is picked."""
 
-import csv
-import io
 import json
 import shlex
 from collections import Counter
@@ -11,11 +9,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from optimizer.site import Site
-from simulator.inputs.tables.grids import as_text
 from simulator.inputs.tables.table import Table
 from simulator.report.html.markup import Html, join, tag
-from simulator.report.plan_file import plan_rows
-from simulator.report.safe import guarded
+from simulator.report.plan_file import plan_text
+from simulator.report.safe import csv_text
 from simulator.scenario.schema import Scenario
 from simulator.terminal.box import Box
 
@@ -50,15 +47,14 @@ def downloads(
     """The plan keeps the columns of the job list that holds the whole batch, if one does."""
     table = next(filter(None, (_rows_of(jobs, table) for table in tables)), None)
 
-    def plan_text(slot: str) -> str:
+    def text(slot: str) -> str:
         if table:
-            mark = "" if table.encoding == "utf-8" else "\ufeff"
-            return mark + csv_text(plan_rows(table, [slot] * len(jobs)), table.delimiter or ",")
+            return plan_text(table, [slot] * len(jobs))
         places = [[site.gate_names[box.gate], slot] for box in jobs]
         return _box_list(jobs, ["initialPosition", "finalPosition"], places)
 
     # The text is cut at a marker that no cell of the user's holds.
-    blank, token = plan_text(""), "<slot>"
+    blank, token = text(""), "<slot>"
     while token in blank:
         token = f"<x{token[1:]}"
     name = "plan.tsv" if table and table.delimiter == "\t" else "plan.csv"
@@ -78,15 +74,7 @@ def downloads(
         "The plan is a job list with finalPosition filled. To check and simulate it: ",
         tag("code", shlex.join(command)),
     )
-    return Downloads(name, plan_text(token).split(token), files, advice)
-
-
-def csv_text(rows: Iterable[Sequence[Any]], delimiter: str = ",") -> str:
-    text = io.StringIO(newline="")
-    csv.writer(text, delimiter=delimiter).writerows(
-        [guarded(cell if isinstance(cell, str) else as_text(cell)) for cell in row] for row in rows
-    )
-    return text.getvalue()
+    return Downloads(name, text(token).split(token), files, advice)
 
 
 def _rows_of(jobs: Sequence[Box], table: Table) -> Table | None:
