@@ -34,6 +34,7 @@ class TableSettings(Section):
     weight_unit: Literal["kg", "t", "lb"] | None = None  # None: as the column shows
     date_order: Literal["day-first", "month-first", "year-first"] | None = None
     date_format: Name | None = None  # as strptime spells it
+    outlier_days: Annotated[list[date], Listed] | None = None  # rows dated on these are bad rows
     slot_pattern: Name | None = None
     encoding: str | None = None  # of files that are not Unicode; None: Windows-1252
     sheet: Name | None = None

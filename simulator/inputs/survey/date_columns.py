@@ -1,133 +1,173 @@
-"""Which of a table's dates is a box's arrival, and which its departure."""
+"""Which of a table's dates is a box's arrival, and which its departure.
+
+Only a title can say that: a bill, a sailing or an invoice has a date too. The values must agree.
+"""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import replace
-from itertools import permutations
-from math import isnan, nan
+from math import inf, isnan
 from statistics import median
-from typing import Any
 
-from simulator.errors import InputError, quoted
+from simulator.inputs.survey.choices import Column, ColumnChoices
 from simulator.inputs.tables import date_forms, spellings
 from simulator.inputs.tables.cells import RowFaults
-from simulator.inputs.tables.dates import Calendar
-from simulator.inputs.tables.grids import as_text, fold
-from simulator.inputs.tables.table import Table
+from simulator.inputs.tables.dates import DATE_COLUMNS, Calendar
+from simulator.inputs.tables.grids import fold
 from simulator.scenario.table_settings import UNIX_TIME
 from simulator.scenario.workload import SECONDS_PER_DAY
 
 _SHORTEST_STAY_S = 2 * 3600.0  # two dates that are closer are the start and end of one move
-_NO_MOVE = re.compile("^eta|eta$|updat|modif|creat|cutoff|lastfree|lfd|expir|invoice|customs")
-# Unix time is tried last, since any ten digits could be one.
-_DIGIT_FORMATS = (
-    *(("%y%m%d%H%M", 10), ("%y%m%d%H%M%S", 12), ("%y%m%d", 6)),
-    *((UNIX_TIME, 10), (UNIX_TIME, 13)),
+_NO_MOVE = "updat|modif|creat|chang|cutoff|last|lfd|expir|invoice|customs|insp"
+_SHIP_ARRIVES = "^[ae]ta|vessel[ae]ta|^ship[ae]ta"
+_DATE_TITLE = "date|time|fecha|datum|^data|data$|dt$|^ts$|日|时"
+_TIME_TITLE = "time|hour|hora|heure|zeit|tijd|jam|saat|время|时|時|시간"
+_PLAIN_TITLE = (
+    f"^(datetime|timestamp|dt|uhr|ngày|tarih|дата|期|间|間|{_DATE_TITLE}|{_TIME_TITLE})+$"
 )
-_LIKELY_YEARS = range(2005, 2045)
-_DATE_TITLE = re.compile("date|time|fecha|dat[au]|dt$|^ts|ts$|日|时")
-_TIME_TITLE = re.compile("time|hour|hora|heure|zeit|tijd|jam|saat|время|时|時|시간")
+# What a date of so many bare digits may be.
+_DIGIT_FORMATS = {
+    6: ("%y%m%d", "%d%m%y"),
+    10: ("%y%m%d%H%M", "%d%m%y%H%M", UNIX_TIME),
+    12: ("%y%m%d%H%M%S", "%d%m%y%H%M%S"),
+    13: (UNIX_TIME,),
+}
 
 
-def digits_format(table: Table) -> str | None:
-    """The `tables.date_format` of a table whose only dates are runs of digits, like 2410022035."""
-    titled = [
-        list(map(as_text, spellings.sample(table.saved(index))))
-        for index, title in enumerate(table.header)
-        if is_date_title(title) or spellings.suggests(title, "registryDate")
-    ]
-    if any(spellings.fits("registryDate", "", texts, table.settings) for texts in titled):
-        return None
-    for form, length in _DIGIT_FORMATS:
-        for texts in titled:
-            whole = [text for text in texts if len(text) == length]
-            moments = [date_forms.in_format(text, form) for text in whole]
-            if len(whole) > len(texts) / 2 and all(m and m.year in _LIKELY_YEARS for m in moments):
-                return form
-    return None
+def is_date_title(title: str) -> bool:
+    return bool(re.search(_DATE_TITLE, fold(title)))
 
 
-def is_date_title(title: Any) -> bool:
-    return bool(_DATE_TITLE.search(fold(title)))
+def times_s(choices: ColumnChoices) -> list[float]:
+    """Each row's registryDate."""
+    table = choices.as_table()
+    return Calendar([table], table.settings).seconds(table, "registryDate", RowFaults(table))
 
 
 class DateColumns:
-    """Titles and values decide together: a departure must follow the arrival."""
-
-    def __init__(self, table: Table, candidates: Sequence[int]) -> None:
-        self._table = table
-        columns = {str(index): index for index in candidates}
-        dated = replace(table, columns=columns)
-        calendar = Calendar([dated], table.settings, list(columns))
+    def __init__(self, choices: ColumnChoices) -> None:
+        self._choices, self._found, table = choices, choices.found, choices.table
+        dates = choices.free(is_dated) + [self._found[c] for c in DATE_COLUMNS if c in self._found]
+        dated = replace(table, columns={str(column.index): column.index for column in dates})
+        calendar = Calendar([dated], table.settings, list(dated.columns))
         sample = dated.only(spellings.spread(range(len(table))))
         self._times_s = {
-            index: calendar.seconds(sample, name, RowFaults(sample))
-            for name, index in columns.items()
+            c: calendar.seconds(sample, str(c.index), RowFaults(sample)) for c in dates
         }
-        self._planned = [index for index in candidates if self._says(index, "expectedDeparture")]
-        actual = [index for index in candidates if index not in self._planned]
-        self._actual = [i for i in actual if not _NO_MOVE.search(fold(table.header[i]))] or actual
 
-    def expected_departure(self) -> int | None:
-        return next((i for i in self._planned if not self._says(i, "registryDate")), None)
-
-    def stay(self, arrival: int | None, departure: int | None) -> tuple[int, int] | None:
-        """The columns of a box's arrival and departure, given any that is known already."""
-        pairs = [
-            (came, left)
-            for came, left in permutations({*self._actual, arrival, departure} - {None}, 2)
-            if came is not None and left is not None
-            if arrival in (None, came) and departure in (None, left)
-            if not self.only_leaves(came) and not self._only_comes(left)
-            if self._gap_s(came, left) > _SHORTEST_STAY_S
-        ]
-        if not pairs:
-            return None
-        # A ship arrives before its boxes do, and a box is released before it is fetched.
-        came, left = max(
-            pairs,
-            key=lambda pair: (
-                self._says(pair[0], "registryDate") + self._says(pair[1], "departure"),
-                self._middle_s(pair[1]),
-                self._middle_s(pair[0]),
-            ),
+    def choose(self, is_history: bool, boxes_repeat: bool) -> None:
+        choices, found = self._choices, self._found
+        if not self._times_s and not choices.table.settings.date_format:
+            self._ask_for_format()
+        planned = self._free(lambda column: column.says("expectedDeparture") and not _comes(column))
+        dates = self._free(lambda column: column not in planned and not column.is_like(_NO_MOVE))
+        comes = [found["registryDate"]] if "registryDate" in found else list(filter(_comes, dates))
+        leaves = [found["departure"]] if "departure" in found else list(filter(_leaves, dates))
+        is_stay = any(
+            self._gap_s(came, left) > _SHORTEST_STAY_S for came in comes for left in leaves
         )
-        if len(pairs) > 1 and departure is None and not self._says(left, "departure"):
-            titles = ", ".join(quoted(self._table.header[index]) for index in self._actual)
-            raise InputError(
-                f"{self._table.name}: any of the dates {titles} could be the departure; name it "
-                f"with --set 'tables.columns.{as_text(self._table.header[left])}=departure'"
-            )
-        return came, left
+        has_moves = is_history or "moveKind" in found
+        if has_moves and not (is_stay and not (is_history and boxes_repeat)):
+            usual = [
+                c for c in dates if c.is_usual("registryDate") and not c.is_like("in|arr|disch|进")
+            ]
+            choices.take("registryDate", usual, dates)
+            choices.ask("registryDate", self._free(bool))
+        else:
+            self._stay(dates, comes, leaves)
+            if is_history and "moveKind" in found and "moveKind" not in choices.named:
+                del found["moveKind"]  # a row is a whole stay, so this is only its last move
+        self._take_later("expectedDeparture", planned, 0.0)
+        for day, time in (("registryDate", "registryTime"), ("departure", "departureTime")):
+            if day in found and self._has_only_days(found[day]):
+                self._time_of_day(found[day], time)
 
-    def single(self) -> int | None:
-        """The one time of each row: an arrival's if a title says so, else the latest."""
-        return max(
-            self._actual, key=lambda i: (self._only_comes(i), self._middle_s(i)), default=None
+    def _ask_for_format(self) -> None:
+        for column in self._choices.free(lambda c: is_date_title(c.title) or _comes(c)):
+            forms = _DIGIT_FORMATS.get(len(digits := column.sample[0]), ())
+            answers = [
+                f"--set tables.date_format={f}" for f in forms if date_forms.in_format(digits, f)
+            ]
+            if answers and digits.isdigit():
+                doubt = f"{column} could be dates in bare digits"
+                self._choices.stop(doubt, [*answers, column.flag("ignore")])
+                return
+
+    def _stay(self, dates: list[Column], comes: list[Column], leaves: list[Column]) -> None:
+        """Where a row is a box."""
+        choices = self._choices
+        unclear = sorted(set(dates) - {*comes, *leaves}, key=lambda c: (self._middle_s(c), c.index))
+        is_plain = len(unclear) == 1 and unclear[0].is_like(f"{_PLAIN_TITLE}|{_SHIP_ARRIVES}")
+        choices.take("registryDate", comes, unclear * is_plain)
+        choices.ask("registryDate", unclear)
+        self._take_later("departure", leaves, _SHORTEST_STAY_S)
+        if came := self._found.get("registryDate"):
+            later = [c for c in unclear if self._gap_s(came, c) > _SHORTEST_STAY_S]
+            choices.ask("departure", [c for c in later if not c.is_like(_SHIP_ARRIVES)])
+
+    def _take_later(self, ours: str, titled: list[Column], least_s: float) -> None:
+        """Of the columns with this title, one whose dates follow the arrival."""
+        choices, came = self._choices, self._found.get("registryDate")
+        if own := self._found.get(ours):
+            titled, least_s = [own] * (not choices.is_settled(own)), 0.0
+        later = [column for column in titled if not came or self._gap_s(came, column) >= least_s]
+        choices.take(ours, later)
+        if came and titled and not later:
+            left = titled[0]
+            is_before = self._gap_s(came, left) < 0
+            relation = "before" if is_before else "at most two hours after"
+            swapped = f"{left.flag('registryDate')} {came.flag(ours)}"
+            doubt = f"{left} is titled like the column {ours}, but is mostly {relation} {came}"
+            choices.stop(doubt, [left.flag("ignore"), swapped if is_before else left.flag(ours)])
+
+    def _time_of_day(self, day: Column, ours: str) -> None:
+        def is_clock(column: Column) -> bool:
+            is_titled = column.is_like(_TIME_TITLE) and not column.is_like("dwell|dura|stay|hours")
+            return (is_titled or ":" in column.sample[0]) and column.fits(ours)
+
+        clocks = self._choices.free(is_clock)
+        unclear = [column for column in clocks if not _comes(column) and not _leaves(column)]
+        plain = [column for column in unclear if column.is_like(_PLAIN_TITLE)]
+        self._choices.take(
+            ours,
+            [
+                c
+                for c in clocks
+                if (_comes(c), _leaves(c)) == (_comes(day), _leaves(day)) and c not in unclear
+            ],
+            [column for column in plain if column.index == day.index + 1],
+            plain * (sum(map(self._has_only_days, self._times_s)) == 1),
         )
+        self._choices.ask(ours, unclear if _comes(day) or _leaves(day) else clocks)
 
-    def only_leaves(self, index: int) -> bool:
-        return self._says(index, "departure") and not self._says(index, "registryDate")
+    def _free(self, check: Callable[[Column], bool]) -> list[Column]:
+        return self._choices.free(lambda column: column in self._times_s and check(column))
 
-    def time_of_day(self, index: int, free: Sequence[int]) -> int | None:
-        """The next column, if this one has only days and that one their times."""
-        if index + 1 not in free or any(s % SECONDS_PER_DAY > 0 for s in self._times_s[index]):
-            return None
-        texts = list(map(as_text, spellings.sample(self._table.saved(index + 1))))
-        is_titled = _TIME_TITLE.search(fold(self._table.header[index + 1]))
-        is_clock = is_titled or all(":" in text for text in texts)
-        fits = spellings.share(texts, date_forms.time_of_day_s) > 0.5
-        return index + 1 if is_clock and fits else None
+    def _has_only_days(self, column: Column) -> bool:
+        return not any(s % SECONDS_PER_DAY > 0 for s in self._times_s[column])
 
-    def _only_comes(self, index: int) -> bool:
-        return self._says(index, "registryDate") and not self._says(index, "departure")
+    def _middle_s(self, column: Column) -> float:
+        return median([s for s in self._times_s[column] if not isnan(s)] or [0.0])
 
-    def _says(self, index: int, column: str) -> bool:
-        return spellings.suggests(self._table.header[index], column)
-
-    def _middle_s(self, index: int) -> float:
-        return median([s for s in self._times_s[index] if not isnan(s)] or [0.0])
-
-    def _gap_s(self, first: int, second: int) -> float:
+    def _gap_s(self, first: Column, second: Column) -> float:
+        """The median; infinite if no row has both."""
         pairs = zip(self._times_s[first], self._times_s[second], strict=True)
-        return median([b - a for a, b in pairs if not isnan(b - a)] or [nan])
+        return median([b - a for a, b in pairs if not isnan(b - a)] or [inf])
+
+
+def is_dated(column: Column) -> bool:
+    """A slot or a weight can look like a date."""
+    is_other = column.says("position") or date_forms.SERIAL.fullmatch(column.sample[0])
+    is_titled = is_date_title(column.title) or any(map(column.is_usual, DATE_COLUMNS))
+    return column.fits("registryDate") and (is_titled or not is_other)
+
+
+def _comes(column: Column) -> bool:
+    is_other = column.says("departure") or column.says("expectedDeparture")
+    return column.is_usual("registryDate") or (column.says("registryDate") and not is_other)
+
+
+def _leaves(column: Column) -> bool:
+    """A delivery order is made out before the box is fetched."""
+    is_other = column.says("registryDate") or column.is_like("order")
+    return column.is_usual("departure") or (column.says("departure") and not is_other)

@@ -1,6 +1,7 @@
 """From a terminal's files to the `tables` settings that read them, and the kind of each file."""
 
 import re
+import shlex
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -9,19 +10,21 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from simulator import limits
-from simulator.errors import InputError, shown
+from simulator.errors import InputError, quoted, shown
 from simulator.inputs.records.boxes import ASSUMED_WEIGHT_T
 from simulator.inputs.records.places import BY_FLOW, n4_gate_kind
 from simulator.inputs.survey import words
+from simulator.inputs.survey.choices import question
 from simulator.inputs.survey.columns import ColumnGuess
-from simulator.inputs.survey.date_columns import digits_format
+from simulator.inputs.survey.date_columns import times_s
+from simulator.inputs.survey.outliers import outliers
 from simulator.inputs.survey.slot_forms import read_slot
-from simulator.inputs.tables import spellings, values, weights
+from simulator.inputs.tables import spellings, weights
 from simulator.inputs.tables.dates import Calendar
 from simulator.inputs.tables.formats import edifact, read_sheets
 from simulator.inputs.tables.grids import Row, Sheet, as_text, fold, is_blank
 from simulator.inputs.tables.header import ColumnNames
-from simulator.inputs.tables.table import Table, as_table, check_usable, choose_sheet
+from simulator.inputs.tables.table import Table, as_table, check_usable
 from simulator.inputs.text import read_bytes
 from simulator.scenario.table_settings import COLUMNS, TableSettings
 
@@ -29,6 +32,7 @@ JOB_LIST, GATE_LOG, YARD_LIST, HISTORY = "job list", "gate log", "yard list", "m
 
 _CODE_PAGES = ("gb18030", "cp950", "cp932", "cp949", "cp1251")
 _MOST_WORDS = 40  # of one column that are mapped one by one
+_MOST_OUTLIER_SHARE = 0.05  # of the rows, that are left out without asking
 _SNAPSHOT_SHARE = 0.95  # of a yard list's slots that are distinct; a log uses slots again
 _MOST_INVERTED_SHARE = 0.05  # of a log's stacked boxes, that seem to come before the one beneath
 
@@ -61,29 +65,31 @@ class Survey:
         self._choose(("bad_rows",), "skip")
         is_alone, of_departures = len(paths) == 1 and not yard, []
         for path in [*paths, *filter(None, [yard])]:
-            table, guess = self._best_sheet(path)
+            guess = self._best_sheet(path)
             kind = YARD_LIST if path == yard else _kind(guess, is_alone)
             if guess.only_departures and kind == GATE_LOG and "initialPosition" not in guess.found:
-                of_departures.append((path, table, guess))
+                of_departures.append((path, guess))
             else:
-                self._add(path, kind, table, guess)
+                self._add(path, kind, guess)
         # Beside a list of arrivals, such a file ends their stays. Else its rows are moves.
         kind = HISTORY if all(file.kind == YARD_LIST for file in self.files) else GATE_LOG
-        for path, table, guess in of_departures:
-            self._add(path, kind, table, guess)
+        for path, guess in of_departures:
+            self._add(path, kind, guess)
         calendar = Calendar([file.table for file in self.files], self.settings)
         if calendar.notes:
             self._choose(("date_order",), calendar.order, "the dates could be read in another way")
+        if self.settings.outlier_days is None:
+            self._leave_out_outliers(calendar)
         self.files = [
             f._replace(table=replace(f.table, settings=self.settings)) for f in self.files
         ]
 
-    def _add(self, path: Path, kind: str, table: Table, guess: ColumnGuess) -> None:
+    def _add(self, path: Path, kind: str, guess: ColumnGuess) -> None:
         by_ship = guess.leaves_by_ship
-        self._map_columns(table, guess, kind)
-        table = replace(table, columns=guess.found, settings=self.settings)
-        self.files.append(SurveyedFile(path, kind, table))
+        self._map_columns(guess, kind)
         self._map_words(guess)
+        table = replace(guess.as_table(), settings=self.settings)
+        self.files.append(SurveyedFile(path, kind, table))
         self._map_gates(table, guess, kind)
         self._fill_blanks(table, kind, by_ship)
 
@@ -92,40 +98,63 @@ class Survey:
         node = data = self.settings.model_dump(exclude_unset=True)
         for key in keys[:-1]:
             node = node.setdefault(key, {})
-        if keys[-1].casefold() not in map(str.casefold, node):
+        same = fold if keys[0] == "columns" else str.casefold
+        if same(keys[-1]) not in map(same, node):
             node[keys[-1]] = value
             self.settings = TableSettings.model_validate(data)
             self.choices.append(TableChoice(keys, value, reason))
 
-    def _best_sheet(self, path: Path) -> tuple[Table, ColumnGuess]:
+    def _best_sheet(self, path: Path) -> ColumnGuess:
         """Of a workbook's sheets, the one with the most of our columns."""
         name, data = shown(path), read_bytes(path, limits.TABLE_BYTES)
         sheets = self._sheets(data, name)
-        wanted = [sheet for sheet in sheets if fold(sheet.title) == fold(self.settings.sheet)]
-        readings, refusals = [], []
-        for sheet in wanted or sheets:
-            table = as_table(sheet, name, "", self.settings)
-            if not self.settings.date_format and (form := digits_format(table)):
-                self._choose(("date_format",), form, "the dates are bare digits")
-                table = replace(table, settings=self.settings)
+        if wanted := self.settings.sheet:
+            sheets = [sheet for sheet in sheets if fold(sheet.title) == fold(wanted)] or sheets
+        guesses, refusals = {}, []
+        for sheet in sheets:
             try:
-                if not table and not table.left_out:
-                    raise InputError(f"{name}: there are no rows below a header")
-                readings.append((sheet, table, ColumnGuess(table)))
+                guesses[sheet.title] = self._guess(sheet, name)
             except InputError as error:
                 refusals.append(error)
-        if not readings:
+        if not guesses:
             raise refusals[0]
-        most = max(len(guess.found) + len(guess.slot_columns) for _, _, guess in readings)
-        best = [one for one in readings if len(one[2].found) + len(one[2].slot_columns) == most]
-        tied = readings if self.settings.sheet else best
-        chosen = choose_sheet([sheet for sheet, _, _ in tied], name, self.settings)
-        sheet, table, guess = next(one for one in readings if one[0] is chosen)
-        check_usable(sheet, guess.found.values(), name)
+        scores = {
+            title: (guess.knows_boxes, len(guess.found) + len(guess.slots.columns))
+            for title, guess in guesses.items()
+        }
+        best = [title for title in scores if wanted or scores[title] == max(scores.values())]
+        if len(best) > 1:
+            answers = [f"--set {shlex.quote(f'tables.sheet={title}')}" for title in best]
+            doubt = f"the sheets {' and '.join(map(quoted, best))} all list boxes"
+            raise InputError(question(name, doubt, answers))
+        guess, sheet = guesses[best[0]], next(sheet for sheet in sheets if sheet.title == best[0])
+        if guess.questions:
+            raise InputError(*guess.questions)
+        check_usable(sheet, guess.as_table().columns.values(), name)
         if len(sheets) > 1:
-            reason = f"of the {len(readings)} sheets with boxes, it says the most about them"
-            self._choose(("sheet",), sheet.title, reason * (len(readings) > 1))
-        return table, guess
+            reason = f"of the {len(guesses)} sheets with boxes, it says the most about them"
+            self._choose(("sheet",), sheet.title, reason * (len(guesses) > 1))
+        return guess
+
+    def _guess(self, sheet: Sheet, name: str) -> ColumnGuess:
+        table = as_table(sheet, name, "", self.settings)
+        if not table and not table.left_out:
+            raise InputError(f"{name}: there are no rows below a header")
+        return ColumnGuess(table)
+
+    def _leave_out_outliers(self, calendar: Calendar) -> None:
+        """Many are more likely a second period, or a stand-in for no date, than mistyped."""
+        logs = [file.table for file in self.files if file.kind != YARD_LIST]
+        if not (found := outliers(logs, calendar)):
+            return
+        days = sorted({day.isoformat() for _, day in found})
+        places = list(dict.fromkeys(place for place, _ in found))
+        where = "; ".join(places[:3]) + f" and {len(places) - 3} more" * (len(places) > 3)
+        if len(places) > max(2, _MOST_OUTLIER_SHARE * sum(map(len, logs))):
+            keys = [f"tables.outlier_days=[{listed}]" for listed in (",".join(days), "")]
+            doubt = "these dates lie far from all others; leave their rows out, or keep them"
+            raise InputError(question(where, doubt, [f"--set {shlex.quote(k)}" for k in keys]))
+        self._choose(("outlier_days",), days, f"left out, being far from all other dates: {where}")
 
     def _sheets(self, data: bytes, name: str) -> list[Sheet]:
         if edifact.recognises(data):
@@ -148,45 +177,34 @@ class Survey:
         known, _ = ColumnNames((), COLUMNS, self.settings).score(row)
         return known, sum(bool(re.fullmatch(r"\D+\d?\D*", as_text(cell))) for cell in row)
 
-    def _map_columns(self, table: Table, guess: ColumnGuess, kind: str) -> None:
-        found = guess.found
-        if kind != YARD_LIST and "position" in found:
-            found["finalPosition"] = found.pop("position")
+    def _map_columns(self, guess: ColumnGuess, kind: str) -> None:
+        found, renamed = guess.found, {"position": "finalPosition"} if kind != YARD_LIST else {}
         if kind == HISTORY and guess.only_departures:
-            is_load = guess.leaves_by_ship or "call" in found
-            found["registryDate"] = found.pop("departure")
-            if "departureTime" in found:
-                found["registryTime"] = found.pop("departureTime")
-            if "initialPosition" not in guess.slot_columns:
-                move = "load" if is_load else "gate out"
+            renamed |= {"departure": "registryDate", "departureTime": "registryTime"}
+            if "initialPosition" not in guess.slots.columns:
+                move = "load" if guess.leaves_by_ship or "call" in found else "gate out"
                 self._choose(("defaults", "moveKind"), move, "the file has only departures")
-        ours = {index: column for column, index in found.items()}
-        usual = ColumnNames((), COLUMNS, self.settings).by_title(table.header)
-        for index, title in enumerate(map(as_text, table.header)):
-            if index in ours and title != ours[index]:
-                self._choose(("columns", title), ours[index], guess.reasons.get(ours[index], ""))
-            elif index not in ours and usual[index]:
-                self._choose(("columns", title), "ignore")
-        if guess.form and guess.form.pattern:
-            self._choose(("slot_pattern",), guess.form.pattern, "it fits the slot codes best")
+        found |= {renamed[ours]: found.pop(ours) for ours in renamed if ours in found}
+        taken = {column: ours for ours, column in found.items()}
+        usual = ColumnNames((), COLUMNS, self.settings).by_title(guess.table.header)
+        for column, by_title in zip(guess.all, usual, strict=True):
+            if column in taken and column.title != taken[column]:
+                self._choose(
+                    ("columns", column.title), taken[column], guess.reasons.get(column, "")
+                )
+            elif column not in taken and by_title and column.sample:
+                self._choose(("columns", column.title), "ignore")
+        if (form := guess.slots.form) and form.pattern:
+            reason = "it fits best: one slot is in block {}, bay {}, stack {}, tier {}"
+            self._choose(("slot_pattern",), form.pattern, reason.format(*form.slots[0]))
         if guess.attributes and kind != YARD_LIST:
-            self._choose(("attributes",), guess.attributes)
+            self._choose(("attributes",), guess.attributes, "policies may learn from these")
 
     def _map_words(self, guess: ColumnGuess) -> None:
-        for column, meanings in (
-            ("moveKind", words.move_words),
-            ("containerType", words.flow_words),
-            ("length", words.size_words),
-        ):
+        for column, meanings in words.MEANINGS.items():
             for word, meaning in list(meanings(guess.texts(column)).items())[:_MOST_WORDS]:
-                reason = "by its spelling" if meaning else "an unknown word is taken for a blank"
+                reason = "by its spelling" if meaning else "it is taken for a blank"
                 self._choose(("values", column, word), meaning, reason)
-        for word in words.unread(guess.moves_by_order, values.move_kind):
-            reason = "by its place among a box's rows"
-            self._choose(("values", "moveKind", word), guess.moves_by_order[word], reason)
-        for word in words.unread(guess.texts("weight"), values.weight)[:_MOST_WORDS]:
-            if re.fullmatch(r"0+([.,]0*)?", word):
-                self._choose(("values", "weight", word), "", "the weight was not recorded")
 
     def _map_gates(self, table: Table, guess: ColumnGuess, kind: str) -> None:
         """Where no kind of move says by which gate a box comes or goes."""
@@ -251,7 +269,7 @@ def _kind(guess: ColumnGuess, is_alone: bool) -> str:
     found = guess.found
     if guess.is_history:
         return HISTORY
-    if "position" in guess.slot_columns and not {"moveKind", "initialPosition"} & {*found}:
+    if "position" in guess.slots.columns and not {"moveKind", "initialPosition"} & {*found}:
         slots = Counter(filter(None, guess.texts("position")))
         is_snapshot = len(slots) >= _SNAPSHOT_SHARE * slots.total()
         if guess.only_departures and ("CraneId" in found or len(slots) < slots.total()):
@@ -265,9 +283,9 @@ def _kind(guess: ColumnGuess, is_alone: bool) -> str:
 
 def _was_restacked(guess: ColumnGuess) -> bool:
     """Whether boxes stand on others that came later, so that these are not their first slots."""
-    pattern = guess.form.slot_pattern if guess.form else None
+    pattern = guess.slots.form.slot_pattern if guess.slots.form else None
     slots = (read_slot(code, pattern) for code in guess.texts("position"))
-    came_s = {slot: at_s for slot, at_s in zip(slots, guess.times_s(), strict=True) if slot}
+    came_s = {slot: at_s for slot, at_s in zip(slots, times_s(guess), strict=True) if slot}
     pairs = [(came_s.get(slot._replace(tier=slot.tier - 1)), at_s) for slot, at_s in came_s.items()]
     is_inverted = [below_s > above_s for below_s, above_s in pairs if below_s is not None]
     return sum(is_inverted) > _MOST_INVERTED_SHARE * len(is_inverted)

@@ -55,24 +55,47 @@ def says_load(title: str) -> bool:
 
 
 def move_words(texts: Iterable[str]) -> dict[str, str]:
-    """For `tables.values.moveKind`. Rows with a word that stays unknown are left out."""
-    guesses = {text: _meaning(text, _MOVE_WORDS) for text in unread(texts, values.move_kind)}
+    """Rows with a word that stays unknown are left out."""
+    guesses = {text: _meaning(text, _MOVE_WORDS) for text in _unread(texts, values.move_kind)}
     return {text: move for text, move in guesses.items() if move}
 
 
 def flow_words(texts: Iterable[str]) -> dict[str, str]:
-    """For `tables.values.containerType`. A blank leaves the flow to the box's gate."""
-    return {text: _meaning(text, _FLOW_WORDS) or "" for text in unread(texts, values.flow)}
+    """A blank leaves the flow to the box's gate."""
+    return {text: _meaning(text, _FLOW_WORDS) or "" for text in _unread(texts, values.flow)}
 
 
 def size_words(texts: Iterable[str]) -> dict[str, str]:
-    """For `tables.values.length`: local codes that start with the feet, and TEU."""
-    guesses = {text: re.match(r"20|40|45|[12]$", text) for text in unread(texts, values.size_type)}
+    """Local codes that start with the feet, and TEU."""
+    guesses = {text: re.match(r"20|40|45|[12]$", text) for text in _unread(texts, values.size_type)}
     feet = {"1": "20", "2": "40"}
     return {text: feet.get(match[0], match[0]) for text, match in guesses.items() if match}
 
 
-def unread(texts: Iterable[str], parse: Callable[[str], Any]) -> list[str]:
+def zero_weights(texts: Iterable[str]) -> dict[str, str]:
+    """Many systems write 0 for a weight that they lack."""
+    return {text: "" for text in texts if re.fullmatch(r"0+([.,]0*)?", text)}
+
+
+def bare_hours(texts: Iterable[str]) -> dict[str, str]:
+    """Unless all are hours, 8 is 00:08 as a spreadsheet leaves it."""
+    hours = sorted({text for text in texts if not is_blank(text)})
+    is_hours = all(hour.isdecimal() and len(hour) <= 2 and int(hour) <= 24 for hour in hours)
+    return {hour: f"{int(hour):02}:00" for hour in hours} if is_hours else {}
+
+
+# For `tables.values`, by column.
+MEANINGS: dict[str, Callable[[Iterable[str]], dict[str, str]]] = {
+    "moveKind": move_words,
+    "containerType": flow_words,
+    "length": size_words,
+    "weight": zero_weights,
+    "registryTime": bare_hours,
+    "departureTime": bare_hours,
+}
+
+
+def _unread(texts: Iterable[str], parse: Callable[[str], Any]) -> list[str]:
     """The distinct words that the reader would refuse."""
     refused = dict.fromkeys(text for text in dict.fromkeys(texts) if not is_blank(text))
     for text in list(refused):

@@ -65,6 +65,11 @@ class Calendar:
     def seconds(self, table: Table, column: str, faults: RowFaults) -> list[float]:
         """NaN for a blank. A column that holds the time of day by itself is added."""
         days_s = parse_cells(table.cells(column), column, self._seconds, nan, faults)
+        if outliers := table.settings.outlier_days:
+            days = {(day - _EPOCH.date()).days for day in outliers}
+            for row in (row for row, s in enumerate(days_s) if s // SECONDS_PER_DAY in days):
+                detail = f"{column}: {shown_time(days_s[row])} is on one of tables.outlier_days"
+                faults.add(row, "its date is an outlier", detail)
         if not table.has(time_column := _TIME_COLUMNS.get(column, "")):
             return days_s
         times_s = parse_optional(table, time_column, date_forms.time_of_day_s, faults)

@@ -38,8 +38,8 @@ SPELLINGS = {
     "weight": Spelling(
         "unitweightkg unitweight grossweightkg grossweight grosswt grosswtkg grosswgt grossmass "
         "vgmweight vgmkg vgm containerweight cntrweight cntrwgt wgt 毛重 箱重 总重 重量",
-        r"weig|wgt|wt|^gw|gross|vgm|mass|peso|gewicht|poids|brut|berat|kg|lbs|ton|waga|vikt|paino|"
-        r"ağ.rl.k|trọng|вес|масса|重|중량|무게",
+        r"weig|wgt|wt|^gw|gross|vgm|mass|peso|gewicht|poids|brut|berat|kg|kilo|lbs|ton|waga|vikt|"
+        r"paino|ağ.rl.k|trọng|вес|масса|重|중량|무게",
     ),
     "length": Spelling(
         "unittypelength typelength containersize containerlength cntrsize cntrsz consize ctrsize "
@@ -73,16 +73,17 @@ SPELLINGS = {
     "departure": Spelling(
         "timeout unittimeout outtime outdate dateout outdatetime gateout gateouttime gateoutdate "
         "outgatetime outgatedate departuretime departuredate 出场时间 出闸时间",
-        r"out|depart|exit|left|leav|pick|deliver|collect|load|releas|salid|sa[ií]da|retir|entrega|"
-        r"embarq|aus|abhol|abgang|sorti|enl[eè]v|uscita|uit|vertrek|keluar|wyj|выв|выез|убыт|"
-        r"出|提|离|装船|반출",
+        r"out|^dep(?!o)|depart|exit|left|leav|pick|deliver|collect|(?<!un)load|salid|sa[ií]da|"
+        r"retir|entrega|(?<!des)embarq|aus|abhol|abgang|sorti|enl[eè]v|uscita|uit|vertrek|keluar|"
+        r"wyj|ç.k.ş|выв|выез|убыт|出|提|离|装船|반출",
     ),
     "registryDate": Spelling(
         "timecompleted movetime eventtime timein unittimein intime indate datein indatetime gatein "
         "gateintime gateindate ingatetime ingatedate arrivaltime arrivaldate dischargetime "
         "dischargedate 进场时间 进闸时间 作业时间",
-        r"^in|in$|gatein|ingate|arriv|entr|disch|unload|receiv|regist|ingres|llegad|descarg|chegad|"
-        r"desembarq|ein|ankunft|anliefer|aankomst|masuk|giriş|wja|заво|въез|приб|进|進|入|卸|반입",
+        r"^in(da|dt|time|ts|bound|mode|$)|(date|dt|time|yard|gate)in|ingate|^arr|arriv|entr(?!eg)|"
+        r"disch|unload|receiv|regist|ingres|llegad|descarg|chegad|desembarq|^ein|eingang|ankunft|"
+        r"anliefer|aankomst|masuk|giriş|wja|заво|въез|приб|进|進|入|卸|반입",
     ),
     "registryTime": Spelling("", ""),
     "departureTime": Spelling("", ""),
@@ -157,8 +158,12 @@ TITLES = {column: spelling.titles.split() for column, spelling in SPELLINGS.item
 # Titles that match a column's pattern, but name something else.
 _NOT_OURS = {
     "weight": re.compile("tar[ae]|net|cargo|payload|max|净|皮重|货重"),
-    "call": re.compile("^(unit)?ib|inbound|进口"),
-    "pod": re.compile("pol|load|carga$|lade"),
+    "call": re.compile(  # ours is the call that a box leaves with
+        "^(unit)?ib|ib$|^in|in(no)?$|inb|imp|^carrier|arriv|disch|entra|ingres|llegad|descarg|"
+        "^ein|进|進|入|卸"
+    ),
+    "bill": re.compile("billing|billed|billto|amount"),
+    "pod": re.compile("pol|load|(?<!des)carga$|lade|orig"),
     "CraneId": re.compile("quay|fetch|carry"),
 }
 
@@ -252,7 +257,7 @@ def _are_box_weights(texts: list[str], title: str, unit: str | None) -> bool:
     return False
 
 
-def _is_yard_crane(text: str) -> bool:
+def is_yard_crane(text: str) -> bool:
     return not _QUAY_CRANE.fullmatch(text)
 
 
@@ -264,8 +269,8 @@ _CHECKS: dict[str, Callable[[str], Any]] = {
     "moveKind": values.move_kind,
     "registryTime": date_forms.time_of_day_s,
     "departureTime": date_forms.time_of_day_s,
-    "CraneId": _is_yard_crane,
-    "fetchCraneId": _is_yard_crane,
+    "CraneId": is_yard_crane,
+    "fetchCraneId": is_yard_crane,
     "slotBay": lambda text: without_point(text).isdigit(),
     "slotStack": lambda text: len(without_point(text)) <= 2,
     "slotTier": lambda text: len(without_point(text)) <= 2,

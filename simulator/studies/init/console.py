@@ -1,20 +1,22 @@
 """`init --from` in the terminal: what it found, what it assumed, and what to run next."""
 
 import shlex
+from collections.abc import Collection
 from math import isnan
 from typing import Any
 
 from rich.console import RenderableType
 
+from simulator.inputs.survey.files import SurveyedFile
 from simulator.inputs.tables.grids import as_text
+from simulator.notes import NoteKind
 from simulator.report.console import table, text
 from simulator.report.wording import counted, number
 from simulator.studies.init.draft import inline
 from simulator.studies.init.from_records import FITTED, RecordsScenario
 
-_ASSUMPTIONS_SHOWN = 12
 _FILES_SHOWN = 3
-_TITLES_SHOWN = 8
+_TITLES_SHOWN = 30
 _MAIN_FITS = (
     *("40-", "Dwell, days, mean", "Dwell, days, 90", "Boxes a bill, mean", "Pick-ups from"),
     *("Cranes", "Seconds a lift"),
@@ -23,29 +25,29 @@ _MAIN_FITS = (
 
 def init_screen(written: RecordsScenario, details: bool) -> list[RenderableType]:
     scenario, files = written.paths[0], written.files
-    read = [f"{file.table.name} (a {file.kind})" for file in files[:_FILES_SHOWN]]
+    read = [f"{file.path.name} (a {file.kind})" for file in files[:_FILES_SHOWN]]
     read += [f"{len(files) - len(read)} more"] * (len(files) > len(read))
     names = ", ".join(path.name for path in written.paths)
     headline = f"Read {counted(written.found['boxes'], 'box', 'boxes')} from {' and '.join(read)}."
     parts: list[RenderableType] = [text(f"{headline} Wrote {names} in {scenario.parent}.", "bold")]
     parts += [text(f"  {label:<11}{value}") for label, value in _found(written)]
-    shown = written.assumptions[: None if details else _ASSUMPTIONS_SHOWN]
+    is_listed = len(files) <= _FILES_SHOWN  # else the columns are among the assumptions
+    for file in files if is_listed or details else ():
+        parts += _columns(file, written.inputs.scenario.tables.attributes)
     parts.append(text(f"\nAssumed; each is a line of {scenario.name} that you can edit:", "bold"))
-    parts += [text(f"  {one.key}: {inline(one.value)}  # {one.reason}") for one in shown]
-    if hidden := len(written.assumptions) - len(shown):
-        parts.append(text(f"  and {hidden} more"))
+    parts += [
+        text(f"  {one.key}: {inline(one.value)}  # {one.reason}")
+        for one in written.assumptions
+        if not (is_listed and one.key.startswith("tables.columns."))
+    ]
     if checks := [c for c in written.fit_checks if details or c.figure.startswith(_MAIN_FITS)]:
         rows = [[c.figure, number(c.recorded), number(c.fitted)] for c in checks]
         has_traffic = FITTED in (path.name for path in written.paths)
         caption = f"Traffic is as {FITTED} generates it." * has_traffic
         parts += [table("The fits", ["", "Recorded", "Fitted"], rows, caption)]
-    notes = written.inputs.records.notes
-    if details:
-        for _, _, own in files:
-            pairs = ", ".join(f"{own.title(column)} as {column}" for column in own.columns)
-            parts.append(text(f"{own.name}: {pairs}."))
-    if notes := [note for note in notes if details or _is_loss(note)]:
-        parts.append(text(f"\nNotes: {' '.join(notes)}", "dim"))
+    notes = sorted(written.inputs.records.notes, key=lambda note: note.kind)
+    if notes := [note for note in notes if details or note.kind < NoteKind.DETAIL]:
+        parts += [text("\nNotes:", "bold"), *(text(f"  {note}") for note in notes)]
     return parts + [text("--details shows more.", "dim")] * (not details)
 
 
@@ -57,8 +59,16 @@ def next_commands(written: RecordsScenario) -> list[str]:
     return commands
 
 
-def _is_loss(note: str) -> bool:
-    return any(words in note for words in ("left out", "have holes", "be kept", "as dry"))
+def _columns(file: SurveyedFile, attributes: Collection[str]) -> list[RenderableType]:
+    """All of them, so that a user sees a wrong guess, or a weight that was not recognised."""
+    titles = [as_text(title)[:40] for title in file.table.header]
+    taken = {index: ours for ours, index in file.table.columns.items()}
+    lines = [f"{titles[at]}: {ours}" for at, ours in sorted(taken.items()) if titles[at] != ours]
+    unread = [t for at, t in enumerate(titles) if t and at not in taken and t not in attributes]
+    more = f" and {len(unread) - _TITLES_SHOWN} more" * (len(unread) > _TITLES_SHOWN)
+    lines += [f"Not read: {', '.join(unread[:_TITLES_SHOWN])}{more}"] * bool(unread)
+    heading = f"\nColumns of {file.path.name}; tables.columns changes them:"
+    return [text(heading, "bold"), *(text(f"  {line}") for line in lines)] if lines else []
 
 
 def _found(written: RecordsScenario) -> list[tuple[str, str]]:
@@ -76,19 +86,4 @@ def _found(written: RecordsScenario) -> list[tuple[str, str]]:
     if not isnan(mean := found["mean_dwell_days"]):
         lines.append(("Dwell", f"mean {mean:.1f} days, median {found['median_dwell_days']:.1f}"))
     lines.append(("Peak stock", f"{number(found['peak_teu'])} 20-ft slots"))
-    if unread := _unread_titles(written):
-        more = f" and {len(unread) - _TITLES_SHOWN} more" * (len(unread) > _TITLES_SHOWN)
-        lines.append(("Not read", ", ".join(unread[:_TITLES_SHOWN]) + more))
     return lines
-
-
-def _unread_titles(written: RecordsScenario) -> list[str]:
-    """So that a user sees a weight or a bill that was not recognised."""
-    attributes = written.inputs.scenario.tables.attributes
-    titles = [
-        as_text(title)[:40]
-        for _, _, table in written.files
-        for index, title in enumerate(table.header)
-        if index not in table.columns.values() and as_text(title) not in attributes
-    ]
-    return list(filter(None, dict.fromkeys(titles)))

@@ -137,14 +137,14 @@ class _Writer:
         lifts = recorded_lifts(record.moves, traffic.reader.places) if record else []
         if not len(self.stays):
             traffic.reader.yard_accounting.check_any_left(self.files[0].table.name)
-        leaving = self._set_departures(terminal)
+        leaving, cranes = self._set_departures(terminal), machines.named_cranes(traffic, lifts)
         if has_slots:
-            layout = layouts.with_room(layout, leaving)
-            slotted = terminal  # the stays' stacks and the lifts' bays are numbered by it
+            # The stays' stacks and the lifts' bays are numbered by the first layout.
+            checks = machines.set_machines(draft, terminal, leaving, lifts, cranes)
+            terminal = self._terminal(layouts.with_room(layout, leaving))
         else:
-            layout = layouts.for_stock(leaving, shape)
-        terminal = self._terminal(layout)
-        checks = machines.set_machines(draft, slotted if has_slots else terminal, leaving, lifts)
+            terminal = self._terminal(layouts.for_stock(leaving, shape, cranes))
+            checks = machines.set_machines(draft, terminal, leaving, lifts, cranes)
         self._set_layout(terminal, has_slots)
         self._set_groups(draft)
         machines.set_rules(draft)

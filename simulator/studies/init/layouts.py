@@ -22,6 +22,7 @@ from simulator.studies.init.stays import peak_teu
 from simulator.terminal.slot_pattern import SlotParts
 
 PEAK_FILL = 0.7  # of a sized yard's slots; fuller, it lacks room to dig and to keep lengths apart
+MOST_CRANES_A_BLOCK = 3  # more only get in each other's way
 
 _BOTH_FLOWS = ("import", "export")
 _FULLEST = 0.85  # a yard read from slot codes is lengthened if its peak stock fills more
@@ -118,8 +119,11 @@ def with_room(layout: GridLayout, stays: pd.DataFrame) -> GridLayout:
     return replace(layout, blocks=blocks)
 
 
-def for_stock(stays: pd.DataFrame, shape: BlockShape) -> GridLayout:
-    """Each flow has blocks of its own, and those for exports are nearest the quay."""
+def for_stock(stays: pd.DataFrame, shape: BlockShape, cranes: int) -> GridLayout:
+    """Each flow has blocks of its own, and those for exports are nearest the quay.
+
+    There are enough blocks for the `cranes` that the records name.
+    """
     stacks, tiers = shape.stacks or _USUAL_STACKS, shape.tiers or _USUAL_TIERS
     sizes: list[tuple[str, int, int]] = []
     for flow in ("export", "import"):
@@ -129,10 +133,11 @@ def for_stock(stays: pd.DataFrame, shape: BlockShape) -> GridLayout:
             for peak in (peak_teu(own[own["reefer"] == reefer]) for reefer in (False, True))
         )
         count = ceil((dry + plugged) / (shape.bays or _USUAL_BAYS))
+        count = max(count, ceil(cranes * len(own) / len(stays) / MOST_CRANES_A_BLOCK))
         for number in range(count):
             # Bays come in pairs, so that 40-ft boxes can use them all.
             reefer_bays = 2 * len(range(number, ceil(plugged / 2), count))
-            dry_bays = 2 * ceil(dry / count / 2)
+            dry_bays = 2 * ceil(max(dry / count, _SPARE_BAYS * bool(dry or cranes)) / 2)
             sizes.append((flow, min(_MOST_BAYS, dry_bays + reefer_bays), reefer_bays))
     columns = shape.columns or _columns(len(sizes))
     blocks = [

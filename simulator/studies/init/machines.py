@@ -11,12 +11,15 @@ from optimizer.equipment import SECONDS_PER_HOUR, CraneType, lift
 from optimizer.equipment_sets import EQUIPMENT_SETS
 from simulator import limits
 from simulator.inputs.records.lifts import Lift
+from simulator.inputs.records.traffic import RecordedTraffic
 from simulator.inputs.synthetic.layout import hoist_height_m
-from simulator.inputs.tables.spellings import spread
+from simulator.inputs.tables.cells import labels
+from simulator.inputs.tables.spellings import is_yard_crane, spread
 from simulator.measures.crane_work import clock_step_s, cycle_quantile_s, lifts_by_crane
 from simulator.scenario.workload import SECONDS_PER_DAY
 from simulator.studies.init.draft import ScenarioDraft
 from simulator.studies.init.fits import FitCheck
+from simulator.studies.init.layouts import MOST_CRANES_A_BLOCK
 from simulator.studies.init.stays import leave_by_road
 from simulator.terminal.terminal import Terminal
 
@@ -26,7 +29,6 @@ _CRANE_LIFTS_AN_HOUR = 24.0  # with a full queue; one terminal's busiest crane-h
 _LIFTS_A_DEPARTURE = 2.0  # boxes stacked in no order need about one reshuffle each
 _BUSY_QUANTILE = 0.95  # of the hours with any work: the fleet keeps up with all but the busiest
 _WORKING_HOURS_A_DAY = 16.0  # over which a day's work is spread, where the records give no times
-_MOST_CRANES_A_BLOCK = 3  # more only get in each other's way
 _TRUCK_STANDS_S = 600.0  # in each round: under the two cranes, and in line for them
 _NAMED_SHARE = 0.5  # of the lifts that must name their crane, for the cranes to be counted
 
@@ -48,21 +50,32 @@ def set_hoist(draft: ScenarioDraft, terminal: Terminal) -> CraneType:
     return replace(crane, hoist_height_m=height_m)
 
 
+def named_cranes(traffic: RecordedTraffic, lifts: Sequence[Lift]) -> int:
+    """How many yard cranes the records name; 0 if most rows name none."""
+    moves = traffic.reconstruction.moves if traffic.reconstruction else []
+    names = (
+        [one.crane for one in lifts]
+        or [move.crane for move in moves]
+        or [name for jobs in traffic.job_lists for name in labels(jobs.table.cells("CraneId"))]
+    )
+    named = [name.upper() for name in names if name]
+    is_named = len(named) >= _NAMED_SHARE * len(names)
+    return min(sum(map(is_yard_crane, set(named))), limits.CRANES) if is_named else 0
+
+
 def set_machines(
-    draft: ScenarioDraft, terminal: Terminal, stays: pd.DataFrame, lifts: Sequence[Lift]
+    draft: ScenarioDraft, terminal: Terminal, stays: pd.DataFrame, lifts: Sequence[Lift], named: int
 ) -> list[FitCheck]:
     """`stays` has a departure for each box that will leave."""
     crane, checks = set_hoist(draft, terminal), []
-    named = [one.crane for one in lifts if one.crane]
-    if named and len(named) >= _NAMED_SHARE * len(lifts):
-        cranes = min(len(set(named)), limits.CRANES)
+    if cranes := named:
         draft.fit("cranes.count", cranes, "as many as the records name")
-        checks.append(FitCheck("Cranes", len(set(named)), cranes))
+        checks.append(FitCheck("Cranes", named, cranes))
     else:
         rate = _busy_rate(stays["came_s"], stays["left_s"], _LIFTS_A_DEPARTURE)
         blocks = len(terminal.blocks)
         fewest = max(ceil(blocks / 2), stays["flow"].nunique())
-        cranes = min(max(ceil(rate / _CRANE_LIFTS_AN_HOUR), fewest), _MOST_CRANES_A_BLOCK * blocks)
+        cranes = min(max(ceil(rate / _CRANE_LIFTS_AN_HOUR), fewest), MOST_CRANES_A_BLOCK * blocks)
         reason = f"for the {rate:.0f} lifts of a busy hour" if rate else "for the yard's size"
         draft.assume("cranes.count", cranes, reason)
 

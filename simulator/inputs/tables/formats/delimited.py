@@ -11,6 +11,7 @@ from typing import Any
 
 from simulator.errors import InputError
 from simulator.inputs.tables.grids import FORMULA, HEADER_WITHIN_ROWS, HeaderScore, Row, Sheet
+from simulator.inputs.tables.unread_formats import check_is_no_other_format
 from simulator.inputs.text import decode_table
 from simulator.scenario.table_settings import TableSettings
 
@@ -21,6 +22,7 @@ _GUARD = re.compile(f"(?:{FORMULA.pattern})'")
 
 def read(data: bytes, name: str, settings: TableSettings, score: HeaderScore) -> list[Sheet]:
     """The delimiter is the one that gives the likeliest header."""
+    check_is_no_other_format(data, name)
     text, encoding, notes = decode_table(data, name, settings.encoding)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     lines = text.split("\n", HEADER_WITHIN_ROWS)

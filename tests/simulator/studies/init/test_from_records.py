@@ -1,5 +1,6 @@
 """`init --from` on several files, on records with holes, and through to `run` and `replay`."""
 
+import gzip
 import random
 from datetime import timedelta
 from statistics import median_grouped
@@ -33,16 +34,6 @@ HISTORY = BOX | {
     "RTG": "{x.crane}",
 }
 ONE_RUN = ("--workers", 1, "--replications", 1, "--set", "policies=[current-practice]", "--json")
-
-
-@pytest.fixture
-def init(yardsim, tmp_path):
-    def call(*tables, options=()):
-        files = [save(tmp_path / f"{n}.csv", rows) for n, rows in enumerate(tables)]
-        sources = [word for file in files for word in ("--from", file)]
-        return yardsim("init", "port", *sources, *options, "--json")
-
-    return call
 
 
 def realised(result):
@@ -85,15 +76,6 @@ def test_a_first_row_of_data_is_not_taken_for_a_header(init, tmp_path):
     refused = init(export(BOXES, BOX | CAME | LEFT)[1:])
     assert refused.status == 2 and "no header" in refused.err
     assert not (tmp_path / "port").exists()
-
-
-def test_where_it_cannot_decide_it_names_the_option_that_settles_it(init):
-    later = {"Date 3": lambda x: x.left + timedelta(days=1)}
-    rows = export(BOXES, BOX | {"Date 1": "{x.came}", "Date 2": "{x.left}"} | later)
-    refused = init(rows)
-    assert refused.status == 2 and has(refused.err, "--set", "tables.columns.Date 3=departure")
-    settled = init(rows, options=["--set", "tables.columns.Date 2=departure"]).json
-    assert settled["found"]["last_move"] == max(box.left for box in BOXES).isoformat()
 
 
 def test_each_assumption_is_a_commented_line_and_the_machines_are_real(init, tmp_path):
@@ -163,3 +145,34 @@ def test_the_lift_time_is_the_grouped_median_of_a_log_in_minutes(init):
     median = fits["Seconds a lift, 50th percentile"]
     assert median["recorded"] == approx(median_grouped(minutes[1:], 60))
     assert median["fitted"] == approx(median["recorded"], abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("content", "named"),
+    [
+        (b'<?xml version="1.0"?>\n<units><unit id="DEMU0000011"/></units>', "XML"),
+        ('<snx a="1">\n  <unit id="DEMU0000011"/>\n</snx>'.encode("utf-16"), "XML"),
+        (b'\xef\xbb\xbf[\n {"containerID": "DEMU0000011", "weight": 9000}\n]', "JSON"),
+        (b"<html><table><tr><td>Container</td></tr></table></html>", "HTML"),
+        (b"%PDF-1.7\n\xe2\xe3\0", "PDF"),
+        (b"ISA*00*          *00*", "X12"),
+        (gzip.compress(b"containerID\nDEMU0000011\n"), "compressed"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_format_that_is_not_read_is_named(init, tmp_path, content, named):
+    refused = init(save(tmp_path / "export.csv", content))
+    assert refused.status == 2 and has(refused.err, named, "does not read", "CSV")
+
+
+@pytest.mark.parametrize("title", ["[Container]", "<Container>", "{Container}"])
+def test_a_title_in_brackets_is_no_such_format(init, title):
+    assert init(export(BOXES, {title: "{x.id}"} | CAME)).json["found"]["boxes"] == len(BOXES)
+
+
+@pytest.mark.parametrize("name", ["scenario.yaml", "layout.yaml", "fitted.yaml"])
+def test_no_file_is_replaced_be_it_the_one_that_is_read(yardsim, tmp_path, name):
+    before = save(tmp_path / name, export(BOXES, BOX | CAME | LEFT)).read_bytes()
+    refused = yardsim("init", ".", "--from", name)
+    assert refused.status == 2 and has(refused.err, name, "nothing was written")
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [before]

@@ -228,6 +228,14 @@ EXPORTS = {
         "cp932,",
     ),
 }
+# Where `init` must ask, the part of each line that answers it.
+ANSWERS = {
+    "gate log, titles that say nothing": ["f5=registryDate", "f1=departure", "f4=weight"],
+    "gate log, with slots": ["start=registryDate", "end=departure"],
+    "gate log, with old size codes under an unknown title": ["=length", "vào=reg", "ra=departure"],
+    "gate transactions, in codes": ["=unix", "evt=moveKind"],
+    "history, titles that say nothing": ["b=initialPosition"],
+}
 
 
 def saved(folder, things, columns, form="utf-8,"):
@@ -266,9 +274,9 @@ def as_made(box, fact):
 
 
 @pytest.mark.parametrize("name", EXPORTS)
-def test_an_export_gives_back_its_boxes(yardsim, tmp_path, name):
+def test_an_export_gives_back_its_boxes(init, tmp_path, name):
     said, things, *how = EXPORTS[name]
-    written = yardsim("init", "port", "--from", saved(tmp_path, things, *how), "--json").json
+    written = init(saved(tmp_path, things, *how), answers=ANSWERS.get(name)).json
     inputs = load_scenario(tmp_path / "port/scenario.yaml")
     boxes, facts = as_read(inputs)
     assert set(boxes) == {box.id for box in BOXES}
