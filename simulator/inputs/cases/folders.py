@@ -16,7 +16,7 @@ from simulator.inputs.records.lists import (
     JobList,
     ListReader,
     read_cranes,
-    read_job_table,
+    read_job_tables,
     read_yard_table,
 )
 from simulator.inputs.tables.dates import MONDAY_S, Calendar
@@ -105,7 +105,7 @@ def _job_table(folder: Path, settings: CaseSettings) -> Table:
     file = _table_in(folder, "job")
     if file is None:
         raise InputError(f"{shown(folder)}: there is no jobs.csv in this batch's folder")
-    table = read_job_table(file, settings.tables)
+    (table,) = read_job_tables([file], settings.tables)
     if not table.has("finalPosition"):
         raise InputError(f"{table.name}: the column finalPosition, the recorded slot, is missing")
     if not len(table):

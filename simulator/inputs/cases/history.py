@@ -17,7 +17,7 @@ from simulator.inputs.documents.document import Document
 from simulator.inputs.fleet import max_weight_t
 from simulator.inputs.records.batching import windows
 from simulator.inputs.records.lifts import crane_bay, recorded_lifts
-from simulator.inputs.records.lists import JOB_COLUMNS, ListReader, read_job_table, read_yard_table
+from simulator.inputs.records.lists import JOB_COLUMNS, ListReader, read_job_tables, read_yard_table
 from simulator.inputs.records.moves import RecordedMove, read_moves
 from simulator.inputs.records.opening_yard import place_unplaced
 from simulator.inputs.records.reconstruction import (
@@ -44,7 +44,7 @@ _NEEDED = (*JOB_COLUMNS[:3], "registryDate", "finalPosition")
 def read_history(
     history: HistorySettings, settings: CaseSettings, terminal: Terminal, document: Document
 ) -> CaseRecords:
-    tables = [read_job_table(Path(file), settings.tables, _NEEDED) for file in history.files]
+    tables = read_job_tables([Path(file) for file in history.files], settings.tables, _NEEDED)
     yards = [read_yard_table(Path(file), settings.tables) for file in [settings.yard.file] if file]
     calendar, most_t = Calendar(tables + yards, settings.tables), max_weight_t(settings.cranes)
     reader = ListReader(terminal, settings.tables, calendar, most_t, settings.tables.skips)

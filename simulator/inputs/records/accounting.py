@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from simulator.errors import InputError
 from simulator.inputs.tables.cells import RowFaults
-from simulator.inputs.tables.grids import SkippedRow, as_text
+from simulator.inputs.tables.grids import SkippedRow
 from simulator.inputs.tables.table import Table
 from simulator.notes import Note, NoteKind
 
@@ -26,9 +26,7 @@ class Accounting:
 
     def leave_out(self, table: Table, row: int, cause: str, detail: str = "") -> None:
         """For a row that is right, but that is not simulated."""
-        column = table.columns.get("containerID", table.columns.get("id"))
-        box_id = "" if column is None else as_text(table.rows[row][column])
-        self.skipped.append(SkippedRow(table.name, table.row_numbers[row], box_id, cause, detail))
+        self.skipped.append(table.skipped(row, cause, detail))
 
     def refuse(self, table: Table, row: int, cause: str, detail: str) -> None:
         """For a row that cannot be true."""

@@ -22,7 +22,7 @@ from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.dates import Calendar
 from simulator.inputs.tables.grids import as_text, is_blank
 from simulator.inputs.tables.header import FROM_PARTS, SLOT_PARTS
-from simulator.inputs.tables.table import Table, read_table
+from simulator.inputs.tables.table import Table, read_table, read_tables
 from simulator.inputs.tables.values import MoveKind
 from simulator.notes import Note, NoteKind
 from simulator.scenario.table_settings import TableSettings
@@ -37,13 +37,22 @@ JOB_COLUMNS = (
     *("containerID", "weight", "initialPosition", "registryDate", "registryTime", "finalPosition"),
     *("jobID", "moveKind", "CraneId", "fetchCraneId", *BOX_COLUMNS, *SLOT_PARTS, *FROM_PARTS),
 )
+_NOT_OF_THE_YARD = {values.ABOARD: "it stays on board", values.OTHER: "its kind of move is Other"}
 
 
-def read_job_table(
-    path: Path, settings: TableSettings, needed: Sequence[str] = JOB_COLUMNS[:3]
-) -> Table:
-    """A job list, or a move history: they have the same columns."""
-    return read_table(path, needed, [c for c in JOB_COLUMNS if c not in needed], settings)
+def read_job_tables(
+    paths: Sequence[Path], settings: TableSettings, needed: Sequence[str] = JOB_COLUMNS[:3]
+) -> list[Table]:
+    """Job lists or move histories, which have the same columns; without moves outside the yard."""
+    tables = read_tables(paths, needed, [c for c in JOB_COLUMNS if c not in needed], settings)
+    return [_of_the_yard(table) if table.has("moveKind") else table for table in tables]
+
+
+def _of_the_yard(table: Table) -> Table:
+    kinds = cells.parse_optional(table, "moveKind", values.move_kind, RowFaults(table))
+    causes = [_NOT_OF_THE_YARD.get(kind.direction) if kind else None for kind in kinds]
+    table.left_out.extend(table.skipped(row, cause) for row, cause in enumerate(causes) if cause)
+    return table.only([row for row, cause in enumerate(causes) if not cause])
 
 
 def read_yard_table(path: Path, settings: TableSettings) -> Table:

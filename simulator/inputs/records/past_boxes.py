@@ -8,7 +8,7 @@ from pathlib import Path
 
 from simulator.inputs.records.accounting import Accounting
 from simulator.inputs.records.boxes import ASSUMED_WEIGHT_T, check_stay
-from simulator.inputs.records.lists import ListReader, read_job_table
+from simulator.inputs.records.lists import ListReader, read_job_tables
 from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.table import Table
 from simulator.notes import NoteKind
@@ -17,7 +17,7 @@ from simulator.terminal.box import Box
 
 
 def read_past_table(path: Path, settings: TableSettings) -> Table:
-    return read_job_table(path, settings, needed=("containerID", "registryDate", "departure"))
+    return read_job_tables([path], settings, ("containerID", "registryDate", "departure"))[0]
 
 
 def past_boxes(table: Table, reader: ListReader) -> list[Box]:

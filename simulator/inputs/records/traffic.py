@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from math import inf, isnan
 from pathlib import Path
 
-from simulator import limits
 from simulator.errors import InputError
 from simulator.inputs.fleet import max_weight_t
 from simulator.inputs.records import moves as history
 from simulator.inputs.records.batching import Arrival, any_dated, jobs_of
 from simulator.inputs.records.boxes import note_assumptions
-from simulator.inputs.records.lists import JobList, ListReader, read_job_table, read_yard_table
+from simulator.inputs.records.lists import JobList, ListReader, read_job_tables, read_yard_table
 from simulator.inputs.records.reconstruction import (
     Reconstruction,
     Stay,
@@ -49,7 +48,8 @@ class RecordedTraffic:
         """The dates of `more_tables` help to tell the order of day and month."""
         settings, file = scenario.tables, scenario.yard.file
         self._scenario = scenario
-        job_tables = _job_tables(scenario)
+        jobs = scenario.arrivals.jobs if scenario.arrivals else None
+        job_tables = read_job_tables([Path(name) for name in jobs or ()], settings)
         self.yard_tables = [read_yard_table(Path(file), settings)] if file else []
         self.tables = job_tables + self.yard_tables
         self.calendar = Calendar([*self.tables, *more_tables], settings)
@@ -162,18 +162,6 @@ def note_histories(tables: Sequence[Table], record: Reconstruction) -> None:
     for table in tables:
         first = [s.first_move for s in record.stays if s.first_move and s.first_move.table is table]
         note_assumptions(table.only([move.row for move in first]), [move.box for move in first])
-
-
-def _job_tables(scenario: Scenario) -> list[Table]:
-    tables: list[Table] = []
-    for path in (scenario.arrivals.jobs if scenario.arrivals else None) or ():
-        tables.append(read_job_table(Path(path), scenario.tables))
-        if sum(map(len, tables)) > limits.BOXES:
-            raise InputError(
-                f"{tables[-1].name}: with it, the job lists are over the limit of "
-                f"{limits.BOXES} boxes"
-            )
-    return tables
 
 
 def _trouble(stay: Stay) -> str:

@@ -103,7 +103,7 @@ class ColumnGuess(ColumnChoices):
         keys = sorted(self.free(is_key), key=lambda column: -len(set(column.sample)))
         self.take("containerID", [key for key in keys if key.says("containerID")])
         self.ask("containerID", keys)
-        if "containerID" not in self.found:
+        if "containerID" not in self.found and self.table.rows:
             titles = filter(None, (column.title for column in self.all))
             raise InputError(
                 f"{self.table.name}: no column seems to hold the boxes' numbers"

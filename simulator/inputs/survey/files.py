@@ -21,8 +21,8 @@ from simulator.inputs.survey.outliers import outliers
 from simulator.inputs.survey.slot_forms import read_slot
 from simulator.inputs.tables import spellings, weights
 from simulator.inputs.tables.dates import Calendar
-from simulator.inputs.tables.formats import edifact, read_sheets
-from simulator.inputs.tables.grids import Row, Sheet, as_text, fold, is_blank
+from simulator.inputs.tables.formats import edifact, read_sheets, rows_within_limits
+from simulator.inputs.tables.grids import Row, Sheet, fold, is_blank
 from simulator.inputs.tables.header import ColumnNames
 from simulator.inputs.tables.table import Table, as_table, check_usable
 from simulator.inputs.text import read_bytes
@@ -106,6 +106,7 @@ class Survey:
 
     def _best_sheet(self, path: Path) -> ColumnGuess:
         """Of a workbook's sheets, the one with the most of our columns."""
+        rows_within_limits(path)
         name, data = shown(path), read_bytes(path, limits.TABLE_BYTES)
         sheets = self._sheets(data, name)
         if wanted := self.settings.sheet:
@@ -173,9 +174,7 @@ class Survey:
         return read_sheets(data, name, self.settings, self._header_score)
 
     def _header_score(self, row: Row) -> tuple[int, int]:
-        """Titles that we do not know are words, where data has numbers."""
-        known, _ = ColumnNames((), COLUMNS, self.settings).score(row)
-        return known, sum(bool(re.fullmatch(r"\D+\d?\D*", as_text(cell))) for cell in row)
+        return ColumnNames((), COLUMNS, self.settings).score(row)
 
     def _map_columns(self, guess: ColumnGuess, kind: str) -> None:
         found, renamed = guess.found, {"position": "finalPosition"} if kind != YARD_LIST else {}

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 from unicodedata import normalize
 
+from simulator import limits
+from simulator.errors import InputError
 from simulator.notes import Note
 
 Row = list[Any]
@@ -45,6 +47,13 @@ class Sheet:
     notes: list[Note] = field(default_factory=list)
     left_out: list[SkippedRow] = field(default_factory=list)
     unusable: dict[int, str] = field(default_factory=dict)  # why a column must not be read
+
+
+def check_size(rows: int, cells: int, name: str) -> None:
+    if rows > limits.TABLE_ROWS:
+        raise InputError(f"{name}: over the limit of {limits.TABLE_ROWS} rows")
+    if cells > limits.TABLE_CELLS:
+        raise InputError(f"{name}: over the limit of {limits.TABLE_CELLS} cells")
 
 
 def as_text(cell: Any) -> str:

@@ -17,6 +17,7 @@ FROM_PARTS = ("fromBlock", "fromBay", "fromStack", "fromTier")
 # The four columns that may give a position in place of one code.
 PARTS_OF = {"position": SLOT_PARTS, "finalPosition": SLOT_PARTS, "initialPosition": FROM_PARTS}
 
+_NUMBER = re.compile(r"^\W*\d|\d{3}")  # also a date, or a box's number
 _UNIT = re.compile(r"(weight|length)(?:in)?(kgs?|t|tonnes?|lbs?|ft|feet)")
 # Unread, these would pass for plain dry boxes, 20-ft boxes, or boxes that never leave.
 _DOUBTFUL_TITLES: dict[str, Sequence[str]] = {
@@ -45,9 +46,10 @@ class ColumnNames:
     def __init__(
         self, needed: Sequence[str], optional: Sequence[str], settings: TableSettings
     ) -> None:
-        self._needed = [name for name in needed if name not in settings.defaults]
-        self._optional, self._settings = optional, settings
-        self._ours = {fold(name): name for name in (*needed, *optional)}
+        self._undefaulted = [name for name in needed if name not in settings.defaults]
+        self.needed, self.known = needed, (*needed, *optional)
+        self._optional, self.settings = optional, settings
+        self._ours = {fold(name): name for name in self.known}
         self._theirs = {fold(theirs): theirs for theirs in settings.columns}
         self._ignored = {
             fold(theirs) for theirs, ours in settings.columns.items() if fold(ours) == "ignore"
@@ -73,8 +75,14 @@ class ColumnNames:
         }
 
     def score(self, header: Row) -> tuple[int, int]:
-        """Highest for the likeliest header."""
-        return len(set(self.by_title(header)) - {None}), sum(cell != "" for cell in header)
+        """Highest for the likeliest header. Titles are words, where data has numbers.
+
+        A row of data may well hold a word or two that are usual titles, such as GATE OUT.
+        """
+        columns, texts = set(self.by_title(header)), [*filter(None, map(as_text, header))]
+        known, numbers = len(columns - {None}), sum(bool(_NUMBER.search(text)) for text in texts)
+        telling = known if known >= 3 or not numbers else 0
+        return not self._missing(columns), len(texts) - numbers + 3 * telling
 
     def fit(self, header: Row) -> bool:
         return not self._missing(set(self.by_title(header)))
@@ -90,7 +98,7 @@ class ColumnNames:
         """Where each of our columns is, and notes on how that was decided."""
         titles = [as_text(cell)[:40] for cell in header if as_text(cell)]
         if not titles:
-            needed = ", ".join(self._needed)
+            needed = ", ".join(self._undefaulted)
             raise InputError(f"{file}: the file is empty; it needs the columns {needed}")
         faults = Faults()
         columns: dict[str, int] = {}
@@ -103,7 +111,7 @@ class ColumnNames:
             sample = spellings.sample(cells(index))
             if column in spellings.CARGO_READERS:
                 sample = [cell for cell in set(cells(index)) if not is_blank(cell)]
-            return spellings.fits(column, header[index], sample, self._settings)
+            return spellings.fits(column, header[index], sample, self.settings)
 
         for column in _ONLY_IF_FITTING:
             at = columns.get(column)
@@ -132,7 +140,7 @@ class ColumnNames:
         ]
         # One title may be a history's finalPosition and a yard list's position.
         slot = next((at for at, key in enumerate(keys) if key in self._final_positions), None)
-        if "position" in self._needed and "position" not in named and slot is not None:
+        if "position" in self._undefaulted and "position" not in named and slot is not None:
             named[slot] = "position"
         return named
 
@@ -163,11 +171,11 @@ class ColumnNames:
         return found
 
     def _missing(self, present: Collection[str | None]) -> list[str]:
-        present = {*present, *self._settings.defaults}
+        present = {*present, *self.settings.defaults}
         present |= {column for column, parts in PARTS_OF.items() if present.issuperset(parts)}
         if "moveKind" in present:  # it says by which gate a box comes or goes
             present |= {"initialPosition", "finalPosition"}
-        return [column for column in self._needed if column not in present]
+        return [column for column in self._undefaulted if column not in present]
 
     def _doubts(self, titles: Row, columns: dict[str, int], file: str) -> list[Note]:
         """About optional columns that seem to be there under a title that was not read."""

@@ -265,7 +265,7 @@ _CHECKS: dict[str, Callable[[str], Any]] = {
     "length": values.length,
     "sizeType": values.size_type,
     "reeferPlug": lambda text: values.flag(text) in (True, False),
-    "containerType": lambda text: fold(text) in ("strge", "thrgh") or values.flow(text),
+    "containerType": values.flow,
     "moveKind": values.move_kind,
     "registryTime": date_forms.time_of_day_s,
     "departureTime": date_forms.time_of_day_s,

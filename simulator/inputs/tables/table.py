@@ -3,18 +3,20 @@
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 from simulator import limits
 from simulator.errors import Faults, InputError, quoted, shown, suggestion
-from simulator.inputs.tables.formats import read_sheets
+from simulator.inputs.tables.formats import edifact, read_sheets, rows_within_limits
 from simulator.inputs.tables.grids import (
     Row,
     Sheet,
     SkippedRow,
     as_text,
+    check_size,
     fold,
     is_blank,
     without_point,
@@ -97,6 +99,11 @@ class Table:
     def place(self, row: int) -> str:
         return f"{self.name}, {self.row_word} {self.row_numbers[row]}"
 
+    def skipped(self, row: int, cause: str, detail: str = "") -> SkippedRow:
+        column = self.columns.get("containerID", self.columns.get("id"))
+        box_id = "" if column is None else as_text(self.rows[row][column])
+        return SkippedRow(self.name, self.row_numbers[row], box_id, cause, detail)
+
     def note(self, sentence: str, kind: NoteKind, **values: Any) -> None:
         if (note := file_note(self.name, sentence, kind, **values)) not in self.notes:
             self.notes.append(note)
@@ -114,9 +121,32 @@ class Table:
 def read_table(
     path: Path, needed: Sequence[str], optional: Sequence[str], settings: TableSettings
 ) -> Table:
-    name, data = shown(path), read_bytes(path, limits.TABLE_BYTES)
+    return read_tables([path], needed, optional, settings)[0]
+
+
+def read_tables(
+    paths: Sequence[Path], needed: Sequence[str], optional: Sequence[str], settings: TableSettings
+) -> list[Table]:
+    """Files that belong together. An EDIFACT message may correct one in another file."""
+    for path, rows in zip(paths, accumulate(map(rows_within_limits, paths)), strict=True):
+        if rows > limits.BOXES:
+            raise InputError(
+                f"{shown(path)}: with it, the lists are over the limit of {limits.BOXES} boxes"
+            )
     names = ColumnNames(needed, optional, settings)
-    sheets = read_sheets(data, name, settings, names.score)
+    files = [(read_bytes(path, limits.TABLE_BYTES), shown(path)) for path in paths]
+    messages = [file for file in files if edifact.recognises(file[0])]
+    of_messages = dict(zip(messages, edifact.read_together(messages, settings), strict=True))
+    tables = []
+    for file in files:
+        sheet = of_messages.get(file)
+        sheets = [sheet] if sheet else read_sheets(*file, settings, names.score)
+        tables.append(_named_table(sheets, *file, names))
+    return tables
+
+
+def _named_table(sheets: list[Sheet], data: bytes, name: str, names: ColumnNames) -> Table:
+    settings, needed = names.settings, names.needed
     fitting = [sheet for sheet in sheets if names.fit(sheet.header)]
     sheet = choose_sheet(fitting, name, settings) or max(
         sheets, key=lambda s: names.score(s.header)
@@ -124,8 +154,7 @@ def read_table(
     check_usable(sheet, [at for at, ours in enumerate(names.by_title(sheet.header)) if ours], name)
     table = as_table(sheet, name, hashlib.sha256(data).hexdigest(), settings)
     columns, notes = names.columns(sheet.header, table.saved, name)
-    known = (*needed, *optional)
-    table = replace(table, columns=columns, notes=table.notes + notes, known_columns=known)
+    table = replace(table, columns=columns, notes=table.notes + notes, known_columns=names.known)
     for title in settings.attributes if "containerID" in needed else ():
         if table.index_of(title) is None and "position" not in needed:
             said = f"there is no column {quoted(title)}, which tables.attributes names."
@@ -165,8 +194,8 @@ def as_table(sheet: Sheet, name: str, digest: str, settings: TableSettings) -> T
         # Files that were joined repeat their header.
         if not ((row and as_text(row[0])) or any(map(as_text, row))) or row == header:
             continue
-        if len(rows) + len(left_out) >= most:
-            raise InputError(f"{name}: over the limit of {most} rows of {width} columns")
+        if len(rows) >= most:
+            check_size(len(rows) + 1, (len(rows) + 1) * width, name)
         if len(row) != width:
             if any(map(as_text, row[width:])):
                 detail = (

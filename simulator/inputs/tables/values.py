@@ -12,6 +12,7 @@ from simulator.errors import quoted
 from simulator.inputs.tables.grids import as_text, fold
 
 ARRIVAL, RESHUFFLE, DEPARTURE = "arrival", "reshuffle", "departure"
+ABOARD, OTHER = "shift on board", "other"  # kinds of move that the yard takes no part in
 
 
 class SizeType(NamedTuple):
@@ -22,7 +23,7 @@ class SizeType(NamedTuple):
 
 
 class MoveKind(NamedTuple):
-    direction: str  # ARRIVAL, RESHUFFLE or DEPARTURE
+    direction: str  # ARRIVAL, RESHUFFLE, DEPARTURE, ABOARD or OTHER
     gate_kind: str = ""  # of the layout's gate that it passes
 
 
@@ -52,14 +53,15 @@ _IS_EMPTY: dict[str, bool] = _meanings(
 _IS_OVERSIZE: dict[str, bool] = _meanings(
     {True: "oog outofgauge oversize oh ow ol 超限", False: "ig ingauge"}
 )
-# A transshipment leaves by ship, so the yard holds it as an export.
+# A transshipment or a restowed through box leaves by ship, so the yard holds it as an export.
 _FLOWS: dict[str, str] = _meanings(
     {
         "import": "import imports imp i imprt importación importacion importação importation "
         "einfuhr importazione invoer ithalat impor inspection 进口 進口 輸入 수입 импорт",
         "export": "export exports exp e exprt exportación exportacion exportação exportation "
         "ausfuhr esportazione uitvoer ihracat ekspor 出口 輸出 수출 экспорт "
-        "trshp transship transshipment transhipment ts transbordo 中转 中轉 환적",
+        "trshp transship transshipment transhipment ts transbordo 中转 中轉 환적 thrgh through",
+        "": "strge storage dmstc domestic",  # its gate decides
     }
 )
 _MOVE_KINDS: dict[str, MoveKind] = _meanings(
@@ -69,7 +71,7 @@ _MOVE_KINDS: dict[str, MoveKind] = _meanings(
         MoveKind(ARRIVAL, "road"): "recv receive receival received in gatein ingate truckin gi "
         "gtin unitingate unitreceive entrada ingreso recepción recepcion eingang anlieferung "
         "entrée entree 进场 进箱 进闸 进门 入场 進場 收箱 集港 搬入 반입",
-        MoveKind(ARRIVAL, "rail"): "rdsc railin raildischarge deramp",
+        MoveKind(ARRIVAL, "rail"): "rdsc railin raildisch raildischarge deramp",
         MoveKind(DEPARTURE, "berth"): "load loaded loading vesselout bargeout unitload carga "
         "embarque verladen chargement 装船 裝船 積み 적하",
         MoveKind(DEPARTURE, "road"): "dlvr deliver delivery delivered out gateout outgate truckout "
@@ -78,13 +80,22 @@ _MOVE_KINDS: dict[str, MoveKind] = _meanings(
         MoveKind(DEPARTURE, "rail"): "rlod railout railload ramp",
         MoveKind(RESHUFFLE): "yard yardmove shft shift yardshift reshuffle rehandle restack "
         "housekeeping remoción remocion umstapeln 移箱 翻箱 倒箱 이적",
+        MoveKind(ABOARD): "shob shiftob shiftonboard",
+        MoveKind(OTHER): "othr other",
     }
 )
 
-# ISO 6346: length, height, and type. Since 1995 the type starts with a letter (R: reefer), and may
-# be a group code such as GP. Before, it was two digits (3x: reefer), and 9 was any length over 40.
-_ISO_LENGTHS_FT = {"2": 20, "4": 40, "L": 45, "9": 45}
-_ISO_CODE = re.compile(r"([24L9])[0-9CDEFLMNP]([A-Z0-9]\d|GP|VH|B[UK]|R[ETS]|UT|P[LFCS]|T[NDG])")
+# ISO 6346: length, height, and type. Since 1995 the type is a letter (R: reefer) and a digit, or a
+# second letter for a box of reduced strength; or it is a group code such as GP. Before, it was two
+# digits (3x: reefer), and 9 was any length over 40. Since 2022, 5 is 45 ft as well as L.
+_ISO_LENGTHS_FT = {"2": 20, "4": 40, "L": 45, "5": 45, "9": 45}
+_ISO_CODE = re.compile(
+    r"([24L9]|5(?=[2456C-P]\D))[0-9CDEFLMNP]([A-Z0-9]\d|[GVBSRHUPTKNAW][ABDGJMVWXY]"
+    r"|GP|VH|B[UK]|SN|R[ETS]|H[RI]|UT|P[LFCST]|TN|KL|N[HNP]|AS|W[RSU])"
+)
+# As ISO codes these would be rare 40-ft boxes, but the trade uses them for 45-ft ones.
+_TRADE_FIRST = ("45HD", "45HR", "45HW", "45PW", "45SD")
+_NO_SIZE = "9999"  # in a bay plan
 _TRADE_LENGTH = r"(20|40|45)(?:[.,]0+)?\s*(?:['\u2019\u2032]|-?FT\.?|FEET|FOOT|PIES|FUSS|英?尺)?"
 _TRADE_CODE = re.compile(rf"(?:NOM|([A-Z]{{1,3}}))?[ /-]*{_TRADE_LENGTH}[ /-]*([A-Z][A-Z ]*)?")
 _IS_REEFER: dict[str, bool] = _meanings(
@@ -173,8 +184,10 @@ def move_kind(cell: Any) -> MoveKind:
 def size_type(cell: Any) -> SizeType:
     """From an ISO 6346 code (45R1, 4532), a trade form (40HC, NOM40), a length or a type."""
     text = as_text(cell).upper()
-    if iso := _ISO_CODE.fullmatch(re.sub(r"[.,]0+$", "", text)):
-        return SizeType(_ISO_LENGTHS_FT[iso[1]], iso[2][0] in "R3")
+    if text == _NO_SIZE:
+        return SizeType(None, None)
+    if text not in _TRADE_FIRST and (iso := _ISO_CODE.fullmatch(re.sub(r"[.,]0+$", "", text))):
+        return SizeType(_ISO_LENGTHS_FT[iso[1]], iso[2][0] in "R3" or iso[2] == "HR")
     trade = _TRADE_CODE.fullmatch(text) if len(text) < 40 else None
     letters = ((trade[1] or "") + (trade[3] or "") if trade else text).replace(" ", "")
     if letters in _IS_REEFER or (trade and not letters):

@@ -1,16 +1,23 @@
 """Text with commas, semicolons, tabs or bars between its cells."""
 
 import csv
-import io
 import re
 import sys
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from operator import itemgetter
 from typing import Any
 
 from simulator.errors import InputError
-from simulator.inputs.tables.grids import FORMULA, HEADER_WITHIN_ROWS, HeaderScore, Row, Sheet
+from simulator.inputs.tables.grids import (
+    FORMULA,
+    HEADER_WITHIN_ROWS,
+    HeaderScore,
+    Row,
+    Sheet,
+    check_size,
+)
 from simulator.inputs.tables.unread_formats import check_is_no_other_format
 from simulator.inputs.text import decode_table
 from simulator.scenario.table_settings import TableSettings
@@ -18,6 +25,24 @@ from simulator.scenario.table_settings import TableSettings
 _DELIMITERS = ",;\t|"
 _HEADER_CHARACTERS = 20_000
 _GUARD = re.compile(f"(?:{FORMULA.pattern})'")
+
+
+def rows_within_limits(head: bytes, chunks: Iterable[bytes], name: str) -> int:
+    """Each line after the first counts as a row, as wide as the widest at the file's start."""
+    lines = re.split(
+        "[\r\n]+", head.replace(b"\0", b"").decode("latin-1"), maxsplit=HEADER_WITHIN_ROWS
+    )
+    head_lines = [line[:_HEADER_CHARACTERS] for line in lines[:HEADER_WITHIN_ROWS]]
+    widths = [(len(row), one) for one in _DELIMITERS for _, row in _first_rows(head_lines, one)]
+    width, delimiter = max(widths, default=(1, ","))
+    line_end = b"\r" if b"\r" in head and b"\n" not in head else b"\n"
+    line_ends = rows = delimiters = 0
+    for chunk in chunks:
+        line_ends += chunk.count(line_end)
+        delimiters += chunk.count(delimiter.encode())
+        rows = line_ends - chunk.rstrip(b"\0").endswith(line_end)
+        check_size(rows, max(rows * width, delimiters), name)
+    return rows
 
 
 def read(data: bytes, name: str, settings: TableSettings, score: HeaderScore) -> list[Sheet]:
@@ -68,7 +93,8 @@ def _rows(text: str, delimiter: str, first_line: int, name: str) -> Iterator[tup
 
 
 def _strict_reader(text: str, delimiter: str) -> Any:
-    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    lines = map(itemgetter(0), re.finditer(r".*\n|.+", text))  # with no copy of the whole
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
 
 
 def _is_strict(text: str, delimiter: str) -> bool:

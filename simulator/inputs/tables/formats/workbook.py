@@ -4,19 +4,22 @@ import io
 import posixpath
 import re
 import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import reduce
 from itertools import islice
 from xml.etree import ElementTree
 
 from simulator import limits
 from simulator.errors import InputError
-from simulator.inputs.tables.grids import HEADER_WITHIN_ROWS, HeaderScore, Row, Sheet
+from simulator.inputs.tables.grids import HEADER_WITHIN_ROWS, HeaderScore, Row, Sheet, check_size
 from simulator.inputs.text import file_note
 from simulator.notes import NoteKind
 from simulator.scenario.table_settings import TableSettings
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_FILLED_CELL = re.compile(rb""" r=["']([A-Za-z]{1,9})(\d{1,12})["'][^<>]{0,200}(?<!/)>""")
+_FILLED_COLUMN = re.compile(rb""" r=["']([A-Za-z]{1,9})[^<>/]{1,200}+>""")
+_LAST_FILLED_ROW = re.compile(rb"""(?s).* r=["'][A-Za-z]{1,9}(\d{1,12})[^<>/]{1,200}+>""")
 _FORMULA_CELL = re.compile(
     rb"""<c r=["'](?P<column>[A-Z]{1,9})(?P<row>\d{1,12})["'](?P<keys>[^<>]{0,200})>\s*"""
     rb"<f\b[^<>]*(?:/>|>[^<]*</f>)\s*(?:<v\b[^<>]*(?<!/)>(?P<value>[^<]*))?"
@@ -27,20 +30,21 @@ def recognises(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_EXCEL))
 
 
+def rows_within_limits(head: bytes, chunks: Iterable[bytes], name: str) -> int:
+    packed = io.BytesIO()
+    for chunk in chunks:
+        packed.write(chunk)
+        _check_bytes(packed.tell(), name)
+    with _opened(packed, name) as archive:
+        return _longest_sheet(archive, name)
+
+
 def read(data: bytes, name: str, settings: TableSettings, score: HeaderScore) -> list[Sheet]:
-    if data.startswith(_OLD_EXCEL):
-        raise InputError(
-            f"{name}: this is an old .xls file, or has a password; save it as .xlsx or CSV"
-        )
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            parts = _sheet_parts(archive, name)
-            never_calculated = b"fullCalcOnLoad" in archive.read("xl/workbook.xml")
+    with _opened(io.BytesIO(data), name) as archive:
+        _longest_sheet(archive, name)  # a pipe could not be measured beforehand
+        parts = _sheet_parts(archive)
+        never_calculated = b"fullCalcOnLoad" in archive.read("xl/workbook.xml")
         worksheets = _worksheets(data)
-    except (InputError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # calamine's panics are no Exception
-        raise InputError(f"{name}: this cannot be read as an .xlsx workbook ({error})") from None
     notes = []
     if any(b' t="e"' in part for part in parts.values()):
         said = "cells with errors, such as #N/A, were read as empty."
@@ -69,24 +73,56 @@ def _worksheets(data: bytes) -> dict[str, list[Row]]:
     }
 
 
-def _sheet_parts(archive: zipfile.ZipFile, name: str) -> dict[str, bytes]:
-    """Each sheet's XML by its name, once its size is known to be safe."""
-    entries, most_bytes = archive.infolist(), min(limits.TABLE_BYTES, limits.WORKBOOK_BYTES)
-    if "xl/workbook.xml" not in archive.namelist():
-        raise InputError(f"{name}: this is no .xlsx workbook; save it as .xlsx or CSV")
-    if sum(entry.file_size for entry in entries) > most_bytes:
+@contextmanager
+def _opened(packed: io.BytesIO, name: str) -> Iterator[zipfile.ZipFile]:
+    packed.seek(0)
+    if packed.read(len(_OLD_EXCEL)) == _OLD_EXCEL:
         raise InputError(
-            f"{name}: unpacked, the workbook is over the limit of {most_bytes // 2**20} MB; "
-            "save it as CSV"
+            f"{name}: this is an old .xls file, or has a password; save it as .xlsx or CSV"
         )
-    parts = {entry.filename: archive.read(entry) for entry in entries if "sheet" in entry.filename}
-    # A sheet is read as a full rectangle, so one stray cell far away could take all memory.
-    cells = sum(map(_extent, parts.values()))
-    if cells > limits.WORKBOOK_CELLS:
+    try:
+        with zipfile.ZipFile(packed) as archive:
+            if "xl/workbook.xml" not in archive.namelist():
+                raise InputError(f"{name}: this is no .xlsx workbook; save it as .xlsx or CSV")
+            _check_bytes(sum(entry.file_size for entry in archive.infolist()), name)
+            yield archive
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # calamine's panics are no Exception
+        raise InputError(f"{name}: this cannot be read as an .xlsx workbook ({error})") from None
+
+
+def _check_bytes(unpacked: int, name: str) -> None:
+    if unpacked > limits.WORKBOOK_BYTES:
         raise InputError(
-            f"{name}: its sheets span {cells} cells, over the limit of {limits.WORKBOOK_CELLS}; "
-            "delete stray cells far from the table"
+            f"{name}: unpacked, the workbook is over the limit of "
+            f"{limits.WORKBOOK_BYTES // 2**20} MB; save it as CSV"
         )
+
+
+def _longest_sheet(archive: zipfile.ZipFile, name: str) -> int:
+    """In rows. A sheet is read as a full rectangle, so a stray cell far away could fill memory."""
+    longest = cells = 0
+    for part in (part for part in archive.namelist() if "sheet" in part):
+        rows, columns, text = 0, 0, b""
+        with archive.open(part) as sheet:
+            while chunk := sheet.read(2**20):
+                if last := _LAST_FILLED_ROW.match(text := text[-256:] + chunk):
+                    rows = max(rows, int(last[1]))
+                    columns = max(columns, *map(_column_number, {*_FILLED_COLUMN.findall(text)}))
+                if cells + rows * columns > limits.WORKBOOK_CELLS:
+                    raise InputError(
+                        f"{name}: its sheets span more than the limit of {limits.WORKBOOK_CELLS} "
+                        "cells; delete stray cells far from the table"
+                    )
+        longest, cells = max(longest, rows), cells + rows * columns
+    check_size(longest, cells, name)
+    return longest
+
+
+def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, bytes]:
+    """Each sheet's XML by its name."""
+    parts = {part: archive.read(part) for part in archive.namelist() if "sheet" in part}
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     paths = {link.get("Id"): posixpath.join("/xl", link.get("Target", ""))[1:] for link in links}
     return {
@@ -115,11 +151,6 @@ def _unsaved_formulas(sheet: bytes, header_row: int, never_calculated: bool) -> 
     return causes
 
 
-def _extent(sheet: bytes) -> int:
-    addresses = {match[1].upper(): int(match[2]) for match in _FILLED_CELL.finditer(sheet)}
-    return max(map(_column_number, addresses), default=0) * max(addresses.values(), default=0)
-
-
 def _column_number(letters: bytes) -> int:
     """A is 1."""
-    return reduce(lambda number, letter: 26 * number + letter - ord("@"), letters, 0)
+    return reduce(lambda number, letter: 26 * number + letter - ord("@"), letters.upper(), 0)

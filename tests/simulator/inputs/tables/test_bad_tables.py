@@ -166,7 +166,7 @@ def test_a_plan_is_walked_in_job_order(tmp_path):
         ("TABLE_CELLS", 12, JOBS),
         ("TABLE_BYTES", 99, JOBS),
         ("BOXES", 2, JOBS),
-        ("TABLE_BYTES", 8000, as_xlsx(JOBS)),
+        ("WORKBOOK_BYTES", 8000, as_xlsx(JOBS)),
     ],
     ids=range(5),
 )
@@ -181,4 +181,4 @@ def test_a_stray_cell_in_a_sheets_far_corner_is_refused_before_it_takes_all_memo
         sheet = book.add_worksheet()
         sheet.write_row(0, 0, JOBS[0])
         sheet.write("XFD2000", "x")
-    assert has(faults(load, tmp_path, data.getvalue())[0], "32768000 cells", "stray")
+    assert has(faults(load, tmp_path, data.getvalue())[0], "30000000 cells", "stray")
