@@ -1,9 +1,12 @@
 """Compiling with numba: the decorators `kernel` and `leaf`, and tools for their arrays.
 
 A function is compiled when it is first called, and kept on disk. `dispatchers` does that,
-`fingerprint` tells when the kept code is out of date, and `cache` holds the files.
+`fingerprint` tells when the kept code is out of date, and `cache` holds the files. They
+extend numba's internals, so with a numba that they do not fit, plain `njit` stands in.
 """
 
+import logging
+import multiprocessing
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -11,7 +14,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.jit.dispatchers import EntryPoint
+NEWEST_NUMBA_TRIED = (0, 68)
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -19,6 +22,28 @@ Bools = NDArray[np.bool_]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Scalar = TypeVar("_Scalar", bound=np.generic)
+
+
+def _our_dispatcher() -> Any:
+    """None, and a note to the user, if numba's internals are not known to be as it needs them."""
+    cause = "it is newer than those that were tried"
+    if tuple(map(int, numba.__version__.split(".")[:2])) <= NEWEST_NUMBA_TRIED:
+        try:
+            from optimizer.jit.dispatchers import EntryPoint
+        except Exception as error:
+            cause = str(error)
+        else:
+            return EntryPoint
+    if multiprocessing.current_process().name == "MainProcess":  # workers would repeat it
+        logging.getLogger("optimizer").warning(
+            "Note: yardsim cannot keep compiled code with numba %s (%s). Results are the same, but "
+            "each start compiles again; numba %d.%d does not need that.",
+            *(numba.__version__, cause, *NEWEST_NUMBA_TRIED),
+        )
+    return None
+
+
+_DISPATCHER = _our_dispatcher()
 
 
 def kernel(function: _Function) -> _Function:
@@ -40,7 +65,7 @@ def for_types_of(function: _Function, *arguments: Any) -> _Function:
 
     Checking takes longer than a small function itself, so this is for calls by the million.
     """
-    if not isinstance(function, EntryPoint):
+    if not _DISPATCHER or not isinstance(function, _DISPATCHER):
         return function
     return cast(_Function, function.compile(tuple(map(numba.typeof, arguments))))
 
@@ -49,7 +74,10 @@ def _compiled(function: _Function, **options: bool) -> _Function:
     if numba.config.DISABLE_JIT:
         return function
     # As in numpy, division by zero gives infinity and is not checked for.
-    return cast(_Function, EntryPoint(function, {"error_model": "numpy", **options}))
+    if not _DISPATCHER:
+        # numba's own cache would miss a change to a function that is called from another file.
+        return cast(_Function, numba.njit(error_model="numpy", nogil=True)(function))
+    return cast(_Function, _DISPATCHER(function, {"error_model": "numpy", **options}))
 
 
 @leaf

@@ -6,8 +6,8 @@ function that Python calls is an *entry point*: only these become machine code, 
 are cached. Called from compiled code, the same function is a *subroutine*, which is taken only
 as far as LLVM's intermediate form and linked into its caller.
 
-This is the only file that extends numba's classes. They are not its public API, which is why
-pyproject.toml names the newest numba that has been tried.
+This is the only file that extends numba's classes. They are not its public API, so importing it
+fails if one of them lacks a method that is called or replaced here.
 """
 
 import hashlib
@@ -31,6 +31,21 @@ from optimizer.jit.fingerprint import fingerprint
 _log = logging.getLogger("optimizer.jit")  # a record for each entry point that is not cached
 _THIS_FILE = hashlib.sha256(pkgutil.get_data("optimizer.jit", "dispatchers.py") or b"").hexdigest()
 _OUR_PACKAGES = ("optimizer.", "simulator.")
+_RELIED_ON = {
+    CPUDispatcher: ("compile", "add_overload", "get_call_template", "get_overload"),
+    JITCodeLibrary: (
+        *("add_ir_module", "enable_object_caching", "has_dynamic_globals"),
+        *("_optimize_final_module", "_finalize_final_module"),
+    ),
+    compiler.Compiler: ("compile_extra",),
+    compiler.CompileResult: ("_rebuild", "_reduce"),
+    rtsys: ("initialize",),
+    serialize: ("dumps",),
+    sigutils: ("normalize_signature",),
+}
+for _owner, _names in _RELIED_ON.items():
+    for _name in _names:
+        getattr(_owner, _name)
 
 
 class EntryPoint(CPUDispatcher):

@@ -1,5 +1,7 @@
 """The `yardsim` command."""
 
+import atexit
+import gc
 import signal
 import sys
 from pathlib import Path
@@ -20,6 +22,7 @@ from simulator.studies.sweep import command as sweep
 from simulator.studies.validate import command as validate
 
 EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 COMPILING = "Compiling for this machine. This happens once; later runs are faster."
 
 app = typer.Typer(
@@ -61,6 +64,10 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if arguments is None:  # the process is ours
+        # Searching the libraries' objects for garbage, as they load and at exit, is time lost.
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
     # Last on the path, so that a plug-in in this folder is found but can shadow no library.
     if str(Path.cwd()) not in sys.path:
         sys.path.append(str(Path.cwd()))

@@ -5,6 +5,7 @@ import queue
 import uuid
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -38,7 +39,8 @@ def run_on_cluster(
                 _log.warning("The scheduler at %s has no workers; waiting for one.", address)
             had_workers = threads > 0
             for index, task in islice(waiting, max(0, _QUEUED_PER_THREAD * threads - len(running))):
-                future = client.submit(_OpaqueRun(assignment, task), key=f"yardsim-{study}-{index}")
+                # As an argument, Dask would search the task for keys and rebuild its containers.
+                future = client.submit(partial(assignment, task), key=f"yardsim-{study}-{index}")
                 running[future] = index
                 future.add_done_callback(done.put)
             with suppress(queue.Empty):
@@ -47,16 +49,6 @@ def run_on_cluster(
                 finished(running.pop(future), outcome)
                 future.release()
                 left -= 1
-
-
-class _OpaqueRun:
-    """Hides the task from Dask, which would search it for keys and rebuild its containers."""
-
-    def __init__(self, assignment: Assignment, task: Any) -> None:
-        self._assignment, self._task = assignment, task
-
-    def __call__(self) -> Any:
-        return self._assignment(self._task)
 
 
 def _connect(address: str) -> Any:

@@ -1,5 +1,6 @@
 """Many independent runs: in this process, on local cores, or on a Dask cluster."""
 
+import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
@@ -13,6 +14,9 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 Progress = Callable[[int, int], None]  # runs done, runs in all
 
+WORKER_START_S = 1.5  # about what a worker takes to import and to load compiled code
+MOST_BOXES_OF_A_SMALL_RUN = 500  # the engine alone moves them in a tenth of that time
+
 
 def execute(
     function: Callable[[Task], Result],
@@ -24,12 +28,14 @@ def execute(
     progress: Progress | None = None,
     optimizers: Iterable[str] = (),
     stop_at_failure: bool = False,
+    boxes_a_run: Callable[[], int] | None = None,
 ) -> list[Result | Failure]:
     """`function(task)` for each task, in task order. A run that fails gives a `Failure`.
 
     `function` is a top-level callable; tasks are picklable and need no disk. With a `store`,
     results must be JSON values. `optimizers` names those that the tasks use, so that a user's
-    plug-ins reach the workers.
+    plug-ins reach the workers. With `boxes_a_run`, and no number of `workers`, small runs begin in
+    this process.
     """
     if workers is not None and workers < 1:
         raise InputError(f"workers: must be at least 1, not {workers}")
@@ -48,6 +54,9 @@ def execute(
 
     if progress:
         progress(len(outcomes), len(tasks))
+    is_open = workers is None and scheduler is None and len(missing) > 1
+    if is_open and boxes_a_run and boxes_a_run() <= MOST_BOXES_OF_A_SMALL_RUN:
+        missing = _run_here_while_quick(function, missing, finished)
     if scheduler is not None and missing:
         from simulator.execution.cluster import run_on_cluster
 
@@ -68,6 +77,25 @@ def execute_or_raise(
     """As `execute`, but the first failure stops all runs and is raised as it was."""
     outcomes = execute(function, tasks, stop_at_failure=True, **options)
     return [outcome for outcome in outcomes if not isinstance(outcome, Failure)]
+
+
+def _run_here_while_quick(
+    function: Callable[[Any], Any], tasks: dict[int, Any], finished: Callable[[int, Any], None]
+) -> dict[int, Any]:
+    """Returns the tasks that are left for workers.
+
+    A policy may be slow on few boxes, and only running it shows that. Workers take over once as
+    much time has gone as they take to start, if the rest looks like twice that.
+    """
+    left, started_s = dict(tasks), time.perf_counter()
+    for done, index in enumerate(tasks, start=1):
+        before_s = time.perf_counter()
+        finished(index, attempt(function, left.pop(index)))
+        spent_s, last_s = (time.perf_counter() - s for s in (started_s, before_s))
+        rest_s = max(spent_s / done, last_s) * len(left)
+        if spent_s > WORKER_START_S and rest_s > 2 * WORKER_START_S:
+            break
+    return left
 
 
 def _processes(workers: int | None, tasks: int) -> int:

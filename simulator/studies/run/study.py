@@ -84,7 +84,12 @@ def run_inputs(
     ]
     optimizers = [policy.optimizer for policy in policies]
     outcomes = execute_or_raise(
-        _replicate, tasks, workers=workers, progress=progress, optimizers=optimizers
+        _replicate,
+        tasks,
+        workers=workers,
+        progress=progress,
+        optimizers=optimizers,
+        boxes_a_run=lambda: len(inputs.workload(0).boxes),
     )
     runs = [
         replace(

@@ -5,11 +5,13 @@ import subprocess
 import sys
 import textwrap
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
 from simulator.errors import InputError, SimulationError
+from simulator.execution import executor
 from simulator.execution import saved_runs as store_module
 from simulator.execution.code_digests import plugin_digest, plugin_files
 from simulator.execution.executor import Failure, execute, execute_or_raise
@@ -69,6 +71,35 @@ def test_workers_keep_task_order_and_use_one_thread_each(act):
 @pytest.mark.parametrize(("tasks", "workers"), [([1, 2], 1), ([1], 4), ([1], None)])
 def test_one_worker_or_one_task_runs_in_this_process(act, tasks, workers):
     assert {pid for _, pid, _ in execute(act, tasks, workers=workers)} == {os.getpid()}
+
+
+@pytest.mark.parametrize(
+    ("seconds", "boxes", "workers", "done_here"),
+    [
+        ([0.01] * 50, 100, None, 50),
+        ([0.4] + [0.01] * 50, 100, None, 51),  # the first loads compiled code
+        ([1, 1, 1], 100, None, 3),  # by then the rest is too little
+        ([0.01] * 5 + [9] * 5, 100, None, 6),
+        ([0.01] * 5, 10_000, None, 0),
+        ([0.01] * 5, 100, 2, 0),
+    ],
+)
+def test_small_runs_get_workers_only_if_they_prove_slow(
+    monkeypatch, seconds, boxes, workers, done_here
+):
+    here = []
+
+    def on_workers(function, tasks, processes, optimizers, finished):
+        for index, task in tasks.items():
+            finished(index, task)
+
+    monkeypatch.setattr(executor, "time", SimpleNamespace(perf_counter=lambda: sum(here)))
+    monkeypatch.setattr("loky.cpu_count", lambda: 2)
+    monkeypatch.setattr("simulator.execution.local_workers.run_on_cores", on_workers)
+    results = execute(
+        lambda task: here.append(task) or task, seconds, workers=workers, boxes_a_run=lambda: boxes
+    )
+    assert (results, len(here)) == (seconds, done_here)
 
 
 def test_no_workers_is_an_error(act):
