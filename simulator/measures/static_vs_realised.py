@@ -26,14 +26,17 @@ def stacked_boxes(trace: Trace) -> pd.DataFrame:
     """A row for each box stacked in the measured period. The `CAUSES` sum to its difference."""
     moves, stays = measured_moves(trace), _whole_stays(trace)
     columns = ["box", "end_s", "to", "to_tier", "crane", "give_way_kwh", *_MOVE_ENERGIES]
-    real = moves.loc[moves["kind"] == STACK, columns].reset_index(drop=True)
+    # Arrays, since in a small run pandas takes longer over each column than the engine over all.
+    stacked = moves["kind"].to_numpy() == STACK
+    real = {column: moves[column].to_numpy()[stacked] for column in columns}
     estimate_of_box = np.zeros(len(trace.boxes), np.int64)
     estimate_of_box[trace.estimates["box"]] = np.arange(len(trace.estimates))
-    static = trace.estimates.take(estimate_of_box[real["box"]]).reset_index(drop=True)
-    rows = pd.DataFrame({"box": real["box"], "batch": static["batch"], "end_s": real["end_s"]})
+    estimates = estimate_of_box[real["box"]]
+    static = {key: column.to_numpy()[estimates] for key, column in trace.estimates.items()}
+    rows = {"box": real["box"], "batch": static["batch"], "end_s": real["end_s"]}
     for key in ("reshuffles", "expected_reshuffles", "electric_kwh", *ENERGY_PARTS):
         rows[f"static_{key}"] = static[key]
-    rows["static_energy_kwh"] = static[list(ENERGY_PARTS)].sum(axis=1)
+    rows["static_energy_kwh"] = np.sum([static[key] for key in ENERGY_PARTS], axis=0)
     diesel = np.array([not crane.type.electric for crane in trace.workload.cranes])
     crane_kwh = static["crane_travel_kwh"] + static["crane_stacking_kwh"]
     rows["static_crane_diesel_kwh"] = crane_kwh * diesel[static["crane"]]
@@ -42,15 +45,15 @@ def stacked_boxes(trace: Trace) -> pd.DataFrame:
 
     for key, column in zip(ENERGY_PARTS, _MOVE_ENERGIES, strict=True):
         rows[key] = real[column]
-    rows["energy_kwh"] = rows[list(ENERGY_PARTS)].sum(axis=1)
+    rows["energy_kwh"] = np.sum([rows[key] for key in ENERGY_PARTS], axis=0)
     for key, by_box in stays.items():
         rows[f"same_boxes_{key}"] = by_box[real["box"]]
     rows["arrivals_reshuffled"] = rows["same_boxes_reshuffles"] > 0
-    rows["replanned"] = again = real["box"].isin(trace.replanned)
+    rows["replanned"] = again = np.isin(real["box"], list(trace.replanned))
 
     same_crane = real["crane"] == static["crane"]
     own_travel = real["crane_travel_kwh"] - real["give_way_kwh"] - static["crane_travel_kwh"]
-    as_planned = _lift_by_planned_crane_kwh(trace, real, static["crane"].to_numpy())
+    as_planned = _lift_by_planned_crane_kwh(trace, real, static["crane"])
     causes = {
         "other_crane_kwh": own_travel * ~same_crane + (real["lift_kwh"] - as_planned),
         "crane_elsewhere_kwh": own_travel * same_crane,
@@ -61,7 +64,7 @@ def stacked_boxes(trace: Trace) -> pd.DataFrame:
     for key, kwh in causes.items():
         rows[key] = kwh * ~again
     rows["placed_again_kwh"] = (rows["energy_kwh"] - rows["static_energy_kwh"]) * again
-    return rows
+    return pd.DataFrame(rows, copy=False)
 
 
 def batches(trace: Trace, rows: pd.DataFrame) -> pd.DataFrame:
@@ -124,13 +127,13 @@ def _whole_stays(trace: Trace) -> dict[str, Floats]:
     }
 
 
-def _lift_by_planned_crane_kwh(trace: Trace, real: pd.DataFrame, planned_crane: Ints) -> Floats:
+def _lift_by_planned_crane_kwh(trace: Trace, real: dict[str, Any], planned_crane: Ints) -> Floats:
     """Each lift to its real tier, had the crane of the estimate made it."""
     types = [crane.type for crane in trace.workload.cranes]
     family = np.array([types.index(crane) for crane in types])
     figures = [crane.figures for crane in types]
-    kwh: Floats = real["lift_kwh"].to_numpy(copy=True)
-    box, stack, tier = (real[column].to_numpy() for column in ("box", "to", "to_tier"))
+    kwh: Floats = real["lift_kwh"].copy()
+    box, stack, tier = real["box"], real["to"], real["to_tier"]
     row = trace.workload.terminal.site.stack_row
     for at in np.flatnonzero(family[real["crane"]] != family[planned_crane]):
         weight_t = trace.boxes[box[at]].weight_t

@@ -5,7 +5,13 @@ from math import isnan, nan, sqrt
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+
+# Student's t at 97.5%, from 1 degree of freedom: a small run need not wait for scipy's import.
+_T_TABLE = (
+    *(12.706204736174694, 4.302652729749462, 3.1824463052837078, 2.7764451051977934),
+    *(2.5705818356363146, 2.4469118511449786, 2.364624251592784, 2.306004135204166),
+    2.262157162798205,
+)
 
 
 class Estimate(NamedTuple):
@@ -23,12 +29,21 @@ class Change(NamedTuple):
     significant: bool | None  # False if the interval spans zero; None without an interval
 
 
+def student_t(freedom: int) -> float:
+    """The half width of a 95% interval, in standard errors."""
+    if freedom <= len(_T_TABLE):
+        return _T_TABLE[freedom - 1]
+    from scipy.special import stdtrit
+
+    return float(stdtrit(freedom, 0.975))
+
+
 def estimate(values: Sequence[float]) -> Estimate:
     """Replications in which the figure is undefined (NaN) are left out."""
     known = np.array([value for value in values if not isnan(value)], np.float64)
     if len(known) < 2:
         return Estimate(float(known[0]) if len(known) else nan, nan)
-    half_width = stdtrit(len(known) - 1, 0.975) * known.std(ddof=1) / sqrt(len(known))
+    half_width = student_t(len(known) - 1) * known.std(ddof=1) / sqrt(len(known))
     return Estimate(float(known.mean()), float(half_width))
 
 

@@ -2,8 +2,14 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
-from simulator.measures.statistics import paired_change
+from simulator.measures.statistics import paired_change, student_t
+
+
+def test_students_t_is_scipys_within_the_table_and_past_it():
+    expected = stats.t.ppf(0.975, range(1, 15))
+    assert [student_t(freedom) for freedom in range(1, 15)] == pytest.approx(expected, rel=1e-9)
 
 
 def test_a_cut_of_everything_is_certain_however_the_baseline_varies():

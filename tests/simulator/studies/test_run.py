@@ -2,6 +2,8 @@
 
 import gc
 import pickle
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -125,3 +127,16 @@ def test_logs_that_wait_on_disk_give_the_same_files_and_are_cleared_away(tmp_pat
     gc.collect()
     assert not list(scratch.iterdir())
     assert copy.moves().equals(busy_run().moves())
+
+
+def test_a_small_run_starts_no_worker_and_loads_no_more_than_it_needs():
+    script = (
+        "import sys; from simulator.cli.main import main\n"
+        "from simulator.execution import executor; executor.WORKER_START_S = float('inf')\n"
+        "try: main(['run', 'teaching', '--policy', 'levelling', '--policy', 'nearest'])\n"
+        "finally: print(*sys.modules, file=sys.stderr)"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    unneeded = {"loky", "scipy.special", "scipy.stats", "scipy.optimize", "matplotlib", "moocore"}
+    assert not unneeded & set(done.stderr.split())
