@@ -1,16 +1,14 @@
-"""The time of a first run, with nothing compiled, beside the first release on the same machine.
+"""How long commands take, with nothing compiled and with all of it, beside commit c6a01ed.
 
-    python -m benchmarks.first_run [--only demo|plan|searches] [--release DIR]
+    python -m benchmarks.first_run [--only teaching|demo|plan] [--turns N] [--release DIR]
 
-Each side runs its own `demo`; this one, whose demo is larger, also runs the release's. Both plan
-the same 200 generated boxes. The release is taken from git unless DIR holds a copy. It takes
-about five minutes, most of them the release's.
+The two take turns, and each figure is the least of them. The commit is taken from git unless DIR
+holds a copy. Wall time means little unless the machine is otherwise idle.
 """
 
 import argparse
 import compileall
 import io
-import json
 import os
 import random
 import subprocess
@@ -20,38 +18,43 @@ import tempfile
 import time
 from pathlib import Path
 
-RELEASE = "c49361c"
+RELEASE = "c6a01ed"
 ROOT = Path(__file__).parents[1]
-SEARCHES = {"default": 200, "nsga2": 200, "paes": 200, "exact": 10}  # and their boxes
-REPEATS = 5
+COMMANDS = {
+    "teaching": "run teaching",
+    "demo": "run demo --out {out}",
+    "plan": "plan --layout vigo-like --jobs jobs.csv --utilisation 0.5",
+}
+LATER_RUNS = {"teaching": 5, "demo": 1, "plan": 3}  # after each first run
 
 
-class Side:
-    """One version of yardsim, with compiled code of its own that starts empty."""
+def seconds(source, command, folder, cache):
+    """Of the wall, and of all processors."""
+    arguments = command.format(out=tempfile.mkdtemp(dir=folder)).split()
+    started_s, cpu_s = time.perf_counter(), sum(os.times()[2:4])
+    done = subprocess.run(
+        [sys.executable, "-c", "from simulator.cli.main import main; main()", *arguments],
+        cwd=folder,
+        env=os.environ | {"PYTHONPATH": str(source), "NUMBA_CACHE_DIR": cache},
+        capture_output=True,
+        text=True,
+    )
+    if done.returncode:
+        sys.exit(done.stderr)
+    return time.perf_counter() - started_s, sum(os.times()[2:4]) - cpu_s
 
-    def __init__(self, source, folder):
-        self.source, self.folder = source, folder
-        for package in ("optimizer", "simulator"):
-            compileall.compile_dir(source / package, quiet=1)  # as pip does on installing
-        self.cache = tempfile.mkdtemp(dir=folder)
 
-    def first_and_second_run(self, *arguments):
-        self.cache = tempfile.mkdtemp(dir=self.folder)
-        return [self.run(*arguments)[0] for _ in range(2)]
-
-    def run(self, *arguments):
-        """The command's wall seconds, and what it printed."""
-        started = time.perf_counter()
-        done = subprocess.run(
-            [sys.executable, "-c", "from simulator.cli.main import main; main()", *arguments],
-            cwd=self.folder,
-            env=os.environ | {"PYTHONPATH": str(self.source), "NUMBA_CACHE_DIR": self.cache},
-            capture_output=True,
-            text=True,
-        )
-        if done.returncode:
-            sys.exit(done.stderr)
-        return time.perf_counter() - started, done.stdout
+def compare(name, sources, folder, turns):
+    times = {(run, source): [] for run in ("first run", "compiled") for source in sources}
+    for _ in range(turns):
+        caches = {source: tempfile.mkdtemp(dir=folder) for source in sources}
+        for run in ["first run"] + ["compiled"] * LATER_RUNS[name]:
+            for source, cache in caches.items():
+                times[run, source].append(seconds(source, COMMANDS[name], folder, cache))
+    for run in ("first run", "compiled"):
+        old, new = (map(min, zip(*times[run, source], strict=True)) for source in sources)
+        cells = [f"{a:9.2f}{b:7.2f}{b / a:7.0%}" for a, b in zip(old, new, strict=True)]
+        print(f"{f'{name}, {run}':22}", *cells, flush=True)
 
 
 def unpack_release(folder):
@@ -61,63 +64,29 @@ def unpack_release(folder):
     return folder
 
 
-def plan_command(folder, boxes):
+def write_jobs(path):
     draw = random.Random(1)
-    rows = [f"B{box},{draw.randrange(4000, 30_000, 100)},BERTH" for box in range(boxes)]
-    jobs = folder / f"jobs-{boxes}.csv"
-    jobs.write_text("\n".join(["containerID,weight,initialPosition", *rows]), encoding="utf-8")
-    return ["plan", "--layout", "vigo-like", "--jobs", jobs.name, "--utilisation", "0.5"]
-
-
-def print_row(name, release_s, our_s, note=""):
-    print(f"{name:32}{release_s:9.3f}{our_s:9.3f}{our_s / release_s:7.0%}  {note}", flush=True)
-
-
-def print_runs(name, release_s, our_s):
-    for run, *seconds in zip(("first", "second"), release_s, our_s, strict=True):
-        print_row(f"{name}, {run} run", *seconds)
-
-
-def demos(release, ours):
-    def seconds(side, scenario):
-        return side.first_and_second_run("run", scenario, "--out", "results")
-
-    release_s = seconds(release, "demo")
-    print_runs("demo", release_s, seconds(ours, "demo"))
-    print_runs(
-        "the release's demo", release_s, seconds(ours, release.source / "scenarios/demo.yaml")
-    )
-
-
-def warm_search(optimizer, sides, command):
-    """The best of several, in turns. `solve_seconds` leaves out compiling."""
-    command = [*command, "--optimizer", optimizer, "--json"]
-    if optimizer == "default":
-        command += ["--option", "threads=1"]  # two threads would time the machine's other load
-    turns = [[json.loads(side.run(*command)[1]) for side in sides] for _ in range(REPEATS)]
-    seconds = [min(turn[side]["solve_seconds"] for turn in turns) for side in range(2)]
-    old, new = ([plan["slots"] for plan in result["front"]] for result in turns[0])
-    print_row(f"search by {optimizer}", *seconds, "the same plans" if old == new else "OTHER PLANS")
+    rows = [f"B{box},{draw.randrange(4000, 30_000, 100)},BERTH" for box in range(200)]
+    path.write_text("\n".join(["containerID,weight,initialPosition", *rows]), encoding="utf-8")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("--only", choices=["demo", "plan", "searches"])
+    parser.add_argument("--only", choices=COMMANDS)
+    parser.add_argument("--turns", type=int, default=2, metavar="N")
     parser.add_argument("--release", type=Path, metavar="DIR")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        release = options.release or unpack_release(folder / "release")
-        sides = [Side(release.resolve(), folder), Side(ROOT, folder)]
-        print(f"{'Wall seconds':32}{RELEASE:>9}{'now':>9}{'share':>7}")
-        if options.only in (None, "demo"):
-            demos(*sides)
-        if options.only in (None, "plan"):
-            command = plan_command(folder, 200)
-            print_runs("200-box plan", *(side.first_and_second_run(*command) for side in sides))
-        if options.only in (None, "searches"):
-            for optimizer, boxes in SEARCHES.items():
-                warm_search(optimizer, sides, plan_command(folder, boxes))
+        sources = [(options.release or unpack_release(folder / "release")).resolve(), ROOT]
+        for source in sources:
+            for package in ("optimizer", "simulator"):
+                compileall.compile_dir(source / package, quiet=1)  # as pip does on installing
+        write_jobs(folder / "jobs.csv")
+        print(f"{'':22}{'Wall seconds':>24}{'Processor seconds':>24}")
+        print(f"{'':22}", *[f"{RELEASE:>9}{'now':>7}{'share':>7}"] * 2)
+        for command in [options.only] if options.only else COMMANDS:
+            compare(command, sources, folder, options.turns)
 
 
 if __name__ == "__main__":
