@@ -1,20 +1,29 @@
-"""How fast histories and yards are read, beside pandas merely parsing the same file.
+"""How soon input past each limit is refused; and how fast histories and yards are read.
 
-    python -m benchmarks.reading
+    python -m benchmarks.reading [limits]
 
-Times are CPU seconds, the best of three (one for a million rows). The files are generated.
+Times are CPU seconds. A refusal's is that of the whole command, with its start. The others are the
+best of three (one for a million rows), beside pandas merely parsing the file. All is generated.
 """
 
+import os
 import random
+import subprocess
+import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime, timedelta
 from functools import partial
+from itertools import chain, repeat
 from pathlib import Path
 
 import pandas as pd
+import xlsxwriter
+import yaml
 
+from simulator import limits
 from simulator.inputs.documents.layouts import load_terminal
 from simulator.inputs.load import load_scenario
 from simulator.inputs.synthetic.layout import Grid
@@ -103,8 +112,98 @@ def compare_history(folder: Path, moves: int) -> None:
     )
 
 
+def write(path: Path, *parts: Iterable[str]) -> None:
+    with path.open("w") as file:
+        file.writelines(chain(*parts))
+
+
+def job_list(path: Path, rows: int, more_columns: int = 0) -> None:
+    header = "containerID,weight,initialPosition" + ",remarks" * more_columns
+    lines = (f"DEMU{row:07},9000,BERTH{',remark' * more_columns}\n" for row in range(rows))
+    write(path, [header + "\n"], lines)
+
+
+def workbook(path: Path, rows: int, last_row: str) -> None:
+    """Of ten columns. xlsxwriter would take minutes for the sheet itself."""
+    xlsxwriter.Workbook(empty := path.with_name("empty.xlsx")).close()
+    cells = "".join(f'<c r="{column}#"><v>12345</v></c>' for column in "ABCDEFGHIJ")
+    lines = (f'<row r="#">{cells}</row>'.replace("#", str(row + 1)) for row in range(rows))
+    with zipfile.ZipFile(empty) as source, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as book:
+        for name in source.namelist():
+            start, is_sheet, end = source.read(name).decode().partition("<sheetData/>")
+            body = chain(["<sheetData>"], lines, [last_row, "</sheetData>"]) if is_sheet else []
+            with book.open(name, "w") as part:
+                part.writelines(text.encode() for text in chain([start], body, [end]))
+
+
+def past_the_limits(folder: Path) -> Iterator[tuple[str, str]]:
+    """Writes each input in turn, and gives its limit's name with its scenario's keys."""
+    file, jobs = folder / "input", "layout: teaching\narrivals: {jobs: input}"
+    with file.open("wb") as sparse:
+        sparse.truncate(limits.TABLE_BYTES + 1)
+    yield "TABLE_BYTES", jobs
+    job_list(file, limits.TABLE_ROWS + 1)
+    yield "TABLE_ROWS", jobs
+    job_list(file, limits.TABLE_ROWS + 1, more_columns=16)
+    yield "TABLE_ROWS, in 19 columns", jobs
+    job_list(file, limits.TABLE_CELLS // 100 + 1, more_columns=97)
+    yield "TABLE_CELLS", jobs
+    job_list(file, limits.BOXES // 2 + 1)
+    yield "BOXES, in two files", "layout: teaching\narrivals: {jobs: [input, input]}"
+    box = "EQD+CN+DEMU0000011+22G1:102:5++2+5'DTM+7:202506020900:203'MEA+AAE+G+KGM:14000'"
+    boxes = repeat(box, limits.EDIFACT_SEGMENTS // 3)
+    write(file, ["UNH+1+CODECO:D:95B:UN'BGM+34+1+9'"], boxes, ["UNT+5000001+1'"])
+    yield "EDIFACT_SEGMENTS", jobs
+    workbook(file, 700_000, "")
+    yield "WORKBOOK_BYTES", jobs
+    workbook(file, 600_000, '<row r="600001"><c r="BZ600001"><v>1</v></c></row>')
+    yield "WORKBOOK_CELLS, at the end of 190 MB", jobs
+    yield "YAML_BYTES", "#" * limits.YAML_BYTES + "\n"
+    yield "YAML_DEPTH", f"name: {'[' * 100_000}{']' * 100_000}"
+    yield "YAML_VALUES", f"name: [{'1,' * limits.YAML_VALUES}]"
+    layout = "layout: input\nyard: {utilisation: 0.5}\ndepartures: {dwell_days: 4}"
+    for name, key, value in (
+        ("JUNCTIONS", "junctions", {f"J{n}": [n, 0] for n in range(limits.JUNCTIONS + 1)}),
+        ("GATES", "gates", [{"name": f"G{n}", "kind": "road", "at": "J0"} for n in range(101)]),
+        ("BAYS", "block_defaults", {"bays": 499, "stacks": 1, "tiers": 1}),
+        ("SLOTS", "block_defaults", {"bays": 99, "stacks": 99, "tiers": 9}),
+    ):
+        filled = {
+            "junctions": {"J0": [0, 0], "J1": [5000, 0]},
+            "streets": [{"through": ["J0", "J1"]}],
+            "gates": [{"name": "G", "kind": "road", "at": "J0"}],
+            "block_defaults": {"bays": 1, "stacks": 1, "tiers": 1},
+            "blocks": [{"id": number + 1, "lane": ["J0", "J1"]} for number in range(41)],
+        }
+        file.write_text(yaml.safe_dump(filled | {key: value}))
+        yield name, layout
+    write(file, ["CraneId,Position\n"], (f"R{n},01-001-011\n" for n in range(2_000_000)))
+    generated = "layout: large\narrivals: {generate: {containers: 1000, every_hours: 1}}\n"
+    yield "CRANES, in a list of two million", generated + "cranes: {file: input}"
+    yield "CRANES", generated + f"cranes: {{count: {limits.CRANES + 1}}}"
+    yield "TRUCKS", generated + f"trucks: {{count: {limits.TRUCKS + 1}}}"
+    yield "REPLICATIONS", generated + f"replications: {limits.REPLICATIONS + 1}"
+    yield "DAYS", generated + f"days: {limits.DAYS + 1}"
+    yield "BOXES, generated", generated + "days: 209"
+
+
+def refusals(folder: Path) -> None:
+    for limit, keys in past_the_limits(folder):
+        (folder / "s.yaml").write_text(keys + "\n")
+        command = [sys.executable, "-m", "yardsim", "run", str(folder / "s.yaml")]
+        with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+            said = process.stderr.read().replace(f"{folder}/", "")
+            _, status, usage = os.wait4(process.pid, 0)
+        assert os.waitstatus_to_exitcode(status) == 2, said
+        seconds, megabytes = usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+        print(f"{limit:<37} {seconds:4.1f} s {megabytes:4.0f} MB  {said.splitlines()[0]}")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
+        refusals(Path(folder))
+        if sys.argv[1:] == ["limits"]:
+            return
         for moves in (150_000, 1_500_000):
             compare_history(Path(folder), moves)
         for boxes, suffix in (

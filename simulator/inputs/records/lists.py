@@ -245,9 +245,9 @@ class ListReader:
 
 def read_cranes(path: Path, terminal: Terminal, settings: TableSettings) -> dict[str, int]:
     """Each crane's bay, in the order of the list."""
-    table = read_table(path, ("CraneId", "Position"), (), settings)
-    if not 1 <= len(table) <= limits.CRANES:
-        raise InputError(f"{table.name}: it lists {len(table)} cranes, not 1 to {limits.CRANES}")
+    table = read_table(path, ("CraneId", "Position"), (), settings, limits.CRANES)
+    if not table:
+        raise InputError(f"{table.name}: it lists 0 cranes")
     faults, places = RowFaults(table), Places(terminal, settings)
     ids = cells.identifiers(table, "CraneId", faults)
     _check_unique(table, "CraneId", ids, faults)

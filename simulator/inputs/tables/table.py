@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
+from math import inf
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,6 @@ from simulator.inputs.tables.grids import (
     Sheet,
     SkippedRow,
     as_text,
-    check_size,
     fold,
     is_blank,
     without_point,
@@ -119,13 +119,21 @@ class Table:
 
 
 def read_table(
-    path: Path, needed: Sequence[str], optional: Sequence[str], settings: TableSettings
+    path: Path,
+    needed: Sequence[str],
+    optional: Sequence[str],
+    settings: TableSettings,
+    most_rows: float = inf,
 ) -> Table:
-    return read_tables([path], needed, optional, settings)[0]
+    return read_tables([path], needed, optional, settings, most_rows)[0]
 
 
 def read_tables(
-    paths: Sequence[Path], needed: Sequence[str], optional: Sequence[str], settings: TableSettings
+    paths: Sequence[Path],
+    needed: Sequence[str],
+    optional: Sequence[str],
+    settings: TableSettings,
+    most_rows: float = inf,
 ) -> list[Table]:
     """Files that belong together. An EDIFACT message may correct one in another file."""
     for path, rows in zip(paths, accumulate(map(rows_within_limits, paths)), strict=True):
@@ -141,18 +149,20 @@ def read_tables(
     for file in files:
         sheet = of_messages.get(file)
         sheets = [sheet] if sheet else read_sheets(*file, settings, names.score)
-        tables.append(_named_table(sheets, *file, names))
+        tables.append(_named_table(sheets, *file, names, most_rows))
     return tables
 
 
-def _named_table(sheets: list[Sheet], data: bytes, name: str, names: ColumnNames) -> Table:
+def _named_table(
+    sheets: list[Sheet], data: bytes, name: str, names: ColumnNames, most_rows: float
+) -> Table:
     settings, needed = names.settings, names.needed
     fitting = [sheet for sheet in sheets if names.fit(sheet.header)]
     sheet = choose_sheet(fitting, name, settings) or max(
         sheets, key=lambda s: names.score(s.header)
     )
     check_usable(sheet, [at for at, ours in enumerate(names.by_title(sheet.header)) if ours], name)
-    table = as_table(sheet, name, hashlib.sha256(data).hexdigest(), settings)
+    table = as_table(sheet, name, hashlib.sha256(data).hexdigest(), settings, most_rows)
     columns, notes = names.columns(sheet.header, table.saved, name)
     table = replace(table, columns=columns, notes=table.notes + notes, known_columns=names.known)
     for title in settings.attributes if "containerID" in needed else ():
@@ -183,11 +193,13 @@ def choose_sheet(fitting: list[Sheet], name: str, settings: TableSettings) -> Sh
     )
 
 
-def as_table(sheet: Sheet, name: str, digest: str, settings: TableSettings) -> Table:
+def as_table(
+    sheet: Sheet, name: str, digest: str, settings: TableSettings, most_rows: float = inf
+) -> Table:
     """The rows that hold anything, with no column named yet."""
     header, faults, left_out = sheet.header, Faults(), list(sheet.left_out)
     width = len(header)
-    most = min(limits.TABLE_ROWS, limits.TABLE_CELLS // max(1, width))
+    most = min(most_rows, limits.TABLE_ROWS, limits.TABLE_CELLS // max(1, width))
     numbers: list[int] = []
     rows: list[Row] = []
     for number, row in sheet.rows:
@@ -195,7 +207,7 @@ def as_table(sheet: Sheet, name: str, digest: str, settings: TableSettings) -> T
         if not ((row and as_text(row[0])) or any(map(as_text, row))) or row == header:
             continue
         if len(rows) >= most:
-            check_size(len(rows) + 1, (len(rows) + 1) * width, name)
+            raise InputError(f"{name}: over the limit of {most} rows of {width} columns")
         if len(row) != width:
             if any(map(as_text, row[width:])):
                 detail = (

@@ -30,11 +30,11 @@ def recognises(data: bytes) -> bool:
 def rows_within_limits(head: bytes, chunks: Iterable[bytes], name: str) -> int:
     start = _start(head)
     end = start[8] if start.startswith("UNA") else "\x1c" if "\x1d" in start[:5] else "'"
-    segments = boxes = 0
+    segments, boxes = -start.startswith("UNA"), 0  # UNA ends as a segment does, but is none
     for chunk in chunks:
         segments += chunk.count(end.encode("latin-1"))
         boxes += chunk.count(b"EQD")
-        if segments > limits.EDIFACT_SEGMENTS + 1:  # UNA ends as a segment does, but is none
+        if segments > limits.EDIFACT_SEGMENTS:
             raise InputError(f"{name}: over the limit of {limits.EDIFACT_SEGMENTS} segments")
     return boxes
 
