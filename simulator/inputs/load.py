@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from optimizer.garbage import collector_paused_for_reading
 from simulator.errors import InputError
@@ -10,16 +10,25 @@ from simulator.inputs.documents.document import Document, read_document, validat
 from simulator.inputs.documents.locate import anchor_paths, builtin_names, find
 from simulator.inputs.documents.overrides import apply_overrides, parse_override, plain_copy
 from simulator.inputs.scenario_inputs import Inputs
+from simulator.inputs.tables.frames import frame_in_memory
 from simulator.scenario.schema import Scenario
 from simulator.terminal.placing import shortages
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 __all__ = [
     "Inputs",
+    "LayoutLike",
+    "TableLike",
     "builtin_names",
     "load_batch",
     "load_scenario",
     "parse_override",
 ]
+
+TableLike: TypeAlias = "str | Path | pd.DataFrame"
+LayoutLike: TypeAlias = str | Path | Mapping[str, Any]
 
 _OF_A_RUN = ("yard", "arrivals", "policies", "start", "warmup_days", "days", "replications", "seed")
 
@@ -34,10 +43,10 @@ def load_scenario(
 
 
 def load_batch(
-    layout: str | Path | None,
-    jobs: str | Path,
-    cranes: str | Path | None = None,
-    yard: str | Path | None = None,
+    layout: LayoutLike | None,
+    jobs: TableLike,
+    cranes: "TableLike | None" = None,
+    yard: "TableLike | None" = None,
     utilisation: float | None = None,
     overrides: Mapping[str, Any] | None = None,
     terminal_of: str | Path | Mapping[str, Any] | None = None,
@@ -51,9 +60,9 @@ def load_batch(
     if yard is not None and utilisation is not None:
         raise InputError("--yard and --utilisation: give one of them, not both")
     document = Document("the options", {}) if terminal_of is None else _terminal(terminal_of)
-    document.data["name"] = Path(jobs).stem or "batch"
+    document.data["name"] = (Path(jobs).stem if isinstance(jobs, str | Path) else "") or "batch"
     if layout is not None:
-        document.data["layout"], document.flags[("layout",)] = layout, "--layout"
+        document.data["layout"], document.flags[("layout",)] = plain_copy(layout), "--layout"
     for flag, section, key, value in (
         ("--jobs", "arrivals", "jobs", jobs),
         ("--cranes", "cranes", "file", cranes),
@@ -61,7 +70,7 @@ def load_batch(
         ("--utilisation", "yard", "utilisation", utilisation),
     ):
         if value is not None:
-            apply_overrides(document, {f"{section}.{key}": value})
+            apply_overrides(document, {f"{section}.{key}": frame_in_memory(value, flag[2:])})
             document.flags[section, key] = flag
     scenario = _scenario(document, overrides)
     if not scenario.arrivals or len(scenario.arrivals.jobs or ()) != 1:

@@ -7,14 +7,13 @@ from collections.abc import Mapping
 from functools import cached_property, partial
 from math import isnan
 from operator import attrgetter
-from pathlib import Path
 from statistics import fmean
 from typing import Any
 
 from simulator.errors import InputError
 from simulator.inputs.documents.document import Document
 from simulator.inputs.documents.layouts import load_terminal
-from simulator.inputs.documents.locate import TABLE_KEYS
+from simulator.inputs.documents.locate import builtin_names, path_entries
 from simulator.inputs.fleet import Fleet, max_weight_t, spread_cranes, spread_note
 from simulator.inputs.records.lists import read_cranes
 from simulator.inputs.records.scenario_files import ScenarioRecords
@@ -53,7 +52,7 @@ class Inputs:
         flows, lengths = self._mix()
         self._filling = self._plan_filling(flows, lengths)
         if scenario.cranes.file:
-            bays = read_cranes(Path(scenario.cranes.file), self.terminal, scenario.tables)
+            bays = read_cranes(scenario.cranes.file, self.terminal, scenario.tables)
         else:
             leaving = {
                 box.flow
@@ -76,7 +75,7 @@ class Inputs:
     def notes(self) -> list[str]:
         """Which inputs are assumed or synthetic."""
         scenario, notes = self.scenario, []
-        if not Path(scenario.layout).is_absolute():
+        if scenario.layout in builtin_names("layouts"):
             notes.append(f"The built-in layout {scenario.layout} has assumed dimensions.")
         if self._generate:
             notes.append("The arrivals are synthetic: generated, not recorded.")
@@ -103,10 +102,10 @@ class Inputs:
     def fingerprint(self) -> str:
         """A hash of all that affects a replication's results under a given policy."""
         settings = self.resolved()
-        for key in ("name", "layout", "policies", "replications", "learn_from"):
+        for key in ("name", "layout", "policies", "replications"):
             settings.pop(key, None)
-        for section, key in TABLE_KEYS:
-            (settings.get(section) or {}).pop(key, None)
+        for section, key, _ in path_entries(settings):
+            del section[key]
         layout = self.terminal.layout.model_dump(mode="json", exclude={"name", "blocks"})
         blocks = [block.model_dump(mode="json") for block in self.terminal.blocks]
         cranes = [(crane.id, crane.bay) for crane in self._fleet.cranes]

@@ -7,6 +7,9 @@ from typing import Any
 
 from simulator.errors import InputError, shown
 from simulator.notes import Note, NoteKind
+from simulator.scenario.value_types import InMemory
+
+Source = str | Path  # a path, or a frame or mapping that is held `InMemory`
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,6 +20,10 @@ _MARKS = (
 )
 # Western words have few accents in a row; and an accent in UTF-8 betrays a file of mixed parts.
 _NOT_WESTERN = re.compile(rb"[\xa1-\xff]{4}|(?:[\x81-\x9f][\x40-\xff]){3}|\xc3[\x80-\xbf]")
+
+
+def content_of(source: Source, limit: int) -> bytes:
+    return source.content if isinstance(source, InMemory) else read_bytes(Path(source), limit)
 
 
 def read_bytes(path: Path, limit: int) -> bytes:

@@ -6,9 +6,9 @@ from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
+from simulator.inputs.tables.formats.delimited import csv_text
 from simulator.inputs.tables.grids import SkippedRow
 from simulator.inputs.tables.table import Table
-from simulator.report.safe import csv_text
 
 _REASON = "slotReason"
 _TIME_FORMATS = {

@@ -1,16 +1,14 @@
 """CSV files and terminal lines in which a user's text stays text: no formula, no control code."""
 
-import csv
-import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from pydantic_core import to_json
 
-from simulator.inputs.tables.grids import FORMULA, as_text
+from simulator.inputs.tables.formats.delimited import guarded
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,30 +16,7 @@ if TYPE_CHECKING:
 _ROWS_AT_ONCE = 20_000  # their cells take about 20 MB as text
 # With `;` too, where a Spanish or German Excel would split.
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
-_NUMBER = re.compile(r"\s*[-+]?[0-9]+([.,][0-9]+)*([eE][-+]?[0-9]+)?\s*")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-
-
-def guarded(text: str, delimiter: str = ",") -> str:
-    """Text that a spreadsheet would run gets an apostrophe in front; our reader takes it off.
-
-    Quotes hold a cell together only for a spreadsheet that splits at the file's own `delimiter`.
-    """
-
-    def mark(start: re.Match[str]) -> str:
-        before, after = text[start.end() - 1 : start.end()], text[start.end()]
-        return "" if before == delimiter and after != "'" else "'"
-
-    return text if _NUMBER.fullmatch(text) else FORMULA.sub(mark, text)
-
-
-def csv_text(rows: Iterable[Sequence[Any]], delimiter: str = ",") -> str:
-    text = io.StringIO(newline="")
-    csv.writer(text, delimiter=delimiter).writerows(
-        [guarded(cell if isinstance(cell, str) else as_text(cell), delimiter) for cell in row]
-        for row in rows
-    )
-    return text.getvalue()
 
 
 def write_csv(path: Path, frames: "pd.DataFrame | Iterable[pd.DataFrame]") -> None:

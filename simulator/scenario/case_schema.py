@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from simulator.scenario.schema import Choice, Scenario
-from simulator.scenario.value_types import File, NotNegative
+from simulator.scenario.value_types import File, Folder, NotNegative
 from simulator.terminal.schema import Listed, Name, Section
 
 NOT_IN_A_CASE = {
@@ -18,19 +18,15 @@ NOT_IN_A_CASE = {
 
 
 class HistorySettings(Section):
-    file: File | Annotated[list[File], Field(min_length=1)]
+    file: Annotated[list[File], Listed] = Field(min_length=1)
     batch_minutes: NotNegative = 15.0
     gates: Annotated[list[Name], Listed] | None = Field(default=None, min_length=1)  # None: all
-
-    @property
-    def files(self) -> list[str]:
-        return [self.file] if isinstance(self.file, str) else self.file
 
 
 class CaseSettings(Scenario):
     synthetic: bool = False
     note: str | None = None  # shown with every result
-    batches: Annotated[list[File], Listed] | None = Field(default=None, min_length=1)  # folders
+    batches: Annotated[list[Folder], Listed] | None = Field(default=None, min_length=1)  # folders
     history: HistorySettings | None = None
     optimizer: Name = "default"
     options: dict[str, Any] = Field(default_factory=dict)

@@ -29,8 +29,10 @@ from simulator.scenario.value_types import (
     Distribution,
     Drawn,
     File,
+    Folder,
     Hour,
     Hours,
+    LayoutFile,
     LengthShares,
     NotNegative,
     Paces,
@@ -223,7 +225,7 @@ class Generate(Section):
 class ArrivalSettings(Section):
     jobs: Annotated[list[File], Listed] | None = Field(default=None, min_length=1)
     generate: Generate | None = None
-    conflowgen: File | None = None
+    conflowgen: Folder | None = None
     batch_minutes: NotNegative = 15.0
     files_every_hours: Hours = 4.0  # between job lists without dates
 
@@ -322,7 +324,7 @@ def _default_policies() -> list[Policy]:
 class Scenario(Section):
     version: Literal[1] = 1
     name: Name = "scenario"
-    layout: File
+    layout: LayoutFile
     seed: int = Field(default=1, ge=0)
     replications: int = Field(default=1, ge=1, le=limits.REPLICATIONS)
     start: datetime | None = None  # second 0; else the inputs' first date, else a Monday 00:00

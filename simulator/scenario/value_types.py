@@ -1,12 +1,17 @@
 """The kinds of value that a scenario's keys take."""
 
+import hashlib
 import re
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Literal, Self
 
+import yaml
 from pydantic import (
     AfterValidator,
     BeforeValidator,
     Field,
+    PlainSerializer,
+    WrapValidator,
     model_validator,
 )
 
@@ -24,6 +29,44 @@ class Bare(str):
     """An unquoted value. The schema decides its type, so `NO` and `012` can be names."""
 
     __slots__ = ()
+
+
+class InMemory(str):
+    """A data frame or a mapping that stands for a file. Pass it on as it is, and not as a `Path`.
+
+    As text it is the name under which a result folder keeps it, which follows its content.
+    """
+
+    content: bytes
+    argument: str  # that it was given for
+    row_labels: list[int] | None  # a frame's index, if that is of whole numbers
+
+    @classmethod
+    def of(cls, content: bytes, argument: str, suffix: str) -> Self:
+        digest = hashlib.sha256(content).hexdigest()[:12]
+        file = cls(f"{argument.partition('[')[0]}-{digest}{suffix}")
+        file.content, file.argument, file.row_labels = content, argument, None
+        return file
+
+
+def layout_in_memory(value: Any) -> Any:
+    """A mapping as the file that it would be; anything else as it is."""
+    if not isinstance(value, Mapping):
+        return value
+    return InMemory.of(yaml.safe_dump(_plain(value), sort_keys=False).encode(), "layout", ".yaml")
+
+
+def _plain(value: Any) -> Any:
+    value = value.tolist() if hasattr(value, "tolist") else value  # numpy's numbers and arrays
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value if value is None or type(value) in (bool, int, float) else str(value)
+
+
+def _kept_in_memory(value: Any, check: Callable[[Any], str]) -> str:
+    return value if isinstance(value, InMemory) else check(value)
 
 
 def typed(value: Any) -> Any:
@@ -64,7 +107,9 @@ NotNegative = Annotated[float, Field(ge=0, le=1e9)]
 Hour = Annotated[float, Field(ge=0, le=24), BeforeValidator(_from_clock)]
 LengthShares = Annotated[dict[int, NotNegative], AfterValidator(_known_lengths)]
 Paces = Annotated[list[NotNegative], AfterValidator(_not_all_zero)]
-File = Annotated[str, Field(min_length=1)]
+Folder = Annotated[str, Field(min_length=1)]
+File = Annotated[Folder, WrapValidator(_kept_in_memory), PlainSerializer(str, return_type=str)]
+LayoutFile = Annotated[File, BeforeValidator(layout_in_memory)]
 
 
 class Distribution(Section):

@@ -1,6 +1,7 @@
 """A study's result folder: checked before the work, and written after it."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -9,6 +10,7 @@ from pydantic import BaseModel
 from simulator.inputs.documents.locate import absolute
 from simulator.report.files import check_folder, staged
 from simulator.report.safe import write_csv
+from simulator.scenario.value_types import InMemory
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,7 +26,15 @@ SUMMARY, REPORT = "summary.json", "report.html"  # every result has these
 def source_files(source: object, settings: BaseModel) -> list[Path]:
     """The files that a study reads: its scenario's or case's own, and all that this names."""
     own = [absolute(str(source), Path.cwd())] if isinstance(source, str | Path) else []
-    return [*own, *_paths_in(settings.model_dump())]
+    # Checked settings hold every path as an absolute one.
+    named = (Path(value) for value in _values_in(settings) if isinstance(value, str))
+    return [*own, *filter(Path.is_absolute, named)]
+
+
+def files_in_memory(settings: BaseModel) -> Files:
+    """The frames and mappings that stand for files, under the names that the settings give them."""
+    held = (value for value in _values_in(settings) if isinstance(value, InMemory))
+    return {str(file): partial(_content, file) for file in held}
 
 
 def check_out(out: str | Path | None, files: Files, sources: Iterable[Path] = ()) -> None:
@@ -45,10 +55,13 @@ def write_folder(out: Path, files: Files, result: object, sources: Iterable[Path
                 write_csv(folder / name, content)
 
 
-def _paths_in(value: Any) -> Iterator[Path]:
-    """Checked settings hold every path as an absolute one."""
-    if isinstance(value, str) and Path(value).is_absolute():
-        yield Path(value)
-    elif isinstance(value, dict | list):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _paths_in(item)
+def _content(file: InMemory, _: object) -> bytes:
+    return file.content
+
+
+def _values_in(value: Any) -> Iterator[Any]:
+    if isinstance(value, BaseModel | dict | list):
+        for item in value if isinstance(value, list) else dict(value).values():
+            yield from _values_in(item)
+    else:
+        yield value

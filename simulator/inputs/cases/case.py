@@ -17,7 +17,7 @@ from simulator.inputs.cases.snapshots import SentAsList
 from simulator.inputs.documents import locate
 from simulator.inputs.documents.document import Document, read_document, validate
 from simulator.inputs.documents.layouts import load_terminal
-from simulator.inputs.documents.overrides import apply_overrides
+from simulator.inputs.documents.overrides import apply_overrides, plain_copy
 from simulator.inputs.fleet import Fleet
 from simulator.inputs.records.lists import ListReader
 from simulator.inputs.records.past_boxes import known_at, past_boxes, read_past_table
@@ -49,7 +49,7 @@ class Case:
         said = [SYNTHETIC_NOTE] if self.settings.synthetic else []
         if self.settings.note:
             said.append(self.settings.note)
-        if not Path(self.settings.layout).is_absolute():
+        if self.settings.layout in locate.builtin_names("layouts"):
             said.append(f"The built-in layout {self.settings.layout} has assumed dimensions.")
         return [Note(sentence, NoteKind.ASSUMED) for sentence in said] + self.records.notes
 
@@ -145,8 +145,10 @@ class Case:
         )
 
 
-def load_case(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Case:
-    """`source` is a case file, a scenario of records, a folder, or a built-in name."""
+def load_case(
+    source: str | Path | Mapping[str, Any], overrides: Mapping[str, Any] | None = None
+) -> Case:
+    """`source` is a case file, a scenario of records, a folder, a built-in name or a mapping."""
     document, folder = _document(source)
     _anchor(document.data, folder)
     _from_scenario(document.data)
@@ -160,7 +162,7 @@ def load_case(source: str | Path, overrides: Mapping[str, Any] | None = None) ->
         else:
             records = read_folders(settings, terminal)
     if settings.learn_from:
-        table = read_past_table(Path(settings.learn_from), settings.tables)
+        table = read_past_table(settings.learn_from, settings.tables)
         reader = ListReader(terminal, settings.tables, Calendar([table], settings.tables), inf)
         records.earlier_boxes = past_boxes(table, reader)
         records.notes += table.notes
@@ -191,8 +193,10 @@ def _known(recorded_s: float, implied_s: float | None) -> float:
     return implied_s if isnan(recorded_s) and implied_s is not None else recorded_s
 
 
-def _document(source: str | Path) -> tuple[Document, Path]:
+def _document(source: str | Path | Mapping[str, Any]) -> tuple[Document, Path]:
     """The case's keys, and the folder that its paths start from."""
+    if isinstance(source, Mapping):
+        return Document("case", {"name": "case", **plain_copy(source)}), Path.cwd()
     path = locate.find("cases", source)
     if not path.is_dir():
         document = read_document(path)
@@ -215,15 +219,10 @@ def _document(source: str | Path) -> tuple[Document, Path]:
 
 
 def _anchor(data: dict[str, Any], folder: Path) -> None:
-    locate.anchor_paths(data, folder)
-    if isinstance(data.get("history"), str | Path):
+    if not isinstance(data.get("history"), dict | None):
         data["history"] = {"file": data["history"]}
-    history, batches = data.get("history"), data.get("batches")
-    file = history.get("file") if isinstance(history, dict) else None
-    if history and isinstance(file, str | Path):
-        history["file"] = str(locate.absolute(str(file), folder))
-    elif history and isinstance(file, list):
-        history["file"] = [path for name in file for path in locate.matches(str(name), folder)]
+    locate.anchor_paths(data, folder)
+    batches = data.get("batches")
     patterns = batches if isinstance(batches, list) else [batches]
     if all(isinstance(pattern, str | Path) for pattern in patterns):
         found = [name for pattern in patterns for name in locate.matches(str(pattern), folder)]

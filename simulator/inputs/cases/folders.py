@@ -42,9 +42,7 @@ def read_folders(settings: CaseSettings, terminal: Terminal) -> CaseRecords:
     paths = [Path(name) for name in settings.batches or ()]
     job_tables = [_job_table(path, settings) for path in paths]
     yard_files = [_table_in(path, "yard") for path in paths] + [settings.yard.file]
-    yard_tables = [
-        read_yard_table(Path(file), settings.tables) if file else None for file in yard_files
-    ]
+    yard_tables = [read_yard_table(file, settings.tables) if file else None for file in yard_files]
     tables = job_tables + [table for table in yard_tables if table is not None]
     calendar = Calendar(tables, settings.tables)
     reader = ListReader(terminal, settings.tables, calendar, max_weight_t(settings.cranes))

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from math import inf
-from pathlib import Path
 
 from simulator.errors import InputError, quoted, suggestion
 from simulator.inputs.cases.recorded import (
@@ -44,8 +43,8 @@ _NEEDED = (*JOB_COLUMNS[:3], "registryDate", "finalPosition")
 def read_history(
     history: HistorySettings, settings: CaseSettings, terminal: Terminal, document: Document
 ) -> CaseRecords:
-    tables = read_job_tables([Path(file) for file in history.files], settings.tables, _NEEDED)
-    yards = [read_yard_table(Path(file), settings.tables) for file in [settings.yard.file] if file]
+    tables = read_job_tables(history.file, settings.tables, _NEEDED)
+    yards = [read_yard_table(file, settings.tables) for file in [settings.yard.file] if file]
     calendar, most_t = Calendar(tables + yards, settings.tables), max_weight_t(settings.cranes)
     reader = ListReader(terminal, settings.tables, calendar, most_t, settings.tables.skips)
     try:

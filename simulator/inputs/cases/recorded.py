@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from math import inf
-from pathlib import Path
 
 from simulator.inputs.fleet import spread_cranes, spread_note
 from simulator.inputs.records.lifts import Lift
@@ -68,7 +67,7 @@ class CaseRecords:
     ) -> dict[str, int]:
         """Those of the case file."""
         if settings.cranes.file:
-            return read_cranes(Path(settings.cranes.file), terminal, settings.tables)
+            return read_cranes(settings.cranes.file, terminal, settings.tables)
         cranes = spread_cranes(terminal, {box.flow for box in jobs}, settings.cranes.count)
         self.notes.append(Note(spread_note(len(cranes)), NoteKind.ASSUMED))
         return cranes

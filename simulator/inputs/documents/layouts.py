@@ -8,12 +8,15 @@ from simulator.errors import Faults, InputError
 from simulator.inputs.documents.document import Document, read_document, validate
 from simulator.inputs.documents.locate import find
 from simulator.inputs.documents.yaml_parser import parse_yaml
+from simulator.scenario.value_types import InMemory
 from simulator.terminal.schema import Layout
 from simulator.terminal.terminal import Terminal
 
 
 def load_terminal(source: str | Path, place: str = "") -> Terminal:
     """`source` is a path or a built-in name; `place` is where it was named."""
+    if isinstance(source, InMemory):
+        return terminal_of(source.content.decode(), source.argument)
     return build_terminal(read_document(find("layouts", source, place)))
 
 

@@ -3,20 +3,21 @@
 import glob
 import os
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Literal
 
 from optimizer.plugin_paths import seen_from
 from simulator.errors import InputError, shown, suggestion
+from simulator.inputs.tables.frames import frame_in_memory
+from simulator.scenario.value_types import InMemory
 
 Kind = Literal["layouts", "scenarios", "cases"]
 
-TABLE_KEYS = (
-    ("yard", "file"),
-    ("cranes", "file"),
-    ("arrivals", "jobs"),
-    ("arrivals", "conflowgen"),
-)
+# The keys of scenarios and cases that name tables. A few take several, or a pattern.
+_SEVERAL_TABLES = ("arrivals.jobs", "history.file")
+_ONE_TABLE = ("yard.file", "cranes.file", "learn_from", "arrivals.schedule.file")
+_FOLDER = "arrivals.conflowgen"
 
 
 def _builtin_files(kind: Kind) -> dict[str, Path]:
@@ -47,27 +48,42 @@ def find(kind: Kind, source: str | Path, place: str = "") -> Path:
     return path
 
 
+def path_entries(data: dict[str, Any]) -> Iterator[tuple[dict[str, Any], str, str]]:
+    """Each key that names tables and has a value: its section, its name and its dotted name."""
+    for dotted in (*_SEVERAL_TABLES, *_ONE_TABLE, _FOLDER):
+        *parents, key = dotted.split(".")
+        section: Any = data
+        for parent in parents:
+            section = section.get(parent) if isinstance(section, dict) else None
+        if isinstance(section, dict) and section.get(key) is not None:
+            yield section, key, dotted
+
+
 def anchor_paths(data: dict[str, Any], folder: Path) -> None:
-    """Makes a scenario's paths absolute, and writes its patterns out."""
-    layout = data.get("layout")
-    if isinstance(layout, str | Path):
+    """Makes a scenario's paths absolute, writes its patterns out, and takes in its frames."""
+    if _is_path(layout := data.get("layout")):
         path = absolute(str(layout), folder)
         if layout not in _builtin_files("layouts") or os.path.isfile(path):  # noqa: PTH113
             data["layout"] = str(path)
-    if isinstance(data.get("learn_from"), str | Path):
-        data["learn_from"] = str(absolute(str(data["learn_from"]), folder))
-    for name, key in TABLE_KEYS:
-        section = data.get(name)
-        value = section.get(key) if isinstance(section, dict) else None
-        if not isinstance(section, dict) or not value:
-            continue
-        items = value if isinstance(value, list) and key == "jobs" else [value]
-        if all(isinstance(item, str | Path) for item in items):
-            if key == "jobs":
-                section[key] = [path for item in items for path in matches(str(item), folder)]
-            else:
-                section[key] = str(absolute(str(value), folder))
+    for section, key, dotted in path_entries(data):
+        value = section[key] if dotted == _FOLDER else frame_in_memory(section[key], dotted)
+        if dotted in _SEVERAL_TABLES:
+            section[key] = [
+                source
+                for at, item in enumerate(value if isinstance(value, list) else [value])
+                for source in _sources(item, f"{dotted}[{at}]", folder)
+            ]
+        else:
+            section[key] = str(absolute(str(value), folder)) if _is_path(value) else value
     _anchor_plugins(data, folder)
+
+
+def _is_path(value: Any) -> bool:
+    return isinstance(value, str | Path) and not isinstance(value, InMemory) and value != ""
+
+
+def _sources(item: Any, argument: str, folder: Path) -> list[Any]:
+    return matches(str(item), folder) if _is_path(item) else [frame_in_memory(item, argument)]
 
 
 def _anchor_plugins(data: dict[str, Any], folder: Path) -> None:

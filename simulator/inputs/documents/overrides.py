@@ -46,6 +46,9 @@ def parse_value(key: str, text: str) -> Any:
 
 
 def plain_copy(value: Any) -> Any:
+    """New mappings and lists. All else, such as a frame or a plug-in, is passed on as it is."""
+    if callable(value):
+        return value
     if isinstance(value, Mapping):
         return {str(key): plain_copy(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

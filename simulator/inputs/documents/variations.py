@@ -8,7 +8,8 @@ from typing import Any
 
 from simulator.errors import InputError, quoted
 from simulator.inputs.documents.overrides import parse_value, plain_copy
-from simulator.scenario.value_types import typed
+from simulator.inputs.tables.frames import frame_in_memory
+from simulator.scenario.value_types import layout_in_memory, typed
 
 MOST_SETTINGS = 10_000
 
@@ -55,10 +56,12 @@ def describe(setting: Mapping[str, Any]) -> str:
 
 
 def _axis(key: str, values: Iterable[Any]) -> list[Any]:
+    values = frame_in_memory(values, key)
     if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
         raise InputError(f"--vary {key}: give a list of values, not {quoted(values)}")
     # numpy's numbers become Python's, which JSON can hold.
     axis = [plain_copy(value.tolist() if hasattr(value, "tolist") else value) for value in values]
+    axis = [_in_memory(key, value) for value in axis]
     if not axis:
         raise InputError(f"--vary {key}: give at least one value")
     seen = set()
@@ -67,6 +70,13 @@ def _axis(key: str, values: Iterable[Any]) -> list[Any]:
             raise InputError(f"--vary {key}: the value {quoted(cell)} is there twice")
         seen.add(cell)
     return axis
+
+
+def _in_memory(key: str, value: Any) -> Any:
+    """A frame or a layout's mapping gets a short name, which follows its content."""
+    if isinstance(value, list):
+        return [frame_in_memory(item, key) for item in value]
+    return layout_in_memory(value) if key == "layout" else frame_in_memory(value, key)
 
 
 def _split(text: str) -> Iterator[str]:

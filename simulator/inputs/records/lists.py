@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from pathlib import Path
 from typing import NamedTuple
 
 from simulator import limits
@@ -24,6 +23,7 @@ from simulator.inputs.tables.grids import as_text, is_blank
 from simulator.inputs.tables.header import FROM_PARTS, SLOT_PARTS
 from simulator.inputs.tables.table import Table, read_table, read_tables
 from simulator.inputs.tables.values import MoveKind
+from simulator.inputs.text import Source
 from simulator.notes import Note, NoteKind
 from simulator.scenario.table_settings import TableSettings
 from simulator.terminal.box import Box
@@ -41,7 +41,7 @@ _NOT_OF_THE_YARD = {values.ABOARD: "it stays on board", values.OTHER: "its kind 
 
 
 def read_job_tables(
-    paths: Sequence[Path], settings: TableSettings, needed: Sequence[str] = JOB_COLUMNS[:3]
+    paths: Sequence[Source], settings: TableSettings, needed: Sequence[str] = JOB_COLUMNS[:3]
 ) -> list[Table]:
     """Job lists or move histories, which have the same columns; without moves outside the yard."""
     tables = read_tables(paths, needed, [c for c in JOB_COLUMNS if c not in needed], settings)
@@ -55,7 +55,7 @@ def _of_the_yard(table: Table) -> Table:
     return table.only([row for row, cause in enumerate(causes) if not cause])
 
 
-def read_yard_table(path: Path, settings: TableSettings) -> Table:
+def read_yard_table(path: Source, settings: TableSettings) -> Table:
     optional = (*BOX_COLUMNS, *SLOT_PARTS)
     return read_table(path, ("containerID", "position", "weight"), optional, settings)
 
@@ -243,7 +243,7 @@ class ListReader:
         return unknown
 
 
-def read_cranes(path: Path, terminal: Terminal, settings: TableSettings) -> dict[str, int]:
+def read_cranes(path: Source, terminal: Terminal, settings: TableSettings) -> dict[str, int]:
     """Each crane's bay, in the order of the list."""
     table = read_table(path, ("CraneId", "Position"), (), settings, limits.CRANES)
     if not table:

@@ -4,19 +4,19 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from math import isnan, nan
-from pathlib import Path
 
 from simulator.inputs.records.accounting import Accounting
 from simulator.inputs.records.boxes import ASSUMED_WEIGHT_T, check_stay
 from simulator.inputs.records.lists import ListReader, read_job_tables
 from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.table import Table
+from simulator.inputs.text import Source
 from simulator.notes import NoteKind
 from simulator.scenario.table_settings import TableSettings
 from simulator.terminal.box import Box
 
 
-def read_past_table(path: Path, settings: TableSettings) -> Table:
+def read_past_table(path: Source, settings: TableSettings) -> Table:
     return read_job_tables([path], settings, ("containerID", "registryDate", "departure"))[0]
 
 

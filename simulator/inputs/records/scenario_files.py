@@ -38,7 +38,7 @@ class ScenarioRecords:
         self._scenario, self._terminal = scenario, terminal
         self._arrivals = scenario.arrivals or ArrivalSettings()
         past_file = scenario.learn_from
-        past_tables = [read_past_table(Path(past_file), scenario.tables)] if past_file else []
+        past_tables = [read_past_table(past_file, scenario.tables)] if past_file else []
         traffic = RecordedTraffic(scenario, terminal, one_batch, past_tables)
         self._accounting, self._is_followed = traffic.accounting, bool(traffic.reconstruction)
         self._skipped_yard_rows = traffic.reader.yard_accounting.skipped

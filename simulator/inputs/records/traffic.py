@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from math import inf, isnan
-from pathlib import Path
 
 from simulator.errors import InputError
 from simulator.inputs.fleet import max_weight_t
@@ -49,8 +48,8 @@ class RecordedTraffic:
         settings, file = scenario.tables, scenario.yard.file
         self._scenario = scenario
         jobs = scenario.arrivals.jobs if scenario.arrivals else None
-        job_tables = read_job_tables([Path(name) for name in jobs or ()], settings)
-        self.yard_tables = [read_yard_table(Path(file), settings)] if file else []
+        job_tables = read_job_tables(jobs or (), settings)
+        self.yard_tables = [read_yard_table(file, settings)] if file else []
         self.tables = job_tables + self.yard_tables
         self.calendar = Calendar([*self.tables, *more_tables], settings)
         tolerant = settings.skips and not one_batch

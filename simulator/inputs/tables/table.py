@@ -12,6 +12,7 @@ from typing import Any
 from simulator import limits
 from simulator.errors import Faults, InputError, quoted, shown, suggestion
 from simulator.inputs.tables.formats import edifact, read_sheets, rows_within_limits
+from simulator.inputs.tables.frames import frame_name, frame_sheet
 from simulator.inputs.tables.grids import (
     Row,
     Sheet,
@@ -22,9 +23,10 @@ from simulator.inputs.tables.grids import (
     without_point,
 )
 from simulator.inputs.tables.header import PARTS_OF, ColumnNames
-from simulator.inputs.text import file_note, read_bytes
+from simulator.inputs.text import Source, content_of, file_note
 from simulator.notes import Note, NoteKind
 from simulator.scenario.table_settings import TableSettings
+from simulator.scenario.value_types import InMemory
 from simulator.terminal.slot_pattern import code_from_parts
 
 
@@ -119,38 +121,47 @@ class Table:
 
 
 def read_table(
-    path: Path,
+    source: Source,
     needed: Sequence[str],
     optional: Sequence[str],
     settings: TableSettings,
     most_rows: float = inf,
 ) -> Table:
-    return read_tables([path], needed, optional, settings, most_rows)[0]
+    return read_tables([source], needed, optional, settings, most_rows)[0]
 
 
 def read_tables(
-    paths: Sequence[Path],
+    sources: Sequence[Source],
     needed: Sequence[str],
     optional: Sequence[str],
     settings: TableSettings,
     most_rows: float = inf,
 ) -> list[Table]:
     """Files that belong together. An EDIFACT message may correct one in another file."""
-    for path, rows in zip(paths, accumulate(map(rows_within_limits, paths)), strict=True):
+    for source, rows in zip(sources, accumulate(map(_rows, sources)), strict=True):
         if rows > limits.BOXES:
-            raise InputError(
-                f"{shown(path)}: with it, the lists are over the limit of {limits.BOXES} boxes"
-            )
+            cause = f"with it, the lists are over the limit of {limits.BOXES} boxes"
+            raise InputError(f"{_name(source)}: {cause}")
     names = ColumnNames(needed, optional, settings)
-    files = [(read_bytes(path, limits.TABLE_BYTES), shown(path)) for path in paths]
+    files = [(content_of(source, limits.TABLE_BYTES), _name(source)) for source in sources]
     messages = [file for file in files if edifact.recognises(file[0])]
     of_messages = dict(zip(messages, edifact.read_together(messages, settings), strict=True))
     tables = []
-    for file in files:
-        sheet = of_messages.get(file)
+    for source, file in zip(sources, files, strict=True):
+        sheet = frame_sheet(source) if isinstance(source, InMemory) else of_messages.get(file)
         sheets = [sheet] if sheet else read_sheets(*file, settings, names.score)
         tables.append(_named_table(sheets, *file, names, most_rows))
     return tables
+
+
+def _name(source: Source) -> str:
+    return frame_name(source) if isinstance(source, InMemory) else shown(Path(source))
+
+
+def _rows(source: Source) -> int:
+    if isinstance(source, InMemory):
+        return source.content.count(b"\n") - 1
+    return rows_within_limits(Path(source))
 
 
 def _named_table(

@@ -10,7 +10,7 @@ from optimizer.plugins import Solver, load, option_names
 from simulator.errors import Faults
 from simulator.inputs.documents.document import Document, validate
 from simulator.scenario.schema import Count, Policy
-from simulator.scenario.value_types import Positive
+from simulator.scenario.value_types import LayoutFile, Positive
 from simulator.terminal.schema import Section
 
 TIME_LIMIT = "time_limit_s"
@@ -21,7 +21,7 @@ _OF_A_SIMULATION = ("choose", "count", "dispatch", "relocation")
 class Settings(Section):
     version: Literal[1] = 1
     optimizers: list[Policy] = Field(min_length=1)
-    layout: str = "vigo-like"
+    layout: LayoutFile = "vigo-like"
     instances: str | None = None
     groups: list[Annotated[int, Field(ge=1, le=9)]] = Field(default=[*range(1, 10)], min_length=1)
     per_group: int = Field(default=50, ge=1, le=10_000)

@@ -11,7 +11,7 @@ from simulator.execution.executor import Progress, execute_or_raise
 from simulator.execution.saved_runs import Store
 from simulator.inputs.documents.layouts import load_terminal
 from simulator.inputs.documents.locate import builtin_names, find
-from simulator.inputs.text import read_bytes
+from simulator.inputs.text import content_of
 from simulator.studies.experiment import sensitivity, tables
 from simulator.studies.experiment.instances import GROUPS, ExperimentInstance, list_instances
 from simulator.studies.experiment.result import EXPERIMENT_FILES, ExperimentResult
@@ -33,7 +33,7 @@ def experiment(
     optimizers: Iterable[str | Mapping[str, Any]] = ("nsga2", "paes"),
     *,
     instances: str | Path | None = None,
-    layout: str | Path = "vigo-like",
+    layout: str | Path | Mapping[str, Any] = "vigo-like",
     groups: Iterable[int] = tuple(GROUPS),
     per_group: int = 50,
     count: str = "pairs",
@@ -56,7 +56,7 @@ def experiment(
     settings = checked_settings(
         {
             "optimizers": [dict(e) if isinstance(e, Mapping) else e for e in entries],
-            "layout": str(layout),
+            "layout": layout if isinstance(layout, Mapping) else str(layout),
             "instances": None if instances is None else str(Path(instances).absolute()),
             "groups": sorted(set(groups)),
             "per_group": per_group,
@@ -69,11 +69,12 @@ def experiment(
         }
     )
     check_out(out, EXPERIMENT_FILES)
-    layout_file = find("layouts", layout, "--layout")
+    is_file = not isinstance(layout, Mapping)
+    layout_file = str(find("layouts", settings.layout, "--layout")) if is_file else settings.layout
     site = load_terminal(layout_file).site
     compared = list_instances(settings, settings.groups)
     # A worker that is used again may have another working folder.
-    anchored = settings.model_copy(update={"layout": str(layout_file)})
+    anchored = settings.model_copy(update={"layout": layout_file})
     trials = [Trial(anchored, site, instance) for instance in compared]
     if variants := sensitivity.varied(anchored):
         trials += [Trial(variants, site, i) for i in list_instances(settings, [sensitivity.GROUP])]
@@ -105,8 +106,8 @@ def experiment(
 
 def _describe(plugin_digests: Mapping[str, str], trial: Trial) -> Any:
     settings, instance = trial.settings, trial.instance
-    paths = [Path(settings.layout), *(instance.files or ())]
-    contents = {str(index): read_bytes(p, limits.TABLE_BYTES) for index, p in enumerate(paths)}
+    paths: list[str | Path] = [settings.layout, *(instance.files or ())]
+    contents = {str(index): content_of(p, limits.TABLE_BYTES) for index, p in enumerate(paths)}
     return [
         "experiment",
         settings.model_dump(mode="json", exclude=_NOT_OF_A_TRIAL),

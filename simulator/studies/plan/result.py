@@ -10,7 +10,7 @@ from optimizer.equipment import Fuel
 from simulator.inputs.load import Inputs
 from simulator.report.plan_file import plan_file, skipped_file
 from simulator.studies.documents import document
-from simulator.studies.folder import Files
+from simulator.studies.folder import Files, files_in_memory
 from simulator.studies.result import Result
 
 if TYPE_CHECKING:
@@ -99,4 +99,5 @@ def plan_files(inputs: Inputs) -> Files:
         "front.csv": PlanResult.to_frame,
         f"plan{jobs.suffix}": chosen_plan,
         **skipped_file(inputs.records.skipped),
+        **files_in_memory(inputs.scenario),
     }

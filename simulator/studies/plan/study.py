@@ -10,7 +10,7 @@ from optimizer.catalogue import BUILT_IN
 from optimizer.plugins import load, option_names
 from simulator.errors import InputError
 from simulator.execution.compiling import compiling_ahead
-from simulator.inputs.load import load_batch
+from simulator.inputs.load import LayoutLike, TableLike, load_batch
 from simulator.studies.folder import check_out, source_files
 from simulator.studies.notes import optimizer_notes
 from simulator.studies.plan.result import PlanResult, plan_files
@@ -21,17 +21,17 @@ _WARM_UP_S = 0.01  # a search this short does little but compile
 
 def plan(
     *,
-    jobs: str | Path,
-    layout: str | Path | None = None,
+    jobs: TableLike,
+    layout: LayoutLike | None = None,
     scenario: str | Path | Mapping[str, Any] | None = None,
-    cranes: str | Path | None = None,
-    yard: str | Path | None = None,
+    cranes: "TableLike | None" = None,
+    yard: "TableLike | None" = None,
     utilisation: float | None = None,
     optimizer: str = "default",
     choose: str | float | None = None,
     options: Mapping[str, Any] | None = None,
     overrides: Mapping[str, Any] | None = None,
-    learn_from: str | Path | None = None,
+    learn_from: "TableLike | None" = None,
     out: str | Path | None = None,
 ) -> PlanResult:
     """Plan a job list as one batch.
@@ -44,7 +44,7 @@ def plan(
     if optimizer == "clairvoyant":
         raise InputError("optimizer: clairvoyant is a bound for simulations; plan with lifecycle")
     if learn_from is not None:
-        overrides = {**(overrides or {}), "learn_from": str(learn_from)}
+        overrides = {**(overrides or {}), "learn_from": learn_from}
     inputs = load_batch(layout, jobs, cranes, yard, utilisation, overrides, scenario)
     sources = source_files(scenario, inputs.scenario)
     check_out(out, plan_files(inputs), sources)

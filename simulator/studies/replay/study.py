@@ -34,7 +34,7 @@ _OWN_RELOCATION = ("relocation", "own")  # the one key of a policy that `options
 
 
 def replay(
-    case: str | Path,
+    case: str | Path | Mapping[str, Any],
     *,
     carry: bool = False,
     overrides: Mapping[str, Any] | None = None,

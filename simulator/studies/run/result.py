@@ -25,7 +25,7 @@ from simulator.report.verdict import refusals
 from simulator.scenario.schema import Policy
 from simulator.scenario.workload import SECONDS_PER_DAY, Workload
 from simulator.studies.documents import document
-from simulator.studies.folder import Files, check_out
+from simulator.studies.folder import Files, check_out, files_in_memory
 from simulator.studies.notes import unusual_figures
 from simulator.studies.policies import summarise_policies
 from simulator.studies.result import Result, write_result
@@ -175,6 +175,7 @@ def run_files(inputs: Inputs) -> Files:
         "moves.csv": partial(RunResult.moves_in_parts, warmup=False),
         "warmup-moves.csv": warmup_moves if inputs.scenario.warmup_days else None,
         **skipped_file(inputs.records.skipped),
+        **files_in_memory(inputs.scenario),
     }
 
 

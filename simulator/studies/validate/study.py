@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from simulator.execution.executor import Progress
-from simulator.inputs.load import load_batch
+from simulator.inputs.load import LayoutLike, TableLike, load_batch
 from simulator.studies.documents import document
 from simulator.studies.policies import PolicyLike
 from simulator.studies.result import write_result
@@ -41,11 +41,11 @@ class ValidateResult(RunResult):
 
 def validate(
     *,
-    jobs: str | Path,
-    layout: str | Path | None = None,
+    jobs: TableLike,
+    layout: LayoutLike | None = None,
     scenario: str | Path | Mapping[str, Any] | None = None,
-    cranes: str | Path | None = None,
-    yard: str | Path | None = None,
+    cranes: "TableLike | None" = None,
+    yard: "TableLike | None" = None,
     utilisation: float | None = None,
     overrides: Mapping[str, Any] | None = None,
     workers: int | None = None,

@@ -10,9 +10,9 @@ import pytest
 
 import simulator
 from simulator import InputError
+from simulator.inputs.tables.formats.delimited import csv_text
 from simulator.report.files import staged
 from simulator.report.ownership import MANIFEST
-from simulator.report.safe import csv_text
 from tests.release.test_release import STORED
 from tests.simulator.report.samples import KINDS
 

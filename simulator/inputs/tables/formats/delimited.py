@@ -1,10 +1,11 @@
 """Text with commas, semicolons, tabs or bars between its cells."""
 
 import csv
+import io
 import re
 import sys
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from operator import itemgetter
 from typing import Any
@@ -16,12 +17,14 @@ from simulator.inputs.tables.grids import (
     HeaderScore,
     Row,
     Sheet,
+    as_text,
     check_size,
 )
 from simulator.inputs.tables.unread_formats import check_is_no_other_format
 from simulator.inputs.text import decode_table
 from simulator.scenario.table_settings import TableSettings
 
+_NUMBER = re.compile(r"\s*[-+]?[0-9]+([.,][0-9]+)*([eE][-+]?[0-9]+)?\s*")
 _DELIMITERS = ",;\t|"
 _HEADER_CHARACTERS = 20_000
 _GUARD = re.compile(f"(?:{FORMULA.pattern})'")
@@ -58,7 +61,7 @@ def read(data: bytes, name: str, settings: TableSettings, score: HeaderScore) ->
         for start, row in _first_rows(head, delimiter)
     ]
     _, start, delimiter = max(candidates, key=lambda c: (c[0], -c[1]), default=(None, 0, ","))
-    rows = _rows("\n".join(lines[start:]), delimiter, start + 1, name)
+    rows = numbered_rows("\n".join(lines[start:]), delimiter, start + 1, name)
     return [Sheet(next(rows, (0, []))[1], rows, "", delimiter, encoding, notes=notes)]
 
 
@@ -72,7 +75,9 @@ def _first_rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, Row]]:
             start = reader.line_num
 
 
-def _rows(text: str, delimiter: str, first_line: int, name: str) -> Iterator[tuple[int, Row]]:
+def numbered_rows(
+    text: str, delimiter: str, first_line: int, name: str
+) -> Iterator[tuple[int, Row]]:
     """Each row with the number of its first line. Equal cells share one string."""
     # Strict reading notices a quote that is never closed, but allows no space after one that is.
     trimmed, padded = re.subn(rf'" +(?=[{delimiter}\n]|$)', '"', text)
@@ -102,6 +107,28 @@ def _is_strict(text: str, delimiter: str) -> bool:
         deque(_strict_reader(text, delimiter), maxlen=0)
         return True
     return False
+
+
+def guarded(text: str, delimiter: str = ",") -> str:
+    """Text that a spreadsheet would run gets an apostrophe in front; our reader takes it off.
+
+    Quotes hold a cell together only for a spreadsheet that splits at the file's own `delimiter`.
+    """
+
+    def mark(start: re.Match[str]) -> str:
+        before, after = text[start.end() - 1 : start.end()], text[start.end()]
+        return "" if before == delimiter and after != "'" else "'"
+
+    return text if _NUMBER.fullmatch(text) else FORMULA.sub(mark, text)
+
+
+def csv_text(rows: Iterable[Sequence[Any]], delimiter: str = ",") -> str:
+    text = io.StringIO(newline="")
+    csv.writer(text, delimiter=delimiter).writerows(
+        [guarded(cell if isinstance(cell, str) else as_text(cell), delimiter) for cell in row]
+        for row in rows
+    )
+    return text.getvalue()
 
 
 def _unguarded(text: str) -> str:

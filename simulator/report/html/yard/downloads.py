@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from optimizer.site import Site
+from simulator.inputs.tables.formats.delimited import csv_text
 from simulator.inputs.tables.table import Table
 from simulator.report.html.markup import Html, join, tag
 from simulator.report.plan_file import plan_text
-from simulator.report.safe import csv_text
 from simulator.scenario.schema import Scenario
 from simulator.terminal.box import Box
 
