@@ -62,6 +62,13 @@ def write(name: str, data: bytes) -> None:
                     path.unlink()
 
 
+def is_empty() -> bool:
+    folders = filter(None, [_usual_folder(), writable_folder()])
+    with suppress(OSError):
+        return not any(any(folder.glob("*.code")) for folder in folders)
+    return True
+
+
 @contextmanager
 def locked(name: str) -> Iterator[None]:
     """Wait until no other process is compiling this entry. A lock ends with its process."""

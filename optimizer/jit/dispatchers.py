@@ -31,6 +31,7 @@ from optimizer.jit.fingerprint import fingerprint
 _log = logging.getLogger("optimizer.jit")  # a record for each entry point that is not cached
 _THIS_FILE = hashlib.sha256(pkgutil.get_data("optimizer.jit", "dispatchers.py") or b"").hexdigest()
 _OUR_PACKAGES = ("optimizer.", "simulator.")
+_DEFAULT_FLAGS: dict[str, Any] = compiler.Flags().values()
 _RELIED_ON = {
     CPUDispatcher: ("compile", "add_overload", "get_call_template", "get_overload"),
     JITCodeLibrary: (
@@ -39,6 +40,7 @@ _RELIED_ON = {
     ),
     compiler.Compiler: ("compile_extra",),
     compiler.CompileResult: ("_rebuild", "_reduce"),
+    compiler.Flags: ("_values",),
     rtsys: ("initialize",),
     serialize: ("dumps",),
     sigutils: ("normalize_signature",),
@@ -101,10 +103,18 @@ class EntryPoint(CPUDispatcher):
             cache.write(name, serialize.dumps(result._reduce()))
 
 
+class _Flags(compiler.Flags):
+    """numba lists its flags each time that it looks up a function: a tenth of all compiling."""
+
+    def values(self) -> dict[str, Any]:
+        return _DEFAULT_FLAGS | dict(self._values)
+
+
 class _EntryPointCompiler(compiler.Compiler):
     def compile_extra(self, func: Callable[..., Any]) -> Any:
         self.state.library = _MachineCode(self.state.targetctx.codegen(), func.__qualname__)
         self.state.library.enable_object_caching()
+        self.state.flags = _Flags(self.state.flags)
         return super().compile_extra(func)
 
 
@@ -129,6 +139,7 @@ class _SubroutineCompiler(compiler.Compiler):
     def compile_extra(self, func: Callable[..., Any]) -> Any:
         context = self.state.targetctx
         self.state.library = _IntermediateCode(context.codegen(), func.__qualname__)
+        self.state.flags = _Flags(self.state.flags)
         self.state.flags.no_compile = True
         result, key = super().compile_extra(func), object()
         context.insert_user_function(key, result.fndesc, [result.library])

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
+from optimizer.jit import cache
 from simulator.errors import InputError
 from simulator.execution.failure import Failure, attempt
 from simulator.execution.saved_runs import Store
@@ -15,7 +16,7 @@ Result = TypeVar("Result")
 Progress = Callable[[int, int], None]  # runs done, runs in all
 
 WORKER_START_S = 1.5  # about what a worker takes to import and to load compiled code
-MOST_BOXES_OF_A_SMALL_RUN = 500  # the engine alone moves them in a tenth of that time
+_SMALL_RUN_BOXES = 500  # the engine alone moves them in a tenth of that time
 
 
 def execute(
@@ -55,7 +56,8 @@ def execute(
     if progress:
         progress(len(outcomes), len(tasks))
     is_open = workers is None and scheduler is None and len(missing) > 1
-    if is_open and boxes_a_run and boxes_a_run() <= MOST_BOXES_OF_A_SMALL_RUN:
+    # With nothing compiled no run is quick, and workers share the compiling.
+    if is_open and boxes_a_run and not cache.is_empty() and boxes_a_run() <= _SMALL_RUN_BOXES:
         missing = _run_here_while_quick(function, missing, finished)
     if scheduler is not None and missing:
         from simulator.execution.cluster import run_on_cluster

@@ -78,7 +78,9 @@ def test_a_caller_is_compiled_again_exactly_when_its_machine_code_could_change(s
 
 
 def test_a_damaged_entry_is_compiled_again(start, folder):
+    assert cache.is_empty()
     start()
+    assert not cache.is_empty()
     (entry,) = folder.glob("*.code")
     entry.write_bytes(entry.read_bytes()[:-1])
     assert [start(), start()] == [(116, True), (116, False)]

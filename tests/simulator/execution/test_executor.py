@@ -94,6 +94,7 @@ def test_small_runs_get_workers_only_if_they_prove_slow(
             finished(index, task)
 
     monkeypatch.setattr(executor, "time", SimpleNamespace(perf_counter=lambda: sum(here)))
+    monkeypatch.setattr(executor.cache, "is_empty", lambda: False)
     monkeypatch.setattr("loky.cpu_count", lambda: 2)
     monkeypatch.setattr("simulator.execution.local_workers.run_on_cores", on_workers)
     results = execute(

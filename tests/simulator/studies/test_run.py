@@ -133,6 +133,7 @@ def test_a_small_run_starts_no_worker_and_loads_no_more_than_it_needs():
     script = (
         "import sys; from simulator.cli.main import main\n"
         "from simulator.execution import executor; executor.WORKER_START_S = float('inf')\n"
+        "executor.cache.is_empty = lambda: False\n"
         "try: main(['run', 'teaching', '--policy', 'levelling', '--policy', 'nearest'])\n"
         "finally: print(*sys.modules, file=sys.stderr)"
     )
