@@ -16,7 +16,7 @@ from simulator.inputs.documents.layouts import load_terminal
 from simulator.inputs.documents.locate import builtin_names, path_entries
 from simulator.inputs.fleet import Fleet, max_weight_t, spread_cranes, spread_note
 from simulator.inputs.records.lists import read_cranes
-from simulator.inputs.records.scenario_files import ScenarioRecords
+from simulator.inputs.records.scenario_files import read_scenario_files
 from simulator.inputs.synthetic import arrivals as generated
 from simulator.inputs.synthetic.departures import SECONDS_PER_WEEK, Departures
 from simulator.inputs.synthetic.initial_yard import Filling
@@ -26,6 +26,7 @@ from simulator.scenario.random_streams import stream
 from simulator.scenario.schema import DEFAULT_WEIGHT_T, Generate, Policy, Scenario
 from simulator.scenario.workload import SECONDS_PER_DAY, ArrivalBatch, Workload
 from simulator.terminal.box import Box
+from simulator.terminal.yard import YardState
 
 _fields = attrgetter(*Box.__dataclass_fields__)
 
@@ -43,7 +44,9 @@ class Inputs:
             arrivals = scenario.arrivals.model_copy(update={"generate": spec})
             self.scenario = scenario.model_copy(update={"arrivals": arrivals})
         self._one_batch = one_batch
-        self.records = ScenarioRecords(scenario, self.terminal, one_batch)
+        self.records, self.recorded_plan, self.reading = read_scenario_files(
+            scenario, self.terminal, one_batch
+        )
         self.has_departures = scenario.departures.dwell_days is not None or any(
             not isnan(box.departure_s) for box in self.records.boxes
         )
@@ -65,11 +68,11 @@ class Inputs:
     @property
     def accounting(self) -> dict[str, int]:
         """The rows of the files of arrivals, by what became of them at reading."""
-        return self.records.accounting
+        return self.reading.accounting
 
     @property
     def job_tables(self) -> list[Table]:
-        return [jobs.table for jobs in self.records.job_lists]
+        return [jobs.table for jobs in self.recorded_plan.job_lists]
 
     @property
     def notes(self) -> list[str]:
@@ -96,7 +99,7 @@ class Inputs:
                 f"Dwell times are assumed ({dwell.distribution}, mean {mean}) "
                 "for boxes without a departure of their own." + self._export_dwell_note
             )
-        return notes + self.records.notes
+        return notes + self.reading.notes
 
     @property
     def fingerprint(self) -> str:
@@ -110,7 +113,7 @@ class Inputs:
         blocks = [block.model_dump(mode="json") for block in self.terminal.blocks]
         cranes = [(crane.id, crane.bay) for crane in self._fleet.cranes]
         sizes = [len(batch.boxes) for batch in self.records.batches]
-        facts = [settings, layout, blocks, cranes, sizes, self.records.digests]
+        facts = [settings, layout, blocks, cranes, sizes, self.reading.digests]
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
 
     def resolved(self) -> dict[str, Any]:
@@ -149,7 +152,8 @@ class Inputs:
 
     def plan_faults(self) -> list[str]:
         """Every fault of the finalPosition column."""
-        return self.records.plan_faults(lambda: self.workload(0).yard)
+        site, batches = self.terminal.site, len(self.records.batches)
+        return self.recorded_plan.faults(batches, lambda: YardState(site, self.workload(0).yard))
 
     @property
     def _generate(self) -> Generate | None:
@@ -186,9 +190,8 @@ class Inputs:
 
     def _settle_policies(self) -> None:
         """Where the job lists say what was done, that is the baseline to beat."""
-        lists, scenario = self.records.job_lists, self.scenario
-        complete = lists and not any(jobs.slot_faults for jobs in lists)
-        if complete and "policies" not in scenario.model_fields_set:
+        scenario = self.scenario
+        if self.recorded_plan.is_complete and "policies" not in scenario.model_fields_set:
             policies = [Policy.model_validate("recorded"), *scenario.policies]
             self.scenario = scenario.model_copy(update={"policies": policies})
 

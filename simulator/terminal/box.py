@@ -39,6 +39,7 @@ class Box:
     hazardous: str = ""  # its IMDG class, such as "5.1"; "yes" if the class is not known
     oversize: bool = False  # out of gauge
     empty: bool = False
+    is_unknown: bool = False  # no record shows it, but it must stand beneath a recorded box
     number: int = -1  # its row in a simulation's history
     group: int = -1  # the same number for boxes of one group; -1 for a box that is alone
 

@@ -19,10 +19,11 @@ from simulator.inputs.documents.document import Document, read_document, validat
 from simulator.inputs.documents.layouts import load_terminal
 from simulator.inputs.documents.overrides import apply_overrides, plain_copy
 from simulator.inputs.fleet import Fleet
+from simulator.inputs.records.accounting import ReadingReport
 from simulator.inputs.records.lists import ListReader
 from simulator.inputs.records.past_boxes import known_at, past_boxes, read_past_table
 from simulator.inputs.synthetic.departures import SECONDS_PER_WEEK, Departures
-from simulator.inputs.tables.dates import MONDAY_S, Calendar, shown_time
+from simulator.inputs.tables.dates import MONDAY_S, shown_time
 from simulator.notes import Note, NoteKind
 from simulator.scenario.case_schema import NOT_IN_A_CASE, CaseSettings
 from simulator.scenario.random_streams import stream
@@ -51,7 +52,7 @@ class Case:
             said.append(self.settings.note)
         if self.settings.layout in locate.builtin_names("layouts"):
             said.append(f"The built-in layout {self.settings.layout} has assumed dimensions.")
-        return [Note(sentence, NoteKind.ASSUMED) for sentence in said] + self.records.notes
+        return [Note(sentence, NoteKind.ASSUMED) for sentence in said] + self.records.reading.notes
 
     @property
     def lacks_yard(self) -> bool:
@@ -72,7 +73,9 @@ class Case:
         alone = replace(
             batch, yard=SentAsList(lambda: batch.yard), gone=SentAsList(lambda: batch.gone)
         )
-        records = CaseRecords([alone], earlier_boxes=self.records.earlier_boxes)
+        records = CaseRecords(
+            ReadingReport([], {}, [], []), [alone], earlier_boxes=self.records.earlier_boxes
+        )
         records.assumed = self.records.assumed
         if self.records.has_retrievals:
             records.end_s = self.records.end_s
@@ -163,9 +166,10 @@ def load_case(
             records = read_folders(settings, terminal)
     if settings.learn_from:
         table = read_past_table(settings.learn_from, settings.tables)
-        reader = ListReader(terminal, settings.tables, Calendar([table], settings.tables), inf)
+        reader = ListReader(terminal, settings, [table])
+        reader.max_weight_t = inf  # no crane of ours lifts them
         records.earlier_boxes = past_boxes(table, reader)
-        records.notes += table.notes
+        records.reading.notes.extend(table.notes)
     for cranes in {tuple(batch.cranes): batch.cranes for batch in records.batches}.values():
         Fleet(settings, document, terminal, cranes)  # checks the figures that name cranes
     for batch in records.batches if records.may_hold_departed else ():

@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from simulator.errors import Faults, InputError, shown
-from simulator.inputs.cases.recorded import CaseRecords, RecordedBatch, nearest_crane, reading_notes
-from simulator.inputs.fleet import max_weight_t
+from simulator.inputs.cases.recorded import CaseRecords, RecordedBatch, nearest_crane
 from simulator.inputs.records import batching
 from simulator.inputs.records.accounting import Accounting
 from simulator.inputs.records.lists import (
@@ -19,7 +18,7 @@ from simulator.inputs.records.lists import (
     read_job_tables,
     read_yard_table,
 )
-from simulator.inputs.tables.dates import MONDAY_S, Calendar
+from simulator.inputs.tables.dates import MONDAY_S
 from simulator.inputs.tables.table import Table
 from simulator.scenario.case_schema import CaseSettings
 from simulator.scenario.workload import SECONDS_PER_DAY, ArrivalBatch
@@ -44,19 +43,15 @@ def read_folders(settings: CaseSettings, terminal: Terminal) -> CaseRecords:
     yard_files = [_table_in(path, "yard") for path in paths] + [settings.yard.file]
     yard_tables = [read_yard_table(file, settings.tables) if file else None for file in yard_files]
     tables = job_tables + [table for table in yard_tables if table is not None]
-    calendar = Calendar(tables, settings.tables)
-    reader = ListReader(terminal, settings.tables, calendar, max_weight_t(settings.cranes))
+    reader = ListReader(terminal, settings, tables)
     *yards, yard = (None if table is None else reader.yard(table) for table in yard_tables)
     folders = list(map(_Folder, paths, map(reader.jobs, job_tables), yards))
     for table, folder in zip(job_tables, folders, strict=True):
         reader.accounting.enter(table)
         if not folder.jobs.boxes:
             raise InputError(f"{table.name}: all its rows are left out")
-    notes = reading_notes(tables, calendar) + reader.notes() + reader.accounting.notes()
-    records = CaseRecords(notes=notes, accounting=reader.accounting.counts())
-    records.skipped = sorted(reader.accounting.skipped + reader.yard_accounting.skipped)
-    if pattern := reader.places.pattern:
-        records.slot_pattern = pattern.spelled_like(job_tables[0].texts("finalPosition"))
+    records = CaseRecords(reader.report(tables, reader.calendar.notes))
+    records.slot_pattern = reader.own_pattern(tables)
     cranes = None
     for at_s, (path, jobs, own_yard) in _in_order(folders, yard or []):
         yard = yard if own_yard is None else own_yard

@@ -9,15 +9,13 @@ from simulator.inputs.cases.recorded import (
     RecordedBatch,
     WholeHistory,
     nearest_crane,
-    reading_notes,
 )
 from simulator.inputs.cases.snapshots import Snapshots
 from simulator.inputs.documents.document import Document
-from simulator.inputs.fleet import max_weight_t
 from simulator.inputs.records.batching import windows
 from simulator.inputs.records.lifts import crane_bay, recorded_lifts
-from simulator.inputs.records.lists import JOB_COLUMNS, ListReader, read_job_tables, read_yard_table
-from simulator.inputs.records.moves import RecordedMove, read_moves
+from simulator.inputs.records.lists import ListReader
+from simulator.inputs.records.moves import RecordedMove
 from simulator.inputs.records.opening_yard import place_unplaced
 from simulator.inputs.records.reconstruction import (
     PUT,
@@ -27,64 +25,49 @@ from simulator.inputs.records.reconstruction import (
     assumption_notes,
     slot_notes,
 )
-from simulator.inputs.records.traffic import note_histories, reconstruct
-from simulator.inputs.tables.dates import Calendar
+from simulator.inputs.records.terminal_records import TerminalRecords
 from simulator.inputs.tables.values import ARRIVAL, DEPARTURE
 from simulator.notes import Note, NoteKind
 from simulator.scenario.case_schema import CaseSettings, HistorySettings
-from simulator.scenario.random_streams import stream
 from simulator.scenario.workload import ArrivalBatch
 from simulator.terminal.box import Box
 from simulator.terminal.terminal import Terminal
-
-_NEEDED = (*JOB_COLUMNS[:3], "registryDate", "finalPosition")
 
 
 def read_history(
     history: HistorySettings, settings: CaseSettings, terminal: Terminal, document: Document
 ) -> CaseRecords:
-    tables = read_job_tables(history.file, settings.tables, _NEEDED)
-    yards = [read_yard_table(file, settings.tables) for file in [settings.yard.file] if file]
-    calendar, most_t = Calendar(tables + yards, settings.tables), max_weight_t(settings.cranes)
-    reader = ListReader(terminal, settings.tables, calendar, most_t, settings.tables.skips)
+    read = TerminalRecords(settings, terminal, to_replay=history.file)
+    reader, record, name = read.reader, read.reconstruction, read.tables[0].name
+    assert record
     try:
-        gates = {reader.places.gate(name) for name in history.gates or terminal.site.gate_names}
+        gates = {reader.places.gate(gate) for gate in history.gates or terminal.site.gate_names}
     except ValueError as error:
         raise InputError(f"{document.place('history', 'gates')}: {error}") from None
-    moves = []
-    for table in tables:
-        reader.accounting.enter(table)
-        moves += read_moves(table, reader)
-    reader.accounting.check_any_left(tables[0].name)
-    if history.gates and not any(m.kind == ARRIVAL and m.box.gate in gates for m in moves):
+    if history.gates and not any(m.kind == ARRIVAL and m.box.gate in gates for m in record.moves):
         where = " or ".join(history.gates)
-        raise InputError(
-            f"{tables[0].name}: no box arrives from {where}, so there is nothing to plan"
-        )
-    record = reconstruct(moves, [box for t in yards for box in reader.yard(t)], reader, yards)
+        raise InputError(f"{name}: no box arrives from {where}, so there is nothing to plan")
     if not any(step.move and crane_bay(step.move, reader.places) >= 0 for step in record.steps):
         raise InputError(
-            f"{tables[0].name}: no move names a slot of the layout, so there is no record to "
-            "compare with (tables.slot_pattern gives the slots' form); `yardsim run` needs none"
+            f"{name}: no move names a slot of the layout, so there is no record to compare with "
+            "(tables.slot_pattern gives the slots' form); `yardsim run` needs none"
         )
-    note_histories(tables, record)
-
-    records = CaseRecords(end_s=record.end_s, notes=reading_notes(tables + yards, calendar))
-    records.has_retrievals = any(move.kind == DEPARTURE for move in record.moves)
-    records.may_hold_departed = not record.fills and any(t.has("departure") for t in tables + yards)
-    records.accounting, records.assumed = reader.accounting.counts(), dict(record.assumed)
-    records.skipped = sorted(reader.accounting.skipped + reader.yard_accounting.skipped)
+    records = CaseRecords(
+        reading=reader.report(read.tables, reader.calendar.notes + _notes(record)),
+        end_s=record.end_s,
+        has_retrievals=any(move.kind == DEPARTURE for move in record.moves),
+        may_hold_departed=not record.fills and any(t.has("departure") for t in read.tables),
+        assumed=dict(record.assumed),
+        slot_pattern=reader.own_pattern(read.tables),
+    )
     cranes = {} if settings.cranes.file else _first_cranes(record.moves, reader)
     cranes = cranes or records.first_cranes(settings, terminal, (s.box for s in record.stays))
     records.history = _whole(record, cranes, settings, reader)
     _BatchCutter(records, record, reader, gates, history.batch_minutes).cut()
-    records.notes += _notes(record, reader)
-    if pattern := reader.places.pattern:
-        records.slot_pattern = pattern.spelled_like(move.crane_position for move in record.moves)
     return records
 
 
-def _notes(record: Reconstruction, reader: ListReader) -> list[Note]:
+def _notes(record: Reconstruction) -> list[Note]:
     notes = []
     if not any(stay.came_s == -inf for stay in record.stays):
         notes.append(Note("The yard starts empty.", NoteKind.ASSUMED))
@@ -93,8 +76,7 @@ def _notes(record: Reconstruction, reader: ListReader) -> list[Note]:
         notes.append(Note(said, NoteKind.ASSUMED))
     arrivals = [stay for stay in record.stays if stay.arrival_is_recorded]
     troubles = [s.slot_trouble or "the row gives none" for s in arrivals if s.box.stack < 0]
-    notes += assumption_notes(record.assumed) + slot_notes(troubles, len(arrivals))
-    return notes + reader.notes() + reader.accounting.notes()
+    return notes + assumption_notes(record.assumed) + slot_notes(troubles, len(arrivals))
 
 
 def _first_cranes(moves: list[RecordedMove], reader: ListReader) -> dict[str, int]:
@@ -115,13 +97,7 @@ def _whole(
 ) -> WholeHistory:
     opening = [stay.box for stay in record.stays if stay.came_s == -inf]
     later = sorted((stay for stay in record.stays if stay.came_s > -inf), key=lambda s: s.came_s)
-    place_unplaced(
-        reader.terminal,
-        [box for box in opening if box.stack >= 0],
-        [box for box in opening if box.stack < 0],
-        {stay.box.stack for stay in later} - {-1},
-        stream(settings.seed, 0, "yard"),
-    )
+    place_unplaced(reader.terminal, opening, (stay.box for stay in later), settings.seed)
     cuts = windows([stay.came_s for stay in later], 0)
     arrivals = [ArrivalBatch(later[cut][0].came_s, [s.box for s in later[cut]]) for cut in cuts]
     stays = [stay for stay in record.stays if stay.first_move]

@@ -5,19 +5,15 @@ from dataclasses import dataclass, field
 from math import inf
 
 from simulator.inputs.fleet import spread_cranes, spread_note
+from simulator.inputs.records.accounting import ReadingReport
 from simulator.inputs.records.lifts import Lift
 from simulator.inputs.records.lists import read_cranes
-from simulator.inputs.tables.dates import Calendar
-from simulator.inputs.tables.grids import SkippedRow
-from simulator.inputs.tables.table import Table
 from simulator.notes import Note, NoteKind
 from simulator.scenario.case_schema import CaseSettings
 from simulator.scenario.workload import ArrivalBatch
 from simulator.terminal.box import Box
 from simulator.terminal.slot_pattern import SlotPattern
 from simulator.terminal.terminal import Terminal
-
-_NOTES_SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -47,6 +43,7 @@ class WholeHistory:
 
 @dataclass
 class CaseRecords:
+    reading: ReadingReport
     batches: list[RecordedBatch] = field(default_factory=list)
     # What happened around the batches, for carrying the state on.
     other_arrivals: list[ArrivalBatch] = field(default_factory=list)
@@ -54,11 +51,8 @@ class CaseRecords:
     end_s: float = -inf  # a box that has not left in the records stayed until then
     has_retrievals: bool = False
     may_hold_departed: bool = True  # a yard may list a box whose own departure has passed
-    notes: list[Note] = field(default_factory=list)
     history: WholeHistory | None = None
     earlier_boxes: list[Box] = field(default_factory=list)  # of the case's `learn_from`
-    accounting: dict[str, int] = field(default_factory=dict)  # the rows, by what became of them
-    skipped: list[SkippedRow] = field(default_factory=list)
     assumed: dict[str, int] = field(default_factory=dict)  # to fill a history's holes
     slot_pattern: SlotPattern | None = None  # the terminal's own way of writing slots
 
@@ -69,17 +63,8 @@ class CaseRecords:
         if settings.cranes.file:
             return read_cranes(settings.cranes.file, terminal, settings.tables)
         cranes = spread_cranes(terminal, {box.flow for box in jobs}, settings.cranes.count)
-        self.notes.append(Note(spread_note(len(cranes)), NoteKind.ASSUMED))
+        self.reading.notes.append(Note(spread_note(len(cranes)), NoteKind.ASSUMED))
         return cranes
-
-
-def reading_notes(tables: Iterable[Table], calendar: Calendar) -> list[Note]:
-    """What was assumed in reading. A case may have thousands of files that are all alike."""
-    notes = list(dict.fromkeys(note for table in tables for note in table.notes))
-    if len(notes) > _NOTES_SHOWN:
-        said = f"There are {len(notes) - _NOTES_SHOWN} more notes on reading."
-        notes[_NOTES_SHOWN:] = [Note(said, NoteKind.DETAIL)]
-    return notes + calendar.notes
 
 
 def nearest_crane(cranes: dict[str, int], terminal: Terminal, bay: int) -> str:

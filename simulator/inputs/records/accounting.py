@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from simulator.errors import InputError
 from simulator.inputs.tables.cells import RowFaults
@@ -10,6 +11,13 @@ from simulator.inputs.tables.table import Table
 from simulator.notes import Note, NoteKind
 
 _CAUSES_IN_A_NOTE = 3
+
+
+class ReadingReport(NamedTuple):
+    notes: list[Note]
+    accounting: dict[str, int]  # the rows of the files of arrivals, by what became of them
+    skipped: list[SkippedRow]  # those of the yard too
+    digests: list[str]  # of the files
 
 
 @dataclass

@@ -1,12 +1,13 @@
 """Job lists, yards and crane lists: from tables to boxes and bays."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 from simulator import limits
 from simulator.errors import InputError, quoted
-from simulator.inputs.records.accounting import Accounting
+from simulator.inputs.fleet import max_weight_t
+from simulator.inputs.records.accounting import Accounting, ReadingReport
 from simulator.inputs.records.boxes import (
     ASSUMED_WEIGHT_T,
     BOX_COLUMNS,
@@ -25,18 +26,20 @@ from simulator.inputs.tables.table import Table, read_table, read_tables
 from simulator.inputs.tables.values import MoveKind
 from simulator.inputs.text import Source
 from simulator.notes import Note, NoteKind
+from simulator.scenario.schema import Scenario
 from simulator.scenario.table_settings import TableSettings
 from simulator.terminal.box import Box
 from simulator.terminal.placing import misplaced, unfit_kind
+from simulator.terminal.slot_pattern import SlotPattern
 from simulator.terminal.slots import SlotError
 from simulator.terminal.terminal import Terminal
 from simulator.terminal.yard import YardState
 
-UNKNOWN = "UNKNOWN-"  # starts the ID of a box that is only assumed
 JOB_COLUMNS = (
     *("containerID", "weight", "initialPosition", "registryDate", "registryTime", "finalPosition"),
     *("jobID", "moveKind", "CraneId", "fetchCraneId", *BOX_COLUMNS, *SLOT_PARTS, *FROM_PARTS),
 )
+_NOTES_OF_A_KIND = 8
 _NOT_OF_THE_YARD = {values.ABOARD: "it stays on board", values.OTHER: "its kind of move is Other"}
 
 
@@ -62,9 +65,9 @@ def read_yard_table(path: Source, settings: TableSettings) -> Table:
 
 def unknown_box(like: Box, stack: int, tier: int, number: int) -> Box:
     """What must stand beneath a recorded box, though no record shows it."""
-    name, kind = f"{UNKNOWN}{number}", (like.flow, like.length_ft, like.reefer)
+    name, kind = f"UNKNOWN-{number}", (like.flow, like.length_ft, like.reefer)
     box = Box(name, min(ASSUMED_WEIGHT_T, like.weight_t), *kind, stack=stack, tier=tier)
-    box.hazardous, box.empty = like.hazardous, like.empty
+    box.hazardous, box.empty, box.is_unknown = like.hazardous, like.empty, True
     return box
 
 
@@ -76,24 +79,36 @@ class JobList(NamedTuple):
     registered_s: list[float]  # NaN without a date
     slot_faults: dict[int, str]  # why a job's finalPosition names no slot
 
+    def only(self, is_kept: Callable[[Box], bool]) -> "JobList":
+        rows = [row for row, box in enumerate(self.boxes) if is_kept(box)]
+        return JobList(
+            self.table.only(rows),
+            [self.boxes[row] for row in rows],
+            [self.registered_s[row] for row in rows],
+            {at: self.slot_faults[row] for at, row in enumerate(rows) if row in self.slot_faults},
+        )
+
 
 class ListReader:
-    """With `tolerant`, slots are a record of what happened, and not a plan to be checked."""
+    """Reads `tables`, which belong together.
+
+    With `tolerant`, slots are a record of what happened, and not a plan to be checked.
+    """
 
     def __init__(
         self,
         terminal: Terminal,
-        settings: TableSettings,
-        calendar: Calendar,
-        max_weight_t: float,
+        scenario: Scenario,
+        tables: Sequence[Table],
         tolerant: bool = False,
     ) -> None:
-        self.terminal, self.settings, self.calendar = terminal, settings, calendar
+        settings = scenario.tables
+        self.terminal, self.settings, self.calendar = terminal, settings, Calendar(tables, settings)
         self.places, self.tolerant = Places(terminal, settings), tolerant
         self.accounting = Accounting(settings.skips)  # of job lists and histories
         self.yard_accounting = Accounting(settings.skips)
         self.unknown_boxes = 0
-        self._max_weight_t, self._unplugged = max_weight_t, 0
+        self.max_weight_t, self._unplugged = max_weight_t(scenario.cranes), 0
         self._by_land = {*terminal.gates_of_kind("road"), *terminal.gates_of_kind("rail")}
         self._unfit: dict[tuple[int, int], str | None] = {}
 
@@ -142,7 +157,7 @@ class ListReader:
         return boxes + unknown
 
     def boxes(self, table: Table, faults: RowFaults) -> list[Box]:
-        return read_boxes(table, self.calendar, self._max_weight_t, faults)
+        return read_boxes(table, self.calendar, self.max_weight_t, faults)
 
     def gates(
         self,
@@ -201,17 +216,31 @@ class ListReader:
         site = self.terminal.site
         return "import" if site.bay_holds[site.stack_bay[stack], 0] else "export"
 
-    def notes(self) -> list[Note]:
-        unplugged = Note(
-            f"{self._unplugged} rows have a reefer in a bay without plugs; those boxes are "
-            "simulated as dry.",
-            NoteKind.LEFT_OUT,
+    def own_pattern(self, tables: Sequence[Table]) -> SlotPattern | None:
+        """`tables.slot_pattern`, with letters or digits as the tables' own codes have them."""
+        columns = ("position", "finalPosition", "initialPosition")
+        codes = (code for t in tables for one in filter(t.has, columns) for code in t.texts(one))
+        return self.places.pattern and self.places.pattern.spelled_like(codes)
+
+    def report(self, tables: Sequence[Table], more_notes: Sequence[Note]) -> ReadingReport:
+        """Thousands of files may be all alike, so only their first notes are kept."""
+        notes: list[Note] = []
+        own = list(dict.fromkeys(note for table in tables for note in table.notes))
+        for kind in NoteKind:
+            alike = [note for note in own if note.kind == kind]
+            notes += alike[:_NOTES_OF_A_KIND]
+            if more := len(alike[_NOTES_OF_A_KIND:]):
+                notes.append(Note(f"There are {more} more such notes on reading.", kind))
+        if self._unplugged:
+            said = f"{self._unplugged} rows have a reefer in a bay without plugs"
+            notes.append(Note(f"{said}; those boxes are simulated as dry.", NoteKind.LEFT_OUT))
+        notes += [*self.places.notes(), *more_notes, *self.accounting.notes()]
+        return ReadingReport(
+            notes + self.yard_accounting.notes("rows of the yard"),
+            self.accounting.counts(),
+            sorted(self.accounting.skipped + self.yard_accounting.skipped),
+            [table.digest for table in tables],
         )
-        return [
-            *self.places.notes(),
-            *[unplugged] * bool(self._unplugged),
-            *self.yard_accounting.notes("rows of the yard"),
-        ]
 
     def _slots(self, table: Table, column: str, boxes: list[Box]) -> dict[int, str]:
         """Gives each box its slot; returns why the others have none."""

@@ -98,11 +98,11 @@ def read_moves(table: Table, reader: ListReader) -> list[RecordedMove]:
     return moves
 
 
-def moves_of(jobs: JobList, times_s: Iterable[float], reader: ListReader) -> list[RecordedMove]:
+def moves_of(jobs: JobList, reader: ListReader) -> list[RecordedMove]:
     """A job list's arrivals. A row with only a departure is of a box that was there already."""
     table, moves = jobs.table, []
     codes, cranes = (cells.labels(table.cells(column)) for column in ("finalPosition", "CraneId"))
-    for row, (box, at_s) in enumerate(zip(jobs.boxes, times_s, strict=True)):
+    for row, (box, at_s) in enumerate(zip(jobs.boxes, jobs.registered_s, strict=True)):
         if not isnan(at_s):
             moves.append(RecordedMove(table, row, at_s, ARRIVAL, box, "", codes[row], cranes[row]))
         elif not isnan(box.departure_s):
@@ -111,6 +111,14 @@ def moves_of(jobs: JobList, times_s: Iterable[float], reader: ListReader) -> lis
             detail = "registryDate is empty, but other jobs have one (tables.defaults gives one)"
             reader.accounting.refuse(table, row, "it has no registryDate", detail)
     return moves
+
+
+def by_table(moves: Iterable[RecordedMove]) -> dict[int, list[RecordedMove]]:
+    """By the `id` of their table."""
+    tables: dict[int, list[RecordedMove]] = {}
+    for move in moves:
+        tables.setdefault(id(move.table), []).append(move)
+    return tables
 
 
 def in_time_order(moves: Iterable[RecordedMove], places: Places | None) -> list[RecordedMove]:

@@ -1,29 +1,29 @@
 """Slots for the boxes of an opening yard whose records do not say where they stood."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from simulator.errors import InputError
+from simulator.scenario.random_streams import stream
 from simulator.terminal.box import Box
 from simulator.terminal.terminal import Terminal
 from simulator.terminal.yard import YardState
 
 
 def place_unplaced(
-    terminal: Terminal,
-    yard: Sequence[Box],
-    unplaced: Sequence[Box],
-    recorded_stacks: set[int],
-    rng: np.random.Generator,
+    terminal: Terminal, opening: Sequence[Box], later: Iterable[Box], seed: int
 ) -> None:
     """In random order, bay by bay and lowest stack first, keeping room to dig.
 
-    Bays in which the records put boxes later are used last.
+    Bays in which the records put the `later` boxes are used last.
     """
-    site, state = terminal.site, YardState(terminal.site, yard)
+    if not (unplaced := [box for box in opening if box.stack < 0]):
+        return
+    site, rng = terminal.site, stream(seed, 0, "yard")
+    state = YardState(site, [box for box in opening if box.stack >= 0])
     recorded = np.zeros(site.n_bays, np.bool_)
-    recorded[site.stack_bay[list(recorded_stacks)]] = True
+    recorded[site.stack_bay[[box.stack for box in later if box.stack >= 0]]] = True
     recorded |= np.append(recorded, False)[site.bay_overlaps].any(axis=1)
     usable = ~site.bay_long | site.bay_aligned
     open_bays: dict[int, list[int]] = {}  # for each kind of box; the last is filled first

@@ -40,7 +40,6 @@ class Stay:
     box: Box
     came_s: float  # -inf: it is in the opening yard
     first_move: RecordedMove | None = None  # None: from the yard's file, or an unknown box
-    is_unknown: bool = False
     arrival_is_recorded: bool = False
     departure_is_recorded: bool = False
     beneath: "Stay | None" = None  # at its arrival
@@ -197,9 +196,9 @@ class Reconstruction:
             return self._admit(Stay(box, came_s if came_s > self.start_s else -inf, move))
         standing = self._stacks[box.stack][box.tier - 1 : box.tier]
         for stay in standing:
-            is_alike = stay.is_unknown and stay.box.length_ft == box.length_ft
+            is_alike = stay.box.is_unknown and stay.box.length_ft == box.length_ft
             if is_alike and (left_s == -inf or stay.came_s > left_s):
-                stay.box, stay.first_move, stay.is_unknown = box, move, False
+                stay.box, stay.first_move = box, move
                 self._present[box.id.upper()] = stay
                 return stay
         came_s = self._level(box, box.stack, box.tier - 1, at_s, is_needed=False)
@@ -280,7 +279,7 @@ class Reconstruction:
             self._reader.unknown_boxes += 1
             box = unknown_box(like, stack, tier, self._reader.unknown_boxes)
             box.gate = self._usual_gate(box)
-            self.stays.append(Stay(box, came_s, is_unknown=True))
+            self.stays.append(Stay(box, came_s))
             self._put(self.stays[-1], stack, came_s)
         self._touched_s[stack] = at_s
         return came_s
@@ -330,7 +329,7 @@ class Reconstruction:
                 self.assumed["departures"] += 1
             if stay.came_s == -inf:
                 stay.box.gate = -1
-            if stay.is_unknown:
+            if stay.box.is_unknown:
                 self.assumed["unknown_boxes"] += 1
             elif stay.first_move and not stay.arrival_is_recorded:
                 self.assumed["opening_boxes" if stay.came_s == -inf else "arrivals"] += 1

@@ -45,7 +45,7 @@ def init_screen(written: RecordsScenario, details: bool) -> list[RenderableType]
         has_traffic = FITTED in (path.name for path in written.paths)
         caption = f"Traffic is as {FITTED} generates it." * has_traffic
         parts += [table("The fits", ["", "Recorded", "Fitted"], rows, caption)]
-    notes = sorted(written.inputs.records.notes, key=lambda note: note.kind)
+    notes = sorted(written.inputs.reading.notes, key=lambda note: note.kind)
     if notes := [note for note in notes if details or note.kind < NoteKind.DETAIL]:
         parts += [text("\nNotes:", "bold"), *(text(f"  {note}") for note in notes)]
     return parts + [text("--details shows more.", "dim")] * (not details)

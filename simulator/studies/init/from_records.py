@@ -20,7 +20,7 @@ from simulator.inputs.documents.locate import absolute, matches
 from simulator.inputs.fleet import max_weight_t
 from simulator.inputs.load import Inputs
 from simulator.inputs.records.lifts import recorded_lifts
-from simulator.inputs.records.traffic import RecordedTraffic
+from simulator.inputs.records.terminal_records import TerminalRecords
 from simulator.inputs.survey.files import YARD_LIST, Survey, SurveyedFile
 from simulator.inputs.synthetic.layout import GATE_NAMES, RAIL_GATE, GridLayout
 from simulator.inputs.tables.weights import known_weights_t
@@ -78,7 +78,7 @@ class RecordsScenario:
                 {"key": a.key, "value": a.value, "reason": a.reason} for a in self.assumptions
             ],
             fits=[check._asdict() for check in self.fit_checks],
-            notes=self.inputs.records.notes,
+            notes=self.inputs.reading.notes,
         )
 
 
@@ -132,7 +132,7 @@ class _Writer:
         has_slots = bool(self.sightings)
         layout = layouts.from_slots(self.sightings, shape) if has_slots else layouts.any_box_fits()
         terminal = self._terminal(layout)
-        traffic = RecordedTraffic(self._scenario(draft)[0], terminal)
+        traffic = TerminalRecords(self._scenario(draft)[0], terminal)
         self.stays, record = recorded_stays(traffic), traffic.reconstruction
         lifts = recorded_lifts(record.moves, traffic.reader.places) if record else []
         if not len(self.stays):
@@ -148,7 +148,7 @@ class _Writer:
         self._set_layout(terminal, has_slots)
         self._set_groups(draft)
         machines.set_rules(draft)
-        if any(box.stack >= 0 for jobs in traffic.job_lists for box in jobs.boxes):
+        if (self.stays["came"] & (self.stays["stack"] >= 0)).any():
             draft.hint("policies", "Put `recorded` first to compare with your own slots.")
         fitted = self._fitted_draft(terminal)
         draft.override(self._overrides)

@@ -11,7 +11,7 @@ from optimizer.equipment import SECONDS_PER_HOUR, CraneType, lift
 from optimizer.equipment_sets import EQUIPMENT_SETS
 from simulator import limits
 from simulator.inputs.records.lifts import Lift
-from simulator.inputs.records.traffic import RecordedTraffic
+from simulator.inputs.records.terminal_records import TerminalRecords
 from simulator.inputs.synthetic.layout import hoist_height_m
 from simulator.inputs.tables.cells import labels
 from simulator.inputs.tables.spellings import is_yard_crane, spread
@@ -50,7 +50,7 @@ def set_hoist(draft: ScenarioDraft, terminal: Terminal) -> CraneType:
     return replace(crane, hoist_height_m=height_m)
 
 
-def named_cranes(traffic: RecordedTraffic, lifts: Sequence[Lift]) -> int:
+def named_cranes(traffic: TerminalRecords, lifts: Sequence[Lift]) -> int:
     """How many yard cranes the records name; 0 if most rows name none."""
     moves = traffic.reconstruction.moves if traffic.reconstruction else []
     names = (

@@ -9,8 +9,7 @@ import pandas as pd
 
 from simulator.inputs.records import batching
 from simulator.inputs.records.accounting import Accounting
-from simulator.inputs.records.lists import UNKNOWN
-from simulator.inputs.records.traffic import RecordedTraffic
+from simulator.inputs.records.terminal_records import TerminalRecords
 from simulator.inputs.tables.dates import MONDAY_S, moment_at
 from simulator.scenario.workload import SECONDS_PER_DAY, Workload
 from simulator.terminal.box import Box
@@ -22,7 +21,7 @@ _BOX_FIELDS = (
 )
 
 
-def recorded_stays(traffic: RecordedTraffic) -> pd.DataFrame:
+def recorded_stays(traffic: TerminalRecords) -> pd.DataFrame:
     """A row for each stay, with the box's fields and these, on the calendar's clock:
 
     `came_s` is -inf for a box of the opening yard, and NaN in a list without dates. `left_s` is
@@ -34,7 +33,7 @@ def recorded_stays(traffic: RecordedTraffic) -> pd.DataFrame:
             (s.box, s.came_s, s.arrival_is_recorded, s.departure_is_recorded) for s in record.stays
         )
     if batching.any_dated(traffic.job_lists):
-        batches = batching.by_window([job for job in traffic.jobs if not isnan(job.at_s)], 0)
+        batches = batching.by_window([job for job in traffic.listed_jobs if not isnan(job.at_s)], 0)
     else:
         batches = [batching.jobs_of(source) for source in traffic.job_lists]
     batches = batching.without_repeats(batches, traffic.yard, True, Accounting(skips=True))
@@ -113,11 +112,7 @@ def findings(stays: pd.DataFrame, has_weights: bool) -> dict[str, Any]:
 
 def _frame(stays: Iterable[tuple[Box, float, bool, bool]]) -> pd.DataFrame:
     rows = [
-        (*(getattr(box, name) for name in _BOX_FIELDS), box.departure_s, *rest, _is_known(box))
+        (*(getattr(box, name) for name in _BOX_FIELDS), box.departure_s, *rest, not box.is_unknown)
         for box, *rest in stays
     ]
     return pd.DataFrame(rows, columns=[*_BOX_FIELDS, "left_s", "came_s", "came", "left", "known"])
-
-
-def _is_known(box: Box) -> bool:
-    return not box.id.startswith(UNKNOWN)

@@ -91,7 +91,7 @@ def sections(result: PlanResult) -> list[PageSection]:
             "Plans",
             "The trade-off, plan by plan",
             HOW_TO_PICK,
-            [terminal_data(batch.geometry, result.inputs.records.own_codes), explorer],
+            [terminal_data(batch.geometry, result.inputs.recorded_plan.own_codes), explorer],
         ),
         *_reasons_section(result),
         PageSection(

@@ -83,7 +83,7 @@ class PlanResult(Result):
 
     def slots(self, plan: Plan) -> list[str]:
         """In job order, and spelled as the user's files spell them."""
-        return self.inputs.records.own_codes(plan.slots)
+        return self.inputs.recorded_plan.own_codes(plan.slots)
 
     def _placing(self, plan: Plan) -> dict[str, Any]:
         return {"slots": self.slots(plan)} | ({"reasons": plan.reasons} if plan.reasons else {})
@@ -98,6 +98,6 @@ def plan_files(inputs: Inputs) -> Files:
     return {
         "front.csv": PlanResult.to_frame,
         f"plan{jobs.suffix}": chosen_plan,
-        **skipped_file(inputs.records.skipped),
+        **skipped_file(inputs.reading.skipped),
         **files_in_memory(inputs.scenario),
     }

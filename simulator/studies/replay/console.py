@@ -59,7 +59,7 @@ def _details(result: ReplayResult, policies: dict[str, Any]) -> Iterator[Rendera
         yield _table_9(f"Realised{label}", policies, "realised", _REALISED | rare, scope)
         if result.model_check:
             yield _model_check(result, page.MODEL_CHECK_TITLE)
-    yield from accounting_table(result.case.records.accounting)
+    yield from accounting_table(result.case.records.reading.accounting)
 
 
 def _model_check(result: ReplayResult, title: str) -> RenderableType:

@@ -55,7 +55,7 @@ _SYNTHETIC = "This case is synthetic. It shows the method; its savings are no te
 def answer(result: ReplayResult) -> Answer:
     study = "Synthetic case study" if result.synthetic else "Case study"
     if not result.batches:
-        facts = [counted(result.case.records.accounting["simulated"], "recorded move")]
+        facts = [counted(result.case.records.reading.accounting["simulated"], "recorded move")]
         detail = "No box arrives in a recorded slot, so there is no batch to plan again."
         figures = _model_check(result)
         return Answer(study, result.name, facts, _model_says(result), detail, figures, result.notes)
@@ -84,7 +84,7 @@ def answer(result: ReplayResult) -> Answer:
 
 def sections(result: ReplayResult) -> list[PageSection]:
     lead = "Each row of your files is followed, or left out for a stated cause."
-    accounting = accounting_table(result.case.records.accounting)
+    accounting = accounting_table(result.case.records.reading.accounting)
     rows = [PageSection("Rows", "Your records", lead, accounting)] if accounting else []
     if not result.batches:
         return rows

@@ -98,7 +98,7 @@ class ReplayResult(Result):
             baseline=_BASELINE,
             policies=self._policies(),
             model_check={key: figure._asdict() for key, figure in self.model_check.items()},
-            accounting=self.case.records.accounting,
+            accounting=self.case.records.reading.accounting,
             assumed=self.case.records.assumed,
             notes=self.notes,
         )
@@ -176,7 +176,7 @@ def replay_files(case: Case, carry: bool) -> Files:
         "summary.csv": lambda result: result.summary().assign(synthetic=result.synthetic),
         "batches.csv": ReplayResult.to_frame,
         "slots.csv": None if carry else ReplayResult.slots,
-        **skipped_file(case.records.skipped),
+        **skipped_file(case.records.reading.skipped),
     }
 
 

@@ -24,7 +24,6 @@ from simulator.scenario.schema import Policy, Scenario
 from simulator.scenario.workload import ArrivalBatch, Workload
 
 RECORDED = Policy(name="recorded", optimizer="recorded")
-_OTHER = "\0other"  # marks the IDs of arrivals that are not the case's to plan
 
 
 class BatchTask(NamedTuple):
@@ -79,9 +78,11 @@ def replay_carried(task: CarriedTask) -> list[Figures]:
     workload, numbers = task.case.workload(task.replication)
     policy = task.policy
     if policy.name != RECORDED.name:
-        _mark_others(workload, numbers)
+        # A policy knows a box by its number: its place among the workload's boxes.
+        own = {id(box) for number in numbers for box in workload.batches[number].boxes}
+        own_boxes = {number for number, box in enumerate(workload.boxes) if id(box) in own}
         relocation = with_rules(policy, workload.scenario).relocation
-        policy = _wrapped(OwnBatchesOnly, policy, relocation, policy=policy)
+        policy = _wrapped(OwnBatchesOnly, policy, relocation, policy=policy, own_boxes=own_boxes)
     return figures_by_batch(simulate(workload, policy), numbers)
 
 
@@ -107,12 +108,12 @@ class GivenPlan(Recorded):
 class OwnBatchesOnly:
     """A policy for the case's batches; the other arrivals go where they were recorded."""
 
-    def __init__(self, policy: Policy) -> None:
+    def __init__(self, policy: Policy, own_boxes: set[int]) -> None:
         self._solver, self._choice = make_solver(policy), policy.choice
-        self._recorded = Recorded()
+        self._recorded, self._own_boxes = Recorded(), own_boxes
 
     def __call__(self, problem: Problem, rng: np.random.Generator) -> Iterable[Any]:
-        if all(name.endswith(_OTHER) for name in problem.jobs.ids):
+        if self._own_boxes.isdisjoint(problem.jobs.box.tolist()):
             return self._recorded(problem, rng)
         return [self._solver.solve(_unrecorded(problem), rng).choose(self._choice).stacks]
 
@@ -136,12 +137,6 @@ def _keep_other_bays_still(workload: Workload, plans: Iterable[Plan]) -> None:
     for box in workload.yard:
         if stack_bay[box.stack] not in near:
             box.departure_s = nan
-
-
-def _mark_others(workload: Workload, own: list[int]) -> None:
-    for number in set(range(len(workload.batches))) - set(own):
-        for box in workload.batches[number].boxes:
-            box.id += _OTHER
 
 
 def _unrecorded(problem: Problem) -> Problem:

@@ -174,7 +174,7 @@ def run_files(inputs: Inputs) -> Files:
         "timeline.csv": RunResult.timeline,
         "moves.csv": partial(RunResult.moves_in_parts, warmup=False),
         "warmup-moves.csv": warmup_moves if inputs.scenario.warmup_days else None,
-        **skipped_file(inputs.records.skipped),
+        **skipped_file(inputs.reading.skipped),
         **files_in_memory(inputs.scenario),
     }
 

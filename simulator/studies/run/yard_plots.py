@@ -73,7 +73,7 @@ def replay_section(result: RunResult, first_day: int) -> PageSection:
         "Watch the yard work",
         "The first replication, lift by lift and to scale. Click a bay to look inside it.",
         [
-            terminal_data(geometry, result.inputs.records.own_codes),
+            terminal_data(geometry, result.inputs.recorded_plan.own_codes),
             player(geometry, loaders, period_s, first_day, rows.index(best)),
         ],
     )

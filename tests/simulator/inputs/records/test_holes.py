@@ -17,7 +17,7 @@ def loads(folder):
 
 
 def test_invented_arrivals_are_a_caveat(tmp_path):
-    notes = loads(tmp_path).records.notes
+    notes = loads(tmp_path).reading.notes
     assert all(isinstance(note, Note) for note in notes)
     (caveat,) = [note for note in notes if note.kind == NoteKind.CAVEAT]
     assert caveat.values == {"invented": "arrivals", "boxes": 1, "share": 1}

@@ -272,7 +272,7 @@ def test_corrections(tmp_path, case):
 def test_a_correction_of_a_message_that_is_missing_spares_other_visits_and_gets_a_note(tmp_path):
     inputs = load(tmp_path, FIRST, gate("34+G2+1", moved("A", "010900"), previous="G0"))
     assert read(inputs, "id") == ["A", "B"]
-    (note,) = [note for note in inputs.records.notes if note.kind == NoteKind.ASSUMED]
+    (note,) = [note for note in inputs.reading.notes if note.kind == NoteKind.ASSUMED]
     assert has(note, "1.edi", "not in the files")
 
 

@@ -249,10 +249,10 @@ def as_read(inputs):
     origin_s, terminal = inputs.records.origin_s, inputs.terminal
     came_s = {
         box.id: at_s
-        for jobs in inputs.records.job_lists
+        for jobs in inputs.recorded_plan.job_lists
         for box, at_s in zip(jobs.boxes, jobs.registered_s, strict=True)
     }
-    known = [box for box in inputs.records.boxes if not box.id.startswith("UNKNOWN")]
+    known = [box for box in inputs.records.boxes if not box.is_unknown]
     facts = {
         "kg": lambda box: round(box.weight_t * 1000),
         "feet": lambda box: box.length_ft,

@@ -59,4 +59,4 @@ def test_counts_lengths_weights_and_period(yardsim, tmp_path, shared_data, name,
         period = [times.min().isoformat(), times.max().isoformat()]
         assert [found["first_move"], found["last_move"]] == period
     boxes = load_scenario(tmp_path / "port/scenario.yaml").workload(0).boxes
-    assert sum(not box.id.startswith("UNKNOWN") for box in boxes) == len(feet)
+    assert sum(not box.is_unknown for box in boxes) == len(feet)
