@@ -68,7 +68,7 @@ class ColumnChoices:
         self.found = {
             ours: column
             for ours, column in self.named.items()
-            if self.is_settled(column) or column.fits(ours)
+            if self.is_settled(column) or column.fits(ours) or column.title == ours == "containerID"
         }
         self.reasons: dict[Column, str] = {}  # for the columns that are a guess
         self.questions: list[str] = []

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from math import inf, isnan
-from statistics import median
+from statistics import median, median_high
 
 from simulator.inputs.survey.choices import Column, ColumnChoices
 from simulator.inputs.tables import date_forms, spellings
@@ -109,7 +109,7 @@ class DateColumns:
         """Of the columns with this title, one whose dates follow the arrival."""
         choices, came = self._choices, self._found.get("registryDate")
         if own := self._found.get(ours):
-            titled, least_s = [own] * (not choices.is_settled(own)), 0.0
+            titled, least_s = [own] * (own.title != ours and not choices.is_settled(own)), 0.0
         later = [column for column in titled if not came or self._gap_s(came, column) >= least_s]
         choices.take(ours, later)
         if came and titled and not later:
@@ -152,7 +152,7 @@ class DateColumns:
     def _gap_s(self, first: Column, second: Column) -> float:
         """The median; infinite if no row has both."""
         pairs = zip(self._times_s[first], self._times_s[second], strict=True)
-        return median([b - a for a, b in pairs if not isnan(b - a)] or [inf])
+        return median_high([b - a for a, b in pairs if not isnan(b - a)] or [inf])
 
 
 def is_dated(column: Column) -> bool:

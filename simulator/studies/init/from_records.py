@@ -23,6 +23,7 @@ from simulator.inputs.records.lifts import recorded_lifts
 from simulator.inputs.records.terminal_records import TerminalRecords
 from simulator.inputs.survey.files import YARD_LIST, Survey, SurveyedFile
 from simulator.inputs.synthetic.layout import GATE_NAMES, RAIL_GATE, GridLayout
+from simulator.inputs.tables.formats import each_file_parsed_once
 from simulator.inputs.tables.weights import known_weights_t
 from simulator.scenario.random_streams import sample, stream
 from simulator.scenario.schema import Scenario
@@ -87,7 +88,11 @@ def write_from_records(
 ) -> RecordsScenario:
     """Nothing is written unless the scenario loads."""
     check_free(folder, SCENARIO, *[LAYOUT] * ("layout" not in overrides))
-    with collector_paused_for_reading(), tempfile.TemporaryDirectory() as scratch:
+    with (
+        collector_paused_for_reading(),
+        each_file_parsed_once(),
+        tempfile.TemporaryDirectory() as scratch,
+    ):
         writer = _Writer(folder, sources, overrides, Path(scratch))
         texts, checks = writer.drafts(shape)
         inputs = writer.load(writer.draft)

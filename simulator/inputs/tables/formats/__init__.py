@@ -9,12 +9,16 @@ A file that no module recognises is read as delimited text.
 """
 
 import pkgutil
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import replace
 from functools import cache, partial
 from importlib import import_module
 from itertools import chain
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from simulator import limits
 from simulator.errors import shown
@@ -23,11 +27,27 @@ from simulator.inputs.tables.grids import HeaderScore, Sheet
 from simulator.scenario.table_settings import TableSettings
 
 _CHUNK_BYTES = 2**18
+_kept: ContextVar[dict[tuple[Any, ...], list[Sheet]]] = ContextVar("sheets that were read")
 
 
 def read_sheets(data: bytes, name: str, settings: TableSettings, score: HeaderScore) -> list[Sheet]:
-    sheets: list[Sheet] = _format_of(data).read(data, name, settings, score)
-    return sheets or [Sheet([], [])]
+    kept, key = _kept.get(None), (data, name, settings.port)
+    if kept and key in kept:
+        return kept[key]
+    sheets: list[Sheet] = _format_of(data).read(data, name, settings, score) or [Sheet([], [])]
+    if kept is not None:
+        sheets = kept[key] = [replace(sheet, rows=list(sheet.rows)) for sheet in sheets]
+    return sheets
+
+
+@contextmanager
+def each_file_parsed_once() -> Iterator[None]:
+    """For reading the same files again and again, as their columns become known."""
+    token = _kept.set({})
+    try:
+        yield
+    finally:
+        _kept.reset(token)
 
 
 def rows_within_limits(path: Path) -> int:

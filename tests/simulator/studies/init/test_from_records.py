@@ -4,6 +4,7 @@ import gzip
 import random
 from datetime import timedelta
 from statistics import median_grouped
+from unittest.mock import Mock
 
 import pandas as pd
 import pytest
@@ -12,7 +13,9 @@ from pytest import approx
 
 import simulator
 from simulator.inputs.load import load_scenario
-from tests.simulator.inputs.samples import has, save
+from simulator.inputs.tables.formats import delimited, workbook
+from simulator.inputs.tables.formats.edifact import syntax
+from tests.simulator.inputs.samples import as_xlsx, has, save
 from tests.simulator.studies.init.made_up import (
     export,
     kind,
@@ -176,3 +179,30 @@ def test_no_file_is_replaced_be_it_the_one_that_is_read(yardsim, tmp_path, name)
     refused = yardsim("init", ".", "--from", name)
     assert refused.status == 2 and has(refused.err, name, "nothing was written")
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [before]
+
+
+GATE_REPORT = (
+    "UNH+{0}+CODECO:D:95B:UN'BGM+34+{0}+9'EQD+CN+DEMU000002{0}+22G1++2+5'"
+    "DTM+7:202506020900:203'UNT+5+{0}'"
+)
+
+
+def test_a_file_may_hold_nothing_but_a_cancellation(init, tmp_path):
+    cancellation = "UNH+3+CODECO:D:95B:UN'BGM+34+3+1'RFF+ACW:1'UNT+4+3'"
+    texts = [GATE_REPORT.format(1), GATE_REPORT.format(2), cancellation]
+    files = [save(tmp_path / f"{n}.edi", text) for n, text in enumerate(texts)]
+    assert init(*files).json["found"]["boxes"] == 1
+
+
+@pytest.mark.parametrize(
+    ("module", "parser", "content"),
+    [
+        (delimited, "read", export(BOXES, BOX | CAME | LEFT)),
+        (workbook, "read", as_xlsx(export(BOXES, BOX | CAME | LEFT))),
+        (syntax, "messages", GATE_REPORT.format(4)),
+    ],
+    ids=["CSV", "xlsx", "EDIFACT"],
+)
+def test_a_file_is_parsed_once(init, tmp_path, monkeypatch, module, parser, content):
+    monkeypatch.setattr(module, parser, watched := Mock(wraps=getattr(module, parser)))
+    assert (init(save(tmp_path / "parsed once", content)).status, watched.call_count) == (0, 1)
