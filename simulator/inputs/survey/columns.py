@@ -8,6 +8,7 @@ import re
 import shlex
 from collections import Counter, defaultdict
 from collections.abc import Callable
+from operator import methodcaller
 from typing import Any
 
 from simulator.errors import InputError, suggestion
@@ -23,6 +24,7 @@ from simulator.scenario.table_settings import COLUMNS
 
 _CONTAINER_NUMBER = re.compile(r"[A-Z]{4}[ -]?\d{6}[ -]?\d?", re.IGNORECASE)  # ISO 6346
 _LABELS = ("bill", "consignee", "pod", "call")
+_DATES = ("registryDate", "departure")
 _NEARLY_ALL = 0.9  # of a column's cells, where no title speaks for it
 _LEAST_REPEATED = 0.1  # the share of rows whose box has an earlier row, from which rows are moves
 _MOST_MOVE_CODES = 20
@@ -52,7 +54,12 @@ class ColumnGuess(ColumnChoices):
         self.slots = SlotColumns(self)
         DateColumns(self).choose(self.is_history, self._boxes_repeat)
         self._labels()
-        self._ask_about_leftovers()
+        self.ask("weight", self.free(_could_be_kg))
+        if not self.questions:
+            self._ask_about_misfits()
+        says_moves = self.is_history or {"moveKind", "departure"} & {*self.found}
+        if self._boxes_repeat and not says_moves and not self.questions:
+            self._ask_for_moves()
         self.found = {ours: c for ours, c in self.named.items() if not c.sample} | self.found
 
     @property
@@ -64,9 +71,7 @@ class ColumnGuess(ColumnChoices):
         """Whether any row moves a box that is in the yard already."""
         moves = set(self.as_table().texts("moveKind"))
         moves |= set(words.move_words(moves).values())
-        others = spellings.share(
-            [*moves], lambda t: values.move_kind(t).direction != values.ARRIVAL
-        )
+        others = spellings.share([*moves], lambda t: values.move_kind(t)[0] != values.ARRIVAL)
         return others > 0 or "initialPosition" in self.slots.columns
 
     @property
@@ -103,7 +108,7 @@ class ColumnGuess(ColumnChoices):
         keys = sorted(self.free(is_key), key=lambda column: -len(set(column.sample)))
         self.take("containerID", [key for key in keys if key.says("containerID")])
         self.ask("containerID", keys)
-        if "containerID" not in self.found and self.table.rows:
+        if "containerID" not in self.found:
             titles = filter(None, (column.title for column in self.all))
             raise InputError(
                 f"{self.table.name}: no column seems to hold the boxes' numbers"
@@ -125,19 +130,16 @@ class ColumnGuess(ColumnChoices):
             known = column.share(lambda text: text in guessed or values.move_kind(text))
             is_place = column.says("initialPosition") and not column.fits("moveKind")
             is_state = column.is_like("state|status") and not self._boxes_repeat
-            return known > 0.5 and not (
-                is_place or is_state or words.say_full_or_empty(column.sample)
-            )
+            is_other = is_place or is_state or words.say_full_or_empty(column.sample)
+            return known > 0.5 and not is_other
 
         def plainly(parse: Callable[[str], Any]) -> list[Column]:
             return self.free(lambda c: c.share(lambda t: len(t) > 1 and parse(t)) > _NEARLY_ALL)
 
-        self.take(
-            "moveKind", *self.titled("moveKind", lambda c: c.is_usual("moveKind") and are_moves(c))
-        )
-        self.take("moveKind", list(filter(are_moves, plainly(values.move_kind))))
+        usual, _ = self.titled("moveKind", are_moves)
+        self.take("moveKind", usual, list(filter(are_moves, plainly(values.move_kind))))
         self.take("containerType", *self.titled("containerType", are_flows), plainly(values.flow))
-        self.take("moveKind", *self.titled("moveKind", are_moves))
+        self.take("moveKind", *self.titled("moveKind", are_moves))  # "direction" may be either
 
     def _box(self) -> None:
         def has_feet(column: Column) -> bool:
@@ -146,26 +148,20 @@ class ColumnGuess(ColumnChoices):
         def start_with_feet(column: Column) -> bool:
             guessed = words.size_words(column.sample)
             is_sized = column.share(lambda t: t in guessed or values.length(t)) > _NEARLY_ALL
-            is_titled = column.says("length") and "1" not in guessed
-            return is_sized and (is_titled or column.is_like("teu"))
+            return is_sized and column.is_like("teu" if "1" in guessed else "")
 
         for ours in ("weight", "length", "reeferPlug"):
-            self.take(ours, *self.titled(ours, lambda c, ours=ours: c.fits(ours)))  # type: ignore[misc]
-        usual, types = self.titled("sizeType", lambda column: column.fits("sizeType"))
+            self.take(ours, *self.titled(ours, methodcaller("fits", ours)))
+        usual, types = self.titled("sizeType", methodcaller("fits", "sizeType"))
         self.take("sizeType", usual, list(filter(has_feet, types)), types)
         if any(has_feet(self.found[ours]) for ours in ("length", "sizeType") if ours in self.found):
             return
-        sizes = self.free(lambda column: column.share(values.length) > _NEARLY_ALL)
-        # Years and tares look like the four-digit codes of before 1995.
-        digits = [c for c in sizes if c.share(lambda text: text.isdigit() and len(text) > 2) > 0.5]
-        self.take(
-            "length",
-            [c for c in sizes if c not in digits],
-            self.free(start_with_feet) * (not digits),
-        )
-        self.ask(
-            "length", [c for c in digits if len(set(c.sample)) > 1 and not c.is_like("tar[ae]")]
-        )
+        sizes = self.free(lambda column: start_with_feet(column) and not column.is_like("tar[ae]"))
+        # Years and counts look like lengths, or like the four-digit codes of before 1995.
+        coded = [c for c in sizes if has_feet(c) and not c.sample[0].isdigit()]
+        self.take("length", coded, [c for c in sizes if c.says("length") or c.is_like("teu")])
+        self.take("length", [column for column in sizes if {"20", "40"} <= set(column.sample)])
+        self.ask("length", [c for c in sizes if has_feet(c) and len(set(c.sample)) > 1])
 
     def _labels(self) -> None:
         def are_cranes(column: Column) -> bool:
@@ -179,33 +175,26 @@ class ColumnGuess(ColumnChoices):
             is_measure = column.says("weight") or column.fits("reeferPlug")
             return not is_measure and not column.fits("registryDate")
 
-        self.take("fetchCraneId", *self.titled("fetchCraneId", are_cranes))
-        self.take("CraneId", *self.titled("CraneId", are_cranes), meaning=_groups)
-
         def are_calls(column: Column) -> bool:
             """Unlike a truck's visit, a ship's has many boxes."""
             return are_names(column) and len(set(column.sample)) <= max(20, len(column.sample) / 4)
 
-        for ours in _LABELS:
-            ranks = self.titled(ours, are_calls if ours == "call" else are_names)
-            self.take(ours, *ranks, meaning=_groups)
+        checks = {"fetchCraneId": are_cranes, "CraneId": are_cranes, "call": are_calls}
+        for ours in ("fetchCraneId", "CraneId", *_LABELS):
+            self.take(ours, *self.titled(ours, checks.get(ours, are_names)), meaning=_groups)
 
-    def _ask_about_leftovers(self) -> None:
-        """Columns without which the result would be wrong, and look right."""
-        self.ask("weight", self.free(_could_be_kg))
-        has = {*self.found, *["length"] * ("sizeType" in self.found)}
-        for ours in ("weight", "length", "registryDate", "departure") * (not self.questions):
-            for column in self.titled(ours)[1] * (ours not in has):
-                is_date = ours in ("registryDate", "departure") and is_date_title(column.title)
+    def _ask_about_misfits(self) -> None:
+        """Without these columns the result would be wrong, and look right."""
+        has = {*self.found, "length"} if "sizeType" in self.found else set(self.found)
+        for ours in [name for name in ("weight", "length", *_DATES) if name not in has]:
+            for column in self.free(methodcaller("says", ours)):
+                is_date = ours in _DATES and is_date_title(column.title)
                 if (is_date or column.is_usual(ours)) and not column.fits(ours):
                     doubt = (
                         f"{column} is titled like the column {ours}, but its values do not fit "
                         "(tables.values and tables.date_format give other spellings)"
                     )
                     self.stop(doubt, [column.flag("ignore")])
-        is_explained = {"moveKind", "departure"} & has or self.is_history
-        if self._boxes_repeat and "registryDate" in has and not is_explained and not self.questions:
-            self._ask_for_moves()
 
     def _ask_for_moves(self) -> None:
         """If a column mostly differs between a box's first row and its last."""

@@ -6,6 +6,7 @@ Only a title can say that: a bill, a sailing or an invoice has a date too. The v
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import product
 from math import inf, isnan
 from statistics import median, median_high
 
@@ -19,12 +20,11 @@ from simulator.scenario.workload import SECONDS_PER_DAY
 
 _SHORTEST_STAY_S = 2 * 3600.0  # two dates that are closer are the start and end of one move
 _NO_MOVE = "updat|modif|creat|chang|cutoff|last|lfd|expir|invoice|customs|insp"
+_MOVE_ENDS = "^(timecompleted|movetime|eventtime|作业时间)$"
 _SHIP_ARRIVES = "^[ae]ta|vessel[ae]ta|^ship[ae]ta"
 _DATE_TITLE = "date|time|fecha|datum|^data|data$|dt$|^ts$|日|时"
 _TIME_TITLE = "time|hour|hora|heure|zeit|tijd|jam|saat|время|时|時|시간"
-_PLAIN_TITLE = (
-    f"^(datetime|timestamp|dt|uhr|ngày|tarih|дата|期|间|間|{_DATE_TITLE}|{_TIME_TITLE})+$"
-)
+_PLAIN_TITLE = f"^(stamp|dt|uhr|ngày|tarih|дата|期|间|間|{_DATE_TITLE}|{_TIME_TITLE})+$"
 # What a date of so many bare digits may be.
 _DIGIT_FORMATS = {
     6: ("%y%m%d", "%d%m%y"),
@@ -63,15 +63,12 @@ class DateColumns:
         dates = self._free(lambda column: column not in planned and not column.is_like(_NO_MOVE))
         comes = [found["registryDate"]] if "registryDate" in found else list(filter(_comes, dates))
         leaves = [found["departure"]] if "departure" in found else list(filter(_leaves, dates))
-        is_stay = any(
-            self._gap_s(came, left) > _SHORTEST_STAY_S for came in comes for left in leaves
-        )
+        has_stay = any(self._gap_s(*ends) > _SHORTEST_STAY_S for ends in product(comes, leaves))
         has_moves = is_history or "moveKind" in found
-        if has_moves and not (is_stay and not (is_history and boxes_repeat)):
-            usual = [
-                c for c in dates if c.is_usual("registryDate") and not c.is_like("in|arr|disch|进")
-            ]
-            choices.take("registryDate", usual, dates)
+        if (is_history and boxes_repeat) or (has_moves and not has_stay):
+            # A row is a move, and its box's own times in and out may stand beside it.
+            completed = [column for column in dates if column.is_like(_MOVE_ENDS)]
+            choices.take("registryDate", completed, dates)
             choices.ask("registryDate", self._free(bool))
         else:
             self._stay(dates, comes, leaves)
@@ -128,16 +125,11 @@ class DateColumns:
         clocks = self._choices.free(is_clock)
         unclear = [column for column in clocks if not _comes(column) and not _leaves(column)]
         plain = [column for column in unclear if column.is_like(_PLAIN_TITLE)]
-        self._choices.take(
-            ours,
-            [
-                c
-                for c in clocks
-                if (_comes(c), _leaves(c)) == (_comes(day), _leaves(day)) and c not in unclear
-            ],
-            [column for column in plain if column.index == day.index + 1],
-            plain * (sum(map(self._has_only_days, self._times_s)) == 1),
-        )
+        same_end = [c for c in clocks if _comes(c) == _comes(day) and _leaves(c) == _leaves(day)]
+        beside = [column for column in plain if column.index == day.index + 1]
+        is_only_day = sum(map(self._has_only_days, self._times_s)) == 1
+        titled = [column for column in same_end if column not in unclear]
+        self._choices.take(ours, titled, beside, plain if is_only_day else [])
         self._choices.ask(ours, unclear if _comes(day) or _leaves(day) else clocks)
 
     def _free(self, check: Callable[[Column], bool]) -> list[Column]:

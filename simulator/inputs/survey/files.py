@@ -22,7 +22,7 @@ from simulator.inputs.survey.slot_forms import read_slot
 from simulator.inputs.tables import spellings, weights
 from simulator.inputs.tables.dates import Calendar
 from simulator.inputs.tables.formats import edifact, read_sheets, rows_within_limits
-from simulator.inputs.tables.grids import Row, Sheet, fold, is_blank
+from simulator.inputs.tables.grids import Sheet, fold, is_blank
 from simulator.inputs.tables.header import ColumnNames
 from simulator.inputs.tables.table import Table, as_table, check_usable
 from simulator.inputs.text import read_bytes
@@ -158,6 +158,7 @@ class Survey:
         self._choose(("outlier_days",), days, f"left out, being far from all other dates: {where}")
 
     def _sheets(self, data: bytes, name: str) -> list[Sheet]:
+        score = ColumnNames((), COLUMNS, self.settings).score
         if edifact.recognises(data):
             ports, next_port = edifact.discharge_ports(data, name, self.settings)
             if len(ports) > 1:
@@ -165,16 +166,13 @@ class Survey:
                 reason = f"the bay plan has boxes for {listed}; give your own port's code"
                 self._choose(("port",), next_port or edifact.ALL_PORTS, reason)
         try:
-            return read_sheets(data, name, self.settings, self._header_score)
+            return read_sheets(data, name, self.settings, score)
         except InputError as error:
             code_page = None if self.settings.encoding else _code_page(data)
             if not code_page or "tables.encoding" not in str(error):
                 raise
         self._choose(("encoding",), code_page, "the text is not Unicode")
-        return read_sheets(data, name, self.settings, self._header_score)
-
-    def _header_score(self, row: Row) -> tuple[int, int]:
-        return ColumnNames((), COLUMNS, self.settings).score(row)
+        return read_sheets(data, name, self.settings, score)
 
     def _map_columns(self, guess: ColumnGuess, kind: str) -> None:
         found, renamed = guess.found, {"position": "finalPosition"} if kind != YARD_LIST else {}
@@ -188,9 +186,8 @@ class Survey:
         usual = ColumnNames((), COLUMNS, self.settings).by_title(guess.table.header)
         for column, by_title in zip(guess.all, usual, strict=True):
             if column in taken and column.title != taken[column]:
-                self._choose(
-                    ("columns", column.title), taken[column], guess.reasons.get(column, "")
-                )
+                reason = guess.reasons.get(column, "")
+                self._choose(("columns", column.title), taken[column], reason)
             elif column not in taken and by_title and column.sample:
                 self._choose(("columns", column.title), "ignore")
         if (form := guess.slots.form) and form.pattern:
@@ -265,6 +262,7 @@ class Survey:
 
 
 def _kind(guess: ColumnGuess, is_alone: bool) -> str:
+    """Of a file of boxes."""
     found = guess.found
     if guess.is_history:
         return HISTORY

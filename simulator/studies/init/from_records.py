@@ -1,7 +1,6 @@
 """`init --from`: a scenario and a layout for a terminal's own files."""
 
 import os
-import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import ceil, inf, isnan
@@ -27,7 +26,7 @@ from simulator.inputs.tables.formats import each_file_parsed_once
 from simulator.inputs.tables.weights import known_weights_t
 from simulator.scenario.random_streams import sample, stream
 from simulator.scenario.schema import Scenario
-from simulator.scenario.value_types import Distribution
+from simulator.scenario.value_types import Distribution, InMemory
 from simulator.scenario.workload import SECONDS_PER_DAY
 from simulator.studies.documents import document
 from simulator.studies.init import fits, layouts, machines
@@ -70,14 +69,13 @@ class RecordsScenario:
             }
             for path, kind, table in self.files
         ]
+        assumed = [{"key": a.key, "value": a.value, "reason": a.reason} for a in self.assumptions]
         return document(
             files=list(map(str, self.paths)),
             read=read,
             found=self.found,
             accounting=self.inputs.accounting,
-            assumed=[
-                {"key": a.key, "value": a.value, "reason": a.reason} for a in self.assumptions
-            ],
+            assumed=assumed,
             fits=[check._asdict() for check in self.fit_checks],
             notes=self.inputs.reading.notes,
         )
@@ -88,12 +86,8 @@ def write_from_records(
 ) -> RecordsScenario:
     """Nothing is written unless the scenario loads."""
     check_free(folder, SCENARIO, *[LAYOUT] * ("layout" not in overrides))
-    with (
-        collector_paused_for_reading(),
-        each_file_parsed_once(),
-        tempfile.TemporaryDirectory() as scratch,
-    ):
-        writer = _Writer(folder, sources, overrides, Path(scratch))
+    with collector_paused_for_reading(), each_file_parsed_once():
+        writer = _Writer(folder, sources, overrides)
         texts, checks = writer.drafts(shape)
         inputs = writer.load(writer.draft)
     return RecordsScenario(
@@ -108,15 +102,11 @@ def write_from_records(
 
 
 class _Writer:
-    """Until all is known to work, the layout is kept in `scratch`."""
-
-    def __init__(
-        self, folder: Path, sources: Sequence[str], overrides: Mapping[str, Any], scratch: Path
-    ) -> None:
-        self._folder, self._scratch = Path(os.path.realpath(folder)), scratch
+    def __init__(self, folder: Path, sources: Sequence[str], overrides: Mapping[str, Any]) -> None:
+        self._folder, self._layout = Path(os.path.realpath(folder)), ""
         self._overrides = {key: value for key, value in overrides.items() if key != "yard.file"}
         asked = ScenarioDraft("")
-        asked.set("layout", str(scratch / LAYOUT))
+        asked.set("layout", LAYOUT)
         asked.override(overrides)
         self._given = validate(Scenario, asked.document(Path.cwd()))
         self._own_terminal = load_terminal(self._given.layout) if "layout" in overrides else None
@@ -159,7 +149,7 @@ class _Writer:
         draft.override(self._overrides)
         texts = {SCENARIO: draft.as_yaml()}
         if not self._own_terminal:
-            texts[LAYOUT] = (self._scratch / LAYOUT).read_text("utf-8")
+            texts[LAYOUT] = self._layout
         if fitted:
             texts[FITTED] = fitted.as_yaml()
             checks = self._traffic_checks(fitted, terminal) + checks
@@ -173,20 +163,17 @@ class _Writer:
         asked = draft.copy()
         asked.override(self._overrides if draft is self.draft else {})
         document = asked.document(self._folder)
-        document.data["layout"] = self._given.layout
+        unwritten = InMemory.of(self._layout.encode(), "layout", ".yaml")
+        document.data["layout"] = self._given.layout if self._own_terminal else unwritten
         return validate(Scenario, document), document
 
     def _terminal(self, layout: GridLayout) -> Terminal:
-        if self._own_terminal:
-            return self._own_terminal
-        text = replace(layout, has_rail=True).as_yaml()
-        (self._scratch / LAYOUT).write_text(text, "utf-8")
-        return terminal_of(text, "the layout of these records")
+        self._layout = replace(layout, has_rail=True).as_yaml()
+        return self._own_terminal or terminal_of(self._layout, "the layout of these records")
 
     def _records_draft(self) -> ScenarioDraft:
-        names = ", ".join(file.path.name for file in self.files[:3]) + ", ..." * (
-            len(self.files) > 3
-        )
+        more = ["..."] if len(self.files) > 3 else []
+        names = ", ".join([file.path.name for file in self.files[:3]] + more)
         draft = ScenarioDraft(
             f"The records of {names}, from `yardsim init --from`.\n"
             "Lines marked `assumed` are not in the records: put in your own figures."

@@ -140,6 +140,17 @@ def test_whole_hours_are_not_minutes(init):
     assert init(export(BOXES, columns)).json["found"]["first_move"] == "2025-03-10T06:00:00"
 
 
+def test_a_row_with_words_like_titles_is_not_the_header(init):
+    written = init(DATA / "data-row-as-header.csv").json
+    assert (written["found"]["boxes"], taken(written)["weight"]) == (14, "KILOS")
+
+
+def test_nor_is_such_a_row_under_a_caption(init):
+    rows = export(BOXES, {"Caja": "{x.id}", "Nota": "x", "Aviso": "y", "Otro": "z"})
+    rows[5][1:] = ["Gate In", "Container", "x"]
+    assert init([["Informe diario"], [], *rows]).json["found"]["boxes"] == len(BOXES)
+
+
 def test_the_cranes_are_those_that_a_list_names(init, tmp_path):
     init(DATA / "named-cranes.csv")
     assert load_scenario(tmp_path / "port/scenario.yaml").scenario.cranes.count == 5
