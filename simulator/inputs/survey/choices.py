@@ -72,6 +72,12 @@ class ColumnChoices:
         }
         self.reasons: dict[Column, str] = {}  # for the columns that are a guess
         self.questions: list[str] = []
+        twice = {fold(c.title): c for c in self.all if c.sample and self._uses[fold(c.title)] > 1}
+        for title, column in twice.items():
+            matters = column.fits("registryDate") or any(map(column.is_usual, COLUMNS))
+            if title and matters and not self.is_settled(column):
+                doubt = f"several columns are titled {quoted(column.title)}, and need other titles"
+                self.stop(f"{doubt} to be read", [column.flag("ignore")])
 
     def is_settled(self, column: Column) -> bool:
         """Whether `tables.columns` has it."""

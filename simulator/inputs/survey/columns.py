@@ -45,8 +45,9 @@ class ColumnGuess(ColumnChoices):
             table.header, table.saved, table.name
         )
         self.found |= {c: self.all[usual[c]] for c in spellings.CARGO_READERS if c in usual}
+        asked = len(self.questions)
         self._container_id()
-        self.knows_boxes = not self.questions
+        self.knows_boxes = len(self.questions) == asked
         ids = self.texts("containerID")
         self._boxes_repeat = len(set(ids)) < (1 - _LEAST_REPEATED) * len(ids)
         self._kinds()

@@ -113,6 +113,13 @@ def test_a_title_that_its_values_do_not_bear_out_is_asked_about(init, columns, t
     assert title not in written["read"][0]["columns"] and written["found"]["boxes"] == len(BOXES)
 
 
+def test_dates_under_one_title_are_not_passed_over(init):
+    rows = export(BOXES, BOX | CAME | LEFT)
+    rows[0][-2:] = ["Date", "Date"]
+    assert "several columns are titled 'Date'" in init(rows).err
+    assert init(rows, answers=["date=ignore"]).json["found"]["first_move"] is None
+
+
 def test_of_two_weights_it_takes_the_one_that_is_named(init):
     columns = {"Container": "{x.id}", "Gross Weight": "{x.kg}", "VGM": "30000"}
     assert init(export(BOXES, columns), answers=["vgm=weight"]).json["found"]["mean_weight_t"] == 30
