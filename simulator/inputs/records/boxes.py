@@ -7,7 +7,7 @@ from typing import Any
 from simulator.inputs.tables import cells, values
 from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.dates import Calendar
-from simulator.inputs.tables.grids import is_blank, without_point
+from simulator.inputs.tables.grids import is_blank
 from simulator.inputs.tables.table import Table
 from simulator.inputs.tables.values import SizeType
 from simulator.inputs.tables.weights import LIGHTEST_KG, weights_t
@@ -112,7 +112,7 @@ def _read_cargo(table: Table, boxes: list[Box], faults: RowFaults) -> None:
 
     hazards = filled("hazardous", values.hazard)
     # A 1 is the class of explosives, but for a column of zeros and ones.
-    if hazards and {*map(without_point, cells.labels(table.cells("hazardous")))} - {""} == {*"01"}:
+    if hazards and {*cells.labels(table.cells("hazardous"))} - {""} == {*"01"}:
         hazards = [(box, "yes") for box, _ in hazards]
     for box, hazard in hazards + filled("imdgClass", values.hazard):
         box.hazardous = hazard if hazard != "yes" else box.hazardous or hazard

@@ -16,7 +16,6 @@ from simulator.inputs.records.accounting import Accounting
 from simulator.inputs.records.batching import Arrival
 from simulator.inputs.tables.cells import RowFaults, identifiers, parse_cells
 from simulator.inputs.tables.dates import Calendar
-from simulator.inputs.tables.grids import without_point
 from simulator.inputs.tables.table import Table, read_table
 from simulator.inputs.tables.weights import weights_t
 from simulator.notes import Note, NoteKind
@@ -126,9 +125,7 @@ class ConFlowGenExport:
 
     def _calls(self, table: Table, leg: str, faults: RowFaults) -> list[VehicleCall]:
         modes = _words(table, leg, list(_GATE_KINDS), faults)
-        names = zip(
-            modes, _texts(table, f"{leg}_truck"), _texts(table, f"{leg}_vehicle"), strict=True
-        )
+        names = zip(modes, table.texts(f"{leg}_truck"), table.texts(f"{leg}_vehicle"), strict=True)
         wanted = [(mode, truck if mode == "truck" else other) for mode, truck, other in names]
         # Only the tables in use are read: one without rows has no header either.
         used = dict.fromkeys(mode for mode, vehicle in wanted if mode and vehicle)
@@ -144,13 +141,15 @@ class ConFlowGenExport:
         if mode == "truck":
             column = _TRUCK_TIMES[leg]
             table = self._table("trucks", ["id"], list(_TRUCK_TIMES.values()))
+            if not table.has(column):
+                raise InputError(f"{table.name}: the column {column} is missing")
         else:
             column = _VEHICLE_TIME
             table = self._table(f"{mode}s", ["id", column])
         faults = RowFaults(table)
         times_s = Calendar([table], _SETTINGS, [column]).seconds(table, column, faults)
         faults.check()
-        return dict(zip(_texts(table, "id"), times_s, strict=True))
+        return dict(zip(table.texts("id"), times_s, strict=True))
 
     def _assign_gates(self, calls: set[VehicleCall]) -> dict[VehicleCall, int]:
         """Vehicles take the gates of their kind in turn."""
@@ -198,10 +197,6 @@ class ConFlowGenExport:
                 self.notes.append(Note(f"{count} of ConFlowGen's boxes {what}.", NoteKind.DETAIL))
 
 
-def _texts(table: Table, column: str) -> list[str]:
-    return list(map(without_point, table.texts(column)))
-
-
 def _words(table: Table, column: str, known: Sequence[str], faults: RowFaults) -> list[str]:
     def parse(text: str) -> str:
         word = text.lower()
@@ -209,7 +204,7 @@ def _words(table: Table, column: str, known: Sequence[str], faults: RowFaults) -
             raise ValueError(f"{quoted(word)} is unknown{suggestion(word, known)}")
         return word
 
-    return parse_cells(_texts(table, column), column, parse, "", faults)
+    return parse_cells(table.texts(column), column, parse, "", faults)
 
 
 def _timed(

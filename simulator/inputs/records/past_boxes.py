@@ -26,6 +26,10 @@ def past_boxes(table: Table, reader: ListReader) -> list[Box]:
     accounting.enter(table)
     boxes = reader.boxes(table, faults)
     arrivals_s = reader.calendar.seconds(table, "registryDate", faults)
+    if unweighed := sum(isnan(box.weight_t) for box in boxes) * table.has("weight"):
+        table.note(
+            f"{unweighed} boxes with no weight weigh {ASSUMED_WEIGHT_T:g} t.", NoteKind.ASSUMED
+        )
     unreadable = {fault.row for fault in faults}
     origins = table.texts("initialPosition")
     flow_from = {origin: _flow_from(origin, reader) for origin in set(origins)}
@@ -38,6 +42,8 @@ def past_boxes(table: Table, reader: ListReader) -> list[Box]:
     kept = [boxes[row] for row in accounting.good_rows(faults)]
     if left_out := len(accounting.skipped):
         table.note(f"{left_out} of {accounting.rows} rows cannot be used.", NoteKind.LEFT_OUT)
+    elif not kept:
+        table.note("it has no rows, so there is nothing to learn from.", NoteKind.CAVEAT)
     return kept
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from simulator.errors import Faults, InputError
-from simulator.inputs.tables.grids import BLANKS, as_text, is_blank
+from simulator.inputs.tables.grids import BLANKS, as_text, is_blank, without_point
 from simulator.inputs.tables.table import Table
 
 Value = TypeVar("Value")
@@ -91,6 +91,6 @@ def identifiers(table: Table, column: str, faults: RowFaults) -> list[str]:
 
 def labels(cells: Sequence[Any]) -> list[str]:
     """Free text such as a bill's number, empty for a blank. Equal cells share one string."""
-    texts = {cell: as_text(cell) for cell in set(cells)}
+    texts = {cell: without_point(as_text(cell)) for cell in set(cells)}
     texts = {cell: "" if t.casefold() in BLANKS else sys.intern(t) for cell, t in texts.items()}
     return list(map(texts.__getitem__, cells))

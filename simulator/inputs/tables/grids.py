@@ -65,7 +65,7 @@ def as_text(cell: Any) -> str:
 
 def without_point(text: str) -> str:
     """Programs such as pandas write 3 as 3.0 in a column that has gaps."""
-    return _WHOLE_NUMBER.sub(r"\1", text) if text.endswith("0") else text
+    return _WHOLE_NUMBER.sub(r"\1", text) if text.endswith((".0", ",0")) else text
 
 
 def is_blank(cell: Any) -> bool:

@@ -108,9 +108,11 @@ class ColumnNames:
                 faults.add(file, f"the column {column} is there twice, as {both}")
 
         def fits(column: str, index: int) -> bool:
-            sample = spellings.sample(cells(index))
+            if not (saved := cells(index)):  # a day's export may have no rows
+                return True
+            sample = spellings.sample(saved)
             if column in spellings.CARGO_READERS:
-                sample = [cell for cell in set(cells(index)) if not is_blank(cell)]
+                sample = [cell for cell in set(saved) if not is_blank(cell)]
             return spellings.fits(column, header[index], sample, self.settings)
 
         for column in _ONLY_IF_FITTING:

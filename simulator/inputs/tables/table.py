@@ -62,26 +62,26 @@ class Table:
     def cells(self, column: str, with_default: bool = True) -> list[Any]:
         """With `tables.values` and `tables.defaults` applied; empty if there is no such column."""
         if self._is_in_parts(column):
-            texts = (map(without_point, self.texts(part)) for part in PARTS_OF[column])
-            parts = zip(*texts, strict=True)
+            parts = zip(*map(self.texts, PARTS_OF[column]), strict=True)
             cells = ["" if all(map(is_blank, row)) else code_from_parts(*row) for row in parts]
         else:
             cells = self.saved(self.columns.get(column))
         spellings = {
-            as_text(theirs).casefold(): ours
-            for theirs, ours in self.settings.values.get(column, {}).items()
+            _spelling(theirs): ours for theirs, ours in self.settings.values.get(column, {}).items()
         }
         default = self.settings.defaults.get(column) if with_default else None
         if not spellings and default is None:
             return cells
-        meant = {cell: spellings.get(as_text(cell).casefold(), cell) for cell in set(cells)}
+        meant = {cell: spellings.get(_spelling(cell), cell) for cell in set(cells)}
         if default is not None:
             meant = {cell: default if is_blank(value) else value for cell, value in meant.items()}
         return list(map(meant.__getitem__, cells))
 
     def texts(self, column: str) -> list[str]:
         return [
-            cell.strip() if cell.__class__ is str and cell.isascii() else as_text(cell)
+            without_point(
+                cell.strip() if cell.__class__ is str and cell.isascii() else as_text(cell)
+            )
             for cell in self.cells(column)
         ]
 
@@ -118,6 +118,10 @@ class Table:
         """Whether this is a slot that the file gives in four columns."""
         is_slot = column in PARTS_OF and column not in self.columns
         return is_slot and all(part in self.columns for part in PARTS_OF[column])
+
+
+def _spelling(cell: Any) -> str:
+    return without_point(as_text(cell)).casefold()
 
 
 def read_table(

@@ -17,6 +17,7 @@ from tests.simulator.inputs.samples import (
     faults,
     has,
     load,
+    save,
     with_column,
 )
 
@@ -193,3 +194,18 @@ def test_a_column_that_looks_like_ours_is_not_passed_over_in_silence(tmp_path):
     rows = [[name.replace("reeferPlug", "Reefer") for name in JOBS[0]], *JOBS[1:]]
     assert any("tables.columns.Reefer=reeferPlug" in note for note in load(tmp_path, rows).notes)
     assert not any("tables.columns" in note for note in load(tmp_path).notes)
+
+
+def test_a_name_that_is_a_number_is_the_same_with_a_decimal_point(tmp_path):
+    jobs = with_column(with_column(JOBS, "containerID", "1.0", "2", "3"), "bill", "77.0", "", "7,0")
+    yard, *jobs = load(tmp_path, jobs, with_column(YARD[:2], "bill", "77")).workload(0).boxes
+    assert [(box.id, box.bill) for box in jobs] == [("1", yard.bill), ("2", ""), ("3", "7")]
+
+
+def test_an_export_with_usual_titles_may_have_no_rows(tmp_path):
+    titles = ["Unit Nbr", "Unit Weight (kg)", "Move Kind"]
+    files = [
+        save(tmp_path / "1.csv", [titles]),
+        save(tmp_path / "2.csv", [titles, ["A", 9000, "DSCH"]]),
+    ]
+    assert load(tmp_path, arrivals={"jobs": files}).accounting == {"simulated": 1}
