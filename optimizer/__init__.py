@@ -3,9 +3,10 @@
 What is exported here is the public API; everything else may change. To read the package:
 
     problem, site, history, equipment*   what a policy may see; `arrays` is its compiled form
-    placement, packing                   the stacking rules, and whether a batch fits
+    placement, packing, repair           the stacking rules, and how a batch fits them
     objectives, plan, front, indicators  the price of a plan, and the choice among plans
-    plugin*, catalogue, options, draft   how a policy is named, called and checked
+    loader, catalogue, plugin*, options  how a policy is named, called and checked
+    draft, segregation                   a plan box by box; the boxes that no optimizer is given
     rules/, solvers/                     the built-in policies: box by box, and by search
     bound/                               a lower bound on any plan's energy
     jit/                                 compiling, and its cache
@@ -17,9 +18,10 @@ from optimizer import plugin_paths
 from optimizer.draft import Draft
 from optimizer.errors import NoRoomError, OptimizerError
 from optimizer.front import Front
-from optimizer.plan import Plan, evaluate
+from optimizer.plan import Plan, evaluate, evaluate_many
 from optimizer.plugins import Optimizer, Proposal, solve
 from optimizer.problem import Problem
+from optimizer.repair import repair
 
 __all__ = [
     "Draft",
@@ -31,6 +33,8 @@ __all__ = [
     "Problem",
     "Proposal",
     "evaluate",
+    "evaluate_many",
+    "repair",
     "solve",
 ]
 

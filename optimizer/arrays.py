@@ -13,6 +13,8 @@ from optimizer.jit import Bools, Floats, Ints, leaf
 # The ways to count future reshuffles: `objectives.future_reshuffles` defines them.
 COUNTS = ("pairs", "existing", "expected")
 PAIRS, EXISTING, EXPECTED = range(3)
+# Segregation: 0 for an ordinary box, a positive number for each hazard class, or this.
+OVERSIZE = -1
 _NO_WAY_M = 1e30  # infinity would give NaN when multiplied by 0
 
 
@@ -38,10 +40,12 @@ class Arrays(NamedTuple):
     gate_kwh_per_m: Floats
     height: Ints
     length_ft: Ints
+    segregation: Ints
     job_gate: Ints
     job_weight_t: Floats
     job_length_ft: Ints
     job_kind: Ints
+    job_segregation: Ints
     crane_bay: Ints
     crane_figures: Floats  # [crane, figure]
     count_rule: int  # PAIRS, EXISTING or EXPECTED

@@ -79,6 +79,8 @@ class CraneType:
     spreader_t: float = 0.0  # hoisted with every box, and on its own
     engine_kw: float = 0.0  # drawn all the while that the engine runs, on top of the work
     engine_stop_s: float | None = None  # of idling, after which the engine stops; None: never
+    engine_start_s: float = 0.0  # before a stopped engine can work
+    engine_start_kwh: float = 0.0
     line_up_s: float = 0.0  # in each lift
     start_stop_s: float = 0.0  # lost in each drive by speeding up and braking
     start_stop_kwh: float = 0.0  # lost in each drive by braking

@@ -23,6 +23,7 @@ class History(ReadOnlyArrays):
     dwell_start_s: Floats
     expected_departure_s: Floats  # NaN without an estimate
     departure_s: Floats  # when a truck or a ship asked for it; NaN until then
+    window_s: Floats  # the start of the window that its truck has booked; NaN until then
     initial_boxes: int  # the first rows are the initial yard's
     # For each of `LABELS` and the scenario's attributes: a number for each value, or -1 if blank.
     codes: Mapping[str, Ints]

@@ -8,7 +8,8 @@ import numpy as np
 
 from optimizer.arrays import EXISTING, EXPECTED, Arrays, crane_m, way_m
 from optimizer.equipment import TRAVEL_KWH_PER_M, lift
-from optimizer.jit import Floats, Ints, kernel, leaf
+from optimizer.jit import Floats, Ints, copy_row, kernel, leaf
+from optimizer.placement import first_fault_in, new_state
 
 # Columns of `itemise`.
 RESHUFFLES, EXPECTED_RESHUFFLES, TRUCK_KWH, TRAVEL_KWH, STACKING_KWH, CRANE, TIER = range(7)
@@ -75,8 +76,32 @@ def price_job(
 @kernel
 def itemise(arrays: Arrays, plan: Ints) -> Floats:
     """The static estimate of a feasible plan, a row for each job."""
-    height, crane_bay = arrays.height.copy(), arrays.crane_bay.copy()
     rows = np.empty((len(plan), 7))
+    _itemise(arrays, arrays.height.copy(), arrays.crane_bay.copy(), plan, rows)
+    return rows
+
+
+@kernel
+def price_all(arrays: Arrays, plans: Ints) -> Floats:
+    """[plan, 2]: reshuffles and kWh; both infinite for a plan that breaks a rule."""
+    state, crane_bay = new_state(arrays), arrays.crane_bay.copy()
+    rows, totals = np.empty((plans.shape[1], 7)), np.full((len(plans), 2), np.inf)
+    for at in range(len(plans)):
+        if first_fault_in(arrays, state, plans[at]) >= 0:
+            continue
+        copy_row(arrays.crane_bay, crane_bay)
+        _itemise(arrays, state.height, crane_bay, plans[at], rows)
+        reshuffles = kwh = 0.0
+        for job in range(len(rows)):
+            state.height[plans[at, job]] -= 1
+            reshuffles += rows[job, RESHUFFLES]
+            kwh += rows[job, TRUCK_KWH] + rows[job, TRAVEL_KWH] + rows[job, STACKING_KWH]
+        totals[at, 0], totals[at, 1] = reshuffles, kwh
+    return totals
+
+
+@leaf
+def _itemise(arrays: Arrays, height: Ints, crane_bay: Ints, plan: Ints, rows: Floats) -> None:
     for job in range(len(plan)):
         stack = plan[job]
         added, truck, travel, stacking, crane = price_job(arrays, height, crane_bay, job, stack)
@@ -89,4 +114,3 @@ def itemise(arrays: Arrays, plan: Ints) -> Floats:
         height[stack] += 1
         rows[job, TIER] = height[stack]
         crane_bay[crane] = arrays.stack_bay[stack]
-    return rows

@@ -25,3 +25,9 @@ def number(name: str, value: object, least: float = 0.0, most: float = math.inf)
 
 def time_limit(value: object) -> float | None:
     return None if value is None else number("time_limit_s", value)
+
+
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise OptimizerError(f"{name} must be true or false, not {value!r}")
+    return value

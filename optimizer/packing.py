@@ -8,12 +8,14 @@ import numpy as np
 from optimizer.arrays import Arrays
 from optimizer.jit import Ints, kernel, leaf
 from optimizer.placement import State, can_hold, free_slots, keeps_one_length, new_state, put
-from optimizer.site import KINDS
+from optimizer.site import FLOWS, KINDS
 
 _N_KINDS = len(KINDS)
-_OTHER_FLOW = _N_KINDS // 2  # kinds are imports, then the same as exports
+_IN_OTHER_FLOW = tuple(
+    KINDS.index(kind._replace(flow=FLOWS[1 - FLOWS.index(kind.flow)])) for kind in KINDS
+)
 # Long boxes choose first, because short ones can use the scraps of ground that they leave.
-_LONGEST_FIRST = tuple(sorted(range(_N_KINDS), key=lambda kind: -KINDS[kind][1]))
+_LONGEST_FIRST = tuple(sorted(range(_N_KINDS), key=lambda kind: -KINDS[kind].length_ft))
 
 
 @kernel
@@ -61,24 +63,28 @@ def _fill(
     What other kinds could use is taken last: only odd stages start new stacks, and only stages 2
     and 3 use bays that hold both flows.
     """
-    placed, stack = 0, 0
+    placed, stack, segregation = 0, 0, 0
     for job in range(len(plan)):
         if arrays.job_kind[job] != kind or plan[job] >= 0:
             continue
-        while stack < len(state.height):
+        if arrays.job_segregation[job] != segregation:  # stacks that were passed may suit it
+            stack, segregation = 0, arrays.job_segregation[job]
+        while stack < len(state.height) and plan[job] < 0:
             bay = arrays.stack_bay[stack]
             if (
-                (stage >= 2 or not arrays.accepts[(kind + _OTHER_FLOW) % _N_KINDS, bay])
-                and (stage % 2 == 1 or state.height[stack] > 0)
-                and state.bay_room[bay] + kept_slots > 0
+                not arrays.accepts[kind, bay]
+                or (stage < 2 and arrays.accepts[_IN_OTHER_FLOW[kind], bay])
+                or state.bay_room[bay] + kept_slots <= 0
+            ):
+                stack = arrays.bay_first_stack[bay + 1]
+            elif (
+                (stage % 2 == 1 or state.height[stack] > 0)
                 and can_hold(arrays, state, job, stack)
                 and (not unmixed or keeps_one_length(arrays, state, job, stack))
             ):
-                break
-            stack += 1
-        if stack == len(state.height):
-            break
-        plan[job] = stack
-        put(arrays, state, job, stack)
-        placed += 1
+                plan[job] = stack
+                put(arrays, state, job, stack)
+                placed += 1
+            else:
+                stack += 1
     return placed

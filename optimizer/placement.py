@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.arrays import Arrays
+from optimizer.arrays import OVERSIZE, Arrays
 from optimizer.jit import Ints, kernel, leaf
 
 MIXED = -1  # in place of a length
@@ -15,6 +15,7 @@ class State(NamedTuple):
 
     height: Ints
     length_ft: Ints  # of each stack's boxes; 0 while it is empty
+    segregation: Ints
     bay_room: Ints
     bay_boxes: Ints
     bay_length_ft: Ints  # 0 while the bay is empty; MIXED with two lengths in it
@@ -27,6 +28,7 @@ def new_state(arrays: Arrays) -> State:
     state = State(
         arrays.height.copy(),
         arrays.length_ft.copy(),
+        arrays.segregation.copy(),
         arrays.bay_room.copy(),
         np.zeros(n_bays, np.int64),
         np.zeros(n_bays, np.int64),
@@ -67,7 +69,14 @@ def can_hold(arrays: Arrays, state: State, job: int, stack: int) -> bool:
         return ground_is_clear(arrays, state.height, stack)
     if state.height[stack] >= arrays.bay_tiers[bay]:
         return False
-    return bool(state.length_ft[stack] == arrays.job_length_ft[job])
+    alike = state.length_ft[stack] == arrays.job_length_ft[job]
+    return bool(alike and may_share(arrays.job_segregation[job], state.segregation[stack]))
+
+
+@leaf
+def may_share(box: int, stack: int) -> bool:
+    """By their segregation: an oversize box stands alone, and two hazard classes never meet."""
+    return min(box, stack) != OVERSIZE and (box == stack or box * stack == 0)
 
 
 @leaf
@@ -101,13 +110,15 @@ def put(arrays: Arrays, state: State, job: int, stack: int) -> None:
     bay = arrays.stack_bay[stack]
     state.height[stack] += 1
     state.length_ft[stack] = arrays.job_length_ft[job]
+    if arrays.job_segregation[job]:
+        state.segregation[stack] = arrays.job_segregation[job]
     state.bay_room[bay] -= 1
     _add_to_bay(state, bay, arrays.job_length_ft[job], 1)
 
 
 @leaf
 def take(arrays: Arrays, state: State, stack: int) -> None:
-    """Undo one `put` on the stack."""
+    """Undo one `put` of an ordinary box on the stack. Searches are given no others."""
     bay = arrays.stack_bay[stack]
     state.height[stack] -= 1
     if state.height[stack] == 0:
@@ -128,13 +139,21 @@ def free_slots(arrays: Arrays, height: Ints, bay: int) -> int:
     return free
 
 
+@leaf
+def first_fault_in(arrays: Arrays, state: State, plan: Ints) -> int:
+    """The first job that its stack cannot hold, or -1. The new `state` is left as it was."""
+    placed = 0
+    for stack in plan:
+        if not 0 <= stack < len(state.height) or not can_hold(arrays, state, placed, stack):
+            break
+        put(arrays, state, placed, stack)
+        placed += 1
+    for job in range(placed):
+        take(arrays, state, plan[job])
+        state.segregation[plan[job]] = arrays.segregation[plan[job]]
+    return placed if placed < len(plan) else -1
+
+
 @kernel
 def first_fault(arrays: Arrays, plan: Ints) -> int:
-    """The first job that its stack cannot hold, or -1."""
-    state = new_state(arrays)
-    for job in range(len(plan)):
-        stack = plan[job]
-        if not 0 <= stack < len(state.height) or not can_hold(arrays, state, job, stack):
-            return job
-        put(arrays, state, job, stack)
-    return -1
+    return first_fault_in(arrays, new_state(arrays), plan)

@@ -71,7 +71,7 @@ class Plan:
 
 def evaluate(problem: Problem, stacks: Any, forecast: Forecast | None = None) -> Plan:
     """Check one stack index a job against the stacking rules, and price it."""
-    plan = _as_indices(stacks, len(problem.jobs))
+    plan = as_indices(stacks, len(problem.jobs))
     job = first_fault(problem.arrays, plan)
     if job >= 0:
         site, stack = problem.site, int(plan[job])
@@ -105,12 +105,19 @@ def evaluate(problem: Problem, stacks: Any, forecast: Forecast | None = None) ->
     )
 
 
-def _as_indices(stacks: Any, n_jobs: int) -> Ints:
+def evaluate_many(problem: Problem, plans: Any) -> Floats:
+    """[plan, 2]: each plan's reshuffles and kWh, or infinity if it breaks a stacking rule."""
+    return objectives.price_all(problem.arrays, as_indices(plans, len(problem.jobs), dimensions=2))
+
+
+def as_indices(stacks: Any, n_jobs: int, dimensions: int = 1) -> Ints:
     wanted = f"a plan is one whole stack index for each of the {n_jobs} jobs"
+    wanted += ", and each plan is a row" * (dimensions > 1)
     try:
         plan = np.array(stacks)
     except (TypeError, ValueError) as error:
         raise OptimizerError(wanted) from error
-    if plan.shape != (n_jobs,) or (n_jobs and plan.dtype.kind not in "iu"):
+    whole = plan.dtype.kind in "iu" or not plan.size
+    if plan.ndim != dimensions or plan.shape[-1] != n_jobs or not whole:
         raise OptimizerError(f"{wanted}, not {plan.dtype} values of shape {plan.shape}")
-    return plan.astype(np.int64)
+    return np.ascontiguousarray(plan, np.int64)

@@ -76,6 +76,11 @@ def refuse_if_meant_for_own_file(attribute: str) -> None:
             raise ImportError(f"{advice}. To import it, rename it.")
 
 
+def is_ours(file: str) -> bool:
+    root = Path(__file__).parents[1]
+    return any(Path(file).is_relative_to(root / package) for package in ("optimizer", "simulator"))
+
+
 def _path(typed: str) -> Path:
     """A path as typed on any system."""
     return Path(os.path.expanduser(typed.replace("\\", "/")))  # noqa: PTH111 (Path's may raise)

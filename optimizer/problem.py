@@ -9,11 +9,11 @@ import numpy as np
 
 from optimizer.arrays import COUNTS, Arrays
 from optimizer.equipment import STANDING_M, CraneType, TruckType, drive_surcharge
-from optimizer.errors import OptimizerError
+from optimizer.errors import NoRoomError, OptimizerError
 from optimizer.history import History
-from optimizer.jit import Floats, Ints, ReadOnlyArrays, frozen
+from optimizer.jit import Bools, Floats, Ints, ReadOnlyArrays, frozen
 from optimizer.packing import pack
-from optimizer.site import Site
+from optimizer.site import FLOW_OF_KIND, KINDS, Site
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,8 +24,9 @@ class Yard(ReadOnlyArrays):
     In a simulation they change once the policy has returned: copy what you keep.
     """
 
-    height: Ints
+    height: Ints  # a stack with an oversize box counts as full
     length_ft: Ints  # of each stack's boxes; 0 if it is empty
+    segregation: Ints  # the hazard class in each stack, as a number; 0 if it has none
     weight_t: Floats
     dwell_start_s: Floats
     expected_departure_s: Floats
@@ -39,7 +40,8 @@ class Jobs(ReadOnlyArrays):
 
     ids: tuple[str, ...]
     gate: Ints
-    kind: Ints  # into `site.KINDS`: flow, length and reefer
+    kind: Ints  # into `site.KINDS`
+    segregation: Ints  # see `arrays.OVERSIZE`
     length_ft: Ints
     weight_t: Floats
     dwell_start_s: Floats
@@ -55,6 +57,14 @@ class Jobs(ReadOnlyArrays):
 
     def __len__(self) -> int:
         return len(self.ids)
+
+    def take(self, jobs: Ints) -> "Jobs":
+        def some(column: Any) -> Any:
+            if isinstance(column, Mapping):
+                return {name: some(texts) for name, texts in column.items()}
+            return tuple(column[job] for job in jobs) if isinstance(column, tuple) else column[jobs]
+
+        return Jobs(**{name: some(column) for name, column in vars(self).items()})
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,8 +96,8 @@ class Outlook:
     now_s: float = 0.0
     dwell: Dwell | None = None
     estimate_error: float | None = None  # sigma of log(estimated dwell / true dwell)
-    zoned: bool = False  # cranes keep to zones, and do not go to whichever job is next
     any_of_group: tuple[bool, bool] = (False, False)  # by flow: any box of a group meets a request
+    window_s: float = 0.0  # the length of an appointment's window; 0 if no truck books
     history: History | None = None  # the boxes of this run so far
     earlier: History | None = None  # boxes from before the run, if the user gave their records
 
@@ -97,6 +107,15 @@ class Outlook:
         if self.history is None:
             raise OptimizerError("the problem has no history of its boxes")
         return self.history
+
+
+_IS_EMPTY = np.array([kind.cargo == "empty" for kind in KINDS])
+
+
+def interchangeable_kinds(site: Site, any_of_group: tuple[bool, bool]) -> Bools:
+    """Empties in blocks of their own always are."""
+    by_flow = np.array(any_of_group)[FLOW_OF_KIND]
+    return np.asarray(by_flow | (_IS_EMPTY & site.bay_holds_empties.any()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,6 +139,11 @@ class Problem:
             raise ValueError(f"count must be one of {', '.join(COUNTS)}, not {self.count!r}")
 
     @property
+    def interchangeable(self) -> Bools:
+        """By kind: whether any box of a group meets a request."""
+        return interchangeable_kinds(self.site, self.outlook.any_of_group)
+
+    @property
     def truck_kwh_per_m(self) -> float:
         """The fleet's mean, since a plan does not say which truck takes a box."""
         return sum(truck.kwh_per_m for truck in self.trucks) / len(self.trucks)
@@ -140,6 +164,20 @@ class Problem:
     def packed_plan(self) -> Ints:
         """A plan that fits whatever it costs; -1 for the jobs that have no room."""
         return self._packed[1]
+
+    def check_room(self) -> None:
+        """Refuse a batch that does not fit, and say which kinds of box are too many."""
+        if self.packed_plan.min(initial=0) >= 0:
+            return
+        left_over, causes = self.jobs.kind[self.packed_plan < 0], []
+        for kind in np.unique(left_over):
+            flow, length_ft, reefer, cargo = KINDS[kind]
+            boxes = np.count_nonzero(self.jobs.kind == kind)
+            room = boxes - np.count_nonzero(left_over == kind)
+            what, where = ("reefer", "free reefer plugs") if reefer else ("dry", "free slots")
+            what = what if cargo == "general" else f"{cargo} {what}"
+            causes.append(f"{boxes} {what} {flow} boxes of {length_ft} ft, but {where} for {room}")
+        raise NoRoomError(f"the batch does not fit the yard: {'; '.join(causes)}")
 
     @cached_property
     def _packed(self) -> tuple[Arrays, Ints]:
@@ -166,10 +204,12 @@ class Problem:
             gate_kwh_per_m=frozen(~site.gate_by_road * self.truck_kwh_per_m, np.float64),
             height=self.yard.height,
             length_ft=self.yard.length_ft,
+            segregation=self.yard.segregation,
             job_gate=jobs.gate,
             job_weight_t=jobs.weight_t,
             job_length_ft=jobs.length_ft,
             job_kind=jobs.kind,
+            job_segregation=jobs.segregation,
             crane_bay=self.cranes.bay,
             crane_figures=frozen([figures[crane] for crane in self.cranes.types], np.float64),
             count_rule=COUNTS.index(self.count),

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,13 +10,25 @@ from optimizer.jit import Bools, Floats, Ints, ReadOnlyArrays, frozen
 
 FLOWS = ("import", "export")
 LENGTHS_FT = (20, 40, 45)
+
+
+class Kind(NamedTuple):
+    """What decides the bays that a box can go to."""
+
+    flow: str
+    length_ft: int
+    reefer: bool
+    cargo: str
+
+
 KINDS = tuple(
-    (flow, length_ft, reefer)
+    Kind(flow, length_ft, reefer, cargo)
+    for cargo in ("general", "empty", "hazardous")
     for flow in FLOWS
     for length_ft in LENGTHS_FT
     for reefer in (False, True)
 )
-KINDS_PER_FLOW = len(KINDS) // len(FLOWS)  # so a kind's flow is `kind // KINDS_PER_FLOW`
+FLOW_OF_KIND = frozen([FLOWS.index(kind.flow) for kind in KINDS], np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +37,7 @@ class Site(ReadOnlyArrays):
 
     The 20-ft bays come first. The *long* bays follow, one midway between each two neighbours:
     they hold 40- and 45-ft boxes on the same ground. A long bay that no box can use (it spans
-    a gap, or one reefer bay and one dry bay) has no stacks; a crane may still stand there.
+    a gap, or two bays for different boxes) has no stacks; a crane may still stand there.
     """
 
     block_ids: tuple[str, ...]
@@ -36,6 +48,9 @@ class Site(ReadOnlyArrays):
     bay_tiers: Ints
     bay_reefer: Bools
     bay_holds: Bools  # [bay, flow]
+    bay_holds_empties: Bools
+    bay_hazardous: Bools
+    bay_closed: Bools
     bay_long: Bools
     bay_aligned: Bools  # False for the long bays that straddle the usual pairs
     bay_overlaps: Ints  # [bay, 4]: the bays that share its ground, padded with -1
@@ -70,18 +85,20 @@ class Site(ReadOnlyArrays):
 
     @cached_property
     def accepts(self) -> Bools:
-        """[kind, bay]: whether the bay is built for that kind of box."""
-        has_stacks = np.diff(self.bay_first_stack) > 0
-        return frozen(
-            [
-                has_stacks
-                & self.bay_holds[:, FLOWS.index(flow)]
-                & (self.bay_long == (length_ft > 20))
-                & (self.bay_reefer == reefer)
-                for flow, length_ft, reefer in KINDS
-            ],
-            np.bool_,
-        )
+        """[kind, bay]: whether that kind of box may be put in the bay."""
+        return frozen([self.bays_for(kind) & ~self.bay_closed for kind in KINDS], np.bool_)
+
+    def bays_for(self, kind: Kind) -> Bools:
+        """The bays that are meant for this kind of box, open or closed."""
+        holds = self.bay_holds[:, FLOWS.index(kind.flow)]
+        if kind.cargo == "empty" and self.bay_holds_empties.any():
+            holds = self.bay_holds_empties
+        if kind.cargo != "hazardous":
+            holds = holds & ~self.bay_hazardous
+        elif self.bay_hazardous.any() and not kind.reefer:  # a reefer needs its plug most
+            holds = holds & self.bay_hazardous
+        of_length = (np.diff(self.bay_first_stack) > 0) & (self.bay_long == (kind.length_ft > 20))
+        return np.asarray(holds & of_length & (self.bay_reefer == kind.reefer))
 
     @cached_property
     def stack_codes(self) -> list[str]:

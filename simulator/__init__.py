@@ -10,6 +10,7 @@ from simulator.errors import InputError, SimulationError
 from simulator.name_clashes import claim_package_names
 
 if TYPE_CHECKING:
+    from simulator.engine.control.dispatch.dispatcher import Dispatcher
     from simulator.report.html.charts.plot import Plot
     from simulator.studies.experiment.result import ExperimentResult
     from simulator.studies.experiment.study import experiment
@@ -20,11 +21,13 @@ if TYPE_CHECKING:
     from simulator.studies.result import Result
     from simulator.studies.run.result import RunResult
     from simulator.studies.run.study import run
+    from simulator.studies.stepping import Simulation
     from simulator.studies.sweep.result import SweepResult
     from simulator.studies.sweep.study import sweep
     from simulator.studies.validate.study import ValidateResult, validate
 
 __all__ = [
+    "Dispatcher",
     "ExperimentResult",
     "InputError",
     "PlanResult",
@@ -32,6 +35,7 @@ __all__ = [
     "ReplayResult",
     "Result",
     "RunResult",
+    "Simulation",
     "SimulationError",
     "SweepResult",
     "ValidateResult",
@@ -45,12 +49,14 @@ __all__ = [
 
 # Each is imported when it is first used, so that commands start quickly.
 _MODULES = {
+    "Dispatcher": "engine.control.dispatch.dispatcher",
     "ExperimentResult": "studies.experiment.result",
     "PlanResult": "studies.plan.result",
     "Plot": "report.html.charts.plot",
     "ReplayResult": "studies.replay.result",
     "Result": "studies.result",
     "RunResult": "studies.run.result",
+    "Simulation": "studies.stepping",
     "SweepResult": "studies.sweep.result",
     "ValidateResult": "studies.validate.study",
     "experiment": "studies.experiment.study",

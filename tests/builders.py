@@ -129,7 +129,7 @@ def random_yard(rng, terminal, fill, mixed=True):
     for number in range(int(terminal.capacity * fill)):
         box = random_box(rng, f"Y{number}", mixed)
         stack = int(rng.choice(np.flatnonzero(terminal.site.accepts[box.kind][state.stack_bay])))
-        if state.has_room(stack, box.length_ft):
+        if state.has_room(stack, box):
             box.gate, box.stack, box.tier = -1, stack, state.put(box, stack)
             boxes.append(box)
     return boxes
@@ -149,9 +149,9 @@ def random_crane_type(rng):
 
 def history_of(boxes, initial_boxes=0, now_s=0.0, attributes=()):
     """The departures up to `now_s` have happened."""
-    register = BoxRegister(boxes, initial_boxes, (10, 18, 25), attributes)
+    register = BoxRegister(len(boxes), initial_boxes, (10, 18, 25), attributes)
     register.departure_s[:] = [b.departure_s if b.departure_s < now_s else np.nan for b in boxes]
-    return register.history(len(boxes))
+    return register.show(boxes)
 
 
 def problem_of(terminal, yard, jobs, crane_bays, crane_types=None, past=(), **settings):

@@ -48,6 +48,12 @@ def test_the_api_examples(tmp_path, monkeypatch):
     assert (tmp_path / "results/report.html").exists() and (tmp_path / "front.pdf").exists()
 
 
+@pytest.mark.parametrize("page", ["control-the-yard", "train-an-agent"])
+def test_the_examples_in_python(page, capsys):
+    exec("\n".join(blocks(ROOT / f"docs/guides/{page}.md", "python")), {"__name__": "example"})
+    assert "policy" in capsys.readouterr().out
+
+
 def test_the_api_page_names_all_that_is_exported():
     page = (ROOT / "docs/reference/api.md").read_text("utf-8")
     assert [name for name in simulator.__all__ + optimizer.__all__ if f"`{name}" not in page] == []

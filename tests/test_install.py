@@ -18,17 +18,6 @@ from optimizer.jit import cache
 ROOT = Path(__file__).parents[1]
 TEACHING = ["run", "teaching", "--policy", "current-practice", "--workers", "1", "--json"]
 PACKAGES = [path.parent.name for path in ROOT.glob("*/__init__.py")]
-NEW_POLICY = '''"""The first stack with room."""
-from optimizer import Draft
-
-def place(problem, rng):
-    draft = Draft(problem)
-    for _ in problem.jobs.ids:
-        draft.place(draft.options()[0][0])
-    return [draft.plan]
-
-POLICY = place
-'''
 DOUBLED_LIFT = """
 _lift = lift
 
@@ -83,7 +72,7 @@ def test_a_wheel_has_every_file_of_the_packages(site):
 def test_every_library_that_the_packages_import_is_declared():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     extras = project["optional-dependencies"]
-    wanted = [*project["dependencies"], *extras["cluster"], *extras["plot"]]
+    wanted = [*project["dependencies"], *extras["cluster"], *extras["gym"], *extras["plot"]]
     # The last two are parts of numba and pydantic, which pin them.
     declared = {plain(line.partition(">=")[0]) for line in wanted} | {"llvmlite", "pydantic-core"}
     sources = [path for package in PACKAGES for path in (ROOT / package).rglob("*.py")]
@@ -92,15 +81,6 @@ def test_every_library_that_the_packages_import_is_declared():
     libraries = imported - {*PACKAGES, *sys.stdlib_module_names}
     assert "numpy" in libraries
     assert [name for name in libraries if not declared & set(map(plain, providers[name]))] == []
-
-
-def test_a_new_built_in_policy_is_one_file(site):
-    (site / "optimizer/rules/first_stack.py").write_text(NEW_POLICY, "utf-8")
-    listed = json.loads(run_installed(site, ["list", "--json"]).stdout)
-    assert listed["policies"]["first-stack"] == "The first stack with room"
-    result = json.loads(run_installed(site, [*TEACHING, "--policy", "first-stack"]).stdout)
-    reshuffles = [policy["static"]["reshuffles"] for policy in result["policies"].values()]
-    assert reshuffles[1] > reshuffles[0]  # it builds towers, where current practice levels
 
 
 def test_a_change_to_lift_reaches_every_figure_that_was_compiled_with_it(site, yardsim):

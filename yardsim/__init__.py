@@ -1,6 +1,7 @@
 """A container yard simulator with a stacking optimizer: all that `simulator` exports."""
 
 import runpy
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,6 +18,8 @@ else:
     __dir__ = _simulator.__dir__
 
     def __getattr__(name: str) -> object:
+        if name == "gym":
+            return import_module("yardsim.gym")
         if name not in __all__:
             raise AttributeError(f"module 'yardsim' has no attribute {name!r}")
         return getattr(_simulator, name)

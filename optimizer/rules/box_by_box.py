@@ -36,6 +36,12 @@ def min_max(problem: Problem, rng: np.random.Generator) -> list[Ints]:
     return _plan(problem, _MIN_MAX, np.nan_to_num(problem.jobs.expected_departure_s, nan=NEVER_S))
 
 
+def segregated(problem: Problem) -> Ints:
+    """`levelling` for the hazardous and oversize boxes alone; -1 for the others."""
+    skipped = np.where(problem.jobs.segregation == 0, np.nan, 0.0)
+    return _place(problem.arrays, problem.yard.expected_departure_s, _LEVELLING, skipped)
+
+
 class Greedy:
     """Least kWh + price x reshuffles. The default price is about the energy of one lift."""
 
@@ -48,8 +54,11 @@ class Greedy:
 
 @leaf
 def min_max_rank(departure_s: float, first_departure_s: float) -> float:
-    """Lower is better: the stack whose first box leaves soonest after this one, else latest."""
-    if first_departure_s >= departure_s:
+    """Lower is better: the stack whose first box leaves soonest after this one, else latest.
+
+    An equal departure is not safe, since either box may be asked for first.
+    """
+    if first_departure_s > departure_s:
         return -1.0 / (1.0 + min(first_departure_s, 2 * NEVER_S) - departure_s)
     return departure_s - first_departure_s
 
@@ -62,7 +71,7 @@ def _plan(problem: Problem, rule: int, job_value: Floats) -> list[Ints]:
 
 @kernel
 def _place(arrays: Arrays, departure_s: Floats, rule: int, job_value: Floats) -> Ints:
-    """`job_value` is what the rule needs of each job: a draw, a price or a departure."""
+    """`job_value` is what the rule needs of each job: a draw, a price or a departure; NaN skips."""
     state, crane_bay = new_state(arrays), arrays.crane_bay.copy()
     n_stacks = len(state.height)
     first_departure_s = np.full(n_stacks, np.inf)
@@ -76,6 +85,8 @@ def _place(arrays: Arrays, departure_s: Floats, rule: int, job_value: Floats) ->
     plan = np.full(len(job_value), -1, np.int64)
     candidates = np.empty(n_stacks, np.int64)
     for job in range(len(plan)):
+        if np.isnan(job_value[job]):
+            continue
         found = 0
         best_key = (np.inf, np.inf, np.inf)
         for stack in range(n_stacks):

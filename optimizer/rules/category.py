@@ -13,11 +13,13 @@ Ties go to the bay nearest the last box of its group, or of its flow if it is th
 
 import numpy as np
 
+from optimizer import options
 from optimizer.arrays import Arrays, way_m
 from optimizer.jit import Ints, frozen, kernel, leaf
 from optimizer.placement import fits, keeps_one_length, new_state, put
 from optimizer.problem import Outlook, Problem, Yard
-from optimizer.site import FLOWS, KINDS_PER_FLOW, Site
+from optimizer.rules.spread import BOXES_A_ROUND, blocks_and_arriving
+from optimizer.site import FLOW_OF_KIND, FLOWS, Site
 
 _EMPTY, _MIXED = -2, -1  # in place of the one group of a stack, or the one call of a bay
 _OWN_GROUP, _OWN_CALL, _EMPTY_BAY, _LOWEST = 0.0, 1.0, 2.0, 3.0  # the steps, best first
@@ -25,15 +27,17 @@ _OWN_GROUP, _OWN_CALL, _EMPTY_BAY, _LOWEST = 0.0, 1.0, 2.0, 3.0  # the steps, be
 
 class Category:
     relocation = "own"
+    options_at_quay = (("spread", True),)
 
-    def __init__(self) -> None:
+    def __init__(self, spread: bool = False) -> None:
+        self._spread = options.flag("spread", spread)
         self._last_bay_of_group: dict[int, int] = {}
         self._last_bay_of_flow = np.full(len(FLOWS), -1, np.int64)
 
     def __call__(self, problem: Problem, rng: np.random.Generator) -> list[Ints]:
         jobs, yard, history = problem.jobs, problem.yard, problem.outlook.history
         call_of_box = history.codes["call"] if history else frozen([-1], np.int64)
-        is_export = jobs.kind >= KINDS_PER_FLOW
+        is_export = FLOW_OF_KIND[jobs.kind] == FLOWS.index("export")
         groups = jobs.group.tolist()
         last_bay = [self._last_bay(problem, group) for group in groups]
         plan = _place(
@@ -46,6 +50,7 @@ class Category:
             np.where(is_export, call_of_box[jobs.box], -1),
             np.array(last_bay, np.int64),
             self._last_bay_of_flow,
+            *blocks_and_arriving(problem, self._spread),
         )
         # With several lengths or flows in a nearly full yard, early boxes can shut out later ones.
         plan = plan if plan.min() >= 0 else problem.packed_plan
@@ -75,14 +80,11 @@ class Category:
 
     def _last_bay(self, problem: Problem, group: int) -> int:
         """Where the group's last box went, or stands if it is of the initial yard; else -1."""
-        if group < 0:
-            return -1
-        if group not in self._last_bay_of_group:
-            stacks, _ = np.nonzero(problem.yard.group == group)
-            self._last_bay_of_group[group] = (
-                problem.site.stack_bay[stacks[-1]] if len(stacks) else -1
-            )
-        return self._last_bay_of_group[group]
+        if not self._last_bay_of_group:
+            stacks, tiers = np.nonzero(problem.yard.group >= 0)
+            groups, bays = problem.yard.group[stacks, tiers], problem.site.stack_bay[stacks]
+            self._last_bay_of_group = dict(zip(groups.tolist(), bays.tolist(), strict=True))
+        return self._last_bay_of_group.get(group, -1) if group >= 0 else -1
 
 
 @kernel
@@ -96,56 +98,58 @@ def _place(
     job_call: Ints,
     last_bay_of_job: Ints,
     last_bay_of_flow: Ints,
+    spread_block: Ints,
+    arriving: Ints,
 ) -> Ints:
-    state, n_stacks, n_jobs = new_state(arrays), len(arrays.height), len(job_group)
-    stack_group = np.full(n_stacks, _EMPTY, np.int64)
-    bay_call = np.full(len(bay_block), _EMPTY, np.int64)
-    for stack in range(n_stacks):
+    state, n_bays, n_jobs = new_state(arrays), len(bay_block), len(job_group)
+    # Each call of the batch gets a row that counts its boxes by block; row 0 is for all others.
+    call_row = np.zeros(job_call.max() + 1, np.int64)
+    for job in range(n_jobs):
+        if job_call[job] >= 0:
+            call_row[job_call[job]] = job + 1
+    call_in_block = np.zeros((n_jobs + 1, bay_block.max() + 1), np.int64)
+    stack_group, bay_call = np.full(len(arrays.height), _EMPTY), np.full(n_bays, _EMPTY)
+    for stack in range(len(arrays.height)):
         bay = arrays.stack_bay[stack]
         for tier in range(arrays.height[stack]):
             stack_group[stack] = _joined(stack_group[stack], yard_group[stack, tier])
-            bay_call[bay] = _joined(bay_call[bay], call_of_box[yard_box[stack, tier]])
+            if len(call_row) and yard_box[stack, tier] >= 0:
+                call = call_of_box[yard_box[stack, tier]]
+                bay_call[bay] = _joined(bay_call[bay], call)
+                if 0 <= call < len(call_row):
+                    call_in_block[call_row[call], bay_block[bay]] += 1
 
     plan = np.full(n_jobs, -1, np.int64)
-    call_in_block = np.zeros(len(bay_block), np.int64)
     for job in range(n_jobs):
-        group, call = job_group[job], job_call[job]
-        flow = arrays.job_kind[job] // KINDS_PER_FLOW
+        group, call, kind = job_group[job], job_call[job], arrays.job_kind[job]
+        flow, row = FLOW_OF_KIND[kind], call_row[call] if call >= 0 else 0
         last_bay = last_bay_of_job[job] if last_bay_of_job[job] >= 0 else last_bay_of_flow[flow]
-        if call >= 0:
-            for block in range(len(call_in_block)):
-                call_in_block[block] = 0
-            for stack in range(n_stacks):
-                for tier in range(arrays.height[stack]):
-                    same = call_of_box[yard_box[stack, tier]] == call
-                    call_in_block[bay_block[arrays.stack_bay[stack]]] += same
-            for earlier in range(job):
-                same = job_call[earlier] == call
-                call_in_block[bay_block[arrays.stack_bay[plan[earlier]]]] += same
-
-        best_key = (np.inf, np.inf, np.inf)
-        for stack in range(n_stacks):
-            if not fits(arrays, state, job, stack):
+        best_key = (np.inf, np.inf, np.inf, np.inf)
+        for bay in range(n_bays):
+            own_round = float(arriving[spread_block[bay]] // BOXES_A_ROUND)
+            if not arrays.accepts[kind, bay] or own_round > best_key[0]:
                 continue
-            bay, height = arrays.stack_bay[stack], state.height[stack]
-            step, rank = _LOWEST, height
-            if group >= 0 and stack_group[stack] == group:
-                step, rank = _OWN_GROUP, 0
-            elif call >= 0 and height == 0 and bay_call[bay] == call:
-                step = _OWN_CALL
-            elif (
-                call >= 0
-                and bay_call[bay] == _EMPTY
-                and keeps_one_length(arrays, state, job, stack)
-            ):
-                step, rank = _EMPTY_BAY, call_in_block[bay_block[bay]]
             if last_bay >= 0:
                 metres = way_m(arrays, last_bay, bay)
             else:
                 metres = arrays.truck_m[arrays.job_gate[job], bay]
-            key = (step, float(rank), np.rint(metres * 1000))  # equally near to the millimetre
-            if key < best_key:
-                best_key, plan[job] = key, stack
+            millimetres = np.rint(metres * 1000)
+            for stack in range(arrays.bay_first_stack[bay], arrays.bay_first_stack[bay + 1]):
+                height = state.height[stack]
+                step, rank = _LOWEST, height
+                if group >= 0 and stack_group[stack] == group:
+                    step, rank = _OWN_GROUP, 0
+                elif call >= 0 and height == 0 and bay_call[bay] == call:
+                    step = _OWN_CALL
+                elif (
+                    call >= 0
+                    and bay_call[bay] == _EMPTY
+                    and keeps_one_length(arrays, state, job, stack)
+                ):
+                    step, rank = _EMPTY_BAY, call_in_block[row, bay_block[bay]]
+                key = (own_round, step, float(rank), millimetres)
+                if key < best_key and fits(arrays, state, job, stack):
+                    best_key, plan[job] = key, stack
         stack = plan[job]
         if stack < 0:
             break
@@ -153,6 +157,8 @@ def _place(
         bay = last_bay_of_flow[flow] = arrays.stack_bay[stack]
         stack_group[stack] = _joined(stack_group[stack], group)
         bay_call[bay] = _joined(bay_call[bay], call)
+        call_in_block[row, bay_block[bay]] += 1
+        arriving[spread_block[bay]] += 1
         for later in range(job + 1, n_jobs):
             if group >= 0 and job_group[later] == group:
                 last_bay_of_job[later] = bay

@@ -11,8 +11,9 @@ from simulator.scenario.schema import Policy
 from simulator.scenario.workload import Workload
 from simulator.terminal.box import Box
 
-MOVE_KINDS = ("stack", "reshuffle", "retrieve")
-STACK, RESHUFFLE, RETRIEVE = range(3)
+MOVE_KINDS = ("stack", "reshuffle", "retrieve", "housekeeping")
+STACK, RESHUFFLE, RETRIEVE, HOUSEKEEPING = range(4)
+RESHUFFLES = (RESHUFFLE, HOUSEKEEPING)  # both count as such
 ROAD_TRUCK, NO_TRUCK_YET = -1, -2  # in place of a yard truck's index
 
 
@@ -21,16 +22,24 @@ class WaitsFor(IntEnum):
     GATE = 1
     TRUCK = 2
     CRANE = 3
+    OUT_GATE = 4
+
+
+def _whole(names: str) -> list[tuple[str, str]]:
+    return [(name, "i") for name in names.split()]
+
+
+def _real(names: str) -> list[tuple[str, str]]:
+    return [(name, "d") for name in names.split()]
 
 
 class Log:
-    """Rows of numbers, packed: a long run has millions. Columns without a unit are integers."""
+    """Rows of numbers, packed: a long run has millions."""
 
-    def __init__(self, *columns: str) -> None:
-        codes = [
-            "d" if name.endswith(("_s", "_m", "_kwh", "reshuffles")) else "i" for name in columns
-        ]
-        self._dtype = np.dtype(list(zip(columns, codes, strict=True)), align=True)
+    def __init__(self, *groups: list[tuple[str, str]]) -> None:
+        columns = [column for group in groups for column in group]
+        codes = [code for _, code in columns]
+        self._dtype = np.dtype(columns, align=True)
         self._bytes = bytearray()
         # A row is added by `log.add(log.pack(...))`: both are built in, and so quick.
         self.pack, self.add = Struct("".join(codes) + "0d").pack, self._bytes.extend
@@ -51,6 +60,10 @@ class Log:
         for column, change in changes.items():
             rows[column][row] += change
 
+    def since(self, row: int) -> "np.typing.NDArray[np.void]":
+        """A copy of the rows from this one on."""
+        return np.frombuffer(self._bytes[row * self._dtype.itemsize :], self._dtype)
+
     def frame(self) -> pd.DataFrame:
         """It shares the log's memory, so no row can be added afterwards."""
         rows = np.frombuffer(self._bytes, self._dtype)
@@ -63,41 +76,65 @@ class Logs:
     def __init__(self) -> None:
         # A lift. At a gate's end, `from` or `to` is that gate's index and its tier is 0.
         self.moves = Log(
-            *("start_s", "end_s", "box", "kind", "from", "from_tier", "to", "to_tier", "crane"),
-            *("truck_kwh", "crane_travel_kwh", "lift_kwh"),
-            "give_way_kwh",  # the part of crane_travel_kwh that other cranes spent
-            "electric_kwh",  # the part of the three energies that came from the grid
-            "truck_electric_kwh",  # the truck's part of that
-            "outbound_truck_kwh",  # a yard truck's loaded leg to a berth or rail gate
-            "outbound_electric_kwh",
-            "lift_s",  # end_s - start_s, less any drive to another bay
-            "overrun_s",  # how much longer that is than the lift that `lift_kwh` prices
+            _real("start_s end_s"),
+            _whole("box kind from from_tier to to_tier crane"),
+            _real("truck_kwh crane_travel_kwh lift_kwh"),
+            _real("give_way_kwh"),  # the part of crane_travel_kwh that other cranes spent
+            _real("electric_kwh"),  # the part of the three energies that came from the grid
+            _real("truck_electric_kwh"),  # the truck's part of that
+            _real("outbound_truck_kwh"),  # a yard truck's loaded leg to a berth or rail gate
+            _real("outbound_electric_kwh"),
+            _real("lift_s"),  # end_s - start_s, less any drive to another bay
+            _real("overrun_s"),  # how much longer that is than the lift that `lift_kwh` prices
         )
         # A crane's drive along a lane (metres), or with lane -1 between two junctions (indices).
         self.drives = Log(
-            *("start_s", "end_s", "crane", "lane", "gives_way"),
-            "changes_lane",  # 1 on the last leg of a drive in which the wheels were turned
-            *("from_m", "to_m"),
-            "lead_s",  # before start_s: turning the wheels, and what starting and stopping take
+            _real("start_s end_s"),
+            _whole("crane lane gives_way"),
+            _whole("changes_lane"),  # 1 on the last leg of a drive in which the wheels were turned
+            _real("from_m to_m"),
+            _real("lead_s"),  # before start_s: turning the wheels, starting and stopping
         )
-        # A truck's trip; the two waits sum over it. Those that the run's end cut short are apart.
+        # A truck's trip. Those that the run's end cut short are apart. At a quay, a yard truck's
+        # wait at its gate is the one for a quay crane.
         self.trips, self.open_trips = (
             Log(
-                *("box", "inbound", "truck", "from_gate", "bay", "to_gate", "waits_for"),
-                *("asked_s", "gate_queue_s", "gate_wait_s", "truck_queue_s", "truck_wait_s"),
-                *("depart_s", "at_bay_s", "lift_start_s", "leave_s", "at_gate_s", "end_s"),
-                *("truck_busy_s", "empty_truck_kwh", "truck_idle_kwh"),
-                "electric_kwh",  # the part of those two that came from the grid
+                _whole("box inbound truck from_gate bay to_gate waits_for"),
+                _real("asked_s gate_queue_s gate_wait_s truck_queue_s truck_wait_s"),
+                _real("depart_s at_bay_s lift_start_s leave_s at_gate_s out_gate_wait_s end_s"),
+                _real("truck_busy_s empty_truck_kwh truck_idle_kwh"),
+                _real("electric_kwh"),  # the part of those two that came from the grid
             )
             for _ in range(2)
         )
         # The static estimate of each box's first plan, and its share of that plan's forecast.
         self.estimates = Log(
-            *("box", "batch", "reshuffles", "expected_reshuffles"),
-            *("truck_kwh", "crane_travel_kwh", "crane_stacking_kwh", "crane", "tier"),
-            "electric_kwh",
-            *("forecast_reshuffles", "forecast_lifecycle_kwh"),
+            _whole("box batch"),
+            _real("reshuffles expected_reshuffles truck_kwh crane_travel_kwh crane_stacking_kwh"),
+            _whole("crane tier"),
+            _real("electric_kwh forecast_reshuffles forecast_lifecycle_kwh"),
         )
+        # Spans of a crane's time. An engine's run begins once it has started; at minus infinity
+        # if it ran from the first.
+        self.engine_runs, self.repairs, self.off_duty = (
+            Log(_whole("crane"), _real("start_s end_s")) for _ in range(3)
+        )
+        self.room_waits = Log(_whole("box"), _real("start_s end_s"))  # outside a full yard
+        # An appointment: the starts of the window that was wished for, and of the one given.
+        self.bookings = Log(_whole("box"), _real("booked_s wished_s window_s"))
+        # A ship that has arrived; `call` is an index into `Workload.calls`, and `berth` a gate's.
+        # What had not happened by the run's end is NaN, or -1.
+        self.calls = Log(
+            _whole("call berth cranes_wanted discharged loaded missed"),
+            _real("arrival_s berthed_s start_s end_s"),
+        )
+        # A quay crane's cycle. It includes a wait for a truck, from `wait_start_s`.
+        self.quay_moves = Log(
+            _whole("call crane box inbound"), _real("start_s end_s wait_start_s wait_s")
+        )
+
+    def frames(self) -> dict[str, pd.DataFrame]:
+        return {name: log.frame() for name, log in vars(self).items()}
 
 
 @dataclass(frozen=True)
@@ -105,7 +142,7 @@ class Trace:
     """One replication under one policy. The frames' columns are described in `Logs`."""
 
     workload: Workload
-    policy: Policy  # with its count, dispatch and relocation filled in
+    policy: Policy  # with its count and its rules filled in
     boxes: list[Box]  # the initial yard, then the arrivals
     start_s: float  # of the measured period
     end_s: float
@@ -114,7 +151,13 @@ class Trace:
     trips: pd.DataFrame
     open_trips: pd.DataFrame
     estimates: pd.DataFrame
-    repairs: pd.DataFrame  # crane, start_s, end_s
+    engine_runs: pd.DataFrame
+    repairs: pd.DataFrame
+    off_duty: pd.DataFrame
+    room_waits: pd.DataFrame
+    bookings: pd.DataFrame
+    calls: pd.DataFrame
+    quay_moves: pd.DataFrame
     parked_m: list[float]  # where along its lane each crane stood when the clock started
     replanned: list[int]  # boxes that were placed again
     refused: list[int]  # boxes that still had no room at the end

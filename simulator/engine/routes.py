@@ -8,7 +8,7 @@ from math import inf
 import networkx as nx
 import numpy as np
 
-from optimizer.equipment import STANDING_M, DriveSurcharge
+from optimizer.equipment import STANDING_M, CraneType, DriveSurcharge
 from optimizer.jit import Floats
 from simulator.terminal.terminal import Terminal
 
@@ -20,7 +20,7 @@ Leg = tuple[int, float, float]
 
 
 class Routes:
-    def __init__(self, terminal: Terminal, surcharge: DriveSurcharge) -> None:
+    def __init__(self, terminal: Terminal, surcharge: DriveSurcharge, gap_m: float = 0.0) -> None:
         self.surcharge = surcharge
         site = self.site = terminal.site
         self.streets = terminal.streets
@@ -34,8 +34,11 @@ class Routes:
         self._between_m: list[list[float]] = self.streets.crane_m.tolist()
         self._legs: dict[tuple[int, int], list[Leg]] = {}
         self._bays_in: list[list[int]] = [[] for _ in self.streets.lanes]
-        for bay in np.argsort(site.bay_lane_m, kind="stable").tolist():
-            self._bays_in[self.lane[bay]].append(bay)
+        for index in np.argsort(site.bay_lane_m, kind="stable").tolist():
+            self._bays_in[self.lane[index]].append(index)
+        self.gap_m = [gap_m] * len(self.streets.lanes)  # that two cranes keep, by lane
+        for bay in terminal.bays:
+            self.gap_m[bay.lane] = max(self.gap_m[bay.lane], terminal.blocks[bay.block].bay_pitch_m)
         # A bent lane may have a short cut by the streets.
         self._is_direct = [
             lane.length_m <= self._between_m[lane.junctions[0]][lane.junctions[-1]] + 1e-9
@@ -55,6 +58,15 @@ class Routes:
         metres, (start_m, lane_change_m) = self.crane_m(from_bay, to_bay), self.surcharge
         turns = self.line[from_bay] != self.line[to_bay]
         return metres + start_m * (metres > STANDING_M) + lane_change_m * turns
+
+    def drive_s(self, from_bay: int, to_bay: int, s_per_m: float, crane: CraneType) -> float:
+        """With no other crane in the way."""
+        seconds = self.crane_m(from_bay, to_bay) * s_per_m
+        if seconds:
+            seconds += crane.start_stop_s
+        return (
+            seconds + crane.lane_change_s if self.line[from_bay] != self.line[to_bay] else seconds
+        )
 
     def nearest_bay(self, lane: int, at_m: float) -> int:
         bays = self._bays_in[lane]

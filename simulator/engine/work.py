@@ -1,12 +1,16 @@
-"""What moves through a simulation: a box's visit, the orders to move it, and a crane's jobs."""
+"""What moves through a simulation: a box's visit, the orders to move it, and a crane's tasks."""
 
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import Literal, NamedTuple
 
 from simpy import Event
 
-from simulator.engine.clock import Process
+from simulator.engine.clock import Clock, Process
 from simulator.terminal.box import Box
+
+TaskKind = Literal["stack", "retrieve", "housekeeping"]
+Cause = Literal["road truck", "yard truck", "ship", "housekeeping"]
 
 
 @dataclass(slots=True, eq=False)
@@ -20,14 +24,18 @@ class Visit:
     estimated: bool = False  # its static estimate has been logged
     replanned: bool = False
     ready: bool = False  # it has been set down, so a truck can fetch it
-    on_stacked: Event | None = None  # for a truck that came before its box
+    on_stacked: Event | None = None  # if anything waits for that
     arrival: "WorkOrder | None" = None  # of a box that came to its bay, and found no room
     departure: "WorkOrder | None" = None  # from when a truck or a ship has asked for it
+
+    def stacked(self, env: Clock) -> Event:
+        self.on_stacked = self.on_stacked or env.event()
+        return self.on_stacked
 
 
 @dataclass(slots=True, eq=False)
 class WorkOrder:
-    """An order to stack a box or to hand one out, with what it has cost since its last lift."""
+    """An order to move a box, with what it has cost since its last lift."""
 
     visit: Visit  # under `any-of-group`, another box of the group may take this one's place
     named: Box  # the box that was asked for
@@ -38,6 +46,24 @@ class WorkOrder:
     give_way_kwh: float = 0.0
     electric_kwh: float = 0.0
 
+    def take_over(self, other: "WorkOrder") -> None:
+        """Pay for a crane's drive that led to no lift."""
+        self.travel_kwh += other.travel_kwh
+        self.give_way_kwh += other.give_way_kwh
+        self.electric_kwh += other.electric_kwh
+
+
+class Task(NamedTuple):
+    """A piece of work for a crane, as the rules see it."""
+
+    number: int
+    kind: TaskKind
+    cause: Cause  # who waits for it
+    bay: int
+    lifts: int  # with those of the boxes that now stand above
+    asked_s: float
+    box: int  # its row in the history
+
 
 class JobOutcome(Enum):
     DONE = auto()
@@ -47,17 +73,13 @@ class JobOutcome(Enum):
 
 @dataclass(slots=True, eq=False)
 class CraneJob:
-    """A truck at a bay, waiting for a crane to stack its box or to retrieve one."""
+    """A task, with what only the engine knows of it."""
 
+    task: Task
     order: WorkOrder
-    inbound: bool
-    bay: int
-    gate: int  # where the box came from, or leaves by
-    lifts: int
-    truck_process: Process  # woken when the crane has finished
-    asked_s: float
+    gate: int = -1  # where the box came from, or leaves by
+    truck_process: Process | None = None  # woken when the crane has finished
     outbound_truck_kwh: float = 0.0  # a yard truck's way from here to the gate
     outbound_electric_kwh: float = 0.0
-    expected_s: float = 0.0  # the dispatcher's estimate of its drive and lifts
     lift_start_s: float = 0.0
     outcome: JobOutcome | None = None

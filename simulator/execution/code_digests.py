@@ -14,8 +14,8 @@ from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 
 from optimizer.catalogue import BUILT_IN
+from optimizer.loader import ObjectName, load
 from optimizer.plugin_paths import file_of
-from optimizer.plugins import load
 
 _OUR_PACKAGES = ("optimizer", "simulator")
 _ONLY_SHOWS_RESULTS = re.compile(
@@ -51,9 +51,10 @@ def plugin_digest(optimizer: str) -> str:
     """Changes when the plug-in's code does; empty for a built-in optimizer."""
     if optimizer in BUILT_IN:
         return ""
-    if in_main(optimizer):
-        return hashlib.sha256(pickled_by_value(optimizer)).hexdigest()
-    return files_digest(plugin_files(optimizer))
+    files = plugin_files(optimizer)
+    if in_main(optimizer) or isinstance(optimizer, ObjectName):
+        files["pickled"] = pickled_by_value(optimizer)
+    return files_digest(files)
 
 
 def in_main(optimizer: str) -> bool:

@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Mapping
 from functools import cached_property, partial
 from math import isnan
-from operator import attrgetter
 from statistics import fmean
 from typing import Any
 
@@ -18,17 +17,17 @@ from simulator.inputs.fleet import Fleet, max_weight_t, spread_cranes, spread_no
 from simulator.inputs.records.lists import read_cranes
 from simulator.inputs.records.scenario_files import read_scenario_files
 from simulator.inputs.synthetic import arrivals as generated
-from simulator.inputs.synthetic.departures import SECONDS_PER_WEEK, Departures
+from simulator.inputs.synthetic.departures import Departures
 from simulator.inputs.synthetic.initial_yard import Filling
 from simulator.inputs.tables.dates import MONDAY_S
 from simulator.inputs.tables.table import Table
 from simulator.scenario.random_streams import stream
-from simulator.scenario.schema import DEFAULT_WEIGHT_T, Generate, Policy, Scenario
+from simulator.scenario.schema import Generate, Policy, Scenario
+from simulator.scenario.truck_hours import SECONDS_PER_WEEK
+from simulator.scenario.value_types import DEFAULT_WEIGHT_T
 from simulator.scenario.workload import SECONDS_PER_DAY, ArrivalBatch, Workload
-from simulator.terminal.box import Box
+from simulator.terminal.box import copies
 from simulator.terminal.yard import YardState
-
-_fields = attrgetter(*Box.__dataclass_fields__)
 
 
 class Inputs:
@@ -127,12 +126,12 @@ class Inputs:
             draws = stream(scenario.seed, 0, "yard") if self._one_batch else rng("yard")
             yard = self._filling.boxes(self.terminal.site, draws)
         else:
-            yard = _fresh(records.yard)
+            yard = copies(records.yard)
         if self._generate:
             batches = generated.generate(self._generate, self.terminal, scenario.end_s, rng)
         else:
             batches = [
-                ArrivalBatch(release_s, _fresh(boxes)) for release_s, boxes in records.batches
+                ArrivalBatch(release_s, copies(boxes)) for release_s, boxes in records.batches
             ]
         week_second = (records.origin_s - MONDAY_S) % SECONDS_PER_WEEK
         Departures(scenario, week_second, rng).fill(yard, batches)
@@ -147,7 +146,7 @@ class Inputs:
             gates=list(self._fleet.gates),
             fuel=scenario.fuel_factors,
             week_second=week_second,
-            earlier_boxes=_fresh(records.earlier_boxes),
+            earlier_boxes=copies(records.earlier_boxes),
         )
 
     def plan_faults(self) -> list[str]:
@@ -221,7 +220,3 @@ class Inputs:
             lengths=yard.lengths or lengths,
             weight_t=(min(light_t, most_t), min(heavy_t, most_t)),
         )
-
-
-def _fresh(boxes: list[Box]) -> list[Box]:
-    return [Box(*_fields(box)) for box in boxes]

@@ -21,6 +21,14 @@ def energy_totals(trace: Trace, lifecycle_kwh: float, electric_kwh: float) -> di
     moves, trips, fuel = measured_moves(trace), trace.trips, trace.workload.fuel
     in_period = trips["asked_s"].to_numpy() >= trace.start_s
     idle_kwh, engine_s = _crane_idling(trace)
+    starts = np.bincount(
+        trace.engine_runs["crane"][
+            trace.engine_runs["start_s"].between(trace.start_s, trace.end_s)
+        ],
+        minlength=len(idle_kwh),
+    )
+    start_kwh = starts * [crane.type.engine_start_kwh for crane in trace.workload.cranes]
+    idle_kwh += start_kwh
     electric_crane = np.array([crane.type.electric for crane in trace.workload.cranes])
     left_out = {
         "empty_truck_kwh": float(trips["empty_truck_kwh"][in_period].sum()),
@@ -45,7 +53,16 @@ def energy_totals(trace: Trace, lifecycle_kwh: float, electric_kwh: float) -> di
         "crane_kwh": crane_kwh,
         "crane_fuel_l": fuel.figures(crane_kwh, crane_electric_kwh, from_engines_kwh)["fuel_l"],
         "crane_engine_hours": engine_s / SECONDS_PER_HOUR,
+        "grid_kwh": electric_kwh,
+        "engine_starts": float(starts.sum()),
+        "engine_start_kwh": float(start_kwh.sum()),
+        "crane_duty_hours": _duty_s(trace) / SECONDS_PER_HOUR,
     }
+
+
+def _duty_s(trace: Trace) -> float:
+    off_s = trace.off_duty[["start_s", "end_s"]].to_numpy().clip(trace.start_s, trace.end_s)
+    return len(trace.workload.cranes) * (trace.end_s - trace.start_s) - float(np.diff(off_s).sum())
 
 
 def _crane_work_kwh(trace: Trace) -> tuple[float, float]:
@@ -60,7 +77,7 @@ def _crane_idling(trace: Trace) -> tuple[Floats, float]:
 
     A crane idles between its lifts and drives, until its engine stops or it breaks down.
     """
-    moves, drives, repairs = trace.moves, trace.drives, trace.repairs
+    moves, drives = trace.moves, trace.drives
     lift_start_s, lift_s, overrun_s = (
         moves[c].to_numpy() for c in ("start_s", "lift_s", "overrun_s")
     )
@@ -77,14 +94,13 @@ def _crane_idling(trace: Trace) -> tuple[Floats, float]:
         )
         start_s = np.concatenate([lift_start_s[lifts], drive_start_s[driven] - lead_s[driven]])
         end_s = np.concatenate([lift_start_s[lifts] + lift_s[lifts], drive_end_s[driven]])
-        broken = repairs.loc[repairs["crane"] == index, ["start_s", "end_s"]].to_numpy().T
+        broken, running = (
+            spans.loc[spans["crane"] == index, ["start_s", "end_s"]].to_numpy().T
+            for spans in (trace.repairs, trace.engine_runs)
+        )
         # A repair can begin during a job, so only what lies between all of these is idle.
         idle_s = _gaps_s(trace, np.append(start_s, broken[0]), np.append(end_s, broken[1]))
-        if (stop_s := crane.type.engine_stop_s) is not None:
-            # Less the time from when the engine has stopped until there is work again.
-            idle_s -= _gaps_s(
-                trace, np.append(start_s, broken[0]), np.append(end_s + stop_s, broken[1])
-            )
+        idle_s -= _gaps_s(trace, *np.hstack((running, broken)))  # the engine is off
         engine_s += idle_s + trace.end_s - trace.start_s - _gaps_s(trace, start_s, end_s)
         # The engine also runs for as long as lifts take longer than they are priced.
         longer_s = overrun_s[lifts][lift_start_s[lifts] >= trace.start_s].sum()

@@ -5,7 +5,16 @@ from math import nan
 import numpy as np
 import pandas as pd
 
-from simulator.engine.logs import RESHUFFLE, RETRIEVE, ROAD_TRUCK, STACK, Trace, WaitsFor
+from simulator.engine.logs import (
+    HOUSEKEEPING,
+    RESHUFFLE,
+    RESHUFFLES,
+    RETRIEVE,
+    ROAD_TRUCK,
+    STACK,
+    Trace,
+    WaitsFor,
+)
 from simulator.measures.energy import crane_diesel_kwh, energy_totals
 from simulator.measures.period import counted_trips, is_saturated, measured_moves, unserved_since_s
 from simulator.measures.static_vs_realised import CAUSES, ENERGY_PARTS, batches, stacked_boxes
@@ -64,9 +73,10 @@ def _totals(boxes: pd.DataFrame) -> dict[str, float]:
 
 def _from_moves(trace: Trace) -> dict[str, float]:
     moves = measured_moves(trace)
-    stacked, reshuffled, retrieved = (
-        moves["kind"].to_numpy() == kind for kind in (STACK, RESHUFFLE, RETRIEVE)
+    stacked, dug, ahead, retrieved = (
+        moves["kind"].to_numpy() == kind for kind in (STACK, RESHUFFLE, HOUSEKEEPING, RETRIEVE)
     )
+    reshuffled = dug | ahead
 
     def kwh(column: str, rows: "np.typing.NDArray[np.bool_]") -> float:
         return float(moves[column].to_numpy()[rows].sum())
@@ -83,7 +93,7 @@ def _from_moves(trace: Trace) -> dict[str, float]:
     }
     lifecycle_kwh = sum(stacking.values()) + sum(later.values())
     electric_kwh = float(moves["electric_kwh"].sum())
-    every_reshuffle = trace.moves.loc[trace.moves["kind"] == RESHUFFLE, ["box", "start_s"]]
+    every_reshuffle = trace.moves.loc[trace.moves["kind"].isin(RESHUFFLES), ["box", "start_s"]]
     first = every_reshuffle.drop_duplicates("box")
     reshuffles, retrievals = reshuffled.sum(), retrieved.sum()
     figures = {
@@ -104,6 +114,11 @@ def _from_moves(trace: Trace) -> dict[str, float]:
         "replanned": moves["box"][stacked].isin(trace.replanned).sum(),
         "refused": len(trace.refused),
         "underway": len(trace.underway),
+        "waited_for_room": trace.room_waits["box"][
+            trace.room_waits["end_s"] >= trace.start_s
+        ].nunique(),
+        "reshuffles_while_waiting": dug.sum(),
+        "housekeeping_moves": ahead.sum(),
     }
     return {key: float(value) for key, value in figures.items()}
 

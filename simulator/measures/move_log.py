@@ -29,6 +29,8 @@ def move_log(trace: Trace) -> pd.DataFrame:
             ),
             "weight": weight_kg.round(6)[box],
             **{column: moves[column] for column in _ENERGIES},
+            "hazardous": pd.Categorical([box.hazardous or "no" for box in trace.boxes]).take(box),
+            "empty": np.array([box.empty for box in trace.boxes], np.bool_)[box],
         }
     )
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from optimizer.equipment import lift
 from optimizer.jit import Floats, Ints
-from simulator.engine.logs import RESHUFFLE, RETRIEVE, STACK, Trace
+from simulator.engine.logs import RESHUFFLE, RESHUFFLES, RETRIEVE, STACK, Trace
 from simulator.measures.period import measured_moves
 
 ENERGY_PARTS = ("truck_kwh", "crane_travel_kwh", "crane_stacking_kwh")
@@ -121,7 +121,7 @@ def _whole_stays(trace: Trace) -> dict[str, Floats]:
     kwh = by_box(box, moves["truck_kwh"] + moves["lift_kwh"])
     kwh += by_box(box[travel_payers(moves)], moves["crane_travel_kwh"])
     return {
-        "reshuffles": by_box(box, kind == RESHUFFLE),
+        "reshuffles": by_box(box, np.isin(kind, RESHUFFLES)),
         "lifecycle_kwh": kwh,
         "in_yard": 1 - by_box(box, kind == RETRIEVE),
     }

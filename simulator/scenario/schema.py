@@ -4,15 +4,13 @@ from collections import Counter
 from dataclasses import replace
 from datetime import datetime
 from difflib import get_close_matches
-from pathlib import Path
-from pkgutil import iter_modules
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
 from pydantic import (
-    AfterValidator,
     ConfigDict,
     Discriminator,
     Field,
+    PlainValidator,
     Tag,
     ValidationInfo,
     field_validator,
@@ -23,13 +21,17 @@ from optimizer.catalogue import BUILT_IN
 from optimizer.equipment import Fuel
 from optimizer.equipment_sets import EQUIPMENT_SETS
 from simulator import limits
-from simulator.errors import quoted, suggestion
+from simulator.errors import quoted
+from simulator.scenario.rule_names import AS_TEXT, RULES, plugin_name, rule
+from simulator.scenario.schedule import Quay, Schedule
 from simulator.scenario.table_settings import TableSettings
 from simulator.scenario.value_types import (
+    DEFAULT_WEIGHT_T,
     Distribution,
     Drawn,
     File,
     Folder,
+    GeneratedBills,
     Hour,
     Hours,
     LayoutFile,
@@ -39,33 +41,18 @@ from simulator.scenario.value_types import (
     Positive,
     Share,
     Speed,
+    WeightRange,
     typed,
 )
 from simulator.terminal.schema import Listed, Name, Section
 
 DEFAULT_POLICIES = ("current-practice", "default")
-DEFAULT_WEIGHT_T = (15.0, 31.5)
 EXCLUSIVE_KEYS = {
     "yard": ("file", "utilisation"),
     "cranes": ("file", "count"),
-    "arrivals": ("jobs", "generate", "conflowgen"),
+    "arrivals": ("jobs", "generate", "conflowgen", "schedule"),
 }
 
-# A dispatch rule is one file of this folder, so its name is known here without importing it.
-DISPATCH_RULES = tuple(
-    module.name.replace("_", "-")
-    for module in iter_modules([str(Path(__file__).parents[1] / "engine" / "dispatch" / "rules")])
-)
-
-
-def _known_dispatch(name: str) -> str:
-    if name not in DISPATCH_RULES:
-        raise ValueError(f"{quoted(name)} is no dispatch rule{suggestion(name, DISPATCH_RULES)}")
-    return name
-
-
-Dispatch = Annotated[str, AfterValidator(_known_dispatch)]
-Relocation = Literal["levelling", "nearest", "random", "min-max"]
 Handout = Literal["named", "any-of-group"]  # which box meets a request for one
 Count = Literal["pairs", "existing", "expected"]
 
@@ -100,6 +87,8 @@ class CraneFigures(Section):
     spreader_t: NotNegative | None = None
     engine_kw: NotNegative | None = None
     engine_stop_s: NotNegative | None = None
+    engine_start_s: NotNegative | None = None
+    engine_start_kwh: NotNegative | None = None
     line_up_s: NotNegative | None = None
     start_stop_s: NotNegative | None = None
     start_stop_kwh: NotNegative | None = None
@@ -160,6 +149,8 @@ class GateSettings(Section):
     lanes: int | None = Field(default=None, ge=1)  # None: nobody queues
     service_s: Drawn = Field(default_factory=lambda: Distribution(mean=30.0))
     open_hours: tuple[Hour, Hour] | None = None  # [22, 6] spans midnight
+    exit_lanes: int | None = Field(default=None, ge=1)  # of the out-gate, for road trucks
+    exit_service_s: Drawn = Field(default_factory=lambda: Distribution(mean=0.0))
 
     @field_validator("open_hours")
     @classmethod
@@ -167,28 +158,6 @@ class GateSettings(Section):
         if hours and hours[1] - hours[0] in (0, -24):
             raise ValueError("the gate would never open; [0, 24] is always open")
         return hours
-
-
-class GeneratedBills(Section):
-    """Bills of lading for generated imports. The defaults fit one terminal's records."""
-
-    mean_boxes: float = Field(default=4.8, ge=1, le=1000)
-    single_share: Share = 0.29  # of bills, that have one box
-    # Of the variance of the logarithm of dwell: the part that lies between a bill's boxes.
-    within_share: Share = 0.17
-    consignees: int = Field(default=100, ge=1, le=1_000_000)
-    consignee_share: Share = 0.15  # of the same variance: the part that the consignee explains
-
-    @model_validator(mode="after")
-    def _possible(self) -> Self:
-        if self.within_share + self.consignee_share > 1:
-            raise ValueError("within_share and consignee_share must not sum to more than 1")
-        if self.mean_boxes < 2 - self.single_share:
-            raise ValueError(
-                f"with a single_share of {self.single_share:g}, mean_boxes is at least "
-                f"{2 - self.single_share:g}"
-            )
-        return self
 
 
 class GeneratedCalls(Section):
@@ -205,17 +174,10 @@ class Generate(Section):
     inspection_share: Share = 0.3
     export_share: Share = 0.0
     reefer_share: Share = 0.15
-    weight_t: tuple[Positive, Positive] = DEFAULT_WEIGHT_T
+    weight_t: WeightRange = DEFAULT_WEIGHT_T
     lengths: LengthShares = {20: 1.0}
     bills: GeneratedBills | None = None
     calls: GeneratedCalls | None = None
-
-    @field_validator("weight_t")
-    @classmethod
-    def _rising(cls, ends: tuple[float, float]) -> tuple[float, float]:
-        if ends[0] > ends[1]:
-            raise ValueError("give the lightest weight first")
-        return ends
 
     @property
     def flows(self) -> dict[str, float]:
@@ -226,6 +188,7 @@ class ArrivalSettings(Section):
     jobs: Annotated[list[File], Listed] | None = Field(default=None, min_length=1)
     generate: Generate | None = None
     conflowgen: Folder | None = None
+    schedule: Schedule | None = None
     batch_minutes: NotNegative = 15.0
     files_every_hours: Hours = 4.0  # between job lists without dates
 
@@ -255,6 +218,18 @@ class VesselSettings(Section):
     weight_classes_t: list[Positive] = [10.0, 18.0, 25.0]  # where exports' groups are cut
 
 
+class AppointmentSettings(Section):
+    notice_hours: Hours = 24.0
+    window_minutes: float = Field(default=60.0, ge=1, le=24 * 60)
+    shift_hours: float = Field(default=0.0, ge=0, le=7 * 24)
+    per_window: int | None = Field(default=None, ge=1)
+    booked_share: Share = 1.0
+    late_share: Share = 0.0
+    late_hours: Drawn = Field(
+        default_factory=lambda: Distribution(distribution="exponential", mean=3.0)
+    )
+
+
 class Price(Section):
     kwh_per_reshuffle: NotNegative
 
@@ -272,19 +247,25 @@ class Policy(Section):
     model_config = ConfigDict(extra="allow")
 
     name: Name
-    optimizer: Name
+    optimizer: Annotated[
+        str, PlainValidator(lambda value: plugin_name(value, BUILT_IN, "policy")), AS_TEXT
+    ]
     choose: Choice | None = None
     count: Count | None = None
-    dispatch: Dispatch | None = None
-    relocation: Relocation | Literal["own"] | None = None
+    dispatch: Annotated[str, rule("dispatch"), AS_TEXT] | None = None
+    relocation: Annotated[str, rule("relocation"), AS_TEXT] | None = None
+    appointments: Annotated[str, rule("appointments"), AS_TEXT] | None = None
+    housekeeping: Annotated[str, rule("housekeeping"), AS_TEXT] | None = None
+    engines: Annotated[str, rule("engines"), AS_TEXT] | None = None
+    roster: Annotated[str | list[int], rule("roster"), AS_TEXT] | None = None
 
     @model_validator(mode="before")
     @classmethod
     def _fill_names(cls, value: Any) -> Any:
-        if not isinstance(value, dict | Policy):
-            return {"name": value, "optimizer": value}
         if isinstance(value, Policy):
             return value
+        if not isinstance(value, dict):
+            value = {"optimizer": value}
         name = str(value.get("name", ""))
         names_one = name in BUILT_IN or ":" in name
         if (
@@ -295,17 +276,15 @@ class Policy(Section):
             raise ValueError(f"{quoted(name)} has no `optimizer`; did you mean {alike[0]!r}?")
         optimizer = value.get("optimizer", name if names_one else "default")
         options = {key: typed(item) for key, item in value.items() if key not in cls.model_fields}
-        return {"name": optimizer, "optimizer": optimizer, **value, **options}
+        usual = getattr(optimizer, "__name__", type(optimizer).__name__)
+        usual = usual if callable(optimizer) else optimizer
+        return {"name": usual, "optimizer": optimizer, **value, **options}
 
-    @field_validator("optimizer")
-    @classmethod
-    def _known(cls, name: str) -> str:
-        if name not in BUILT_IN and ":" not in name:
-            raise ValueError(
-                f"{quoted(name)} is neither a built-in policy nor a plug-in "
-                "(package.module:name or ./file.py:name)" + suggestion(name, BUILT_IN)
-            )
-        return name
+    @property
+    def plugins(self) -> list[str]:
+        """Its optimizer, and those of its rules that are a user's."""
+        rules = (getattr(self, decision) for decision in RULES)
+        return [self.optimizer, *(rule for rule in rules if isinstance(rule, str) and ":" in rule)]
 
     @property
     def options(self) -> dict[str, Any]:
@@ -340,13 +319,18 @@ class Scenario(Section):
     arrivals: ArrivalSettings | None = None
     departures: DepartureSettings = Field(default_factory=DepartureSettings)
     vessels: VesselSettings = Field(default_factory=VesselSettings)
+    quay: Quay | None = None  # with a schedule, None stands for the defaults
+    appointments: AppointmentSettings | None = None
     tables: TableSettings = Field(default_factory=TableSettings)
     count: Count = "pairs"
     operations: Literal["realistic", "ideal"] = "realistic"
-    dispatch: Dispatch = "soonest"
+    dispatch: Annotated[str, rule("dispatch"), AS_TEXT] = "soonest"
     max_wait_s: NotNegative = 600.0  # `zones`, `blocks`: a truck that waited so long goes first
-    shift_hours: float = Field(default=8.0, ge=0.25, le=24 * limits.DAYS)  # under `blocks`
-    relocation: Relocation = "levelling"
+    shift_hours: float = Field(default=8.0, ge=0.25, le=24 * limits.DAYS)  # `blocks`, `roster`
+    relocation: Annotated[str, rule("relocation", of_policy=False), AS_TEXT] = "levelling"
+    housekeeping: Annotated[str, rule("housekeeping"), AS_TEXT] = "none"
+    engines: Annotated[str, rule("engines"), AS_TEXT] = "timer"
+    roster: Annotated[str | list[int], rule("roster"), AS_TEXT] = "all"
     policies: Annotated[list[Policy], Listed] = Field(
         default_factory=_default_policies, min_length=1
     )
@@ -377,6 +361,21 @@ class Scenario(Section):
         if uses > 1:
             raise ValueError(f"the name {name!r} is used twice")
         return policies
+
+    @field_validator("quay")
+    @classmethod
+    def _has_ships(cls, quay: Quay | None, info: ValidationInfo) -> Quay | None:
+        if (
+            quay
+            and "arrivals" in info.data
+            and not getattr(info.data["arrivals"], "schedule", None)
+        ):
+            raise ValueError("a quay needs ships: give arrivals.schedule")
+        return quay
+
+    @property
+    def schedule(self) -> Schedule | None:
+        return self.arrivals.schedule if self.arrivals else None
 
     @property
     def end_s(self) -> float | None:

@@ -19,6 +19,7 @@ from optimizer.site import LENGTHS_FT
 from simulator import limits
 from simulator.terminal.schema import Section
 
+DEFAULT_WEIGHT_T = (15.0, 31.5)
 PARAMETER_OF = {"gamma": "shape", "lognormal": "sigma"}
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _WHOLE = re.compile(r"[-+]?(0|[1-9][0-9_]{0,30})")
@@ -99,6 +100,12 @@ def _not_all_zero(numbers: list[float]) -> list[float]:
     return numbers
 
 
+def _rising(ends: tuple[float, float]) -> tuple[float, float]:
+    if ends[0] > ends[1]:
+        raise ValueError("give the lightest weight first")
+    return ends
+
+
 Share = Annotated[float, Field(ge=0, le=1)]
 Positive = Annotated[float, Field(gt=0, le=1e9)]
 Speed = Annotated[float, Field(ge=1, le=1e9)]
@@ -106,6 +113,7 @@ Hours = Annotated[float, Field(ge=0, le=24 * limits.DAYS)]
 NotNegative = Annotated[float, Field(ge=0, le=1e9)]
 Hour = Annotated[float, Field(ge=0, le=24), BeforeValidator(_from_clock)]
 LengthShares = Annotated[dict[int, NotNegative], AfterValidator(_known_lengths)]
+WeightRange = Annotated[tuple[Positive, Positive], AfterValidator(_rising)]
 Paces = Annotated[list[NotNegative], AfterValidator(_not_all_zero)]
 Folder = Annotated[str, Field(min_length=1)]
 File = Annotated[Folder, WrapValidator(_kept_in_memory), PlainSerializer(str, return_type=str)]
@@ -134,3 +142,25 @@ def _constant(value: Any) -> Any:
 
 
 Drawn = Annotated[Distribution, BeforeValidator(_constant)]  # a bare number is a constant
+
+
+class GeneratedBills(Section):
+    """Bills of lading for generated imports. The defaults fit one terminal's records."""
+
+    mean_boxes: float = Field(default=4.8, ge=1, le=1000)
+    single_share: Share = 0.29  # of bills, that have one box
+    # Of the variance of the logarithm of dwell: the part that lies between a bill's boxes.
+    within_share: Share = 0.17
+    consignees: int = Field(default=100, ge=1, le=1_000_000)
+    consignee_share: Share = 0.15  # of the same variance: the part that the consignee explains
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.within_share + self.consignee_share > 1:
+            raise ValueError("within_share and consignee_share must not sum to more than 1")
+        if self.mean_boxes < 2 - self.single_share:
+            raise ValueError(
+                f"with a single_share of {self.single_share:g}, mean_boxes is at least "
+                f"{2 - self.single_share:g}"
+            )
+        return self

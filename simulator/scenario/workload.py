@@ -9,6 +9,7 @@ from optimizer.equipment import CraneType, Fuel, TruckType
 from optimizer.problem import Cranes, Dwell, Outlook, Problem
 from simulator.scenario.groups import BoxRegister
 from simulator.scenario.random_streams import shape_of
+from simulator.scenario.schedule import Quay
 from simulator.scenario.schema import GateSettings, Scenario
 from simulator.terminal.box import Box, as_jobs
 from simulator.terminal.terminal import Terminal
@@ -28,9 +29,25 @@ class ArrivalBatch(NamedTuple):
     boxes: list[Box]
 
 
+class Call(NamedTuple):
+    """A ship's visit."""
+
+    name: str
+    planned_s: float
+    arrival_s: float
+    berth: int  # its own, as a gate's index; -1 for any
+    cranes_wanted: int
+    discharge: list[Box]  # in order; they are also one of the workload's batches
+    dwell_s: list[float]  # of each of those; NaN for one that no truck fetches
+    load: list[Box]  # in order
+
+
 @dataclass(frozen=True)
 class Workload:
-    """Every box has all its times: its dwell's start, its departure and the estimate of that."""
+    """Every box has all its times: its dwell's start, its departure and the estimate of that.
+
+    Those of a call's boxes are as if it were worked at once; a simulation sets its own.
+    """
 
     scenario: Scenario
     replication: int
@@ -43,6 +60,7 @@ class Workload:
     fuel: Fuel = field(default_factory=Fuel)
     week_second: float = 0.0  # of second 0, from Monday 00:00
     earlier_boxes: list[Box] = field(default_factory=list)  # from the scenario's `learn_from`
+    calls: list[Call] = field(default_factory=list)  # by rising arrival
 
     @property
     def boxes(self) -> list[Box]:
@@ -54,12 +72,18 @@ class Workload:
         """The names of the boxes' attributes."""
         return list(self.scenario.tables.attributes)
 
-    def register(self, boxes: list[Box], initial_boxes: int) -> BoxRegister:
-        return BoxRegister(
-            boxes, initial_boxes, self.scenario.vessels.weight_classes_t, self.attributes
-        )
+    @property
+    def quay(self) -> Quay:
+        """With its number of cranes filled in."""
+        quay, berths = self.scenario.quay or Quay(), len(self.terminal.gates_of_kind("berth"))
+        return quay.model_copy(update={"cranes": quay.cranes or quay.most_per_call * berths})
 
-    def outlook(self, dispatch: str | None = None) -> Outlook:
+    def register(self, n_boxes: int, initial_boxes: int) -> BoxRegister:
+        classes_t = self.scenario.vessels.weight_classes_t
+        empties_apart = bool(self.terminal.site.bay_holds_empties.any())
+        return BoxRegister(n_boxes, initial_boxes, classes_t, self.attributes, empties_apart)
+
+    def outlook(self) -> Outlook:
         """What the scenario tells a policy before any box has come."""
         scenario, departures = self.scenario, self.scenario.departures
         spec, stated = departures.dwell_days, departures.stated_error
@@ -67,13 +91,12 @@ class Workload:
         if spec:
             dwell = Dwell(spec.distribution, spec.mean * SECONDS_PER_DAY, shape_of(spec))
         if self.earlier_boxes:
-            register = self.register(self.earlier_boxes, 0)
+            register = self.register(len(self.earlier_boxes), 0)
             register.departure_s[:] = [box.departure_s for box in self.earlier_boxes]
-            earlier = register.history(len(self.earlier_boxes))
+            earlier = register.show(self.earlier_boxes)
         return Outlook(
             dwell=dwell,
             estimate_error=departures.estimate_error if stated is None else stated,
-            zoned=(dispatch or scenario.dispatch) in ("zones", "blocks"),
             any_of_group=scenario.any_of_group,
             earlier=earlier,
         )
@@ -82,7 +105,7 @@ class Workload:
         """The first batch on the initial yard, free to use every slot."""
         site, batch = self.terminal.site, self.batches[0]
         boxes = [*self.yard, *batch.boxes]
-        history = self.register(boxes, len(self.yard)).history(len(boxes))
+        history = self.register(len(boxes), len(self.yard)).show(boxes)
         return Problem(
             site=site,
             yard=YardState(site, self.yard).planned(),

@@ -1,19 +1,19 @@
 """Which policies a study runs, checked before the long work starts; and how they compare."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from pydantic import ValidationError
 
 from optimizer.errors import OptimizerError
-from simulator.engine.planning import make_solver, with_rules
+from simulator.engine.control.rules import make_solver, with_rules
 from simulator.errors import InputError
 from simulator.inputs.load import Inputs
 from simulator.measures.comparison import summarise
 from simulator.measures.figures import Figures
 from simulator.scenario.schema import Policy
 
-PolicyLike = str | dict[str, Any]
+PolicyLike = str | dict[str, Any] | Callable[..., Any]
 
 
 def select_policies(inputs: Inputs, wanted: Sequence[PolicyLike] | None = None) -> list[Policy]:

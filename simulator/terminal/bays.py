@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from simulator.errors import InputError
-from simulator.terminal.schema import Block
+from simulator.terminal.schema import BayRange, Block
 from simulator.terminal.streets import Streets
 
 
@@ -19,6 +19,8 @@ class Bay:
     stacks: int
     tiers: int
     reefer: bool
+    hazardous: bool
+    closed: bool
     covers: tuple[int, ...] = ()  # a long bay's two 20-ft bays
     aligned: bool = True
 
@@ -44,9 +46,10 @@ def _short_bays(index: int, block: Block, streets: Streets) -> list[Bay]:
     for gap in block.gaps:
         if gap.after_bay not in numbers:
             raise InputError(f"{key}: gaps: the block has no bay {gap.after_bay}")
-    for bays in block.reefer_bays:
-        if not any(bays.first <= number <= bays.last for number in numbers):
-            raise InputError(f"{key}: reefer_bays: it has no bay from {bays.first} to {bays.last}")
+    for name in ("reefer_bays", "hazardous_bays", "closed_bays"):
+        for bays in getattr(block, name):
+            if not any(_among(number, [bays]) for number in numbers):
+                raise InputError(f"{key}: {name}: it has no bay from {bays.first} to {bays.last}")
 
     path = streets.block_paths[index]
     lane, start_m, _ = streets.lane_of[path[0], path[1]]
@@ -71,10 +74,16 @@ def _short_bays(index: int, block: Block, streets: Streets) -> list[Bay]:
             lane_m=start_m + direction * offset_m,
             stacks=block.stacks,
             tiers=block.tiers,
-            reefer=any(bays.first <= number <= bays.last for bays in block.reefer_bays),
+            reefer=_among(number, block.reefer_bays),
+            hazardous=_among(number, block.hazardous_bays),
+            closed=_among(number, block.closed_bays),
         )
         for number, offset_m in zip(numbers, offsets_m, strict=True)
     ]
+
+
+def _among(number: int, ranges: list[BayRange]) -> bool:
+    return any(bays.first <= number <= bays.last for bays in ranges)
 
 
 def _long_bays(block: Block, short: list[Bay], first: int) -> list[Bay]:
@@ -82,7 +91,8 @@ def _long_bays(block: Block, short: list[Bay], first: int) -> list[Bay]:
     bays: list[Bay] = []
     aligned = False
     for position, (left, right) in enumerate(pairwise(short), start=first):
-        usable = left.number not in gaps_after and left.reefer == right.reefer
+        alike = (left.reefer, left.hazardous) == (right.reefer, right.hazardous)
+        usable = alike and left.number not in gaps_after
         aligned = usable and not aligned
         bays.append(
             Bay(
@@ -93,6 +103,8 @@ def _long_bays(block: Block, short: list[Bay], first: int) -> list[Bay]:
                 stacks=left.stacks if usable else 0,
                 tiers=left.tiers,
                 reefer=left.reefer,
+                hazardous=left.hazardous,
+                closed=left.closed or right.closed,
                 covers=(position, position + 1),
                 aligned=aligned,
             )

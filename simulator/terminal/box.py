@@ -1,15 +1,18 @@
 """A container, as the inputs describe it and as a policy sees it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import nan
+from operator import attrgetter
 
 import numpy as np
 
+from optimizer.arrays import OVERSIZE
 from optimizer.problem import Jobs
 from optimizer.site import KINDS
 
-_KIND_INDEX = {kind: index for index, kind in enumerate(KINDS)}
+_KIND_INDEX = {tuple(kind): index for index, kind in enumerate(KINDS)}
+_UNKNOWN_CLASS = 100
 
 
 @dataclass(slots=True)
@@ -40,12 +43,34 @@ class Box:
     oversize: bool = False  # out of gauge
     empty: bool = False
     is_unknown: bool = False  # no record shows it, but it must stand beneath a recorded box
-    number: int = -1  # its row in a simulation's history
+    arrival_s: float = nan  # when its truck comes, if that is after its batch's release
+    number: int = -1  # its place among a simulation's boxes
+    row: int = -1  # in that simulation's history, which is by order of arrival
     group: int = -1  # the same number for boxes of one group; -1 for a box that is alone
 
     @property
     def kind(self) -> int:
-        return _KIND_INDEX[self.flow, self.length_ft, self.reefer]
+        cargo = "hazardous" if self.hazardous else "empty" if self.empty else "general"
+        return _KIND_INDEX[self.flow, self.length_ft, self.reefer and not self.empty, cargo]
+
+    @property
+    def needs(self) -> tuple[int, int]:
+        """Boxes that have the same can use the same slots."""
+        return self.kind, self.segregation
+
+    @property
+    def segregation(self) -> int:
+        """As `Jobs.segregation`. Each division is a class, and so is an unknown one."""
+        if self.oversize or not self.hazardous:
+            return OVERSIZE * self.oversize
+        return _UNKNOWN_CLASS if self.hazardous == "yes" else round(10 * float(self.hazardous))
+
+
+_fields = attrgetter(*Box.__dataclass_fields__)
+
+
+def copies(boxes: Iterable[Box]) -> list[Box]:
+    return [Box(*_fields(box)) for box in boxes]
 
 
 def as_jobs(boxes: Sequence[Box], attributes: Sequence[str] = ()) -> Jobs:
@@ -54,13 +79,14 @@ def as_jobs(boxes: Sequence[Box], attributes: Sequence[str] = ()) -> Jobs:
         ids=tuple(box.id for box in boxes),
         gate=np.array([box.gate for box in boxes]),
         kind=np.array([box.kind for box in boxes]),
+        segregation=np.array([box.segregation for box in boxes]),
         length_ft=np.array([box.length_ft for box in boxes]),
         weight_t=np.array([box.weight_t for box in boxes]),
         dwell_start_s=np.array([box.dwell_start_s for box in boxes]),
         expected_departure_s=np.array([box.expected_departure_s for box in boxes]),
         recorded_stack=np.array([box.stack for box in boxes]),
         group=np.array([box.group for box in boxes]),
-        box=np.array([box.number for box in boxes]),
+        box=np.array([box.row for box in boxes]),
         bill=tuple(box.bill for box in boxes),
         consignee=tuple(box.consignee for box in boxes),
         call=tuple(box.call for box in boxes),

@@ -14,13 +14,15 @@ def unfit_kind(terminal: Terminal, box: Box, gate: int | None = None) -> str | N
     """Why no box of this kind could ever get from its gate, or from this one, into a slot."""
     site, gate = terminal.site, box.gate if gate is None else gate
     holds = site.bay_holds[:, FLOWS.index(box.flow)]
-    if not holds.any():
+    if not holds.any() and not (box.empty and site.bay_holds_empties.any()):
         return f"no block of the layout holds {box.flow}s"
     if box.reefer and not (holds & site.bay_reefer).any():
         return f"a reefer needs a plug, and no block for {box.flow}s has reefer_bays"
     if not site.accepts[box.kind].any():
-        kind = "reefer" if box.reefer else "dry"
-        return f"no bay of the layout takes a {box.length_ft}-ft {kind} {box.flow}"
+        kind = "empty" if box.empty else "reefer" if box.reefer else "dry"
+        kind = f"hazardous {kind}" if box.hazardous else kind
+        bay = "open bay" if site.bay_closed.any() else "bay"
+        return f"no {bay} of the layout takes a {box.length_ft}-ft {kind} {box.flow}"
     if block := terminal.cut_off_block(site.truck_m[gate], box.flow):
         return (
             f"block {block} holds {box.flow}s but is unreachable from gate "
@@ -30,11 +32,16 @@ def unfit_kind(terminal: Terminal, box: Box, gate: int | None = None) -> str | N
 
 
 def misplaced(
-    state: YardState, boxes: Sequence[Box], order: Iterable[int], codes: Sequence[str]
+    state: YardState,
+    boxes: Sequence[Box],
+    order: Iterable[int],
+    codes: Sequence[str],
+    as_plan: bool = False,
 ) -> dict[int, str]:
     """Stacks the boxes that have a slot, in this order, and says what is wrong with each.
 
-    A faulty box still takes its slot, so that the boxes above it are not blamed as well.
+    A faulty box still takes its slot, so that the boxes above it are not blamed as well. A plan
+    must keep the stacking rules too, which a yard that is found need not.
     """
     causes: dict[int, str] = {}
     hovering: dict[tuple[int, int], Box] = {}
@@ -46,7 +53,9 @@ def misplaced(
         cause, below = state.fault(box, stack, tier), state.stacks[stack]
         if tier == len(below) + 1:
             if cause and tier > 1 and cause == state.fault(below[-1], stack, tier):
-                cause = cause if not state.accepts[box.kind][state.stack_bay[stack]] else None
+                cause = None if state.may_stand(box, state.stack_bay[stack]) else cause
+            if as_plan:
+                cause = cause or state.broken_rule(box, stack)
             state.put(box, stack)
             while hovering and (above := hovering.pop((stack, len(below) + 1), None)):
                 state.put(above, stack)
@@ -54,7 +63,7 @@ def misplaced(
             other = hovering.setdefault((stack, tier), box)
             if other is not box:
                 cause = f"the slot is used twice: {other.id} is already there"
-            elif (stack, tier - 1) in hovering and state.accepts[box.kind][state.stack_bay[stack]]:
+            elif (stack, tier - 1) in hovering and state.may_stand(box, state.stack_bay[stack]):
                 cause = None
         if cause:
             causes[index] = f"{box.id} at {codes[index]}: {cause}"
@@ -66,9 +75,9 @@ def shortages(terminal: Terminal, yard: Sequence[Box], jobs: Sequence[Box]) -> l
     site = terminal.site
     slots = np.diff(site.bay_first_stack) * site.bay_tiers * ~site.bay_long
     np.subtract.at(slots, site.stack_bay[[box.stack for box in yard]], [_teu(box) for box in yard])
-    causes = []
+    causes, own_blocks = [], site.bay_holds_empties.any()
     for reefer in (True, False):
-        same = [box for box in jobs if box.reefer == reefer]
+        same = [box for box in jobs if box.reefer == reefer and not (box.empty and own_blocks)]
         for flows in (*([flow] for flow in FLOWS), FLOWS):
             usable = site.bay_holds[:, [FLOWS.index(flow) for flow in flows]].any(axis=1)
             free = slots[usable & (site.bay_reefer == reefer)].sum()

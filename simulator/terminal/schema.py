@@ -41,7 +41,7 @@ Listed = BeforeValidator(lambda value: [value] if isinstance(value, str) else va
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Metres = Annotated[float, Field(ge=0, le=1e6)]
 Coordinate = Annotated[float, Field(ge=-1e8, le=1e8)]
-Flow = Literal["import", "export"]
+Held = Literal["import", "export", "empty"]
 
 
 class Street(Section):
@@ -73,8 +73,10 @@ class BlockDefaults(Section):
     first_bay_m: Metres = 12.0
     bay_pitch_m: float = Field(default=6.5, gt=0, le=1000)
     gaps: list[Gap] = []
-    holds: Annotated[list[Flow], Listed] = Field(default=["import", "export"], min_length=1)
+    holds: Annotated[list[Held], Listed] = Field(default=["import", "export"], min_length=1)
     reefer_bays: list[BayRange] = []
+    hazardous_bays: list[BayRange] = []
+    closed_bays: list[BayRange] = []
     one_way: bool = False
 
 

@@ -56,7 +56,8 @@ class Terminal:
     def cut_off_block(self, metres: Floats, flow: str) -> str | None:
         """A block for this flow with a bay at an infinite distance, if there is one."""
         site = self.site
-        cut_off = site.bay_block[np.isinf(metres) & site.bay_holds[:, FLOWS.index(flow)]]
+        holds = site.bay_holds[:, FLOWS.index(flow)] | site.bay_holds_empties
+        cut_off = site.bay_block[np.isinf(metres) & holds]
         return site.block_ids[cut_off[0]] if len(cut_off) else None
 
     def _stretch(self, bay: Bay) -> tuple[int, int]:
@@ -99,7 +100,9 @@ class Terminal:
         ends_lane_m = np.array([self.streets.lane_of[stretch][1:] for stretch in self._stretches])
         end_m = np.abs(ends_lane_m - lane_m[:, None])
         junction_m = self.streets.crane_m
-        holds = np.array([[flow in block.holds for flow in FLOWS] for block in self.blocks])
+        holds = np.array(
+            [[held in block.holds for held in (*FLOWS, "empty")] for block in self.blocks]
+        )
         bay_block = np.array([bay.block for bay in bays])
         return Site(
             block_ids=tuple(block.id for block in self.blocks),
@@ -109,7 +112,10 @@ class Terminal:
             bay_first_stack=np.cumsum([0, *(bay.stacks for bay in bays)]),
             bay_tiers=np.array([bay.tiers for bay in bays]),
             bay_reefer=np.array([bay.reefer for bay in bays]),
-            bay_holds=holds[bay_block],
+            bay_holds=holds[bay_block, :-1],
+            bay_holds_empties=holds[bay_block, -1],
+            bay_hazardous=np.array([bay.hazardous for bay in bays]),
+            bay_closed=np.array([bay.closed for bay in bays]),
             bay_long=np.array([bool(bay.covers) for bay in bays]),
             bay_aligned=np.array([bay.aligned for bay in bays]),
             bay_overlaps=np.array([[*others, -1, -1, -1, -1][:4] for others in _overlaps(bays)]),

@@ -1,17 +1,20 @@
 """Which box stands where."""
 
+from array import array
 from collections.abc import Iterable
 from itertools import chain
 from operator import attrgetter
 
 import numpy as np
 
+from optimizer.arrays import OVERSIZE
 from optimizer.jit import Ints
 from optimizer.problem import Yard
 from optimizer.site import FLOWS, Site
 from simulator.terminal.box import Box
 
-_FACTS = attrgetter("weight_t", "dwell_start_s", "expected_departure_s", "group", "number")
+_FACTS = attrgetter("weight_t", "dwell_start_s", "expected_departure_s", "group", "row")
+_MIXED_CLASSES = 1000  # in a stack that was found so: no hazardous box may join them
 
 
 class YardState:
@@ -31,12 +34,19 @@ class YardState:
         ]
         self.stacks: list[list[Box]] = [[] for _ in range(site.n_stacks)]
         self.version = 0  # rises with every lift
+        self.lifted: set[int] = set()  # stacks that have changed, for whoever indexes them to clear
         self._reserved: dict[int, list[Box]] = {}
+        self._reserved_in_bay = array("q", [0]) * site.n_bays
         self._changed: set[int] = set()
         self._height = np.zeros(site.n_stacks, np.int64)
         self._length_ft = np.zeros(site.n_stacks, np.int64)
+        self._segregation = np.zeros(site.n_stacks, np.int64)
+        self._segregates = False  # until a hazardous or oversize box comes, no stack is searched
         self._tables = np.full((3, site.n_stacks, max(self.tiers)), np.nan)
         self._numbers = np.full((2, site.n_stacks, max(self.tiers)), -1)
+        self._planned = Yard(
+            self._height, self._length_ft, self._segregation, *self._tables, *self._numbers
+        )
         for box in sorted(boxes, key=lambda box: box.tier):
             self.put(box, box.stack)
 
@@ -44,6 +54,8 @@ class YardState:
         """Returns the box's tier."""
         boxes = self.stacks[stack]
         boxes.append(box)
+        if box.hazardous or box.oversize:
+            self._segregates = True
         self._after_lift(stack)
         return len(boxes)
 
@@ -54,31 +66,41 @@ class YardState:
 
     def reserve(self, box: Box, stack: int) -> None:
         self._reserved.setdefault(stack, []).append(box)
+        self._reserved_in_bay[self.stack_bay[stack]] += 1
+        if box.hazardous or box.oversize:
+            self._segregates = True
         self._changed.add(stack)
 
     def unreserve(self, box: Box, stack: int) -> None:
         reserved = self._reserved.pop(stack)
+        self._reserved_in_bay[self.stack_bay[stack]] -= 1
         if len(reserved) > 1:
             self._reserved[stack] = [other for other in reserved if other is not box]
         self._changed.add(stack)
 
-    def reserved_counts(self) -> Ints:
-        """By stack: the boxes that are on their way to it."""
-        counts = np.zeros(self.site.n_stacks, np.int64)
-        counts[list(self._reserved)] = [len(boxes) for boxes in self._reserved.values()]
-        return counts
+    def expect(self, box: Box, stack: int, departure_s: float) -> None:
+        """A new estimate for a box of this simulation's own, on this stack or on its way to it."""
+        box.expected_departure_s = departure_s
+        if stack >= 0:
+            self._changed.add(stack)
 
-    def has_room(self, stack: int, length_ft: int) -> bool:
-        """Whether a box of this length could rest on the stack now."""
+    def reserved_counts(self) -> Ints:
+        """By bay: the boxes that are on their way to it."""
+        return np.array(self._reserved_in_bay, np.int64)
+
+    def has_room(self, stack: int, box: Box) -> bool:
+        """Whether the box could rest on the stack now, in a bay that is for its kind."""
         boxes = self.stacks[stack]
         if not boxes:
             return self._box_on_ground_of(stack) is None
-        return len(boxes) < self.tiers[self.stack_bay[stack]] and boxes[0].length_ft == length_ft
+        if len(boxes) >= self.tiers[self.stack_bay[stack]] or boxes[0].length_ft != box.length_ft:
+            return False
+        return not self._segregates or _unfit_neighbour(box, boxes) is None
 
-    def stacks_with_room(self, bay: int, length_ft: int) -> list[int]:
+    def stacks_with_room(self, bay: int, box: Box) -> list[int]:
         """`has_room` for a whole bay; written out, as every reshuffle asks for it."""
-        first, tiers = self.first_stack[bay], self.tiers[bay]
-        return [
+        first, tiers, length_ft = self.first_stack[bay], self.tiers[bay], box.length_ft
+        stacks = [
             stack
             for stack, boxes in enumerate(self.stacks[first : self.first_stack[bay + 1]], first)
             if (
@@ -87,16 +109,52 @@ class YardState:
                 else self._box_on_ground_of(stack) is None
             )
         ]
+        if self._segregates:
+            return [to for to in stacks if _unfit_neighbour(box, self.stacks[to]) is None]
+        return stacks
+
+    def may_stand(self, box: Box, bay: int) -> bool:
+        """Whether the box may be found in the bay. Real yards break the rules for new boxes."""
+        return self.accepts[box.kind][bay] or self._misfit(box, bay) is None
+
+    def broken_rule(self, box: Box, stack: int) -> str | None:
+        """The stacking rule that forbids putting the box on this stack, where it may stand."""
+        site, bay = self.site, self.stack_bay[stack]
+        if not self.accepts[box.kind][bay]:
+            if site.bay_closed[bay]:
+                return "the bay is closed"
+            if box.hazardous:
+                return "a hazardous box needs a hazardous bay"
+            if site.bay_hazardous[bay]:
+                return "a hazardous bay takes hazardous boxes only"
+            if site.bay_reefer[bay]:
+                return "an empty box must not take a plug"
+            return "an empty box needs a block that holds empties"
+        other = _unfit_neighbour(box, self.stacks[stack]) if self.stacks[stack] else None
+        if other is None:
+            return None
+        if box.oversize:
+            return "an oversize box must stand on the ground"
+        if other.oversize:
+            return f"nothing may stand on {other.id}, which is oversize"
+        return f"two hazard classes must not share a stack, and {other.id} is of another"
+
+    def _misfit(self, box: Box, bay: int) -> str | None:
+        site = self.site
+        for_empties = box.empty and site.bay_holds_empties[bay]
+        if not (site.bay_holds[bay, FLOWS.index(box.flow)] or for_empties):
+            return f"block {site.block_ids[site.bay_block[bay]]} does not hold {box.flow}s"
+        if box.reefer != site.bay_reefer[bay] and not box.empty:
+            return (
+                "a reefer needs a reefer bay" if box.reefer else "a reefer bay takes reefers only"
+            )
+        return None
 
     def fault(self, box: Box, stack: int, tier: int) -> str | None:
-        """Why the box cannot be put in this slot now, if it cannot."""
-        site, bay, below = self.site, self.stack_bay[stack], self.stacks[stack]
-        if not self.accepts[box.kind][bay]:
-            if not site.bay_holds[bay, FLOWS.index(box.flow)]:
-                return f"block {site.block_ids[site.bay_block[bay]]} does not hold {box.flow}s"
-            if box.reefer:
-                return "a reefer needs a reefer bay"
-            return "a reefer bay takes reefers only"
+        """Why the box cannot be in this slot now, if it cannot."""
+        bay, below = self.stack_bay[stack], self.stacks[stack]
+        if not self.accepts[box.kind][bay] and (cause := self._misfit(box, bay)):
+            return cause
         if tier <= len(below):
             return f"the slot is used twice: {below[tier - 1].id} is already there"
         if tier > len(below) + 1:
@@ -111,10 +169,11 @@ class YardState:
         """What a policy sees: the stacks with the reserved boxes on top."""
         if self._changed:
             self._refresh()
-        return Yard(self._height, self._length_ft, *self._tables, *self._numbers)
+        return self._planned
 
     def _after_lift(self, stack: int) -> None:
         self.version += 1
+        self.lifted.add(stack)
         self._changed.add(stack)
         if self._reserved and len(self.stacks[stack]) < 2:
             # A promise of this ground to a box of another length may have become void, or good.
@@ -126,9 +185,7 @@ class YardState:
     def _with_reserved(self, stack: int) -> list[Box]:
         """Leaves out the promises that reshuffles have made impossible to keep."""
         boxes = self.stacks[stack]
-        boxes = boxes + [
-            box for box in self._reserved[stack] if self.has_room(stack, box.length_ft)
-        ]
+        boxes = boxes + [box for box in self._reserved[stack] if self.has_room(stack, box)]
         alike = [box for box in boxes if box.length_ft == boxes[0].length_ft]
         return alike[: self.tiers[self.stack_bay[stack]]]
 
@@ -141,6 +198,10 @@ class YardState:
         self._changed.clear()
         heights = np.array([len(boxes) for boxes in planned])
         self._height[changed] = heights
+        if self._segregates:
+            self._segregation[changed] = classes = np.array([*map(_segregation, planned)])
+            covered = changed[classes == OVERSIZE]
+            self._height[covered] = self.site.bay_tiers[self.site.stack_bay[covered]]
         self._length_ft[changed] = [boxes[0].length_ft if boxes else 0 for boxes in planned]
         self._tables[:, changed], self._numbers[:, changed] = np.nan, -1
         rows, tiers = np.nonzero(np.arange(self._tables.shape[2]) < heights[:, None])
@@ -154,3 +215,20 @@ class YardState:
             if boxes := self.stacks[first + offset]:
                 return boxes[0]
         return None
+
+
+def _unfit_neighbour(box: Box, stack: list[Box]) -> Box | None:
+    """A box of the stack that this one must not join: `placement.may_share`, in plain Python."""
+    for other in stack:
+        if box.oversize or other.oversize:
+            return other
+        if box.hazardous and other.hazardous and box.hazardous != other.hazardous:
+            return other
+    return None
+
+
+def _segregation(stack: list[Box]) -> int:
+    classes = {box.segregation for box in stack if box.hazardous or box.oversize}
+    if OVERSIZE in classes:
+        return OVERSIZE
+    return _MIXED_CLASSES if len(classes) > 1 else max(classes, default=0)

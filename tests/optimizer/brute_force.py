@@ -20,7 +20,7 @@ def true_front(problem):
     state = new_state(arrays)
 
     def place(job, crane_bay, reshuffles, kwh):
-        stacks, added, costs = _options(arrays, state, crane_bay, job)
+        stacks, added, costs = _options(arrays, state, crane_bay, job, True)
         for stack, more, cost in zip(stacks.tolist(), added.tolist(), costs.tolist(), strict=True):
             if job == len(problem.jobs) - 1:
                 level = round(reshuffles + more, 6)
@@ -56,7 +56,7 @@ def tiny_problem(seed, most_plans=20_000, keep_free=None):
     terminal, yard, jobs, problem = builders.random_case(rng, 7, fill, mixed, **settings)
     state, cranes, plans = new_state(problem.arrays), problem.cranes, 1
     for job in range(len(jobs)):
-        plans *= len(_options(problem.arrays, state, cranes.bay.copy(), job)[0]) + 1
+        plans *= len(_options(problem.arrays, state, cranes.bay.copy(), job, True)[0]) + 1
         if job and plans > most_plans:
             jobs = jobs[:job]
             break

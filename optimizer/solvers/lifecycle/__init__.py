@@ -14,6 +14,6 @@ local search. Read the files in this order:
 8. `policy`: the plug-in that joins them.
 """
 
-from optimizer.solvers.lifecycle.policy import Lifecycle
+from optimizer.solvers.lifecycle.policy import Clairvoyant, Lifecycle
 
-__all__ = ["Lifecycle"]
+__all__ = ["Clairvoyant", "Lifecycle"]

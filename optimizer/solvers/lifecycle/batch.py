@@ -8,7 +8,7 @@ import numpy as np
 from optimizer.equipment import SECONDS_PER_HOUR, TRAVEL_KWH_PER_M, lift
 from optimizer.jit import Floats, Ints
 from optimizer.problem import Problem
-from optimizer.site import FLOWS, KINDS_PER_FLOW, Site
+from optimizer.site import FLOW_OF_KIND, FLOWS, Site
 from optimizer.solvers.lifecycle.bay_costs import BayCosts, measure_zones
 from optimizer.solvers.lifecycle.departures import DepartureForecaster
 from optimizer.solvers.lifecycle.parameters import LifecycleParameters
@@ -82,7 +82,7 @@ def bay_costs(
     stop_s = fmean(crane.engine_stop_s or 0.0 for crane in cranes.types)
     idle_kwh_per_s = fmean(crane.idle_kw for crane in cranes.types) / SECONDS_PER_HOUR
     idle_s = np.full(zones, stop_s) if cranes.idle_s is None else np.minimum(cranes.idle_s, stop_s)
-    flow = jobs.kind // KINDS_PER_FLOW
+    flow = FLOW_OF_KIND[jobs.kind]
     routes, job_route = np.unique(jobs.gate * len(FLOWS) + flow, return_inverse=True)
     by_road = bool(site.gate_by_road[jobs.gate].mean() > 0.5)
     truck_idle_kw = 0.0 if by_road else fmean(truck.idle_kw for truck in problem.trucks)
@@ -166,7 +166,7 @@ def stack_costs(
         stack_belief=stack_belief,
         job_belief=beliefs[-len(jobs) :],
         job_group=jobs.group,
-        job_interchangeable=np.array(outlook.any_of_group)[jobs.kind // KINDS_PER_FLOW],
+        job_interchangeable=problem.interchangeable[jobs.kind],
         scarcity=scarcity,
         crowding=parameters.crowding
         / np.maximum(np.diff(site.bay_first_stack) * site.bay_tiers, 1),

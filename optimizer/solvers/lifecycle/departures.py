@@ -12,7 +12,7 @@ import numpy as np
 from optimizer.history import History
 from optimizer.jit import Bools, Floats, Ints, leaf
 from optimizer.problem import Outlook
-from optimizer.site import FLOWS, KINDS_PER_FLOW
+from optimizer.site import FLOW_OF_KIND, FLOWS
 from optimizer.solvers.lifecycle.dwell_model import (
     ASSUMED_DWELL_S,
     GROUP_MEAN,
@@ -168,7 +168,7 @@ class DepartureForecaster:
 
 def _segments(history: History, rows: Ints) -> Ints:
     has_estimate = ~np.isnan(history.expected_departure_s[rows])
-    return np.asarray(history.kind[rows] // KINDS_PER_FLOW + len(FLOWS) * has_estimate)
+    return np.asarray(FLOW_OF_KIND[history.kind[rows]] + len(FLOWS) * has_estimate)
 
 
 def _sizes_and_places(group: Ints) -> tuple[Ints, Floats]:

@@ -7,8 +7,8 @@ from optimizer.equipment import CraneType, lift
 from optimizer.jit import Floats, Ints
 from optimizer.placement import new_state
 from optimizer.plugins import Proposal
-from optimizer.problem import Outlook, Problem, Yard
-from optimizer.site import KINDS_PER_FLOW, Site
+from optimizer.problem import Outlook, Problem, Yard, interchangeable_kinds
+from optimizer.site import FLOW_OF_KIND, Site
 from optimizer.solvers.lifecycle import batch
 from optimizer.solvers.lifecycle.bay_costs import BayCosts, new_neighbours
 from optimizer.solvers.lifecycle.departures import DepartureForecaster
@@ -84,7 +84,7 @@ class Lifecycle:
         boxes, tiers = yard.box[stacks], int(site.bay_tiers[site.stack_bay[candidates[0]]])
         boxes = boxes[boxes >= 0]
         group = history.group[boxes]
-        any_of_group = np.array(outlook.any_of_group)[history.kind[boxes] // KINDS_PER_FLOW]
+        any_of_group = interchangeable_kinds(site, outlook.any_of_group)[history.kind[boxes]]
         bay = BayContents(
             max(tiers, int(yard.height[source])),
             yard.height[stacks],
@@ -167,6 +167,12 @@ class Lifecycle:
         return reshuffles, float(kwh)
 
 
+class Clairvoyant(Lifecycle):
+    """`lifecycle`, given each box's true departure as its estimate."""
+
+    sees_departures = True
+
+
 def _tiers(yard: Yard, stacks: Ints) -> Ints:
     """Each job's tier."""
     height = yard.height.copy()
@@ -188,7 +194,7 @@ def _reasons(problem: Problem, plan: Placement) -> list[str]:
         if below is None:
             reasons.append("on the ground")
         elif group >= 0 and below == group:
-            reasons.append("on its own bill" if kind < KINDS_PER_FLOW else "on its own call")
+            reasons.append("on its own bill" if FLOW_OF_KIND[kind] == 0 else "on its own call")
         elif chance < 0.5:
             reasons.append("on boxes that are likely to stay longer")
         else:

@@ -7,7 +7,7 @@ import numpy as np
 from optimizer.equipment import SECONDS_PER_HOUR
 from optimizer.history import History
 from optimizer.jit import Floats, Ints
-from optimizer.site import FLOWS, KINDS_PER_FLOW
+from optimizer.site import FLOW_OF_KIND, FLOWS
 
 Rows = tuple[History, Ints]
 
@@ -72,9 +72,7 @@ def joint_departure_rates(parts: Sequence[Rows]) -> Floats:
 
 
 def _departed(history: History, rows: Ints, flow: int) -> tuple[Ints, Floats]:
-    rows = rows[
-        (history.kind[rows] // KINDS_PER_FLOW == flow) & ~np.isnan(history.departure_s[rows])
-    ]
+    rows = rows[(FLOW_OF_KIND[history.kind[rows]] == flow) & ~np.isnan(history.departure_s[rows])]
     return rows, history.departure_s[rows]
 
 

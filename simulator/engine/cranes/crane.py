@@ -1,16 +1,17 @@
-"""One crane's state, and its breakdowns."""
+"""One crane's state: it is working, resting, broken or off duty."""
 
-from collections import deque
 from math import inf
 
 from optimizer.equipment import SECONDS_PER_HOUR, lift
 from simulator.engine.clock import Clock, Process
-from simulator.engine.work import CraneJob
+from simulator.engine.cranes.engine import Engine
+from simulator.engine.logs import Logs
+from simulator.engine.work import Task
 from simulator.scenario.random_streams import sample, stream
 from simulator.scenario.schema import Breakdowns
-from simulator.scenario.workload import CraneSpec, Workload
+from simulator.scenario.workload import Workload
 
-# The lift by which dispatch rules estimate how long a job takes.
+# The lift by which dispatch rules estimate how long a task takes.
 _TYPICAL_WEIGHT_T, _TYPICAL_ROW, _TYPICAL_TIER = 20.0, 3, 2
 
 
@@ -24,7 +25,7 @@ class Repairs:
         self._draw(0.0)
 
     def ready_s(self, now_s: float) -> float:
-        """When the crane can next start a job. `now_s` never falls between calls."""
+        """When the crane can next start a task. `now_s` never falls between calls."""
         failed_s, repaired_s = self.windows_s[-1]
         while repaired_s <= now_s:
             failed_s, repaired_s = self._draw(repaired_s)
@@ -40,18 +41,20 @@ class Repairs:
 
 
 class Crane:
-    def __init__(self, env: Clock, index: int, spec: CraneSpec, workload: Workload) -> None:
-        self._env = env
-        scenario, site = workload.scenario, workload.terminal.site
+    def __init__(
+        self, env: Clock, index: int, workload: Workload, breakdowns: Breakdowns | None, logs: Logs
+    ) -> None:
+        self._env, self._logs = env, logs
+        spec, site = workload.cranes[index], workload.terminal.site
         self.index, self.id, self.type = index, spec.id, spec.type
         self.figures = spec.type.figures
         self.kwh_per_m = spec.type.kwh_per_m
         self.s_per_m = SECONDS_PER_HOUR / spec.type.speed_m_per_h
         self.electric = spec.type.electric
         typical_s = lift(self.figures, _TYPICAL_WEIGHT_T, 0, 1, _TYPICAL_ROW, _TYPICAL_TIER)[1]
-        self.typical_lift_s = typical_s + scenario.cranes.handling_extra_s
-        breakdowns = None if scenario.operations == "ideal" else scenario.cranes.breakdowns
+        self.typical_lift_s = typical_s + workload.scenario.cranes.handling_extra_s
         self.repairs = Repairs(breakdowns, workload, spec.id) if breakdowns else None
+        self.engine = Engine(index, spec.type, logs.engine_runs)
 
         self.bay = spec.bay  # the nearest to where it is, or is driving to
         self.lane = int(site.bay_lane[spec.bay])  # -1 on a street
@@ -61,15 +64,49 @@ class Crane:
         self.under_way = False  # the drive in hand has begun to move
         self.low_m = self.high_m = self.at_m
 
-        self.job: CraneJob | None = None
-        self.queue: deque[CraneJob] = deque()
+        self.task: Task | None = None
         self.free_since_s = -inf
-        self.resting: Process | None = None  # its process, while that waits for work
+        self.resting = False  # it waits to be woken for work
+        self.on_duty = True  # by the roster; it ends the task in hand before it goes off
+        self.parked = False  # it is off duty, and waits for the next shift
+        self._off_since_s: float | None = None
+        self.process: Process  # set when that starts
 
     def wake(self) -> None:
-        if self.resting is not None:
-            self._env.wake(self.resting)
-            self.resting = None
+        if self.resting:
+            self.resting = False
+            self._env.wake(self.process)
 
     def ready_s(self, now_s: float) -> float:
+        """When it is next in order."""
         return self.repairs.ready_s(now_s) if self.repairs else now_s
+
+    def set_duty(self, on_duty: bool) -> None:
+        """At a change of shift. One that stays off duty wakes too, to hand on what it was given."""
+        self.on_duty = on_duty
+        if on_duty:
+            self._end_time_off(self._env.now)
+        elif self.task is None:
+            self.go_off_duty()
+        self.resting, self.parked = self.resting or self.parked, False
+        self.wake()
+
+    def go_off_duty(self) -> None:
+        if self._off_since_s is None:
+            self._off_since_s = self._env.now
+            self.engine.stop_after(self._env.now, 0.0)
+
+    def close_logs(self, end_s: float) -> None:
+        self.engine.log_run()
+        self._end_time_off(inf)
+        if self.repairs:
+            self.repairs.ready_s(max(end_s, self._env.now))
+            for window_s in self.repairs.windows_s:
+                if window_s[0] < end_s:
+                    self._logs.repairs.add(self._logs.repairs.pack(self.index, *window_s))
+
+    def _end_time_off(self, end_s: float) -> None:
+        if self._off_since_s is not None:
+            log = self._logs.off_duty
+            log.add(log.pack(self.index, self._off_since_s, end_s))
+            self._off_since_s = None

@@ -7,18 +7,21 @@ from typing import Any
 from optimizer.equipment import lift
 from optimizer.jit import for_types_of
 from simulator.engine.clock import UNTIL_WOKEN, Clock, Process, Wait
+from simulator.engine.control.engines import EngineControl
+from simulator.engine.control.handout import Handout
+from simulator.engine.control.housekeeping import Housekeeping
 from simulator.engine.cranes.crane import Crane
-from simulator.engine.cranes.relocation import Relocator
+from simulator.engine.cranes.room import Relocator
+from simulator.engine.cranes.tasks import TaskBoard
 from simulator.engine.cranes.traffic import Traffic
-from simulator.engine.dispatch import Dispatcher
-from simulator.engine.handout import Handout
-from simulator.engine.logs import RESHUFFLE, RETRIEVE, STACK, Logs
-from simulator.engine.work import CraneJob, JobOutcome, Visit
+from simulator.engine.logs import HOUSEKEEPING, RESHUFFLE, RETRIEVE, STACK, Logs
+from simulator.engine.work import CraneJob, JobOutcome, Task, Visit, WorkOrder
 from simulator.scenario.random_streams import stream
 from simulator.scenario.workload import Workload
 from simulator.terminal.yard import YardState
 
 Work = Generator[Wait, Any, JobOutcome]
+_SECOND_LOOK_S = 1.0  # after a move that could not be made, so that time passes
 
 
 class Handling:
@@ -31,44 +34,91 @@ class Handling:
         visits: list[Visit],
         yard: YardState,
         traffic: Traffic,
-        dispatch: Dispatcher,
+        board: TaskBoard,
         relocator: Relocator,
         handout: Handout,
+        engines: EngineControl,
+        housekeeping: Housekeeping | None,
         logs: Logs,
     ) -> None:
         self._env, self._yard, self._traffic = env, yard, traffic
-        self._dispatch, self._relocator, self._moves = dispatch, relocator, logs.moves
+        self._board, self._relocator, self._moves = board, relocator, logs.moves
         self._visits, self._handout = visits, handout
+        self._engines, self._housekeeping = engines, housekeeping
         self._extra_s = workload.scenario.cranes.handling_extra_s
         self._lift_kwh_and_s = for_types_of(lift, workload.cranes[0].type.figures, 0.0, 0, 1, 1, 1)
         self._pace = _pace(workload, len(visits))
+        self._drove_in_vain: dict[Crane, WorkOrder] = {}  # its next lift pays for that drive
 
     def work(self, crane: Crane) -> Process:
-        env, dispatch = self._env, self._dispatch
+        env, board, engine = self._env, self._board, crane.engine
+        job, has_worked = None, True
         while True:
-            if crane.repairs and (broken_s := crane.ready_s(env.now) - env.now) > 0:
-                dispatch.hand_back(crane)
-                yield broken_s
-                continue
-            job = crane.job = dispatch.next_job(crane)
-            if job is None:
-                crane.resting = env.running
+            if job:
+                crane.task, engine.run_on_s, has_worked = job.task, engine.timer_s, True
+                steps = self._stack if job.task.kind == "stack" else self._retrieve
+                job.outcome = yield from steps(crane, job)
+                crane.task, crane.free_since_s = None, env.now
+                board.done(job)
+                job = None
+            if not crane.on_duty:
+                crane.go_off_duty()
+                board.hand_back(crane)
+                crane.parked = True
                 yield UNTIL_WOKEN
+            elif crane.repairs and (broken_s := crane.ready_s(env.now) - env.now) > 0:
+                board.hand_back(crane)
+                yield broken_s
+            elif job := board.next_job(crane):
                 continue
-            job.outcome = yield from (self._stack if job.inbound else self._retrieve)(crane, job)
-            crane.job, crane.free_since_s = None, env.now
-            env.wake(job.truck_process)
+            elif self._housekeeping and (move := self._housekeeping.next_move(crane)):
+                engine.run_on_s, has_worked = engine.timer_s, True
+                job = yield from self._housekeep(crane, *move)
+            else:
+                if has_worked:
+                    self._engines.out_of_work(crane)
+                crane.resting, has_worked = True, False
+                yield UNTIL_WOKEN
+
+    def _housekeep(
+        self, crane: Crane, source: int, to: int
+    ) -> Generator[Wait, Any, CraneJob | None]:
+        """Returns a job that came during the drive, which then goes first."""
+        yard, visit = self._yard, self._visits[self._yard.stacks[source][-1].number]
+        bay, order = yard.stack_bay[source], WorkOrder(visit, visit.box)
+        task = crane.task = Task(
+            -1, "housekeeping", "housekeeping", bay, 1, self._env.now, visit.box.row
+        )
+        yield from self._traffic.drive(crane, bay, order)
+        came = self._board.next_job(crane)
+        still_on_top = yard.stacks[source] and yard.stacks[source][-1] is visit.box
+        if came or not (still_on_top and visit.ready and self._relocator.allows(source, to)):
+            if earlier := self._drove_in_vain.get(crane):
+                order.take_over(earlier)
+            self._drove_in_vain[crane] = order
+            self._traffic.release(crane)
+            if not came:
+                yield _SECOND_LOOK_S
+        else:
+            if yard.stack_bay[to] == bay:
+                yield self._reshuffle(crane, CraneJob(task, order), source, to)
+            else:
+                yield from self._reshuffle_to_other_bay(crane, CraneJob(task, order), source, to)
+            self._traffic.release(crane)
+            self._relocator.resume_one()
+        crane.task, crane.free_since_s = None, self._env.now
+        return came
 
     def _stack(self, crane: Crane, job: CraneJob) -> Work:
         yard, visit = self._yard, job.order.visit
         box, stack = visit.box, visit.planned_stack
-        if not yard.has_room(stack, box.length_ft):
+        if not yard.has_room(stack, box):
             return JobOutcome.NO_ROOM
-        yield from self._traffic.drive(crane, job.bay, job.order)
+        yield from self._traffic.drive(crane, job.task.bay, job.order)
         while stack in self._relocator.locked:
             yield from self._stand_aside(crane, job, stack)
         outcome = JobOutcome.NO_ROOM
-        if yard.has_room(stack, box.length_ft):
+        if yard.has_room(stack, box):
             yard.unreserve(box, stack)
             visit.planned_stack, visit.stack = -1, stack
             tier = yard.put(box, stack)
@@ -79,18 +129,18 @@ class Handling:
 
     def _retrieve(self, crane: Crane, job: CraneJob) -> Work:
         yard, relocator, order = self._yard, self._relocator, job.order
-        if yard.stack_bay[order.visit.stack] != job.bay:
+        if yard.stack_bay[order.visit.stack] != job.task.bay:
             return JobOutcome.MOVED
-        yield from self._traffic.drive(crane, job.bay, job.order)
+        yield from self._traffic.drive(crane, job.task.bay, job.order)
         dug: set[int] = set()
         outcome = None
         while outcome is None:
-            if yard.stack_bay[order.visit.stack] == job.bay:
+            if yard.stack_bay[order.visit.stack] == job.task.bay:
                 self._handout.take_highest(order)
             visit = order.visit
             stack = visit.stack
             tier = len(yard.stacks[stack])
-            if yard.stack_bay[stack] != job.bay:
+            if yard.stack_bay[stack] != job.task.bay:
                 outcome = JobOutcome.MOVED
             elif stack in relocator.locked:
                 yield from self._stand_aside(crane, job, stack)
@@ -101,12 +151,14 @@ class Handling:
                 outcome = JobOutcome.DONE
             elif (to := relocator.destination(stack)) is None:
                 outcome = JobOutcome.NO_ROOM
-            elif yard.stack_bay[to] == job.bay:
+            elif yard.stack_bay[to] == job.task.bay:
                 yield self._reshuffle(crane, job, stack, to)
             elif relocator.can_dig(visit):
                 dug.add(stack)
                 relocator.being_dug.add(stack)
                 yield from self._reshuffle_to_other_bay(crane, job, stack, to)
+                self._traffic.release(crane)
+                yield from self._traffic.drive(crane, job.task.bay, order)
             else:
                 outcome = JobOutcome.NO_ROOM
         relocator.being_dug -= dug
@@ -117,14 +169,15 @@ class Handling:
         """Let the crane through that carries a box from or to this stack."""
         self._traffic.release(crane)
         yield self._relocator.locked[stack]
-        yield from self._traffic.drive(crane, job.bay, job.order)
+        yield from self._traffic.drive(crane, job.task.bay, job.order)
 
     def _reshuffle(self, crane: Crane, job: CraneJob, source: int, to: int) -> float:
         yard = self._yard
         tier = len(yard.stacks[source])
         moved = self._visits[yard.take(source).number]
         moved.stack = to
-        return self._lift(crane, job, moved, RESHUFFLE, source, tier, to, yard.put(moved.box, to))
+        kind = HOUSEKEEPING if job.task.kind == "housekeeping" else RESHUFFLE
+        return self._lift(crane, job, moved, kind, source, tier, to, yard.put(moved.box, to))
 
     def _reshuffle_to_other_bay(self, crane: Crane, job: CraneJob, source: int, to: int) -> Process:
         env, traffic, locked, order = self._env, self._traffic, self._relocator.locked, job.order
@@ -145,8 +198,6 @@ class Handling:
         order.travel_kwh = order.give_way_kwh = order.electric_kwh = 0.0
         del locked[source]
         locked.pop(to).succeed()
-        traffic.release(crane)
-        yield from traffic.drive(crane, job.bay, job.order)
 
     def _lift(
         self,
@@ -171,7 +222,10 @@ class Handling:
         )
         seconds = priced_s + self._extra_s
         if self._pace:
-            seconds *= self._pace(lifted.box.number, kind)
+            seconds *= self._pace(lifted.box.number, RESHUFFLE if kind == HOUSEKEEPING else kind)
+        if self._drove_in_vain and crane in self._drove_in_vain:
+            order.take_over(self._drove_in_vain.pop(crane))
+        crane.engine.work(now_s, now_s + seconds)
         row = self._moves.pack(
             now_s,
             now_s + seconds,

@@ -4,7 +4,7 @@ A crane claims a whole leg at once, with the room into which it pushes standing 
 claims nothing and waits. One that waits can itself be pushed, so no cycle of waits can form.
 """
 
-from array import array
+from collections.abc import Callable
 from typing import NamedTuple
 
 from simpy import Event
@@ -15,7 +15,6 @@ from simulator.engine.cranes.crane import Crane
 from simulator.engine.logs import Logs
 from simulator.engine.routes import STREET, Leg, Routes
 from simulator.engine.work import WorkOrder
-from simulator.scenario.workload import Workload
 
 _SLACK_M = 1e-6
 
@@ -34,38 +33,31 @@ class _Request(NamedTuple):
 
 
 class Traffic:
-    """Under `operations: ideal`, cranes drive through each other, as in the static estimate."""
+    """Without `interference`, cranes drive through each other, as in the static estimate."""
+
+    gave_way: Callable[[Crane], None]  # tells the dispatch rule, which is made once cranes stand
 
     def __init__(
         self,
         env: Clock,
-        workload: Workload,
         cranes: list[Crane],
         routes: Routes,
+        interference: bool,
         logs: Logs,
     ) -> None:
         self._env, self._routes = env, routes
         self._log, self._row = logs.drives.add, logs.drives.pack
-        # Where each crane expects to end its queue. Packed, so that compiled dispatch can read it.
-        self.last_bay = array("q", [crane.bay for crane in cranes])
-        self._start_m = routes.surcharge.start_m
-        self._interference = workload.scenario.operations != "ideal"
-        lanes = workload.terminal.streets.lanes
-        self._gap_m = [workload.scenario.cranes.safety_gap_m] * len(lanes)
-        for bay in workload.terminal.bays:
-            pitch_m = workload.terminal.blocks[bay.block].bay_pitch_m
-            self._gap_m[bay.lane] = max(self._gap_m[bay.lane], pitch_m)
+        self._start_m, self._gap_m = routes.surcharge.start_m, routes.gap_m
+        self._interference = interference
+        lanes = routes.streets.lanes
         self._in_lane: list[list[Crane]] = [[] for _ in lanes]  # by rising position
         self._waiting: list[list[_Request]] = [[] for _ in lanes]
         self._watched: set[Crane] = set()  # broken, and in somebody's way
-        if self._interference:
+        if interference:
             for crane in sorted(cranes, key=lambda crane: crane.at_m):
                 self._in_lane[crane.lane].append(crane)
             for lane, track in enumerate(lanes):
                 _park(self._in_lane[lane], self._gap_m[lane], track.length_m)
-
-    def gap_m(self, lane: int) -> float:
-        return self._gap_m[lane]
 
     def drive(self, crane: Crane, bay: int, order: WorkOrder) -> Process:
         """Bring the crane to the bay at the order's cost. It stays engaged until `release`."""
@@ -88,6 +80,7 @@ class Traffic:
                 end_s = start_s + seconds
                 self._log(self._row(start_s, end_s, crane.index, STREET, 0, 0, *leg[1:], lead_s))
                 _charge(order, crane, metres)
+                crane.engine.work(start_s - lead_s, end_s)
                 yield lead_s + seconds
                 continue
             changes_lane = turns and leg is last
@@ -163,26 +156,31 @@ class Traffic:
                 cranes.insert(below, crane)
 
         metres = high_m - low_m
+        now_s, pushed = self._env.now, [other for other, _ in pushes]
+        engines_s = crane.engine.delay_s(now_s)  # all wait until every engine runs
+        for other in pushed:
+            engines_s = max(engines_s, other.engine.delay_s(now_s))
+        if engines_s:
+            crane.engine.work(now_s + engines_s, now_s + engines_s)
         lead_s = turn_s + self._start(crane, metres, order)
-        start_s, s_per_m, clear_m = self._env.now + lead_s, crane.s_per_m, 0.0
-        pushed = []
+        start_s, s_per_m, clear_m = now_s + engines_s + lead_s, crane.s_per_m, 0.0
         if pushes:
-            pushed = [other for other, _ in pushes]
             s_per_m = max(s_per_m, *[other.s_per_m for other in pushed])
             if entering:
                 nearest_m = min([abs(other.at_m - from_m) for other in pushed])
                 clear_m = max(0.0, self._gap_m[lane] - nearest_m)
             for other, other_to_m in pushes:
-                self._give_way(other, other_to_m, s_per_m, lead_s, order)
+                self._give_way(other, other_to_m, s_per_m, start_s, lead_s, order)
         seconds = (clear_m + metres) * s_per_m
         if seconds or entering:
             from_s, to_s = start_s + clear_m * s_per_m, start_s + seconds
             row = self._row(from_s, to_s, crane.index, lane, 0, changes_lane, from_m, to_m, lead_s)
             self._log(row)
             _charge(order, crane, metres)
+            crane.engine.work(from_s - lead_s, to_s)
         crane.lane, crane.at_m, crane.engaged = lane, to_m, True
         crane.low_m, crane.high_m = low_m, high_m
-        return lead_s + seconds, pushed
+        return engines_s + lead_s + seconds, pushed
 
     def _start(self, crane: Crane, metres: float, order: WorkOrder) -> float:
         """Charge a drive's start and stop on its first leg that moves; returns their seconds."""
@@ -204,7 +202,7 @@ class Traffic:
                 break
             if other.engaged:
                 return False
-            if other.repairs and other.job is None and other.ready_s(now_s) > now_s:
+            if other.repairs and other.task is None and other.ready_s(now_s) > now_s:
                 if other not in self._watched:
                     self._watched.add(other)
                     self._env.start(self._retry_after_repair(other))
@@ -219,18 +217,24 @@ class Traffic:
         self._retry(lane)
 
     def _give_way(
-        self, crane: Crane, to_m: float, s_per_m: float, after_s: float, order: WorkOrder
+        self,
+        crane: Crane,
+        to_m: float,
+        s_per_m: float,
+        start_s: float,
+        lead_s: float,
+        order: WorkOrder,
     ) -> None:
-        start_s, metres = self._env.now + after_s, abs(to_m - crane.at_m)
-        end_s, lead_s = start_s + metres * s_per_m, min(after_s, crane.type.start_stop_s)
+        metres = abs(to_m - crane.at_m)
+        end_s, lead_s = start_s + metres * s_per_m, min(lead_s, crane.type.start_stop_s)
+        crane.engine.work(start_s - lead_s, end_s)
         row = self._row(start_s, end_s, crane.index, crane.lane, 1, 0, crane.at_m, to_m, lead_s)
         self._log(row)
         order.give_way_kwh += _charge(order, crane, metres + self._start_m)
         crane.low_m, crane.high_m = sorted((crane.at_m, to_m))
         crane.at_m, crane.engaged = to_m, True
         crane.bay = self._routes.nearest_bay(crane.lane, to_m)
-        if crane.job is None and not crane.queue:
-            self.last_bay[crane.index] = crane.bay
+        self.gave_way(crane)
 
 
 def _charge(order: WorkOrder, crane: Crane, metres: float) -> float:

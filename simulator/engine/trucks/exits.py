@@ -19,13 +19,17 @@ class Exits:
         self._entries: dict[tuple[str, int], list[int]] = {}
         self._nearest: dict[tuple[str, int], list[int]] = {}
         yard_truck_gates = set()
-        for flow, gate in sorted({(box.flow, box.gate) for box in boxes if box.gate >= 0}):
+        berths = terminal.gates_of_kind("berth") if workload.calls else []
+        coming = {(box.flow, box.gate) for box in boxes if box.gate >= 0}
+        coming |= {(flow, berth) for flow, _ in coming for berth in berths}
+        for flow, gate in sorted(coming):
             if self.by_road[gate]:
                 self._add(flow, _DELIVERY, terminal.gates_of_kind("road"))
             else:
                 self._add(flow, gate, [gate])
                 yard_truck_gates.add(gate)
         leaving = {(box.flow, box.exit_gate) for box in boxes if not isnan(box.departure_s)}
+        leaving |= {(flow, berth) for flow, _ in leaving for berth in berths if flow == "export"}
         for flow, gate in sorted(leaving):
             kind = "road" if flow == "import" else "berth"
             gates = [gate] if gate >= 0 else terminal.gates_of_kind(kind)

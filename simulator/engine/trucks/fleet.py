@@ -23,12 +23,12 @@ def _mean_truck(index: int, types: tuple[TruckType, ...]) -> Truck:
 class TruckFleet:
     """First come, first served, by the idle truck nearest to the gate."""
 
-    def __init__(self, env: Clock, workload: Workload) -> None:
+    def __init__(self, env: Clock, workload: Workload, own_figures: bool) -> None:
         self._env = env
         types = workload.trucks
-        ideal = workload.scenario.operations == "ideal"  # every truck is the estimate's mean one
         self._unused = [
-            _mean_truck(index, types if ideal else (truck,)) for index, truck in enumerate(types)
+            _mean_truck(index, (truck,) if own_figures else types)
+            for index, truck in enumerate(types)
         ][::-1]
         self.road_truck = Truck(ROAD_TRUCK, 0.0, _mean_truck(ROAD_TRUCK, types).s_per_m)
         between_m = workload.terminal.between_gates_m

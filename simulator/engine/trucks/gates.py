@@ -1,4 +1,4 @@
-"""Gates: lanes, service times and opening hours."""
+"""Gates: lanes, service times and opening hours, on the way in and on the way out."""
 
 from simpy import Resource
 
@@ -11,29 +11,36 @@ from simulator.scenario.workload import SECONDS_PER_DAY, Workload
 
 
 class GateQueue:
-    def __init__(self, env: Clock, workload: Workload, index: int, n_boxes: int) -> None:
+    """With `out`, the gate's out-gate, which never closes."""
+
+    def __init__(
+        self, env: Clock, workload: Workload, index: int, n_boxes: int, out: bool = False
+    ) -> None:
         settings, name = workload.gates[index], workload.terminal.gates[index].name
-        self._env, self._week_second = env, workload.week_second
-        self._lanes = Resource(env, settings.lanes) if settings.lanes else None
-        self._open_hours = settings.open_hours
-        self._mean_s = settings.service_s.mean
+        lanes, service_s, self._open_hours = settings.lanes, settings.service_s, settings.open_hours
+        if out:
+            lanes, service_s, self._open_hours = settings.exit_lanes, settings.exit_service_s, None
+        self._env, self._week_second, self._out = env, workload.week_second, out
+        self._lanes = Resource(env, lanes) if lanes else None
+        self.mean_s = service_s.mean
         self._drawn_s = None
-        if settings.service_s.distribution != "constant":
+        if service_s.distribution != "constant":
             # Drawn for each box, in and out, so that every policy meets the same service times.
-            rng = stream(workload.scenario.seed, workload.replication, f"gate {name}")
-            self._drawn_s = sample(settings.service_s, rng, 2 * n_boxes)
+            source = f"{'out-' * out}gate {name}"
+            rng = stream(workload.scenario.seed, workload.replication, source)
+            self._drawn_s = sample(service_s, rng, 2 * n_boxes)
 
     def serve(self, trip: Trip) -> Process:
         """Pass the gate, and note on the trip how long it waited."""
-        env, came_s = self._env, self._env.now
-        lane, trip.waits_for = None, WaitsFor.GATE
+        lane = None
+        trip.queue_at_gate(WaitsFor.OUT_GATE if self._out else WaitsFor.GATE)
         if self._lanes:
             lane = self._lanes.request()
             yield lane
         if self._open_hours and (closed_s := self._closed_s(*self._open_hours)):
             yield closed_s
-        trip.gate_wait_s, trip.waits_for = env.now - came_s, WaitsFor.NOTHING
-        service_s = self._mean_s
+        trip.end_gate_wait()
+        service_s = self.mean_s
         if self._drawn_s is not None:
             service_s = self._drawn_s.item(2 * trip.order.named.number + trip.inbound)
         yield service_s

@@ -38,7 +38,9 @@ class Trip:
     leave_s: float = nan
     bay: int = -1
     waits_for: WaitsFor = WaitsFor.NOTHING
+    at_gate_s: float = nan  # on its way out
     gate_wait_s: float = 0.0
+    out_gate_wait_s: float = 0.0
     truck_wait_s: float = 0.0
     driving_s: float = 0.0
     empty_kwh: float = 0.0
@@ -46,6 +48,18 @@ class Trip:
     def hire(self, truck: Truck) -> None:
         self.truck, self.hired_s, self.waits_for = truck, self.env.now, WaitsFor.NOTHING
         self.truck_wait_s = self.hired_s - self.truck_queue_s
+
+    def queue_at_gate(self, waits_for: WaitsFor) -> None:
+        self.waits_for = waits_for
+        if waits_for == WaitsFor.GATE:
+            self.gate_queue_s = self.env.now
+
+    def end_gate_wait(self) -> None:
+        if self.waits_for == WaitsFor.GATE:
+            self.gate_wait_s = self.env.now - self.gate_queue_s
+        else:
+            self.out_gate_wait_s = self.env.now - self.at_gate_s
+        self.waits_for = WaitsFor.NOTHING
 
     def drive(self, metres: float) -> float:
         seconds = metres * self.truck.s_per_m
@@ -67,18 +81,19 @@ class Trip:
 
     def cut_short(self, log: Log) -> None:
         """The run has ended: log the trip with its wait so far."""
-        now_s = self.env.now
-        if self.waits_for == WaitsFor.GATE:
-            self.gate_wait_s = now_s - self.gate_queue_s
+        now_s, waits_for = self.env.now, self.waits_for
+        if waits_for in (WaitsFor.GATE, WaitsFor.OUT_GATE):
+            self.end_gate_wait()
+            self.waits_for = waits_for
         elif self.waits_for == WaitsFor.CRANE:
             self.lift_start_s = now_s
         if not self.by_road and self.truck.index < 0:
             self.truck, self.hired_s = Truck(NO_TRUCK_YET, 0.0, 0.0), now_s
             queued = self.waits_for == WaitsFor.TRUCK
             self.truck_wait_s = now_s - self.truck_queue_s if queued else nan
-        self.finish(log, -1, nan)
+        self.finish(log, -1)
 
-    def finish(self, log: Log, to_gate: int, at_gate_s: float) -> None:
+    def finish(self, log: Log, to_gate: int) -> None:
         now_s, truck = self.env.now, self.truck
         busy_s = now_s - self.hired_s
         idle_s = busy_s - self.driving_s
@@ -100,7 +115,8 @@ class Trip:
             self.at_bay_s,
             self.lift_start_s,
             self.leave_s,
-            at_gate_s,
+            self.at_gate_s,
+            self.out_gate_wait_s,
             now_s,
             busy_s,
             self.empty_kwh,

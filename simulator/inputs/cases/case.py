@@ -22,12 +22,13 @@ from simulator.inputs.fleet import Fleet
 from simulator.inputs.records.accounting import ReadingReport
 from simulator.inputs.records.lists import ListReader
 from simulator.inputs.records.past_boxes import known_at, past_boxes, read_past_table
-from simulator.inputs.synthetic.departures import SECONDS_PER_WEEK, Departures
+from simulator.inputs.synthetic.departures import Departures
 from simulator.inputs.tables.dates import MONDAY_S, shown_time
 from simulator.notes import Note, NoteKind
 from simulator.scenario.case_schema import NOT_IN_A_CASE, CaseSettings
 from simulator.scenario.random_streams import stream
 from simulator.scenario.schema import DepartureSettings
+from simulator.scenario.truck_hours import SECONDS_PER_WEEK
 from simulator.scenario.workload import ArrivalBatch, Workload
 from simulator.terminal.box import Box
 from simulator.terminal.terminal import Terminal

@@ -10,6 +10,7 @@ from typing import Any, Literal
 from optimizer.plugin_paths import seen_from
 from simulator.errors import InputError, shown, suggestion
 from simulator.inputs.tables.frames import frame_in_memory
+from simulator.scenario.rule_names import RULES
 from simulator.scenario.value_types import InMemory
 
 Kind = Literal["layouts", "scenarios", "cases"]
@@ -90,6 +91,7 @@ def _anchor_plugins(data: dict[str, Any], folder: Path) -> None:
     """A plug-in such as `./mine.py:place` is found from the folder, and keeps its typed name."""
     if isinstance(data.get("optimizer"), str):  # of a case
         data["optimizer"] = seen_from(folder, data["optimizer"])
+    _anchor_rules(data, folder)
     policies = data.get("policies")
     if isinstance(policies, str):
         policies = data["policies"] = [policies]
@@ -97,9 +99,16 @@ def _anchor_plugins(data: dict[str, Any], folder: Path) -> None:
         return
     for index, policy in enumerate(policies):
         entry = policy if isinstance(policy, dict) else {"name": policy}
+        _anchor_rules(entry, folder)
         typed = entry.get("optimizer", entry.get("name"))
         if isinstance(typed, str) and (anchored := seen_from(folder, typed)) != typed:
             policies[index] = {"name": typed, **entry, "optimizer": anchored}
+
+
+def _anchor_rules(data: dict[str, Any], folder: Path) -> None:
+    for decision in RULES:
+        if isinstance(data.get(decision), str):
+            data[decision] = seen_from(folder, data[decision])
 
 
 def natural_order(name: str) -> list[str | int]:

@@ -43,6 +43,6 @@ def place_unplaced(
 
 
 def _lowest_stack(state: YardState, bay: int, box: Box) -> int | None:
-    stacks, tiers = state.stacks_with_room(bay, box.length_ft), state.tiers[bay]
+    stacks, tiers = state.stacks_with_room(bay, box), state.tiers[bay]
     free = sum(tiers - len(state.stacks[stack]) for stack in stacks)
     return min(stacks, key=lambda stack: len(state.stacks[stack])) if free >= tiers else None

@@ -220,7 +220,7 @@ class Reconstruction:
         if not self.fills:
             return stack, tier, ""
         standing = self._stacks[stack]
-        if not self._rules.accepts[box.kind][self._rules.stack_bay[stack]]:
+        if not self._rules.may_stand(box, self._rules.stack_bay[stack]):
             return -1, 0, str(self._rules.fault(box, stack, 1))
         if tier > 1 and standing and standing[0].box.length_ft != box.length_ft:
             return -1, 0, "it rests on a box of another length"

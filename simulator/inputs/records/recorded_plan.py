@@ -47,7 +47,9 @@ class RecordedPlan(NamedTuple):
                 continue
             if len(self.job_lists) == batches == 1 and not self.is_of_history:
                 codes = table.texts("finalPosition")
-                causes = causes | misplaced(opening_yard(), boxes, range(len(boxes)), codes)
+                causes = causes | misplaced(
+                    opening_yard(), boxes, range(len(boxes)), codes, as_plan=True
+                )
             faults += [
                 f"{table.place(row)}: finalPosition: {causes[row]}" for row in sorted(causes)
             ]

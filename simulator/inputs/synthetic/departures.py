@@ -8,11 +8,10 @@ from optimizer.equipment import SECONDS_PER_HOUR
 from optimizer.jit import Floats
 from simulator.inputs.synthetic.groups import correlated_normals, loading_order, shared_normals
 from simulator.scenario.random_streams import Streams, from_normals, sample, sample_length_biased
-from simulator.scenario.schema import RoadProfile, Scenario
+from simulator.scenario.schema import Scenario
+from simulator.scenario.truck_hours import TruckHours
 from simulator.scenario.workload import SECONDS_PER_DAY, ArrivalBatch
 from simulator.terminal.box import Box
-
-SECONDS_PER_WEEK = 7 * SECONDS_PER_DAY
 
 
 class Departures:
@@ -97,19 +96,4 @@ class Departures:
         profile = self._settings.profile
         if not profile:
             return from_s + dwell_s
-        warped_s = _warp(profile, from_s + self._week_second, dwell_s) - self._week_second
-        return np.maximum(from_s, warped_s)
-
-
-def _warp(profile: RoadProfile, from_s: Floats, dwell_s: Floats) -> Floats:
-    """Lets a dwell run on a clock that is fast in busy hours, and stands still in closed ones."""
-    pace = np.outer(profile.weekdays or np.ones(7), profile.hours or np.ones(24)).ravel()
-    pace = pace / pace.mean()
-    hours_s = np.arange(len(pace) + 1) * SECONDS_PER_HOUR
-    busy_s = np.concatenate([[0.0], pace.cumsum()]) * SECONDS_PER_HOUR
-    weeks, within_s = np.divmod(from_s, SECONDS_PER_WEEK)
-    more_weeks, due_s = np.divmod(np.interp(within_s, hours_s, busy_s) + dwell_s, busy_s[-1])
-    hour = np.minimum(np.searchsorted(busy_s, due_s, "right") - 1, np.flatnonzero(pace)[-1])
-    due_s = hours_s[hour] + (due_s - busy_s[hour]) / pace[hour]
-    warped_s: Floats = (weeks + more_weeks) * SECONDS_PER_WEEK + due_s
-    return warped_s
+        return np.maximum(from_s, TruckHours(profile, self._week_second).after(from_s, dwell_s))

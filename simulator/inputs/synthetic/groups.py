@@ -6,7 +6,7 @@ import numpy as np
 
 from optimizer.jit import Floats, Ints
 from simulator.scenario.random_streams import Streams
-from simulator.scenario.schema import GeneratedBills
+from simulator.scenario.value_types import GeneratedBills
 from simulator.scenario.workload import ArrivalBatch
 from simulator.terminal.box import Box
 

@@ -124,7 +124,8 @@ def _reasons_section(result: PlanResult) -> list[PageSection]:
 
 def _workload(result: PlanResult) -> Workload:
     workload = result.inputs.workload(0)
-    workload.register(workload.boxes, len(workload.yard))  # gives each box its group
+    boxes = workload.boxes
+    workload.register(len(boxes), len(workload.yard)).add(boxes)  # gives each box its group
     return workload
 
 

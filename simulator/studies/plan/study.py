@@ -7,7 +7,7 @@ from typing import Any
 from optimizer import solve
 from optimizer.bound import energy_bounds
 from optimizer.catalogue import BUILT_IN
-from optimizer.plugins import load, option_names
+from optimizer.loader import load, option_names
 from simulator.errors import InputError
 from simulator.execution.compiling import compiling_ahead
 from simulator.inputs.load import LayoutLike, TableLike, load_batch

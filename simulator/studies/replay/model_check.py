@@ -4,7 +4,7 @@ from math import isnan, nan
 from statistics import fmean
 from typing import NamedTuple
 
-from simulator.engine.logs import RESHUFFLE, RETRIEVE, STACK, Trace
+from simulator.engine.logs import RESHUFFLES, RETRIEVE, STACK, Trace
 from simulator.engine.simulation import simulate
 from simulator.inputs.cases.case import Case
 from simulator.inputs.cases.recorded import WholeHistory
@@ -19,7 +19,7 @@ MODEL_CHECK_METHOD = (
     "Cranes are dispatched, and buried boxes dug out, by the scenario's rules."
 )
 
-_KINDS = {STACK: values.ARRIVAL, RESHUFFLE: values.RESHUFFLE, RETRIEVE: values.DEPARTURE}
+_KINDS = {STACK: values.ARRIVAL, RETRIEVE: values.DEPARTURE}
 
 
 class ModelFigure(NamedTuple):
@@ -68,9 +68,9 @@ def _simulated_lifts(trace: Trace, history: WholeHistory) -> tuple[list[Lift], l
         moves["box"],
         strict=True,
     ):
-        if kind != RESHUFFLE:
+        if kind not in RESHUFFLES:
             if id(boxes[number]) not in recorded_s[kind]:
                 continue
             late_s.append(end_s - recorded_s[kind][id(boxes[number])])
-        lifts.append(Lift(end_s, str(crane), stack_bay[stack], _KINDS[kind]))
+        lifts.append(Lift(end_s, str(crane), stack_bay[stack], _KINDS.get(kind, values.RESHUFFLE)))
     return lifts, late_s

@@ -14,7 +14,7 @@ from optimizer.plan import Plan, evaluate
 from optimizer.plugins import Solver
 from optimizer.problem import Problem
 from optimizer.rules.practice import Recorded
-from simulator.engine.planning import make_solver, with_rules
+from simulator.engine.control.rules import make_solver, with_rules
 from simulator.engine.simulation import simulate
 from simulator.inputs.cases.case import Case
 from simulator.measures.by_batch import figures_by_batch

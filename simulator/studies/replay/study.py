@@ -50,7 +50,7 @@ def replay(
     loaded, departure_notes = _with_departures(load_case(case, overrides))
     policies, sources = _policies(loaded), source_files(case, loaded.settings)
     check_out(out, replay_files(loaded, carry), sources)
-    options = {"workers": workers, "progress": progress, "optimizers": [policies[0].optimizer]}
+    options = {"workers": workers, "progress": progress, "optimizers": policies[0].plugins}
     batches, notes = [], loaded.notes + departure_notes
     if loaded.records.batches:
         batches = (_carried if carry else _each_alone)(loaded, policies, options)

@@ -82,7 +82,7 @@ def run_inputs(
         for policy in policies
         for replication in range(inputs.scenario.replications)
     ]
-    optimizers = [policy.optimizer for policy in policies]
+    optimizers = [name for policy in policies for name in policy.plugins]
     outcomes = execute_or_raise(
         _replicate,
         tasks,

@@ -57,9 +57,8 @@ def sweep(
         raise InputError(f"the sweep has {total} runs, over the limit of {_MOST_RUNS}")
     sources = [path for inputs, _ in loaded for path in source_files(scenario, inputs.scenario)]
     check_out(out, SWEEP_FILES, sources)
-    optimizers = list(dict.fromkeys(policy.optimizer for _, some in loaded for policy in some))
-    digests = {optimizer: plugin_digest(optimizer) for optimizer in optimizers}
-    wanted = [_tasks(inputs, chosen, digests) for inputs, chosen in loaded]
+    optimizers = list(dict.fromkeys(n for _, some in loaded for p in some for n in p.plugins))
+    wanted = [_tasks(inputs, chosen) for inputs, chosen in loaded]
     # Where only one policy's option varies, the others' runs are the same at every setting.
     distinct = {task.identity: task for tasks in wanted for task in tasks}
     saved = None if store is None else Store[_SweepTask](Path(store), lambda task: task.identity)
@@ -107,10 +106,11 @@ def _load(
         raise InputError(*faults, *where) from error
 
 
-def _tasks(inputs: Inputs, policies: list[Policy], digests: Mapping[str, str]) -> list[_SweepTask]:
+def _tasks(inputs: Inputs, policies: list[Policy]) -> list[_SweepTask]:
     fingerprint, tasks = inputs.fingerprint, []
     for policy in policies:
-        facts = json.dumps([fingerprint, policy.model_dump(mode="json"), digests[policy.optimizer]])
+        digests = list(map(plugin_digest, policy.plugins))
+        facts = json.dumps([fingerprint, policy.model_dump(mode="json"), digests])
         tasks += [
             _SweepTask(inputs, policy, replication, f"{facts} {replication}")
             for replication in range(inputs.scenario.replications)

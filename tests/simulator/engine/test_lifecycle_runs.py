@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from simulator.engine.planning import with_rules
+from simulator.engine.control.rules import with_rules
 from simulator.engine.simulation import simulate
 from simulator.inputs.load import load_scenario
 from simulator.measures.figures import measure

@@ -1,6 +1,7 @@
 // One policy's records, and the yard at any moment. The columns come from recording.py.
 
-const [STACK, RESHUFFLE, RETRIEVE] = [0, 1, 2];
+const [STACK, RETRIEVE] = [0, 2];
+const isReshuffle = (kind) => kind !== STACK && kind !== RETRIEVE; // for a truck, or ahead of one
 
 // Spans sorted by their start, of which those under way at a time are found quickly.
 class Spans {
@@ -48,7 +49,7 @@ class PolicyLog {
       this.box[move] = kind === STACK ? this.arrivalBox[arrival++] : ahead[stack].pop();
       this.source[move] = kind === STACK ? -1 : stack;
       this.target[move] = kind === RETRIEVE ? -1 : stack;
-      if (kind === RESHUFFLE) this.target[move] += this.reshuffleStep[reshuffle++];
+      if (isReshuffle(kind)) this.target[move] += this.reshuffleStep[reshuffle++];
       if (kind !== RETRIEVE) ahead[this.target[move]].push(this.box[move]);
     }
   }
@@ -71,7 +72,7 @@ class PolicyLog {
     if (to >= 0) this.stacks[to].push(box);
     changed.add(from).add(to);
     this.boxCount += (to >= 0) - (from >= 0);
-    if (this.moveKind[move] === RESHUFFLE) {
+    if (isReshuffle(this.moveKind[move])) {
       this.reshufflesDone += sign;
       this.timesMoved.set(box, (this.timesMoved.get(box) ?? 0) + sign);
     }

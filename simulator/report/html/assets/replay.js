@@ -161,7 +161,7 @@ class Player {
     for (let move = firstAbove(moveStart, this.from - 1); move < last; move++) {
       const bar = Math.floor((ACTIVITY_BARS * (moveStart[move] - this.from)) / (this.to - this.from));
       lifts[bar]++;
-      reshuffles[bar] += moveKind[move] === RESHUFFLE;
+      reshuffles[bar] += isReshuffle(moveKind[move]);
     }
     const [canvas, step, height] = [this.root.querySelector(".activity"), 12, 64];
     const pen = Object.assign(canvas, { width: step * ACTIVITY_BARS, height }).getContext("2d");

@@ -97,7 +97,7 @@ class Vehicles {
     const broken = log.repair_crane.some(
       (which, i) => which === crane && log.repair_start_s[i] <= time && time < log.repair_end_s[i],
     );
-    const colour = log.moveKind[move] === RESHUFFLE ? colours.reshuffle : colours.crane;
+    const colour = isReshuffle(log.moveKind[move]) ? colours.reshuffle : colours.crane;
     const length = Math.max(5, 5 / painter.view.scale);
     const frame = terminal.rectangle(place, length, place.near, place.far);
     painter.shape(frame, broken && move === undefined ? "#fff" : colour, colours.ink);

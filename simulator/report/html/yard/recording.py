@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from optimizer.jit import Ints
-from simulator.engine.logs import RESHUFFLE, RETRIEVE, STACK, Trace
+from simulator.engine.logs import RESHUFFLES, RETRIEVE, STACK, Trace
 from simulator.measures.period import measured_moves
 from simulator.report.html.packing import pack
 from simulator.report.html.yard.viewer import BOX_FACTS, group_name
@@ -41,7 +41,7 @@ class Recording:
     def of(cls, trace: Trace) -> "Recording":
         workload, measured = trace.workload, measured_moves(trace)
         site, cranes = workload.terminal.site, workload.cranes
-        dug = measured["from"][measured["kind"] == RESHUFFLE]
+        dug = measured["from"][measured["kind"].isin(RESHUFFLES)]
         places = np.array([(box.stack, box.tier) for box in workload.yard], np.int64).reshape(-1, 2)
         parked = [
             (-1, -1, index, site.bay_lane[crane.bay], at_m, at_m)

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from optimizer import OptimizerError, evaluate, solve
+from optimizer.loader import load
 from optimizer.placement import fits, new_state, put
-from optimizer.plugins import load
 from optimizer.solvers.evolutionary import operators
 from optimizer.solvers.evolutionary.operators import (
     Budget,

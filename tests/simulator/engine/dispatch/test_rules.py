@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from simulator.engine.dispatch.zoning import draw_zones, hand_out
+from simulator.engine.control.dispatch.zoning import draw_zones, hand_out
 from simulator.engine.logs import RETRIEVE
 from simulator.engine.simulation import simulate
 from tests.builders import at, build, line_layout, policy, two_lanes, workload_of

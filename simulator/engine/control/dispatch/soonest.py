@@ -1,29 +1,30 @@
-"""The dispatch rule `soonest`: the crane that would finish the job first gets it.
+"""The dispatch rule `soonest`: the crane that would finish the task first gets it.
 
 That counts the crane's own queue, and the queues of the cranes in its way.
 """
 
+from collections.abc import Sequence
 from statistics import fmean
 
 import numpy as np
 
 from optimizer.arrays import Ways, crane_m
 from optimizer.jit import Floats, Ints, for_types_of, kernel, leaf
-from simulator.engine.dispatch import DispatchView
-from simulator.engine.dispatch.rules.nearest import Nearest
-from simulator.engine.work import CraneJob
+from simulator.engine.control.dispatch.dispatcher import Dispatcher
+from simulator.engine.control.view import CraneView, View
+from simulator.engine.work import Task
 
 _TIE_S = 1e-6  # a smaller difference is rounding
 
 
-class Soonest(Nearest):
-    def __init__(self, view: DispatchView) -> None:
+class Soonest(Dispatcher):
+    def __init__(self, view: View) -> None:
         super().__init__(view)
-        cranes, site = view.cranes, view.routes.site
-        self._traffic, self._everyone = view.traffic, np.arange(len(cranes))
+        cranes, site = view.cranes, view.site
+        self._everyone = np.arange(len(cranes))
         self._fleet_and_site = (
-            np.frombuffer(self._free_s, np.float64),
-            np.frombuffer(self._last_bay, np.int64),
+            np.frombuffer(self.free_s, np.float64),
+            np.frombuffer(self.last_bay, np.int64),
             np.array([crane.s_per_m for crane in cranes]),
             np.array([crane.typical_lift_s for crane in cranes]),
             *(site.bay_lane, site.bay_lane_m, site.bay_edge, site.bay_ends, site.bay_end_m),
@@ -35,21 +36,17 @@ class Soonest(Nearest):
         example = 0, 1, 0.0, self._everyone, 0.0, *self._fleet_and_site
         self._soonest_crane = for_types_of(_soonest_crane, *example)
 
-    def submit(self, job: CraneJob) -> None:
-        cranes = self._cranes
-        running = self._running() or cranes
+    def choose_crane(self, task: Task, cranes: Sequence[CraneView]) -> CraneView:
+        view, everyone = self.view, self._everyone
         index = self._soonest_crane(
-            job.bay,
-            job.lifts,
-            self._env.now,
-            self._everyone if running is cranes else np.array([crane.index for crane in running]),
-            self._traffic.gap_m(self._routes.lane[job.bay]),
+            task.bay,
+            task.lifts,
+            view.env.now,
+            everyone if len(cranes) == len(everyone) else np.array([c.index for c in cranes]),
+            view.routes.gap_m[view.routes.lane[task.bay]],
             *self._fleet_and_site,
         )
-        self._assign(job, cranes[index])
-
-
-RULE = Soonest
+        return view.cranes[index]
 
 
 @kernel

@@ -1,65 +1,29 @@
-"""Where a box goes that stands on one that must leave."""
+"""Room for reshuffles: where there is some, and the retrievals that wait for it."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from itertools import accumulate
-from math import inf, isnan
 
 import numpy as np
 from simpy import Event
 
 from optimizer.jit import Ints
-from optimizer.rules.box_by_box import NEVER_S, min_max_rank
 from simulator.engine.work import Visit, WorkOrder
 from simulator.terminal.box import Box
 from simulator.terminal.yard import YardState
 
-# From the stack whose top box must move and the stacks of one bay with room, one of the latter.
-Rule = Callable[[int, list[int]], int]
-
-
-def built_in_rule(name: str, yard: YardState, rng: np.random.Generator) -> Rule:
-    stacks, row = yard.stacks, yard.stack_row
-
-    def levelling(source: int, candidates: list[int]) -> int:
-        return min([(len(stacks[to]), abs(row[to] - row[source]), to) for to in candidates])[2]
-
-    def nearest(source: int, candidates: list[int]) -> int:
-        return min(candidates, key=lambda to: (abs(row[to] - row[source]), len(stacks[to])))
-
-    def random(source: int, candidates: list[int]) -> int:
-        return candidates[int(rng.random() * len(candidates))]
-
-    def min_max(source: int, candidates: list[int]) -> int:
-        leaves_s = stacks[source][-1].expected_departure_s
-        if isnan(leaves_s):
-            return levelling(source, candidates)
-        ranks = [
-            min_max_rank(leaves_s, min(map(_expected_s, stacks[to]), default=inf))
-            for to in candidates
-        ]
-        best = min(ranks)
-        tied = [to for to, rank in zip(candidates, ranks, strict=True) if rank == best]
-        return levelling(source, tied)
-
-    return {"levelling": levelling, "nearest": nearest, "random": random, "min-max": min_max}[name]
-
-
-def _expected_s(box: Box) -> float:
-    return NEVER_S if isnan(box.expected_departure_s) else box.expected_departure_s
-
 
 class Relocator:
-    """Finds room for reshuffles, and holds back the retrievals for which there is none."""
-
-    def __init__(self, yard: YardState, rule: Rule) -> None:
+    def __init__(self, yard: YardState, rule: Callable[[int, list[int]], int]) -> None:
+        """`rule` picks one of a bay's stacks with room, for the top box of a stack."""
         self._yard, self._rule = yard, rule
+        self._has_bays = [any(bays) for bays in yard.accepts]  # by kind
         # Stacks that a crane has left in mid-dig. Filling one could undo its work for ever.
         self.being_dug: set[int] = set()
         # Both ends of a reshuffle to another bay: nobody touches them until the event.
         self.locked: dict[int, Event] = {}
         self.held_back: list[tuple[WorkOrder, Event]] = []
-        self._bays_with_room: dict[int, tuple[int, Ints]] = {}  # by kind, as of a yard version
+        self._bays_with_room: dict[tuple[int, int], tuple[int, Ints]] = {}  # as of a yard version
 
     def destination(self, source: int) -> int | None:
         """For the top box: a stack of its bay, else of the nearest bay that can take it."""
@@ -67,6 +31,25 @@ class Relocator:
         box = yard.stacks[source][-1]
         candidates = self._in_bay(source, box) or next(self._by_distance(source, box), [])
         return self._rule(source, candidates) if candidates else None
+
+    def choose_in_bay(self, source: int, among: Collection[int]) -> int | None:
+        """For the top box: the rule's choice of these stacks; None if none can take it."""
+        box = self._yard.stacks[source][-1]
+        candidates = [to for to in self._in_bay(source, box) if to in among]
+        return self._rule(source, candidates) if candidates else None
+
+    def keeps_rules(self, source: int, to: int) -> bool:
+        """Whether the top box of one stack could stand on the other."""
+        yard = self._yard
+        if not yard.stacks[source] or source == to:
+            return False
+        box = yard.stacks[source][-1]
+        suits = yard.accepts[box.kind][yard.stack_bay[to]] or to in self._in_bay(source, box)
+        return suits and yard.has_room(to, box)
+
+    def allows(self, source: int, to: int) -> bool:
+        """That, and that no crane has left either stack in mid-dig."""
+        return self.keeps_rules(source, to) and len(self._untouched(-1, [source, to])) == 2
 
     def blockers(self, visit: Visit) -> list[Box]:
         boxes = self._yard.stacks[visit.stack]
@@ -84,13 +67,13 @@ class Relocator:
         room = self._in_bay(source, blockers[0])
         if len(room) >= len(blockers) or self._slots(room) >= len(blockers):
             return True
-        needs = Counter(box.kind for box in blockers)
+        needs = Counter(box.needs for box in blockers)
         return all(
             any(
-                slots >= needs[box.kind]
+                slots >= needs[box.needs]
                 for slots in accumulate(map(self._slots, self._by_distance(source, box)))
             )
-            for box in {box.kind: box for box in blockers}.values()
+            for box in {box.needs: box for box in blockers}.values()
         )
 
     def resume_one(self) -> None:
@@ -113,24 +96,28 @@ class Relocator:
         return sum([yard.tiers[yard.stack_bay[to]] - len(yard.stacks[to]) for to in stacks])
 
     def _in_bay(self, source: int, box: Box) -> list[int]:
-        yard = self._yard
-        return self._untouched(source, yard.stacks_with_room(yard.stack_bay[source], box.length_ft))
+        """A box that was found where it must not be put leaves that bay, if any bay is for it."""
+        yard, kind = self._yard, box.kind
+        bay = yard.stack_bay[source]
+        if not yard.accepts[kind][bay] and self._has_bays[kind]:
+            return []
+        return self._untouched(source, yard.stacks_with_room(bay, box))
 
     def _by_distance(self, source: int, box: Box) -> Iterator[list[int]]:
         """The stacks that can take the box, bay by bay, nearest first."""
         yard, site = self._yard, self._yard.site
-        version, bays = self._bays_with_room.get(box.kind, (-1, None))
+        version, bays = self._bays_with_room.get(box.needs, (-1, None))
         if bays is None or version != yard.version:
             bays = np.flatnonzero(site.accepts[box.kind])
         metres = site.crane_m(yard.stack_bay[source], bays).round(3)
         with_room = []
         for bay in bays[metres.argsort(kind="stable")].tolist():
-            if stacks := yard.stacks_with_room(bay, box.length_ft):
+            if stacks := yard.stacks_with_room(bay, box):
                 with_room.append(bay)
                 if stacks := self._untouched(source, stacks):
                     yield stacks
         # Only a nearly full yard is searched to its end, and then by many waiting trucks.
-        self._bays_with_room[box.kind] = (yard.version, np.array(sorted(with_room), np.int64))
+        self._bays_with_room[box.needs] = (yard.version, np.array(sorted(with_room), np.int64))
 
     def _untouched(self, source: int, stacks: list[int]) -> list[int]:
         dug, locked = self.being_dug, self.locked

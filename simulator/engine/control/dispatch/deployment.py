@@ -4,11 +4,12 @@ from math import inf
 
 import numpy as np
 
+from optimizer.history import ASSUMED_DWELL_DAYS
 from optimizer.jit import Floats, Ints
-from simulator.engine.work import CraneJob
-from simulator.terminal.yard import YardState
+from simulator.engine.control.view import View
+from simulator.engine.work import Task
+from simulator.scenario.workload import SECONDS_PER_DAY
 
-_ASSUMED_DWELL_S = 4 * 86_400.0  # of boxes without an estimate, until some have left
 _LEAST_WORK_LIFTS = 1.0  # a lane in which less is expected needs no crane
 # A lane gets one more crane only if its cranes would lift for this share of the shift. Work comes
 # in bursts, so queues form well before a shift is full.
@@ -19,9 +20,9 @@ _CLEARLY_BETTER = 0.9  # a change of lane must lower the two lanes' expected wai
 class ShiftWork:
     """Expected lifts by bay. It uses what a planner has: plans, estimates and the last shift."""
 
-    def __init__(self, yard: YardState, shift_s: float) -> None:
-        self._yard, self._site, self._shift_s = yard, yard.site, shift_s
-        site = yard.site
+    def __init__(self, view: View, shift_s: float) -> None:
+        self._view, self._site, self._shift_s = view, view.site, shift_s
+        site = view.site
         order = np.argsort(site.bay_lane_m, kind="stable")
         self.lane_bays: list[Ints] = [
             order[site.bay_lane[order] == lane] for lane in range(site.bay_lane.max() + 1)
@@ -31,26 +32,28 @@ class ShiftWork:
         self._lane_of_bay: list[int] = site.bay_lane.tolist()
         self._since_s = 0.0
         # Retrievals and the box-seconds of stock that they came from, with one assumed to start.
-        self._retrievals, self._stock_s = 1, _ASSUMED_DWELL_S
+        self._retrievals, self._stock_s = 1, ASSUMED_DWELL_DAYS * SECONDS_PER_DAY
 
-    def count(self, job: CraneJob) -> None:
-        if job.inbound:
-            self._stacked[self._lane_of_bay[job.bay]] += 1
+    def count(self, task: Task) -> None:
+        if task.kind == "stack":
+            self._stacked[self._lane_of_bay[task.bay]] += 1
         else:
             self._retrievals += 1
 
-    def forecast(self, now_s: float, waiting: list[CraneJob]) -> None:
-        site, planned = self._site, self._yard.planned()
+    def forecast(self, waiting: list[Task]) -> None:
+        site, planned, now_s = self._site, self._view.yard, self._view.env.now
         elapsed_s, self._since_s = now_s - self._since_s, now_s
         self._stock_s += float(planned.height.sum()) * elapsed_s
         leaving_share = min(1.0, self._shift_s * self._retrievals / self._stock_s)
         expected_s = planned.expected_departure_s
         due = (expected_s < now_s + self._shift_s).sum(axis=1)
         unknown = planned.height - (~np.isnan(expected_s)).sum(axis=1)
-        by_stack = due + unknown * leaving_share + self._yard.reserved_counts()
-        self._lifts = np.bincount(site.stack_bay, by_stack, site.n_bays).astype(np.float64)
-        for job in waiting:
-            self._lifts[job.bay] += 0 if job.inbound else job.lifts
+        by_stack = due + unknown * leaving_share
+        self._lifts = np.add(
+            np.bincount(site.stack_bay, by_stack, site.n_bays), self._view.arriving()
+        )
+        for task in waiting:
+            self._lifts[task.bay] += 0 if task.kind == "stack" else task.lifts
         # As many boxes as in the last shift are expected to come to each lane, anywhere along it.
         for bays, stacked in zip(self.lane_bays, self._stacked, strict=True):
             self._lifts[bays] += stacked * self._shift_s / max(elapsed_s, self._shift_s) / len(bays)
@@ -95,6 +98,20 @@ class ShiftWork:
             cranes[to] += 1
             lanes[crane] = to
         return lanes
+
+    def best_placed(self, crane_bays: list[int], count: int) -> set[int]:
+        """So many cranes: each in turn, the one that most shortens the drives to the work."""
+        site = self._site
+        lifts = self._lifts + _LEAST_WORK_LIFTS / site.n_bays
+        metres = site.crane_m(np.array(crane_bays)[:, None], np.arange(site.n_bays))
+        chosen: set[int] = set()
+        nearest_m = metres.max(axis=0)
+        for _ in range(count):
+            drives_m = np.minimum(metres, nearest_m) @ lifts
+            drives_m[list(chosen)] = inf
+            chosen.add(crane := int(drives_m.argmin()))
+            nearest_m = np.minimum(nearest_m, metres[crane])
+        return chosen
 
     def borders_m(self, lane: int, cranes: int) -> list[float]:
         """Where to cut the lane into stretches of equal work, or of equal length without work."""

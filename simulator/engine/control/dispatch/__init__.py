@@ -1,0 +1,1 @@
+"""Which crane takes which task. `dispatcher` is the base of every rule."""

@@ -1,0 +1,83 @@
+"""The roster: how many cranes are on duty in each shift.
+
+A rule is called with `(view, start_s, end_s)` as a shift begins, and returns a number of cranes.
+"""
+
+from collections import defaultdict
+from math import ceil
+from numbers import Integral
+
+import numpy as np
+
+from optimizer.equipment import SECONDS_PER_HOUR
+from simulator.engine.clock import Process
+from simulator.engine.control.dispatch.deployment import ShiftWork
+from simulator.engine.control.rules import Rule
+from simulator.engine.control.view import View
+from simulator.engine.cranes.crane import Crane
+from simulator.scenario.schedule import Quay
+from simulator.scenario.workload import SECONDS_PER_DAY
+
+# The share of a shift for which `auto` plans cranes to be at work. Work comes in bursts and cranes
+# keep to their blocks, so trucks queue long before that share is 1.
+_BUSY_SHARE = 0.5
+_DAYS_REMEMBERED = 7
+
+
+def change_shifts(roster: Rule | list[int], view: View, cranes: list[Crane]) -> Process:
+    """Shifts are counted from Monday 00:00."""
+    env, shift_s = view.env, view.scenario.shift_hours * SECONDS_PER_HOUR
+    work, shift = ShiftWork(view, shift_s), int(view.week_second // shift_s)
+    while True:
+        end_s = (shift + 1) * shift_s - view.week_second
+        if isinstance(roster, list):
+            count = roster[shift % len(roster)]
+        else:
+            count = roster.ask(view, env.now, end_s)
+            if not isinstance(count, Integral) or not 1 <= int(count) <= len(cranes):
+                raise roster.wrong(count, f"a number of cranes from 1 to {len(cranes)}")
+        work.forecast(view.tasks())
+        on_duty = work.best_placed([crane.bay for crane in cranes], int(count))
+        for crane in cranes:
+            crane.set_duty(crane.index in on_duty)
+        # A run without an end does not wait for a timeout, but must for the next crew.
+        yield env.timeout(end_s - env.now) if count else end_s - env.now
+        shift += 1
+
+
+class Auto:
+    """Enough for the ships that may be worked in the shift, and for the gates' usual work."""
+
+    def __init__(self) -> None:
+        self._gate_work_s: dict[int, list[float]] = defaultdict(list)  # by the shift's time of day
+        self._last: tuple[int, float] | None = None  # the last shift, and the work done before it
+
+    def __call__(self, view: View, start_s: float, end_s: float) -> int:
+        shift_s, done = view.scenario.shift_hours * SECONDS_PER_HOUR, view.work_done()
+        done_s = sum(work.seconds for cause, work in done.items() if cause != "ship")
+        if self._last:
+            self._gate_work_s[self._last[0]].append(done_s - self._last[1])
+        time_of_day = int((start_s + view.week_second + 1) % SECONDS_PER_DAY // shift_s)
+        self._last = time_of_day, done_s
+        if not (earlier_s := self._gate_work_s[time_of_day][-_DAYS_REMEMBERED:]):
+            return len(view.cranes)  # nothing is known yet
+
+        def task_s(*causes: str) -> float:
+            """The mean so far, with one typical lift to start from."""
+            own = [work for cause, work in done.items() if cause in causes]
+            seconds = view.cranes[0].typical_lift_s + sum(work.seconds for work in own)
+            return seconds / (1 + sum(work.tasks for work in own))
+
+        history = view.outlook.known_history
+        booked = np.count_nonzero((history.window_s < end_s) & np.isnan(history.departure_s))
+        known = int(booked) + len(view.tasks()) + int(view.arriving().sum())
+        gate_s = max(float(np.mean(earlier_s)), known * task_s("road truck", "yard truck"))
+        busy = gate_s / shift_s + _ships_moves_a_second(view, end_s) * task_s("ship")
+        return min(max(ceil(busy / _BUSY_SHARE), 1), len(view.cranes))
+
+
+def _ships_moves_a_second(view: View, end_s: float) -> float:
+    """At the most, for the ships that are in port or due before then."""
+    quay = view.scenario.quay or Quay()
+    cranes = sum(call.cranes_wanted for call in view.calls() if call.planned_s < end_s)
+    return min(cranes, quay.cranes or cranes) * quay.moves_per_hour / SECONDS_PER_HOUR

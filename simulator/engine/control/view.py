@@ -1,0 +1,145 @@
+"""All that a rule may see of a run. It holds nothing of the future, and changes nothing."""
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optimizer.equipment import CraneType
+from optimizer.jit import Ints
+from optimizer.problem import Outlook, Yard
+from simulator.engine.clock import Clock
+from simulator.engine.cranes.crane import Crane
+from simulator.engine.routes import Routes
+from simulator.engine.work import Cause, Task
+from simulator.scenario.groups import BoxRegister
+from simulator.scenario.random_streams import stream
+from simulator.scenario.workload import Workload
+from simulator.terminal.yard import YardState
+
+
+def _of_crane(name: str) -> Any:
+    return property(attrgetter(f"_crane.{name}"))
+
+
+class CraneView:
+    """A yard crane, read-only."""
+
+    __slots__ = ("_crane",)
+
+    index: int = _of_crane("index")
+    id: str = _of_crane("id")
+    type: CraneType = _of_crane("type")
+    s_per_m: float = _of_crane("s_per_m")
+    typical_lift_s: float = _of_crane("typical_lift_s")
+    bay: int = _of_crane("bay")  # the nearest to where it is, or is driving to
+    lane: int = _of_crane("lane")  # -1 on a street
+    at_m: float = _of_crane("at_m")  # along that lane
+    task: Task | None = _of_crane("task")
+    resting: bool = _of_crane("resting")  # it waits for work
+    on_duty: bool = _of_crane("on_duty")
+    free_since_s: float = _of_crane("free_since_s")
+    engine_until_s: float = _of_crane("engine.until_s")  # when it stops, unless work comes
+    ready_s: Callable[[float], float] = _of_crane("ready_s")  # from now: when it is next in order
+    wake: Callable[[], None] = _of_crane("wake")  # if it rests, it asks for a task
+
+    def __init__(self, crane: Crane) -> None:
+        self._crane = crane
+
+    def run_engine(self, now_s: float, until_s: float) -> None:
+        """Start the engine if it is off, and keep it running until then at least."""
+        if self.on_duty:
+            self._crane.engine.run(now_s, until_s)
+
+    def __repr__(self) -> str:
+        return f"<crane {self.id}>"
+
+
+class CallView(NamedTuple):
+    """A ship that has not left. How late it will be is not known."""
+
+    name: str
+    planned_s: float
+    arrived: bool
+    berth: int  # its gate while it is alongside; else -1
+    to_discharge: int
+    to_load: int
+    cranes_wanted: int
+
+
+class WorkDone(NamedTuple):
+    tasks: int
+    seconds: float  # of the cranes, with their drives and reshuffles
+
+
+class View:
+    """Bays, stacks and boxes are numbered as in a `Problem`."""
+
+    # These are set by the parts that know them, before any rule is asked.
+    tasks: Callable[[], list[Task]]  # that wait for a crane or are in hand, the oldest first
+    work_done: Callable[[], dict[Cause, WorkDone]]  # so far, for trucks and ships
+    likely_crane: Callable[[int], CraneView]  # for a task in this bay
+    crane_of_bay: Callable[[], Ints | None]  # as `Cranes.of_bay`
+    # Which of some stacks in its bay the policy would move a stack's top box to, if any has room.
+    relocation: Callable[[int, Collection[int]], int | None]
+    calls: Callable[[], list[CallView]] = staticmethod(list)
+
+    def __init__(
+        self,
+        env: Clock,
+        workload: Workload,
+        outlook: Outlook,
+        yard: YardState,
+        register: BoxRegister,
+        cranes: list[Crane],
+        routes: Routes,
+    ) -> None:
+        self.env, self.routes = env, routes
+        self.scenario, self.site = workload.scenario, yard.site
+        self.week_second = workload.week_second  # of second 0, from Monday 00:00
+        self.cranes = tuple(map(CraneView, cranes))
+        self.crane_m, self.drive_m = routes.crane_m, routes.drive_m
+        self.yard: Yard = _LiveYard(yard)  # type: ignore[assignment]
+        self._state, self._register, self._outlook = yard, register, outlook
+        self._replication = workload.replication
+        self._can_break = any(crane.repairs for crane in cranes)
+
+    @property
+    def outlook(self) -> Outlook:
+        outlook, history = self._outlook, self._register.history()
+        if outlook.now_s != self.env.now or outlook.history is not history:
+            outlook = self._outlook = replace(outlook, now_s=self.env.now, history=history)
+        return outlook
+
+    def available_cranes(self) -> list[CraneView]:
+        """Those that are on duty and in order."""
+        now_s, on_duty = self.env.now, [crane for crane in self.cranes if crane.on_duty]
+        return [c for c in on_duty if c.ready_s(now_s) <= now_s] if self._can_break else on_duty
+
+    def height(self, stack: int) -> int:
+        """Of the boxes that stand there now. `yard.height` also counts those on their way."""
+        return len(self._state.stacks[stack])
+
+    def boxes(self, stack: int) -> list[int]:
+        """Those that stand there now, from the ground up."""
+        return [box.row for box in self._state.stacks[stack]]
+
+    def arriving(self) -> Ints:
+        """By bay: the boxes that are planned for it, and not yet stacked."""
+        return self._state.reserved_counts()
+
+    def rng(self, purpose: str) -> np.random.Generator:
+        """A new stream for this seed and replication."""
+        return stream(self.scenario.seed, self._replication, purpose)
+
+
+class _LiveYard:
+    """The planned `Yard`, brought up to date only for a rule that looks at it."""
+
+    def __init__(self, state: YardState) -> None:
+        self._planned = state.planned
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._planned(), name)

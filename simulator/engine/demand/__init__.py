@@ -1,0 +1,1 @@
+"""Where work comes from. Each source is a process."""

@@ -1,0 +1,1 @@
+"""Ships at their berths, and the quay cranes that work them."""

@@ -1,0 +1,10 @@
+"""Stacking as a Gymnasium environment. It needs the extra `gym`."""
+
+from importlib.util import find_spec
+
+if find_spec("gymnasium") is None:
+    raise ImportError('yardsim.gym needs Gymnasium: in a checkout, pip install ".[gym]"')
+
+from simulator.studies.gym import BOX_COLUMNS, STACK_COLUMNS, AgentPolicy, StackingEnv
+
+__all__ = ["BOX_COLUMNS", "STACK_COLUMNS", "AgentPolicy", "StackingEnv"]
