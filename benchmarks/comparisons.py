@@ -1,37 +1,35 @@
 """Runs variants of a scenario, and prints each against a baseline with 95% intervals.
 
-Generated traffic is run several times, and each replication is one sample. Recorded traffic has no
-chance in it, so its one run is cut into spans of equal length, and each span is one sample.
+The intervals are the product's: over replications, or over spans of recorded traffic.
 """
 
 import argparse
 import os
 import time
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from simulator.engine.logs import ROAD_TRUCK, Trace
 from simulator.engine.simulation import simulate
 from simulator.execution.executor import execute_or_raise
 from simulator.inputs.load import load_scenario
+from simulator.measures.comparison import Observed, changes, observe
 from simulator.measures.figures import measure
-from simulator.measures.statistics import Change, paired_change
+from simulator.measures.spans import recorded_spans
+from simulator.measures.statistics import Change
 from simulator.scenario.schema import Policy
 
-SPANS = 8
-# The samples' keys, and their columns' names.
+# The figures' keys, and their columns' names.
 MEASURES = {
-    "reshuffles": "Reshuffles",
-    "total_kwh": "Energy",
-    "total_co2_kg": "CO2",
+    "reshuffles_per_retrieval": "Reshuffles",
+    "total_kwh_per_box": "Energy",
+    "total_co2_kg_per_box": "CO2",
     "truck_turn_s": "Truck turn",
     "crane_wait_s": "Crane wait",
 }
-_SUMS = ("reshuffles", "total_kwh", "total_co2_kg")
 
 
 class Variant(NamedTuple):
@@ -41,14 +39,14 @@ class Variant(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    runs: list[dict[str, Any]]  # each replication's figures
-    samples: list[dict[str, float]]
+    runs: list[Observed]
+    cpu_s: list[float]
 
     def mean(self, key: str, section: str = "realised") -> float:
-        return float(np.mean([run[section][key] for run in self.runs]))
+        return float(np.mean([run.figures[section][key] for run in self.runs]))
 
     def change(self, key: str, baseline: "Outcome") -> Change:
-        return paired_change(*([s[key] for s in side.samples] for side in (self, baseline)))
+        return Change(**changes(self.runs, baseline.runs)["realised"][key])
 
 
 def example(name: str) -> str:
@@ -57,53 +55,31 @@ def example(name: str) -> str:
 
 
 def run_variants(
-    variants: Mapping[str, Variant], workers: int | None, replications: int | None = None
+    variants: Mapping[str, Variant], workers: int | None, replications: int = 1
 ) -> dict[str, Outcome]:
-    """Without `replications`, the traffic is taken to be recorded."""
-    numbers: Sequence[int | None] = range(replications) if replications else [None]
-    tasks = [(variant, number) for variant in variants.values() for number in numbers]
+    tasks = [(variant, number) for variant in variants.values() for number in range(replications)]
     results = iter(execute_or_raise(_run, tasks, workers=workers))
-    outcomes = {name: Outcome([], []) for name in variants}
-    for outcome in outcomes.values():
-        for _ in numbers:
-            figures, samples = next(results)
-            outcome.runs.append(figures)
-            outcome.samples.extend(samples)
-    return outcomes
+    return {
+        name: Outcome(*map(list, zip(*islice(results, replications), strict=True)))
+        for name in variants
+    }
 
 
-def _run(task: tuple[Variant, int | None]) -> tuple[dict[str, Any], list[dict[str, float]]]:
+def _run(task: tuple[Variant, int]) -> tuple[Observed, float]:
     (scenario, policy, overrides), replication = task
     started = time.process_time()
-    workload = load_scenario(scenario, dict(overrides)).workload(replication or 0)
-    trace = simulate(workload, Policy.model_validate(policy))
+    inputs = load_scenario(scenario, dict(overrides))
+    trace = simulate(inputs.workload(replication), Policy.model_validate(policy))
     figures = measure(trace)
-    figures["benchmark"] = {"cpu_s": time.process_time() - started}
-    if replication is None:
-        return figures, _spans(trace)
-    realised = figures["realised"]
-    sample = {key: realised.get(f"{key}_per_box", realised[key]) for key in MEASURES}
-    return figures, [sample | {"reshuffles": realised["reshuffles_per_retrieval"]}]
-
-
-def _spans(trace: Trace) -> list[dict[str, float]]:
-    """Sums, so that a change over all spans is the change over the run."""
-    last_s = np.nanmax([box.departure_s for box in trace.boxes])
-    remaining = []
-    for start_s in np.linspace(trace.start_s, last_s, SPANS, endpoint=False):
-        realised = measure(replace(trace, start_s=start_s))["realised"]
-        trips = trace.trips[trace.trips["asked_s"] >= start_s]
-        turn_s = (trips["end_s"] - trips["asked_s"])[trips["truck"] == ROAD_TRUCK].sum()
-        wait_s = (trips["lift_start_s"] - trips["at_bay_s"]).sum()
-        remaining.append([*(realised[key] for key in _SUMS), turn_s, wait_s])
-    spans = -np.diff(remaining, axis=0, append=0.0)
-    return [dict(zip(MEASURES, span, strict=True)) for span in spans.tolist()]
+    cpu_s = time.process_time() - started
+    return observe(trace, figures, recorded_spans(inputs)), cpu_s
 
 
 def percent(change: Change) -> str:
     if np.isnan(change.percent):  # the baseline has none
         return ""
-    return f"{change.percent:+.1f} ± {change.percent_ci95:.1f}".replace("-", "\N{MINUS SIGN}")
+    interval = "" if np.isnan(change.percent_ci95) else f" ± {change.percent_ci95:.1f}"
+    return f"{change.percent:+.1f}{interval}".replace("-", "\N{MINUS SIGN}")
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
@@ -122,7 +98,7 @@ def print_comparison(title: str, outcomes: Mapping[str, Outcome], baseline: str)
                 f"{outcome.mean('reshuffles_per_retrieval'):.3f}",
                 f"{outcome.mean('total_kwh_per_box'):.2f}",
                 *(percent(outcome.change(key, outcomes[baseline])) for key in MEASURES),
-                f"{outcome.mean('cpu_s', 'benchmark'):.1f}",
+                f"{np.mean(outcome.cpu_s):.1f}",
             ]
         )
     header = ["", "Reshuffles a retrieval", "kWh a box", *MEASURES.values(), "CPU s"]

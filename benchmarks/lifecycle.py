@@ -27,7 +27,7 @@ from benchmarks.terminal_family import JUDGING, terminal
 
 _POLICIES = ("current-practice", "category", "lifecycle", "clairvoyant")
 _FAMILY_REPLICATIONS = 4
-_FAMILY_MEASURES = ("reshuffles", "total_kwh", "crane_wait_s")
+_FAMILY_MEASURES = ("reshuffles_per_retrieval", "total_kwh_per_box", "crane_wait_s")
 
 
 def records(name: str, overrides: Mapping[str, Any], workers: int | None) -> None:

@@ -40,8 +40,7 @@ def main() -> None:
             )
     for policy in ("category", "lifecycle"):
         variants = {policy: Variant(example("imports"), policy)}
-        runs = run_variants(variants, workers=1, replications=3)[policy].runs
-        seconds = [run["benchmark"]["cpu_s"] for run in runs]
+        seconds = run_variants(variants, workers=1, replications=3)[policy].cpu_s
         print(f"imports, {policy}: {median(seconds):.1f} s from the file to its figures")
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+ROUNDING = 1e-9  # as a share: an interval this narrow is that of equal figures
 # Student's t at 97.5%, from 1 degree of freedom: a small run need not wait for scipy's import.
 _T_TABLE = (
     *(12.706204736174694, 4.302652729749462, 3.1824463052837078, 2.7764451051977934),
@@ -26,7 +27,7 @@ class Change(NamedTuple):
     ci95: float
     percent: float  # of the baseline's mean; NaN if that is zero
     percent_ci95: float  # in percentage points
-    significant: bool | None  # False if the interval spans zero; None without an interval
+    significant: bool | None  # False if the intervals span zero; None without any
 
 
 def student_t(freedom: int) -> float:
@@ -47,12 +48,31 @@ def estimate(values: Sequence[float]) -> Estimate:
     return Estimate(float(known.mean()), float(half_width))
 
 
-def paired_change(values: Sequence[float], baseline: Sequence[float]) -> Change:
-    change, ci95 = estimate([a - b for a, b in zip(values, baseline, strict=True)])
+def paired_change(
+    values: Sequence[float],
+    baseline: Sequence[float],
+    samples: Sequence[Sequence[float]] | None = None,
+    *,
+    by_ratio: bool = False,
+) -> Change:
+    """The intervals come from the two sides' `samples`, where those are not the values themselves.
+
+    The change's interval and the percentage's always agree on whether they span zero. The first
+    decides that, or with `by_ratio` the second: it is sharper where the pairs differ in size.
+    """
+    change = estimate([a - b for a, b in zip(values, baseline, strict=True)]).mean
     base = estimate(baseline).mean
     scale = 100 / abs(base) if base else nan
-    significant = None if isnan(ci95) else abs(change) > ci95
+    pairs = list(zip(*(samples or (values, baseline)), strict=True))
+    ci95 = estimate([a - b for a, b in pairs]).ci95
+    if isnan(ci95):
+        return Change(change, nan, change * scale, nan, None)
     # The baseline's mean is uncertain too: this is the interval of a ratio, by the delta method.
     ratio = 1 + change / base if base else nan
-    _, residual_ci95 = estimate([a - ratio * b for a, b in zip(values, baseline, strict=True)])
-    return Change(change, ci95, change * scale, residual_ci95 * scale, significant)
+    ratio_ci95 = estimate([a - ratio * b for a, b in pairs]).ci95
+    if by_ratio and ratio_ci95 > ROUNDING * abs(change):
+        ci95 = ratio_ci95
+    significant = abs(change) > ci95
+    if (abs(change) > ratio_ci95) != significant:
+        ratio_ci95 = ci95
+    return Change(change, ci95, change * scale, ratio_ci95 * scale, significant)

@@ -8,7 +8,7 @@ from rich.text import Text
 from simulator.report.console_table import FittedTable
 from simulator.report.policy_rows import Measure, Row, compared_measures
 from simulator.report.safe import printable
-from simulator.report.verdict import Answer
+from simulator.report.verdict import Answer, interval_caption
 from simulator.report.wording import ACCOUNTING_TITLE, MINUS, accounting_rows, percent_change
 
 _PIPE_WIDTH = 10_000  # characters: a pipe has no width, so no number or sentence is broken
@@ -82,11 +82,9 @@ def headers_of(measures: Iterable[Measure]) -> list[str]:
     return [f"{measure.label}\n{measure.unit}" for measure in measures]
 
 
-def interval_key(replications: int) -> str:
+def interval_key(rows: Sequence[Row]) -> str:
     """What the marks in a table of changes mean."""
-    if replications > 1:
-        return "±: 95% interval, paired for changes. ~: it spans zero, so it may be chance."
-    return "One replication gives no interval: use --replications to tell a change from chance."
+    return f"{interval_caption(rows)} ~: it spans zero, so it may be chance."
 
 
 def text(content: str, style: str = "") -> Text:

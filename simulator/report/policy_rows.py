@@ -56,6 +56,7 @@ class Row(NamedTuple):
     ci95: Mapping[str, float | None]
     changes: Mapping[str, ChangeFields]  # from the baseline; empty if it is not compared
     vs_category: Mapping[str, ChangeFields] = {}  # from the second baseline, if that was run
+    sample: Mapping[str, Any] = {}  # what its intervals are taken over
 
     def estimate(self, measure: Measure) -> tuple[float, float]:
         """The value and its interval, in the measure's unit."""
@@ -90,6 +91,7 @@ def policy_rows(summaries: Summaries, kind: str = "realised") -> list[Row]:
             summary.get("ci95", {}) if kind == "realised" else {},
             changes(summary, "vs_baseline", first),
             changes(summary, "vs_category", category),
+            summary.get("sample", {}),
         )
         for name, summary in summaries.items()
     ]

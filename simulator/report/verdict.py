@@ -93,7 +93,7 @@ def verdict(
         who = "It" if headline.startswith(f"“{other.name}”") else f"“{other.name}”"
         headline += f" {who} {gave(other.changes, category)}"
     if best.changes[energy]["significant"] is None:
-        details.append("With a sample of one, any change may be chance.")
+        details.append("With no interval, any change may be chance.")
     savers = [row for row in rivals if is_saving(row, reshuffles)]
     if savers and (fewest := least(savers, reshuffles)) is not best:
         details.append(f"If reshuffles matter most: “{fewest.name}” {gave(fewest.changes)}")
@@ -114,11 +114,16 @@ def refusals(rows: Sequence[Row]) -> list[str]:
     ]
 
 
-def interval_caption(replications: int) -> str:
-    """For the page's table of realised figures."""
-    if replications == 1:
-        return f"One replication gives no interval. {ALL_ENERGY}"
-    return (
-        f"Means of {replications} replications; ± is a 95% interval, paired for changes. "
-        f"{UNCLEAR} {ALL_ENERGY}"
-    )
+def interval_caption(rows: Sequence[Row]) -> str:
+    """What the intervals beside these rows' figures are taken over."""
+    sample = max((row.sample for row in rows), key=lambda one: one.get("size", 0))
+    of, size, recorded = (sample.get(key) for key in ("of", "size", "recorded"))
+    if known(size) > 1:
+        over = {
+            "spans": "spans of the recorded period (batch means)",
+            "replications": "replications" + " of the same recorded days" * bool(recorded),
+        }
+        return f"± is a 95% interval over {size} {over.get(str(of), of)}, paired for changes."
+    if recorded:
+        return "There is no interval: the record has too few independent spans."
+    return "There is no interval: that takes --replications that differ."

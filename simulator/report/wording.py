@@ -1,7 +1,7 @@
 """Numbers and changes in words, for the terminal and the page alike."""
 
 from collections.abc import Mapping
-from math import isfinite, isnan, nan
+from math import isfinite, nan
 from typing import Any
 
 MINUS = "\N{MINUS SIGN}"
@@ -49,19 +49,29 @@ def accounting_rows(accounting: Mapping[str, int]) -> list[list[str]]:
     return rows if len(rows) > 1 else []
 
 
-def signed_percent(percent: float) -> str:
-    return f"{percent:+z,.1f}%".replace("-", MINUS) if isfinite(percent) else "-"
+def signed_percent(percent: float, decimals: int = 1) -> str:
+    return f"{percent:+z,.{decimals}f}%".replace("-", MINUS) if isfinite(percent) else "-"
 
 
-def percent_change(change: ChangeFields, *, interval: bool = True) -> str:
-    """Such as `+3.1% ±4.0 ~`, where `~` marks an interval that spans zero."""
+def change_parts(change: ChangeFields) -> tuple[str, str]:
+    """Such as `+3.1%` and `±4.0`, with the decimals that show whether that spans zero."""
     percent, ci95 = known(change["percent"]), known(change["percent_ci95"])
-    if isnan(percent):
-        return "-"
-    if percent == 0 and not ci95 > 0:
-        return "0%"
-    width = f" ±{ci95:.1f}" if interval and ci95 > 0 else ""
-    return f"{signed_percent(percent)}{width}{' ~' if change['significant'] is False else ''}"
+    if abs(percent) < _ROUNDING_ERROR and not ci95 > _ROUNDING_ERROR:
+        return "0%", ""
+    if not ci95 > _ROUNDING_ERROR:
+        return signed_percent(percent), ""
+    decimals = 1
+    while decimals < 9 and round(ci95, decimals) in (0, round(abs(percent), decimals)):
+        if abs(abs(percent) - ci95) < _ROUNDING_ERROR:
+            break
+        decimals += 1
+    return signed_percent(percent, decimals), f"±{ci95:,.{decimals}f}"
+
+
+def percent_change(change: ChangeFields, mark: str = " ~") -> str:
+    """Such as `+3.1% ±4.0 ~`: with the `mark` where that interval spans zero."""
+    percent, ci95 = change_parts(change)
+    return f"{percent} {ci95}{mark * (not change['significant'])}" if ci95 else percent
 
 
 def exact_change(value: float, baseline: float) -> dict[str, Any]:

@@ -1,11 +1,16 @@
 """What must be said wherever a policy's figures are shown."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from simulator.measures.reality_check import TURN_TIME_NOTE, reality_checks
+from simulator.notes import Note, NoteKind
 from simulator.report.policy_rows import Row, Summaries
 from simulator.report.wording import known, number
 from simulator.scenario.schema import Scenario
+
+if TYPE_CHECKING:  # it imports pandas, which `plan` does without
+    from simulator.measures.spans import Spans
 
 BASELINE_NOTE = (
     "current-practice is our assumption of how yards are commonly worked, "
@@ -22,6 +27,17 @@ _NOTES = {
 
 def optimizer_notes(optimizers: list[str]) -> list[str]:
     return [note for name, note in _NOTES.items() if name in optimizers]
+
+
+def span_notes(spans: "Spans | None") -> list[Note]:
+    if spans is None:
+        return []
+    said = "The traffic is recorded, so replications repeat the same days. " + (
+        f"Intervals are taken over {len(spans.starts_s)} spans of the period (batch means)."
+        if spans.starts_s
+        else "It is too short to cut into independent spans, so no interval covers other days."
+    )
+    return [Note(said, NoteKind.DETAIL, spans=len(spans.starts_s))]
 
 
 def own_rules(summaries: Summaries) -> dict[str, str]:

@@ -9,8 +9,7 @@ from optimizer.errors import OptimizerError
 from simulator.engine.control.rules import make_solver, with_rules
 from simulator.errors import InputError
 from simulator.inputs.load import Inputs
-from simulator.measures.comparison import summarise
-from simulator.measures.figures import Figures
+from simulator.measures.comparison import Observed, changes, summarise
 from simulator.scenario.schema import Policy
 
 PolicyLike = str | dict[str, Any] | Callable[..., Any]
@@ -44,18 +43,20 @@ def select_policies(inputs: Inputs, wanted: Sequence[PolicyLike] | None = None) 
 
 
 def summarise_policies(
-    policies: Sequence[Policy], figures: Mapping[str, Sequence[Figures]]
+    policies: Sequence[Policy], runs: Mapping[str, Sequence[Observed]]
 ) -> dict[str, dict[str, Any]]:
     """By name: means, intervals, and changes from the first policy and from `category`.
 
-    `figures` has each policy's replications, in order.
+    `runs` has each policy's replications, in order.
     """
-    baseline, *others = policies
+    baseline, summaries = policies[0], {}
     category = next((policy for policy in policies if policy.optimizer == "category"), baseline)
-    summaries = {baseline.name: summarise(baseline, figures[baseline.name], None)}
-    for policy in others:
-        own = figures[policy.name]
-        summary = summaries[policy.name] = summarise(policy, own, figures[baseline.name])
-        if category is not baseline and category is not policy:
-            summary["vs_category"] = summarise(policy, own, figures[category.name])["vs_baseline"]
+    for policy in policies:
+        own = runs[policy.name]
+        settings = policy.model_dump(mode="json", exclude={"name"}, exclude_none=True)
+        summary = summaries[policy.name] = {"settings": settings, **summarise(own)}
+        if policy is not baseline:
+            summary["vs_baseline"] = changes(own, runs[baseline.name])
+            if category is not baseline and category is not policy:
+                summary["vs_category"] = changes(own, runs[category.name])
     return summaries

@@ -12,7 +12,13 @@ from simulator.report.policy_rows import (
     Row,
     compared_measures,
 )
-from simulator.report.wording import MINUS, known, number, percent_change, signed_percent
+from simulator.report.wording import (
+    MINUS,
+    change_parts,
+    known,
+    number,
+    percent_change,
+)
 
 _GAUGE = 120  # the width of a change's bar, in SVG units
 
@@ -58,8 +64,8 @@ def scoreboard(
 def savings_plot(rows: Sequence[Row], measures: Sequence[Measure]) -> Plot:
     def bar(index: int, measure: Measure) -> Bar:
         percent, ci95 = rows[index].percent(measure)
-        unclear = rows[index].changes.get(measure.key, {}).get("significant") is False
-        text = signed_percent(percent) + " (no clear change)" * unclear
+        change = rows[index].changes.get(measure.key)
+        text = percent_change(change, ", not clear") if change else "-"
         return Bar(rows[index].name, [percent], text, ci95, policy_colour(index))
 
     axis = f"Change from {rows[0].name}, %"
@@ -86,21 +92,21 @@ def _cell(
     places = measure.decimals
     amount = tag("span", number(value, places), _interval(ci95, places), class_="amount")
     if span and (second := row.vs_category.get(measure.key)):
-        change_text = percent_change(second).replace(" ~", ", not clear")
+        change_text = percent_change(second, ", not clear")
         amount = join(amount, tag("small", f"vs {category}: {change_text}"))
     change = row.changes.get(measure.key)
     if not span or not change or not isfinite(size := known(change["change"])):
         return amount
     percent, percent_ci95 = row.percent(measure)
     verdict = "better" if size < 0 else "worse"
-    text = signed_percent(percent)
+    text, interval = change_parts(change)
     if not isfinite(percent):
         text = f"{MINUS if size < 0 else '+'}{number(abs(size) * measure.scale, places)}"
     below = _gauge(percent, percent_ci95, span) if isfinite(percent) else None
     if size == 0 or change["significant"] is False:
         verdict = "unclear"
         below = tag("em", "no clear change" if percent_ci95 > 0 or size else "no change")
-    shown = tag("span", tag("b", text), _interval(percent_ci95), below, class_=verdict)
+    shown = tag("span", tag("b", text), tag("small", f" {interval}"), below, class_=verdict)
     return join(shown, amount)
 
 

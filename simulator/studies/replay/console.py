@@ -9,6 +9,7 @@ from simulator.report.console import (
     accounting_table,
     comparison_cells,
     headers_of,
+    interval_key,
     one_screen,
     table,
 )
@@ -34,7 +35,7 @@ def replay_tables(result: ReplayResult, details: bool = False) -> list[Renderabl
         main_table = _model_check(result, "")
     else:
         measures = page.REALISED[:3]
-        marks = "±: 95% interval over the batches. ~: it spans zero. " * (len(result.batches) > 1)
+        marks = interval_key(policy_rows(policies)) + " "
         cells = comparison_cells(policy_rows(policies), measures)
         main_table = table("", ["Plan", *headers_of(measures)], cells, marks + WHOLE_STAY)
     return one_screen(

@@ -30,6 +30,7 @@ from simulator.report.verdict import (
     UNCLEAR,
     WHOLE_STAY,
     Answer,
+    interval_caption,
     refusals,
     verdict,
 )
@@ -151,9 +152,7 @@ def _plan_sections(result: ReplayResult) -> list[PageSection]:
 
 
 def _intervals(result: ReplayResult) -> str:
-    if len(result.batches) == 1:
-        return "One batch gives no interval."
-    return f"± is a 95% interval, with the batches as the sample. {UNCLEAR}"
+    return f"{interval_caption(_rows(result, 'realised'))} {UNCLEAR}"
 
 
 def _policies(result: ReplayResult) -> dict[str, Any]:

@@ -2,20 +2,30 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import fsum
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from optimizer.front import Front
 from optimizer.plan import Plan
 from simulator.inputs.cases.case import Case
 from simulator.inputs.cases.recorded import RecordedBatch
-from simulator.measures.comparison import CHANGE_COLUMNS, COMPARED, change_cells, values
+from simulator.measures.comparison import (
+    CHANGE_COLUMNS,
+    COMPARED,
+    Observed,
+    change_cells,
+    changes,
+    values,
+)
 from simulator.measures.figures import Figures
-from simulator.measures.statistics import paired_change
+from simulator.measures.spans import MOST_SPANS, Spans, as_observations, cut_period
 from simulator.report.plan_file import skipped_file
+from simulator.scenario.workload import ArrivalBatch
 from simulator.studies.documents import document
 from simulator.studies.folder import Files
 from simulator.studies.replay.model_check import ModelFigure
@@ -96,7 +106,7 @@ class ReplayResult(Result):
             batches=len(self.batches),
             boxes=self.boxes,
             baseline=_BASELINE,
-            policies=self._policies(),
+            policies=self.summaries,
             model_check={key: figure._asdict() for key, figure in self.model_check.items()},
             accounting=self.case.records.reading.accounting,
             assumed=self.case.records.assumed,
@@ -123,7 +133,7 @@ class ReplayResult(Result):
         """Table 9: a row for each policy and figure, with its change from the record."""
         rows = [
             (name, kind, figure, total, *change_cells(own, kind, figure))
-            for name, own in self._policies().items()
+            for name, own in self.summaries.items()
             for kind in COMPARED
             for figure, total in own[kind].items()
         ]
@@ -151,24 +161,51 @@ class ReplayResult(Result):
         label = " (synthetic)" * self.synthetic
         return f"<ReplayResult of {self.name}{label}: {len(self.batches)} batches>"
 
-    def _policies(self) -> dict[str, dict[str, Any]]:
-        return {name: self._totals(name) for name in POLICY_LABELS if self.batches}
-
-    def _totals(self, name: str) -> dict[str, Any]:
-        own, baseline = ([b.figures[policy] for b in self.batches] for policy in (name, _BASELINE))
-        totals: dict[str, Any] = {
-            section: {key: fsum(values(own, section, key)) for key in figures}
-            for section, figures in own[0].items()
+    @cached_property
+    def summaries(self) -> dict[str, dict[str, Any]]:
+        """The document's `policies`."""
+        if not self.batches:
+            return {}
+        spans, groups = self._spans()
+        observed = {name: self._observed(name, spans, groups) for name in POLICY_LABELS}
+        of = "spans" if len(groups) < len(self.batches) else "batches"
+        sample = {"of": of, "size": len(groups), "recorded": True}
+        return {
+            name: {**own.figures, "sample": sample}
+            | ({} if name == _BASELINE else {"vs_baseline": changes([own], [observed[_BASELINE]])})
+            for name, own in observed.items()
         }
-        if name != _BASELINE:
-            totals["vs_baseline"] = {
-                kind: {
-                    key: _total_change(values(own, kind, key), values(baseline, kind, key))
-                    for key in own[0][kind]
-                }
-                for kind in COMPARED
-            }
-        return totals
+
+    def _spans(self) -> tuple[Spans, list[list[ReplayedBatch]]]:
+        """The observations: spans of time if the record is long enough, else runs of batches.
+
+        Those are simulated apart, unless the state is carried on.
+        """
+        arrivals = [ArrivalBatch(one.recorded.at_s, one.recorded.jobs) for one in self.batches]
+        at_s = [batch.release_s for batch in arrivals]
+        spans = cut_period([], arrivals, min(at_s), max(at_s) + 1)
+        if spans.starts_s:
+            span_of = np.searchsorted(spans.starts_s, at_s, "right")
+        else:
+            span_of = np.arange(len(at_s)) * (1 if self.carry else MOST_SPANS) // len(at_s)
+        groups = (np.flatnonzero(span_of == span) for span in np.unique(span_of))
+        return spans, [[self.batches[at] for at in group] for group in groups]
+
+    def _observed(self, name: str, spans: Spans, groups: list[list[ReplayedBatch]]) -> Observed:
+        whole, parts = _totals(name, self.batches), [_totals(name, group) for group in groups]
+        if spans.starts_s:
+            boxes = [[sum(len(batch.recorded.jobs) for batch in group) for group in groups]]
+            by_span = as_observations(whole, parts, np.array(boxes), spans)
+            return Observed(whole, list(spans.starts_s), by_span)
+        return Observed(whole, [], [_totals(name, group * len(groups)) for group in groups])
+
+
+def _totals(name: str, batches: Sequence[ReplayedBatch]) -> Figures:
+    own = [batch.figures[name] for batch in batches]
+    return {
+        section: {key: fsum(values(own, section, key)) for key in figures}
+        for section, figures in own[0].items()
+    }
 
 
 def replay_files(case: Case, carry: bool) -> Files:
@@ -178,9 +215,3 @@ def replay_files(case: Case, carry: bool) -> Files:
         "slots.csv": None if carry else ReplayResult.slots,
         **skipped_file(case.records.reading.skipped),
     }
-
-
-def _total_change(own: list[float], baseline: list[float]) -> dict[str, Any]:
-    """The batches are the sample: would other batches like these show a change too?"""
-    each = paired_change(own, baseline)
-    return each._replace(change=fsum(own) - fsum(baseline), ci95=each.ci95 * len(own))._asdict()

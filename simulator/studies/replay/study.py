@@ -1,9 +1,8 @@
 """A case study: recorded batches against what the optimizer would have done."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from math import isnan
 from pathlib import Path
-from statistics import fmean
 from typing import Any
 
 from pydantic import ValidationError
@@ -13,7 +12,7 @@ from optimizer.plugins import Solver
 from simulator.errors import InputError
 from simulator.execution.executor import Progress, execute_or_raise
 from simulator.inputs.cases.case import Case, load_case
-from simulator.measures.figures import Figures
+from simulator.measures.comparison import mean_figures
 from simulator.scenario.schema import DepartureSettings, Policy
 from simulator.studies.folder import check_out, source_files
 from simulator.studies.replay.model_check import check_model
@@ -77,7 +76,7 @@ def _each_alone(case: Case, policies: list[Policy], options: dict[str, Any]) -> 
     results = []
     for number, batch in enumerate(batches):
         own = outcomes[number :: len(batches)]
-        figures = {name: _mean([run.figures[name] for run in own]) for name in own[0].plans}
+        figures = {name: mean_figures([run.figures[name] for run in own]) for name in own[0].plans}
         results.append(ReplayedBatch(batch, figures, own[0].front, own[0].plans))
     return results
 
@@ -92,7 +91,9 @@ def _carried(case: Case, policies: list[Policy], options: dict[str, Any]) -> lis
     outcomes = execute_or_raise(replay_carried, tasks, **options)
     runs = {policy.name: outcomes[at :: len(policies)] for at, policy in enumerate(policies)}
     return [
-        ReplayedBatch(batch, {name: _mean([run[at] for run in own]) for name, own in runs.items()})
+        ReplayedBatch(
+            batch, {name: mean_figures([run[at] for run in own]) for name, own in runs.items()}
+        )
         for at, batch in enumerate(case.records.batches)
     ]
 
@@ -121,13 +122,6 @@ def _comparison_notes(case: Case, policy: Policy, carry: bool) -> list[str]:
 
 def _yard_boxes(case: Case) -> Iterable[Box]:
     return (box for batch in case.records.batches for box in batch.yard)
-
-
-def _mean(runs: Sequence[Figures]) -> Figures:
-    return {
-        section: {key: fmean(run[section][key] for run in runs) for key in figures}
-        for section, figures in runs[0].items()
-    }
 
 
 def _policies(case: Case) -> list[Policy]:

@@ -26,7 +26,7 @@ def run_tables(result: RunResult, details: bool = False) -> list[RenderableType]
         "",
         ["Policy", *headers_of(measures)],
         comparison_cells(rows, measures, category_baseline(result.summaries)),
-        f"{interval_key(result.inputs.scenario.replications)} {ALL_ENERGY}",
+        f"{interval_key(rows)} {ALL_ENERGY}",
     )
     return one_screen(answer(result), main_table, _details(result) if details else None)
 

@@ -10,6 +10,7 @@ from simulator.report.policy_rows import (
     left_work_undone,
 )
 from simulator.report.verdict import (
+    ALL_ENERGY,
     RESHUFFLE_MEANING,
     Answer,
     best_of,
@@ -47,7 +48,7 @@ def answer(result: RunResult) -> Answer:
         headline,
         detail + RESHUFFLE_MEANING,
         scoreboard(
-            rows, headline_measures(rows), interval_caption(scenario.replications), category
+            rows, headline_measures(rows), f"{interval_caption(rows)} {ALL_ENERGY}", category
         ),
         [*(note for note in result.notes if note not in overloads), *rules.values()],
         [warning for warning in result.warnings if warning not in overloads],

@@ -11,6 +11,7 @@ import yaml
 
 from optimizer.jit import Ints
 from simulator.inputs.load import Inputs
+from simulator.measures.comparison import Observed
 from simulator.measures.figures import Figures
 from simulator.measures.reality_check import (
     TURN_TIME_NOTE,
@@ -52,12 +53,16 @@ class Replication:
 
     policy: str
     number: int
-    figures: Figures
+    observed: Observed
     batches: pd.DataFrame
     timeline: pd.DataFrame
     moves: Spooled[pd.DataFrame] | None = None
     views: YardViews | None = None  # of the first replication only
     recording: Spooled[Recording] | None = None  # likewise
+
+    @property
+    def figures(self) -> Figures:
+        return self.observed.figures
 
     def labelled(self, frame: pd.DataFrame) -> pd.DataFrame:
         labels = pd.DataFrame({"policy": self.policy, "replication": self.number}, frame.index)
@@ -131,7 +136,7 @@ class RunResult(Result):
     @cached_property
     def summaries(self) -> dict[str, dict[str, Any]]:
         """The document's `policies`."""
-        return summarise_policies(self.policies, figures_by_policy(self.runs))
+        return summarise_policies(self.policies, by_policy(self.runs))
 
     @property
     def rows(self) -> list[Row]:
@@ -185,17 +190,18 @@ def _resolved_scenario(result: RunResult) -> bytes:
     return yaml.safe_dump(scenario, sort_keys=False, allow_unicode=True).encode()
 
 
-def figures_by_policy(runs: Iterable[Replication]) -> dict[str, list[Figures]]:
-    figures: dict[str, list[Figures]] = {}
+def by_policy(runs: Iterable[Replication]) -> dict[str, list[Observed]]:
+    observed: dict[str, list[Observed]] = {}
     for run in runs:
-        figures.setdefault(run.policy, []).append(run.figures)
-    return figures
+        observed.setdefault(run.policy, []).append(run.observed)
+    return observed
 
 
 def overloads(runs: Iterable[Replication]) -> dict[str, str]:
     """By policy, a warning if its queues were still growing at the end."""
     warnings = {
-        name: saturation_warning(name, own) for name, own in figures_by_policy(runs).items()
+        name: saturation_warning(name, [run.figures for run in own])
+        for name, own in by_policy(runs).items()
     }
     return {name: warning for name, warning in warnings.items() if warning}
 

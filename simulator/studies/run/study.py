@@ -13,13 +13,15 @@ from simulator.engine.logs import STACK, Trace
 from simulator.engine.simulation import simulate
 from simulator.execution.executor import Progress, execute_or_raise
 from simulator.inputs.load import Inputs, load_scenario
+from simulator.measures.comparison import observe
 from simulator.measures.figures import measure_with_batches
 from simulator.measures.move_log import move_log
+from simulator.measures.spans import Spans, recorded_spans
 from simulator.measures.timeline import timeline
 from simulator.report.html.yard.recording import Recording
 from simulator.scenario.schema import Policy
 from simulator.studies.folder import check_out, source_files
-from simulator.studies.notes import optimizer_notes
+from simulator.studies.notes import optimizer_notes, span_notes
 from simulator.studies.policies import PolicyLike, select_policies
 from simulator.studies.run.result import Replication, RunResult, YardViews, overloads, run_files
 from simulator.studies.run.spool import Spool, Spooled, put_aside
@@ -33,6 +35,7 @@ class _RunTask(NamedTuple):
     inputs: Inputs
     policy: Policy
     replication: int
+    spans: Spans | None
     spool_folder: Path | None  # None if no logs are kept
 
 
@@ -76,9 +79,9 @@ def run_inputs(
     """
     policies, sources = select_policies(inputs, wanted), source_files(source, inputs.scenario)
     check_out(out, run_files(inputs), sources)
-    spool = Spool() if keep_moves else None
+    spool, spans = Spool() if keep_moves else None, recorded_spans(inputs)
     tasks = [
-        _RunTask(inputs, policy, replication, spool.folder if spool else None)
+        _RunTask(inputs, policy, replication, spans, spool.folder if spool else None)
         for policy in policies
         for replication in range(inputs.scenario.replications)
     ]
@@ -99,7 +102,13 @@ def run_inputs(
         )
         for run, moves, recording in outcomes
     ]
-    notes = [*overloads(runs).values(), *notes, *inputs.notes, *optimizer_notes(optimizers)]
+    notes = [
+        *overloads(runs).values(),
+        *notes,
+        *inputs.notes,
+        *optimizer_notes(optimizers),
+        *span_notes(spans),
+    ]
     return RunResult(inputs, policies, runs, notes, sources)
 
 
@@ -109,7 +118,8 @@ def _replicate(task: _RunTask) -> _RunOutcome:
     if is_long:
         gc.collect()  # the engine's objects refer to each other, so they are still there
     figures, by_batch = measure_with_batches(trace)
-    run = Replication(task.policy.name, task.replication, figures, by_batch, timeline(trace))
+    observed = observe(trace, figures, task.spans)
+    run = Replication(task.policy.name, task.replication, observed, by_batch, timeline(trace))
     if (folder := task.spool_folder) is None:
         return _RunOutcome(run)
     moves = put_aside(move_log(trace), folder) if is_long else move_log(trace)

@@ -54,7 +54,7 @@ def sweep_tables(result: SweepResult, details: bool = False) -> list[RenderableT
             lambda one: [line(row, row.name) for row in one.rows],
         )
         caption = f"Changes are from {shown[0].policies[0].name} at the same setting."
-    caption += f" ~: it may be chance. {ALL_ENERGY}"
+    caption += f" {interval_key(rows)} {ALL_ENERGY}"
     if len(shown) < len(result.settings):
         caption = f"The first {len(shown)} of {len(result.settings)} settings. {caption}"
     headers = [cell for header in headers_of(compared) for cell in (header, "Change")]
@@ -82,13 +82,13 @@ def _figures(row: Row, compared: Sequence[Measure], amounts: Sequence[Measure]) 
     for measure in compared:
         change = row.changes.get(measure.key)
         cells.append(number(row.estimate(measure)[0], measure.decimals))
-        cells.append(percent_change(change, interval=False) if change else "")
+        cells.append(percent_change(change) if change else "")
     return [*cells, *(number(row.estimate(one)[0], one.decimals) for one in amounts)]
 
 
 def _details(result: SweepResult, reshuffles: Measure) -> Iterator[RenderableType]:
     measures = [reshuffles, ENERGY_PER_BOX, DIESEL_PER_BOX, TRUCK_TURN]
-    caption = interval_key(result.most_replications)
+    caption = interval_key(result.settings[0].rows)
     if not sole_policy(result):
         every = [*measures, MOVED, UNSERVED]
 

@@ -169,7 +169,7 @@ def _savings(rivals_by_setting: list[list[Row]], baseline: str) -> str:
 
 def _scoreboard(setting: Setting) -> Html:
     counts = sorted({summary["replications"] for summary in setting.summaries.values()})
-    caption = interval_caption(counts[-1]) if counts[-1] else "Every run of this setting failed."
+    caption = interval_caption(setting.rows) if counts[-1] else "Every run of this setting failed."
     if len(counts) > 1:
         caption += " Some runs failed, and are left out."
     rows = setting.rows
@@ -178,7 +178,7 @@ def _scoreboard(setting: Setting) -> Html:
 
 def _settings_scoreboard(result: SweepResult, policy: str) -> Html:
     rows = result.setting_rows(policy)[:_MOST_SETTINGS]
-    return scoreboard(rows, headline_measures(rows), interval_caption(result.most_replications))
+    return scoreboard(rows, headline_measures(rows), interval_caption(rows))
 
 
 def _warnings(result: SweepResult) -> list[str]:

@@ -11,9 +11,10 @@ import pandas as pd
 from simulator.measures.comparison import (
     CHANGE_COLUMNS,
     COMPARED,
+    Observed,
     change_cells,
+    changes,
     interval_key,
-    summarise,
 )
 from simulator.measures.figures import Figures
 from simulator.report.policy_rows import Row, policy_rows
@@ -35,8 +36,13 @@ class SweepRun(NamedTuple):
     setting: dict[str, Any]
     policy: str
     replication: int
-    figures: Figures  # empty if it failed
+    observed: Observed
     error: str | None
+
+    @property
+    def figures(self) -> Figures:
+        """Empty if it failed."""
+        return self.observed.figures
 
 
 @dataclass(frozen=True)
@@ -51,27 +57,27 @@ class Setting:
     @cached_property
     def summaries(self) -> dict[str, dict[str, Any]]:
         """By policy, as `run` gives them, with the number of replications that finished."""
-        figures = {policy.name: self.figures(policy.name) for policy in self.policies}
+        runs = {policy.name: self.observed(policy.name) for policy in self.policies}
         return {
-            name: {"replications": sum(map(bool, figures[name])), **summary}
-            for name, summary in summarise_policies(self.policies, figures).items()
+            name: {"replications": sum(bool(run.figures) for run in runs[name]), **summary}
+            for name, summary in summarise_policies(self.policies, runs).items()
         }
 
     @cached_property
     def rows(self) -> list[Row]:
         return policy_rows(self.summaries)
 
-    def figures(self, policy: str) -> list[Figures]:
-        return [run.figures for run in self.runs if run.policy == policy]
+    def observed(self, policy: str) -> list[Observed]:
+        return [run.observed for run in self.runs if run.policy == policy]
 
     def changes_from(self, other: "Setting") -> dict[str, Any]:
         """For each policy of both settings, its changes, paired by the replications of both."""
-        changes = {}
+        by_policy = {}
         for policy in self.policies:
-            own, theirs = self.figures(policy.name), other.figures(policy.name)
+            own, theirs = self.observed(policy.name), other.observed(policy.name)
             if both := min(len(own), len(theirs)):
-                changes[policy.name] = summarise(policy, own[:both], theirs[:both])["vs_baseline"]
-        return changes
+                by_policy[policy.name] = changes(own[:both], theirs[:both])
+        return by_policy
 
 
 @dataclass(frozen=True, repr=False)
@@ -99,10 +105,6 @@ class SweepResult(Result):
     def failures(self) -> list[SweepRun]:
         return [run for run in self.runs if run.error is not None]
 
-    @property
-    def most_replications(self) -> int:
-        return 1 + max(run.replication for run in self.runs)
-
     @cached_property
     def _vs_first(self) -> list[dict[str, Any]]:
         first, *others = self.settings
@@ -112,8 +114,7 @@ class SweepResult(Result):
         """One policy at each setting that ran it, with the first setting as the baseline."""
         summaries = {
             described(setting.values): {
-                "realised": own.get("realised", {}),
-                "ci95": own.get("ci95", {}),
+                **{key: own.get(key, {}) for key in ("realised", "ci95", "sample")},
                 "vs_baseline": changes.get(policy, {}),
             }
             for setting, changes in zip(self.settings, self._vs_first, strict=True)

@@ -12,10 +12,12 @@ from simulator.execution.executor import Failure, Progress, execute
 from simulator.execution.saved_runs import Store
 from simulator.inputs.documents.variations import as_cell, describe, grid
 from simulator.inputs.load import Inputs, load_scenario
-from simulator.measures.figures import Figures, measure
+from simulator.measures.comparison import Observed, observe
+from simulator.measures.figures import measure
+from simulator.measures.spans import Spans, recorded_spans
 from simulator.scenario.schema import Policy
 from simulator.studies.folder import check_out, source_files
-from simulator.studies.notes import optimizer_notes
+from simulator.studies.notes import optimizer_notes, span_notes
 from simulator.studies.policies import PolicyLike, select_policies
 from simulator.studies.result import write_result
 from simulator.studies.sweep.result import SWEEP_FILES, Setting, SweepResult, SweepRun
@@ -27,6 +29,7 @@ class _SweepTask(NamedTuple):
     inputs: Inputs
     policy: Policy
     replication: int
+    spans: Spans | None
     identity: str  # all that affects the result
 
 
@@ -63,7 +66,7 @@ def sweep(
     distinct = {task.identity: task for tasks in wanted for task in tasks}
     saved = None if store is None else Store[_SweepTask](Path(store), lambda task: task.identity)
     outcomes = execute(
-        _figures,
+        _observe,
         list(distinct.values()),
         workers=workers,
         scheduler=scheduler,
@@ -81,7 +84,7 @@ def sweep(
     result = SweepResult(
         name=loaded[0][0].scenario.name,
         settings=settings,
-        notes=[*notes, *optimizer_notes(optimizers)],
+        notes=[*notes, *optimizer_notes(optimizers), *span_notes(wanted[0][0].spans)],
         reused=saved.reused if saved else 0,
         sources=sources,
     )
@@ -107,21 +110,24 @@ def _load(
 
 
 def _tasks(inputs: Inputs, policies: list[Policy]) -> list[_SweepTask]:
-    fingerprint, tasks = inputs.fingerprint, []
+    fingerprint, spans, tasks = inputs.fingerprint, recorded_spans(inputs), []
     for policy in policies:
         digests = list(map(plugin_digest, policy.plugins))
         facts = json.dumps([fingerprint, policy.model_dump(mode="json"), digests])
         tasks += [
-            _SweepTask(inputs, policy, replication, f"{facts} {replication}")
+            _SweepTask(inputs, policy, replication, spans, f"{facts} {replication}")
             for replication in range(inputs.scenario.replications)
         ]
     return tasks
 
 
-def _figures(task: _SweepTask) -> Figures:
-    return measure(simulate(task.inputs.workload(task.replication), task.policy))
+def _observe(task: _SweepTask) -> Observed:
+    trace = simulate(task.inputs.workload(task.replication), task.policy)
+    return observe(trace, measure(trace), task.spans)
 
 
-def _run(values: dict[str, Any], task: _SweepTask, outcome: Figures | Failure) -> SweepRun:
-    figures, error = ({}, outcome.message) if isinstance(outcome, Failure) else (outcome, None)
-    return SweepRun(values, task.policy.name, task.replication, figures, error)
+def _run(values: dict[str, Any], task: _SweepTask, outcome: Observed | Failure) -> SweepRun:
+    if isinstance(outcome, Failure):
+        return SweepRun(values, task.policy.name, task.replication, Observed({}), outcome.message)
+    # A saved run comes back as a list.
+    return SweepRun(values, task.policy.name, task.replication, Observed(*outcome), None)

@@ -29,9 +29,9 @@ def row(name, **values):
     return Row(name, {key: sum(own) / len(own) for key, own in values.items()}, {}, changes)
 
 
-STEADY = row("steady", reshuffles=[80, 90, 70], kwh=[900, 1000, 800])
+STEADY = row("steady", reshuffles=[80, 90, 70], kwh=[900, 1001, 799])
 LUCKY = row("lucky", reshuffles=[100, 120, 77], kwh=[200, 1300, 900])
-CALM = row("calm", reshuffles=[50, 60, 40], kwh=[1200, 1300, 1100])
+CALM = row("calm", reshuffles=[50, 60, 40], kwh=[1200, 1301, 1099])
 
 
 def test_a_clear_saving_is_preferred_to_a_larger_one_that_may_be_chance():

@@ -1,5 +1,7 @@
 import json
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
@@ -159,6 +161,18 @@ def test_the_interval_of_a_change_is_students_over_the_batches(tmp_path):
     assert row["total"] == approx(energy["least-energy"].sum())
     assert row["change"] == approx(first + second)
     assert row["change_ci95"] == approx(12.7062 * abs(first - second), rel=1e-5)
+
+
+def test_many_batches_are_joined_into_spans_and_carried_ones_need_a_long_record():
+    overrides = {"optimizer": "levelling", "simulate": "own-bays"}
+    result = simulator.replay("inspections", overrides=overrides, workers=1)
+    kwh = result.to_frame().pivot(index="batch", columns="policy", values="energy_kwh")
+    kwh = kwh.loc[[batch.name for batch in result.batches]]
+    sums = (kwh["compromise"] - kwh["recorded"]).groupby(np.arange(30) * 8 // 30).sum()
+    change = result.to_dict()["policies"]["compromise"]["vs_baseline"]["realised"]["energy_kwh"]
+    assert change["ci95"] == approx(2.3646 * sums.std() * 8**0.5, rel=1e-4)
+    carried = replace(result, carry=True).to_dict()["policies"]["compromise"]
+    assert carried["vs_baseline"]["realised"]["energy_kwh"]["significant"] is None
 
 
 def test_the_command_labels_a_synthetic_case_and_is_the_same_on_two_workers(yardsim, tmp_path):

@@ -65,7 +65,7 @@ def test_with_one_policy_the_screen_compares_the_settings(yardsim):
     assert 'less energy per box than "equipment = diesel"' in lines[2]
     assert any(line.startswith("Warning: At equipment = diesel: Outside what") for line in lines)
     (line,) = [line for line in lines if line.startswith("electric")]
-    assert f"{electric:.2f} {electric / diesel - 1:+.1%}" in " ".join(line.split())
+    assert f"{electric:.2f} {electric / diesel - 1:+.1%} ±" in " ".join(line.split())
 
 
 def test_values_split_at_commas_outside_brackets_and_quotes():
