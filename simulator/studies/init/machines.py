@@ -38,7 +38,8 @@ def set_rules(draft: ScenarioDraft) -> None:
     draft.assume("equipment", EQUIPMENT, "rubber-tyred cranes; or hybrid, or electric")
     draft.assume("dispatch", "blocks", "each crane works one stretch of a lane for a shift")
     reason = "the first is the baseline; `yardsim list` shows all"
-    draft.set("policies", ["current-practice", "category", "lifecycle"], reason)
+    baselines = [{"name": name, "spread": True} for name in ("current-practice", "category")]
+    draft.set("policies", [*baselines, "lifecycle"], reason)
 
 
 def set_hoist(draft: ScenarioDraft, terminal: Terminal) -> CraneType:

@@ -88,6 +88,7 @@ def test_each_assumption_is_a_commented_line_and_the_machines_are_real(init, tmp
     assert {"tables.defaults.weight", "tables.defaults.length", "cranes.count"} <= set(assumed)
     assert all(f"# assumed: {reason}" in text for reason in assumed.values())
     assert yaml.safe_load(text).items() >= {"equipment": "diesel", "dispatch": "blocks"}.items()
+    assert [policy["spread"] for policy in yaml.safe_load(text)["policies"][:2]] == [True, True]
 
 
 def test_the_fits_find_the_traffic_that_made_the_records(init, tmp_path):
