@@ -22,7 +22,7 @@ from simulator.studies.sweep import command as sweep
 from simulator.studies.validate import command as validate
 
 EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000  # more than the libraries make as they load
 COMPILING = "Compiling for this machine. This happens once; later runs are faster."
 
 app = typer.Typer(

@@ -3,6 +3,7 @@
 from math import inf
 
 import numpy as np
+import pandas as pd
 
 from optimizer.equipment import SECONDS_PER_HOUR
 from optimizer.jit import Floats
@@ -21,12 +22,9 @@ def energy_totals(trace: Trace, lifecycle_kwh: float, electric_kwh: float) -> di
     moves, trips, fuel = measured_moves(trace), trace.trips, trace.workload.fuel
     in_period = trips["asked_s"].to_numpy() >= trace.start_s
     idle_kwh, engine_s = _crane_idling(trace)
-    starts = np.bincount(
-        trace.engine_runs["crane"][
-            trace.engine_runs["start_s"].between(trace.start_s, trace.end_s)
-        ],
-        minlength=len(idle_kwh),
-    )
+    crane, started_s, _ = _spans(trace.engine_runs)
+    started = crane[(trace.start_s <= started_s) & (started_s <= trace.end_s)]
+    starts = np.bincount(started.astype(np.int64), minlength=len(idle_kwh))
     start_kwh = starts * [crane.type.engine_start_kwh for crane in trace.workload.cranes]
     idle_kwh += start_kwh
     electric_crane = np.array([crane.type.electric for crane in trace.workload.cranes])
@@ -60,8 +58,13 @@ def energy_totals(trace: Trace, lifecycle_kwh: float, electric_kwh: float) -> di
     }
 
 
+def _spans(log: pd.DataFrame) -> Floats:
+    """Its cranes, starts and ends. On few rows, arrays are many times quicker than a frame."""
+    return np.array([log[column].to_numpy() for column in ("crane", "start_s", "end_s")], float)
+
+
 def _duty_s(trace: Trace) -> float:
-    off_s = trace.off_duty[["start_s", "end_s"]].to_numpy().clip(trace.start_s, trace.end_s)
+    off_s = _spans(trace.off_duty)[1:].T.clip(trace.start_s, trace.end_s)
     return len(trace.workload.cranes) * (trace.end_s - trace.start_s) - float(np.diff(off_s).sum())
 
 
@@ -85,6 +88,7 @@ def _crane_idling(trace: Trace) -> tuple[Floats, float]:
         drives[c].to_numpy() for c in ("start_s", "end_s", "lead_s")
     )
     lifts_of, drives_of = moves.groupby("crane").indices, drives.groupby("crane").indices
+    repairs, engine_runs = _spans(trace.repairs), _spans(trace.engine_runs)
     none = np.empty(0, np.int64)
     idle_kwh, engine_s = np.zeros(len(trace.workload.cranes)), 0.0
     for index, crane in enumerate(trace.workload.cranes):
@@ -94,10 +98,7 @@ def _crane_idling(trace: Trace) -> tuple[Floats, float]:
         )
         start_s = np.concatenate([lift_start_s[lifts], drive_start_s[driven] - lead_s[driven]])
         end_s = np.concatenate([lift_start_s[lifts] + lift_s[lifts], drive_end_s[driven]])
-        broken, running = (
-            spans.loc[spans["crane"] == index, ["start_s", "end_s"]].to_numpy().T
-            for spans in (trace.repairs, trace.engine_runs)
-        )
+        broken, running = (spans[1:, spans[0] == index] for spans in (repairs, engine_runs))
         # A repair can begin during a job, so only what lies between all of these is idle.
         idle_s = _gaps_s(trace, np.append(start_s, broken[0]), np.append(end_s, broken[1]))
         idle_s -= _gaps_s(trace, *np.hstack((running, broken)))  # the engine is off

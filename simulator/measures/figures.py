@@ -68,7 +68,7 @@ def _figures_of_totals(trace: Trace, total: dict[str, float]) -> Figures:
 
 
 def _totals(boxes: pd.DataFrame) -> dict[str, float]:
-    return {str(key): float(column.sum()) for key, column in boxes.items()}
+    return {str(key): float(np.nansum(column.to_numpy())) for key, column in boxes.items()}
 
 
 def _from_moves(trace: Trace) -> dict[str, float]:
@@ -93,14 +93,14 @@ def _from_moves(trace: Trace) -> dict[str, float]:
     }
     lifecycle_kwh = sum(stacking.values()) + sum(later.values())
     electric_kwh = float(moves["electric_kwh"].sum())
-    every_reshuffle = trace.moves.loc[trace.moves["kind"].isin(RESHUFFLES), ["box", "start_s"]]
-    first = every_reshuffle.drop_duplicates("box")
+    box, kind, start_s = (trace.moves[key].to_numpy() for key in ("box", "kind", "start_s"))
+    every_reshuffle = np.isin(kind, RESHUFFLES)
+    boxes, first = np.unique(box[every_reshuffle], return_index=True)
+    is_measured = start_s[every_reshuffle][first] >= trace.start_s
     reshuffles, retrievals = reshuffled.sum(), retrieved.sum()
     figures = {
         "reshuffles": reshuffles,
-        "arrivals_reshuffled": (
-            (first["start_s"] >= trace.start_s) & (first["box"] >= len(trace.workload.yard))
-        ).sum(),
+        "arrivals_reshuffled": (is_measured & (boxes >= len(trace.workload.yard))).sum(),
         "reshuffles_per_retrieval": reshuffles / retrievals if retrievals else nan,
         "energy_kwh": sum(stacking.values()),
         **stacking,

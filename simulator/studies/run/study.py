@@ -119,7 +119,8 @@ def _replicate(task: _RunTask) -> _RunOutcome:
         gc.collect()  # the engine's objects refer to each other, so they are still there
     figures, by_batch = measure_with_batches(trace)
     observed = observe(trace, figures, task.spans)
-    run = Replication(task.policy.name, task.replication, observed, by_batch, timeline(trace))
+    steps = timeline(trace) if task.spool_folder else pd.DataFrame()  # only files show it
+    run = Replication(task.policy.name, task.replication, observed, by_batch, steps)
     if (folder := task.spool_folder) is None:
         return _RunOutcome(run)
     moves = put_aside(move_log(trace), folder) if is_long else move_log(trace)
