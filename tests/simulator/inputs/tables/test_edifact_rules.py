@@ -111,7 +111,7 @@ def test_each_version_of_a_bay_plan_has_its_own_statuses(tmp_path, version, flow
 def test_a_bay_plan_2_describes_the_load_before_its_box_and_the_hazard_after(tmp_path):
     text = bay_plan(
         cell("A", "TMP+2+00.0:CEL", code="45R1+++5", after=["DGS+IMD+5.1+2014", "DGS+IMD+8"]),
-        cell("B", "DIM+9+CMT:::40", code="42P1+++5"),
+        cell("B", "DIM+9+CMT:::40", "TMP+2+0.0:CEL", code="42P1+++5"),
         cell("C", "DIM+9+CMT:::0", "DIM+10+CMT:1219", code="4532+++5"),
         cell("D", "TMP+2+-18:CEL", code=":::45R1+++4"),
         cell("E", code="9999++0+4", after=["EQD+CN+F+2999+++4"]),

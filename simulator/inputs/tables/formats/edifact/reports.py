@@ -181,10 +181,11 @@ class _Heading:
 
     def _needs_plug(self, box: Segment, size: str) -> bool:
         """A bay plan gives each live reefer its temperature. The other messages need not."""
-        if any(setting.part(2) for setting in box.every("TMP")):
+        settings = [one.part(2) for one in box.every("TMP") if one.part(2)]
+        if any(setting.strip("0.,+-") for setting in settings):  # some give every box 0 degrees
             return True
         with suppress(ValueError):  # the column sizeType reports it
-            return self._kind != "BAPLIE" and bool(values.size_type(size).reefer)
+            return bool(values.size_type(size).reefer and (settings or self._kind != "BAPLIE"))
         return False
 
     def _obstacle(self, box: Segment, move: str) -> tuple[str, str] | None:
