@@ -76,6 +76,7 @@ def _notes(record: Reconstruction) -> list[Note]:
         notes.append(Note(said, NoteKind.ASSUMED))
     arrivals = [stay for stay in record.stays if stay.arrival_is_recorded]
     troubles = [s.slot_trouble or "the row gives none" for s in arrivals if s.box.stack < 0]
+    troubles += [stay.rule_trouble for stay in arrivals]
     return notes + assumption_notes(record.assumed) + slot_notes(troubles, len(arrivals))
 
 

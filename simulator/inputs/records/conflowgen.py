@@ -92,6 +92,9 @@ class ConFlowGenExport:
         self._most_t = max_weight_t(scenario.cranes)
         self._unfit: dict[tuple[int, int], str | None] = {}
         kept: dict[int, Box] = {}
+        # These are told from other boxes only where the layout has a place for them.
+        has_empties = bool(terminal.site.bay_holds_empties.any())
+        has_hazards = bool(terminal.site.bay_hazardous.any())
         for row, (came, goes) in enumerate(zip(arrivals, departures, strict=True)):
             box = Box(
                 id=ids[row],
@@ -102,6 +105,8 @@ class ConFlowGenExport:
                 gate=self._gates[came],
                 exit_gate=-1 if goes.mode == "truck" else self._gates[goes],
                 call=goes.name if goes.mode in _SEAGOING else "",
+                hazardous="yes" if has_hazards and storage[row] == "dangerous_goods" else "",
+                empty=has_empties and storage[row] == "empty",
             )
             if cause := self._obstacle(box, came):
                 accounting.leave_out(table, row, cause)
@@ -109,7 +114,7 @@ class ConFlowGenExport:
                 kept[row] = box
         self.jobs = _timed(kept, arrivals, departures, table, scenario)
         accounting.check_any_left(table.name)
-        self._note(Counter(storage[row] for row in kept))
+        self._note(Counter(storage[row] for row, b in kept.items() if not (b.empty or b.hazardous)))
 
     def _table(self, stem: str, needed: Sequence[str], optional: Sequence[str] = ()) -> Table:
         if stem not in self.tables:

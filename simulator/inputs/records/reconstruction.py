@@ -44,6 +44,7 @@ class Stay:
     departure_is_recorded: bool = False
     beneath: "Stay | None" = None  # at its arrival
     slot_trouble: str = ""  # why its recorded slot could not be used as the yard stood
+    rule_trouble: str = ""  # not empty if it stood there against a stacking rule of ours
     spot: "Spot | None" = None  # None while nobody knows where it is
     implied_departure_s: float = nan
 
@@ -139,7 +140,16 @@ class Reconstruction:
             return
         stay.slot_trouble = self._make_room(box, box.stack, box.tier, move)
         stay.beneath = self._stacks[box.stack][-1] if box.tier > 1 else None
+        if self._breaks_a_rule(box):
+            stay.rule_trouble = "it breaks a stacking rule"
         self._put(stay, box.stack, move.at_s, move)
+
+    def _breaks_a_rule(self, box: Box) -> bool:
+        rules, standing = self._rules, self._stacks[box.stack]
+        rules.stacks[box.stack].extend(stay.box for stay in standing)
+        cause = rules.broken_rule(box, box.stack)
+        rules.stacks[box.stack].clear()
+        return bool(cause)
 
     def _lift(self, move: RecordedMove) -> bool:
         stay = self._present.get(move.box.id.upper()) or self._first_seen(move)

@@ -93,7 +93,7 @@ def slot_troubles(
         for n, (at_s, b) in enumerate(timed)
     ]
     trial = Reconstruction(moves, [replace(b, id=f"yard {b.id}") for b in yard], reader, True)
-    troubles = [stay.slot_trouble for stay in trial.stays if stay.arrival_is_recorded]
+    troubles = [s.slot_trouble or s.rule_trouble for s in trial.stays if s.arrival_is_recorded]
     return [(box, trouble) for (_, box), trouble in zip(timed, troubles, strict=True)]
 
 
@@ -104,4 +104,4 @@ def _trouble(stay: Stay) -> str:
     below = stay.beneath
     while below and not (below.box.is_unknown and below.came_s > -inf):
         below = below.beneath
-    return "it rests on a box that came by no recorded move" if below else ""
+    return "it rests on a box that came by no recorded move" if below else stay.rule_trouble

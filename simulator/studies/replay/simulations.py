@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from optimizer import solve
 from optimizer.front import Front
-from optimizer.plan import Plan, evaluate
+from optimizer.plan import Plan
 from optimizer.plugins import Solver
 from optimizer.problem import Problem
 from optimizer.rules.practice import Recorded
@@ -53,7 +54,8 @@ def replay_batch(task: BatchTask) -> BatchOutcome:
     problem = replace(_unrecorded(recorded), keep_free=any_leave)
     solver = Solver(policy.optimizer, policy.options)
     front = solver.solve(problem, stream(workload.scenario.seed, task.draw, "policy"))
-    plans = {RECORDED.name: evaluate(recorded, recorded.jobs.recorded_stack)}
+    # A box that was recorded against a stacking rule gets another stack, as it would in a run.
+    plans = {RECORDED.name: solve(recorded, RECORDED.optimizer)[0]}
     plans |= {policy.name: front.choose(policy.choice) for policy in task.policies}
     if task.case.simulates_own_bays:
         _keep_other_bays_still(workload, plans.values())

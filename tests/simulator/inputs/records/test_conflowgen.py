@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
 
+from simulator.inputs.documents.locate import find
 from simulator.inputs.load import load_scenario
 from tests.simulator.inputs.samples import arrivals, faults, has
 
@@ -125,3 +127,17 @@ def test_every_box_is_stacked_and_retrieved_even_if_its_truck_comes_first(tmp_pa
     realised = result["policies"]["current-practice"]["realised"]
     assert realised["arrivals"] == realised["retrievals"] == len(CONTAINERS)
     assert any("before they have arrived" in note for note in result["notes"])
+
+
+def test_empties_and_dangerous_goods_are_told_apart_where_the_layout_has_a_place_for_them():
+    layout = yaml.safe_load(find("layouts", "teaching").read_text())
+    layout["blocks"][1] |= {
+        "holds": ["import", "export", "empty"],
+        "hazardous_bays": [{"from": 1, "to": 3}],
+    }
+    boxes = arrivals(_load(layout=layout).workload(0))
+    storage = CONTAINERS["storage_requirement"][[int(box.id) for box in boxes]]
+    assert [box.empty for box in boxes] == list(storage == "empty")
+    assert [bool(box.hazardous) for box in boxes] == list(storage == "dangerous_goods")
+    assert any(box.empty for box in boxes) and any(box.hazardous for box in boxes)
+    assert not any(box.empty or box.hazardous for box in arrivals(_load().workload(0)))
