@@ -32,6 +32,8 @@ _DIESEL_CRANE = CraneType(
     # efficiency. Ten lifts and their drives take about 26 kW of that.
     engine_kw=30.0,
     engine_stop_s=900.0,  # assumed
+    engine_start_s=30.0,  # assumed
+    engine_start_kwh=30.0 / 60,  # assumed: a minute's idling
     # One terminal's log has lifts in one bay a median 120 s apart; the movements take about 85 s.
     line_up_s=35.0,
     start_stop_s=10.0,  # assumed: 0.2 m/s² to full speed and back loses this much time
@@ -44,6 +46,7 @@ _DIESEL_CRANE = CraneType(
 _HYBRID_CRANE = replace(
     _DIESEL_CRANE,
     engine_kw=8.0,  # assumed: cabin, lights, cooling and controls
+    engine_start_kwh=8.0 / 60,  # as for diesel: a minute's idling, and 30 s until all is ready
     recovery=0.65,  # assumed: 85% through the hoist, and about 75% into a battery and out again
 )
 _ELECTRIC_CRANE = replace(_HYBRID_CRANE, electric=True)

@@ -7,7 +7,15 @@ import numpy as np
 
 from optimizer.arrays import Arrays
 from optimizer.jit import Ints, kernel, leaf
-from optimizer.placement import State, can_hold, free_slots, keeps_one_length, new_state, put
+from optimizer.placement import (
+    State,
+    bays_of_batch,
+    can_hold,
+    free_slots,
+    keeps_one_length,
+    new_state,
+    put,
+)
 from optimizer.site import FLOWS, KINDS
 
 _N_KINDS = len(KINDS)
@@ -29,11 +37,12 @@ def pack(arrays: Arrays, keep_free: bool) -> tuple[Ints, Ints, bool]:
     state = new_state(arrays)
     n_bays = len(arrays.bay_tiers)
     room = np.empty(n_bays, np.int64)
-    most_kept = 0
+    most_kept, used = 0, bays_of_batch(arrays)
     for bay in range(n_bays):
         kept = arrays.bay_tiers[bay] - 1 if keep_free else 0
         most_kept = max(most_kept, kept)
-        room[bay] = state.bay_room[bay] = free_slots(arrays, state.height, bay) - kept
+        free = free_slots(arrays, state.height, bay) - kept if used[bay] else 0
+        room[bay] = state.bay_room[bay] = free
 
     plan = np.full(len(arrays.job_kind), -1, np.int64)
     left = len(plan)

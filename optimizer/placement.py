@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.arrays import OVERSIZE, Arrays
-from optimizer.jit import Ints, kernel, leaf
+from optimizer.jit import Bools, Ints, kernel, leaf
 
 MIXED = -1  # in place of a length
 
@@ -39,6 +39,17 @@ def new_state(arrays: Arrays) -> State:
                 state, arrays.stack_bay[stack], arrays.length_ft[stack], arrays.height[stack]
             )
     return state
+
+
+@kernel
+def bays_of_batch(arrays: Arrays) -> Bools:
+    """Those that take any of its kinds of box."""
+    used, seen = np.zeros(len(arrays.bay_tiers), np.bool_), np.zeros(len(arrays.accepts), np.bool_)
+    for kind in arrays.job_kind:
+        for bay in range(0 if seen[kind] else len(used)):
+            used[bay] |= arrays.accepts[kind, bay]
+        seen[kind] = True
+    return used
 
 
 @leaf

@@ -48,9 +48,12 @@ class Plan:
         return self.forecast or (self.reshuffles, self.energy_kwh)
 
     @property
+    def tiers(self) -> list[int]:
+        return [int(tier) for tier in self.items[:, objectives.TIER].tolist()]
+
+    @property
     def slots(self) -> list[str]:
-        tiers = self.items[:, objectives.TIER].astype(int).tolist()
-        return list(map(self._site.slot_code, self.stacks.tolist(), tiers))
+        return list(map(self._site.slot_code, self.stacks.tolist(), self.tiers))
 
     def fuel_figures(self, fuel: Fuel) -> dict[str, float]:
         return fuel.figures(self.energy_kwh, self.electric_kwh, self.crane_diesel_kwh)

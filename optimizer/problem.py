@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
 from optimizer.arrays import COUNTS, Arrays
-from optimizer.equipment import STANDING_M, CraneType, TruckType, drive_surcharge
+from optimizer.equipment import STANDING_M, CraneType, DriveSurcharge, TruckType, drive_surcharge
 from optimizer.errors import NoRoomError, OptimizerError
 from optimizer.history import History
 from optimizer.jit import Bools, Floats, Ints, ReadOnlyArrays, frozen
@@ -151,7 +151,7 @@ class Problem:
     def drive_m(self, from_bays: Any, to_bays: Any) -> Floats:
         """`arrays.crane_m` for numpy indices: `Site.crane_m` with the surcharge of a drive."""
         metres, line = self.site.crane_m(from_bays, to_bays), self.site.bay_line
-        start_m, lane_change_m = drive_surcharge(self.cranes.types)
+        start_m, lane_change_m = self.arrays.start_m, self.arrays.lane_change_m
         turns = line[np.asarray(from_bays)] != line[np.asarray(to_bays)]
         drive_m: Floats = metres + start_m * (metres > STANDING_M) + lane_change_m * turns
         return drive_m
@@ -182,8 +182,7 @@ class Problem:
     @cached_property
     def _packed(self) -> tuple[Arrays, Ints]:
         site, jobs = self.site, self.jobs
-        figures = {crane: crane.figures for crane in set(self.cranes.types)}
-        surcharge = drive_surcharge(self.cranes.types)
+        figures, surcharge = _fleet_figures(self.cranes.types)
         arrays = Arrays(
             stack_bay=site.stack_bay,
             stack_row=site.stack_row,
@@ -211,7 +210,7 @@ class Problem:
             job_kind=jobs.kind,
             job_segregation=jobs.segregation,
             crane_bay=self.cranes.bay,
-            crane_figures=frozen([figures[crane] for crane in self.cranes.types], np.float64),
+            crane_figures=figures,
             count_rule=COUNTS.index(self.count),
             bay_room=frozen(np.zeros(site.n_bays), np.int64),
             one_length_per_bay=False,
@@ -222,3 +221,8 @@ class Problem:
 
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in self.__dict__.items() if name != "_packed"}
+
+
+@lru_cache(maxsize=8)  # a simulation asks for the same fleet with every batch
+def _fleet_figures(cranes: tuple[CraneType, ...]) -> tuple[Floats, DriveSurcharge]:
+    return frozen([crane.figures for crane in cranes], np.float64), drive_surcharge(cranes)

@@ -16,7 +16,7 @@ import numpy as np
 from optimizer import options
 from optimizer.arrays import Arrays, way_m
 from optimizer.jit import Ints, frozen, kernel, leaf
-from optimizer.placement import fits, keeps_one_length, new_state, put
+from optimizer.placement import bays_of_batch, fits, keeps_one_length, new_state, put
 from optimizer.problem import Outlook, Problem, Yard
 from optimizer.rules.spread import BOXES_A_ROUND, blocks_and_arriving
 from optimizer.site import FLOW_OF_KIND, FLOWS, Site
@@ -69,12 +69,13 @@ class Category:
         candidates: list[int],
     ) -> int:
         """Steps 1 and 3 within the bay; ties go to the nearest stack."""
-        group = yard.group[source, tier - 1]
+        groups, heights, rows = yard.group, yard.height, site.stack_row
+        group = groups.item(source, tier - 1)
 
         def rank(stack: int) -> tuple[int, int]:
-            height = yard.height[stack]
-            own = group >= 0 and height > 0 and (yard.group[stack, :height] == group).all()
-            return -1 if own else height, abs(site.stack_row[stack] - site.stack_row[source])
+            height = heights.item(stack)
+            own = group >= 0 and height > 0 and groups[stack].tolist().count(group) == height
+            return -1 if own else height, abs(rows.item(stack) - rows.item(source))
 
         return min(candidates, key=rank)
 
@@ -109,9 +110,10 @@ def _place(
             call_row[job_call[job]] = job + 1
     call_in_block = np.zeros((n_jobs + 1, bay_block.max() + 1), np.int64)
     stack_group, bay_call = np.full(len(arrays.height), _EMPTY), np.full(n_bays, _EMPTY)
+    used = bays_of_batch(arrays)
     for stack in range(len(arrays.height)):
         bay = arrays.stack_bay[stack]
-        for tier in range(arrays.height[stack]):
+        for tier in range(arrays.height[stack] if used[bay] or len(call_row) else 0):
             stack_group[stack] = _joined(stack_group[stack], yard_group[stack, tier])
             if len(call_row) and yard_box[stack, tier] >= 0:
                 call = call_of_box[yard_box[stack, tier]]
@@ -126,8 +128,10 @@ def _place(
         last_bay = last_bay_of_job[job] if last_bay_of_job[job] >= 0 else last_bay_of_flow[flow]
         best_key = (np.inf, np.inf, np.inf, np.inf)
         for bay in range(n_bays):
+            if not arrays.accepts[kind, bay] or state.bay_room[bay] <= 0:
+                continue
             own_round = float(arriving[spread_block[bay]] // BOXES_A_ROUND)
-            if not arrays.accepts[kind, bay] or own_round > best_key[0]:
+            if own_round > best_key[0]:
                 continue
             if last_bay >= 0:
                 metres = way_m(arrays, last_bay, bay)

@@ -14,19 +14,23 @@ from simulator.inputs.documents.document import Document
 from simulator.inputs.documents.layouts import load_terminal
 from simulator.inputs.documents.locate import builtin_names, path_entries
 from simulator.inputs.fleet import Fleet, max_weight_t, spread_cranes, spread_note
+from simulator.inputs.records.calls import PlannedCall, weekly_calls
 from simulator.inputs.records.lists import read_cranes
 from simulator.inputs.records.scenario_files import read_scenario_files
 from simulator.inputs.synthetic import arrivals as generated
+from simulator.inputs.synthetic.calls import check_schedule, horizon_s, with_calls
 from simulator.inputs.synthetic.departures import Departures
 from simulator.inputs.synthetic.initial_yard import Filling
 from simulator.inputs.tables.dates import MONDAY_S
 from simulator.inputs.tables.table import Table
+from simulator.notes import Note, NoteKind
 from simulator.scenario.random_streams import stream
 from simulator.scenario.schema import Generate, Policy, Scenario
 from simulator.scenario.truck_hours import SECONDS_PER_WEEK
 from simulator.scenario.value_types import DEFAULT_WEIGHT_T
 from simulator.scenario.workload import SECONDS_PER_DAY, ArrivalBatch, Workload
 from simulator.terminal.box import copies
+from simulator.terminal.placing import rule_notes
 from simulator.terminal.yard import YardState
 
 
@@ -61,8 +65,11 @@ class Inputs:
                 for box in self.records.yard
                 if scenario.departures.dwell_days or not isnan(box.departure_s)
             }
-            bays = spread_cranes(self.terminal, {*flows, *leaving}, scenario.cranes.count)
+            held = {*flows, *leaving, *["empty"] * self._has_empties}
+            held |= {"export"} if scenario.schedule else set()
+            bays = spread_cranes(self.terminal, held, scenario.cranes.count)
         self._fleet = Fleet(scenario, document, self.terminal, bays)
+        self.calls = self._planned_calls(document)
 
     @property
     def accounting(self) -> dict[str, int]:
@@ -73,32 +80,43 @@ class Inputs:
     def job_tables(self) -> list[Table]:
         return [jobs.table for jobs in self.recorded_plan.job_lists]
 
-    @property
+    @cached_property
     def notes(self) -> list[str]:
-        """Which inputs are assumed or synthetic."""
-        scenario, notes = self.scenario, []
+        """Which inputs are assumed or synthetic, and what else must be known of them."""
+        scenario, schedule, assumed = self.scenario, self.scenario.schedule, []
         if scenario.layout in builtin_names("layouts"):
-            notes.append(f"The built-in layout {scenario.layout} has assumed dimensions.")
+            assumed.append(f"The built-in layout {scenario.layout} has assumed dimensions.")
         if self._generate:
-            notes.append("The arrivals are synthetic: generated, not recorded.")
+            assumed.append("The arrivals are synthetic: generated, not recorded.")
+        if schedule:
+            assumed.append("The boxes are synthetic: each is generated from the schedule's counts.")
         if self._filling:
-            notes.append(
+            assumed.append(
                 f"The initial yard is synthetic: generated {self._filling.utilisation:.0%} full."
             )
         elif not self.records.yard:
-            notes.append("The yard starts empty.")
+            but = ", but for the exports that came before the start" * bool(schedule)
+            assumed.append(f"The yard starts empty{but}.")
         if not scenario.cranes.file:
-            notes.append(spread_note(len(self._fleet.cranes)))
+            assumed.append(spread_note(len(self._fleet.cranes)))
         undated = any(isnan(box.departure_s) for box in self.records.boxes)
         if (dwell := scenario.departures.dwell_days) and (
-            undated or self._generate or self._filling
+            undated or self._generate or self._filling or schedule
         ):
             mean = f"{dwell.mean:g} day{'s' * (dwell.mean != 1)}"
-            notes.append(
+            assumed.append(
                 f"Dwell times are assumed ({dwell.distribution}, mean {mean}) "
                 "for boxes without a departure of their own." + self._export_dwell_note
             )
-        return notes + self.reading.notes
+        if self._has_empties:
+            assumed.append("RTGs are assumed to lift the empty boxes too.")
+        notes = [Note(sentence, NoteKind.ASSUMED) for sentence in assumed]
+        if schedule and not dwell and any(call.discharge for call in self.calls):
+            stay = "No truck fetches the imports, since departures.dwell_days is not given."
+            notes.append(Note(stay, NoteKind.CAVEAT))
+        drawn = schedule and (schedule.imports.hazardous_share or schedule.exports.hazardous_share)
+        notes += rule_notes(self.terminal, self.records.yard, self.records.boxes, bool(drawn))
+        return [*notes, *self.reading.notes]
 
     @property
     def fingerprint(self) -> str:
@@ -119,6 +137,14 @@ class Inputs:
         return self.scenario.resolved()
 
     def workload(self, replication: int) -> Workload:
+        workload = self._without_departures(replication)
+        rng = partial(stream, self.scenario.seed, replication)
+        if schedule := self.scenario.schedule:
+            return with_calls(workload, schedule, self.calls, rng)
+        Departures(self.scenario, workload.week_second, rng).fill(workload.yard, workload.batches)
+        return workload
+
+    def _without_departures(self, replication: int) -> Workload:
         scenario, records = self.scenario, self.records
         rng = partial(stream, scenario.seed, replication)
         if self._filling:
@@ -133,8 +159,6 @@ class Inputs:
             batches = [
                 ArrivalBatch(release_s, copies(boxes)) for release_s, boxes in records.batches
             ]
-        week_second = (records.origin_s - MONDAY_S) % SECONDS_PER_WEEK
-        Departures(scenario, week_second, rng).fill(yard, batches)
         return Workload(
             scenario=scenario,
             replication=replication,
@@ -145,7 +169,7 @@ class Inputs:
             trucks=self._fleet.trucks,
             gates=list(self._fleet.gates),
             fuel=scenario.fuel_factors,
-            week_second=week_second,
+            week_second=(records.origin_s - MONDAY_S) % SECONDS_PER_WEEK,
             earlier_boxes=copies(records.earlier_boxes),
         )
 
@@ -179,6 +203,32 @@ class Inputs:
             f"so their mean dwell is {fmean(dwells_s) / SECONDS_PER_DAY:.1f} days."
         )
 
+    @property
+    def _has_empties(self) -> bool:
+        if schedule := self.scenario.schedule:
+            return bool(schedule.imports.empty_share or schedule.exports.empty_share)
+        return any(box.empty for box in self.records.boxes)
+
+    def _planned_calls(self, document: Document) -> list[PlannedCall]:
+        scenario = self.scenario
+        if not (schedule := scenario.schedule):
+            return []
+        bare, calls = self._without_departures(0), self.records.calls
+        until_s = horizon_s(schedule, scenario.end_s)
+        if schedule.services:
+            calls = weekly_calls(
+                schedule.services,
+                until_s,
+                bare.week_second,
+                self.terminal,
+                scenario.tables,
+                document,
+            )
+        elif scenario.end_s:
+            calls = [call for call in calls if call.planned_s < until_s]
+        check_schedule(schedule, calls, bare, max_weight_t(scenario.cranes), document)
+        return sorted(calls, key=lambda call: call.planned_s)
+
     def _check_work(self, document: Document) -> None:
         has_boxes = self.records.yard or self.scenario.yard.utilisation
         if not self.scenario.arrivals and not (has_boxes and self.has_departures):
@@ -196,6 +246,8 @@ class Inputs:
 
     def _mix(self) -> tuple[Mapping[str, float], Mapping[int, float]]:
         """The flows in use and the lengths, as relative numbers of boxes."""
+        if schedule := self.scenario.schedule:  # its exports are not left to a generated yard
+            return {"import": 1.0}, schedule.lengths
         if spec := self._generate:
             return {flow: share for flow, share in spec.flows.items() if share}, spec.lengths
         boxes = [box for batch in self.records.batches for box in batch.boxes]

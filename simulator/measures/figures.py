@@ -17,8 +17,10 @@ from simulator.engine.logs import (
 )
 from simulator.measures.energy import crane_diesel_kwh, energy_totals
 from simulator.measures.period import counted_trips, is_saturated, measured_moves, unserved_since_s
+from simulator.measures.quay import quay_figures
 from simulator.measures.static_vs_realised import CAUSES, ENERGY_PARTS, batches, stacked_boxes
 from simulator.measures.timeline import mean_use
+from simulator.measures.waiting import waiting_hours
 
 # By section (static, realised, difference, and forecast if the policy makes one), then by key.
 Figures = dict[str, dict[str, float]]
@@ -44,7 +46,8 @@ def measure_with_batches(trace: Trace) -> tuple[Figures, pd.DataFrame]:
         realised[f"{key}_per_box"] = realised[key] / moved if moved else nan
     for key in ("reshuffles", "lifecycle_kwh", "in_yard"):
         realised[f"same_boxes_{key}"] = total[f"same_boxes_{key}"]
-    realised |= _work(trace) | _backlog(trace)
+    realised |= _work(trace) | _backlog(trace) | _appointments(trace)
+    realised |= quay_figures(trace) | waiting_hours(trace)
     if has_forecast:
         figures["forecast"] = {
             key: total[f"forecast_{key}"] for key in ("reshuffles", "lifecycle_kwh")
@@ -131,7 +134,12 @@ def _service(trace: Trace, by_batch: pd.DataFrame) -> dict[str, float]:
         "batch_makespan_s": by_batch["makespan_s"][by_batch["release_s"] >= trace.start_s].mean(),
         "truck_turn_s": turn_s.mean(),
         "truck_turn_p95_s": turn_s.quantile(0.95),
-        "gate_wait_s": trips["gate_wait_s"][in_period].mean(),
+        # At a quay, a yard truck's wait at its gate is the one for a quay crane.
+        "gate_wait_s": trips["gate_wait_s"][
+            in_period & (by_road | (not trace.workload.calls))
+        ].mean(),
+        "out_gate_wait_s": trips["out_gate_wait_s"][in_period & by_road].mean(),
+        "road_trucks": len(turn_s),
         "truck_wait_s": trips["truck_wait_s"][in_period & ~by_road].mean(),
         "crane_wait_s": (trips["lift_start_s"] - trips["at_bay_s"])[in_period].mean(),
         **mean_use(trace),
@@ -145,6 +153,17 @@ def _work(trace: Trace) -> dict[str, float]:
     return {"lifts": float(len(measured_moves(trace))), "lane_changes": float(lane_changes)}
 
 
+def _appointments(trace: Trace) -> dict[str, float]:
+    """Of the trucks that wished for a window in the period. Where none books, none is shifted."""
+    bookings = trace.bookings[trace.bookings["wished_s"].between(trace.start_s, trace.end_s)]
+    shift_s, booked = (bookings["window_s"] - bookings["wished_s"]).abs(), len(bookings)
+    return {
+        "trucks_booked": float(booked),
+        "trucks_shifted_share": float((shift_s > 0).sum() / max(booked, 1)),
+        "shift_s": float(shift_s.sum() / max(booked, 1)),
+    }
+
+
 def _backlog(trace: Trace) -> dict[str, float]:
     """What was still open when the clock stopped, and what it waited for."""
     unserved, waits_for = len(unserved_since_s(trace)), trace.open_trips["waits_for"]
@@ -152,7 +171,7 @@ def _backlog(trace: Trace) -> dict[str, float]:
         "saturated": is_saturated(trace),
         "requests": (trace.trips["end_s"] >= trace.start_s).sum() + unserved,
         "unserved": unserved,
-        "waiting_for_gate": (waits_for == WaitsFor.GATE).sum(),
+        "waiting_for_gate": waits_for.isin((WaitsFor.GATE, WaitsFor.OUT_GATE)).sum(),
         "waiting_for_truck": (waits_for == WaitsFor.TRUCK).sum(),
         "waiting_for_crane": (waits_for == WaitsFor.CRANE).sum(),
     }

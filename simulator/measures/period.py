@@ -1,10 +1,12 @@
 """The measured period of a run: the lifts that belong to it, and whether it ended overloaded."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from optimizer.jit import Floats
-from simulator.engine.logs import Trace
+from simulator.engine.logs import ROAD_TRUCK, Trace
 
 _LEAST_BACKLOG = 3  # requests: fewer than this are no queue worth the name
 _LONG_WAIT_S = 2 * 3600.0  # longer than a batch or a ship's peak holds a truck that is served
@@ -39,6 +41,12 @@ def is_saturated(trace: Trace) -> bool:
     """
     if not trace.workload.scenario.days:
         return False  # the run went on until nothing was left to do
+    if trace.workload.calls:
+        if _ships_pile_up(trace):
+            return True
+        # A ship that is being worked always has trucks under way, and those are no backlog.
+        trips, open_trips = (t[t["truck"] == ROAD_TRUCK] for t in (trace.trips, trace.open_trips))
+        trace = replace(trace, trips=trips, open_trips=open_trips)
     open_s = unserved_since_s(trace)
     if len(open_s) < _LEAST_BACKLOG:
         return False
@@ -66,3 +74,15 @@ def is_saturated(trace: Trace) -> bool:
     waited_long = np.count_nonzero(trace.end_s - open_s > _LONG_WAIT_S) >= _LEAST_BACKLOG
     rising = len(open_s) > backlog(np.array([trace.end_s - _LONG_WAIT_S]))[0]
     return bool(waited_long and rising and len(open_s) > 2 * earlier_peak)
+
+
+def _ships_pile_up(trace: Trace) -> bool:
+    """Some ship waited all through the last quarter, and more wait at the end than halfway."""
+    came_s, started_s = trace.calls["arrival_s"], trace.calls["start_s"].fillna(np.inf)
+
+    def waiting(time_s: float) -> int:
+        return int(((came_s <= time_s) & (started_s > time_s)).sum())
+
+    from_s = 0.75 * trace.end_s
+    falls_s = [from_s, *started_s[started_s.between(from_s, trace.end_s)]]
+    return min(map(waiting, falls_s)) > 0 and waiting(trace.end_s) > waiting(trace.end_s / 2)

@@ -16,7 +16,8 @@ if TYPE_CHECKING:  # it imports pandas, which `plan` does without
 
 TURN_TIME_NOTE = (
     "Our truck turn runs from the in-gate's queue to the exit, for one box. It leaves out "
-    "paperwork and inspections, the out-gate, chassis, a second box, and traffic in the terminal."
+    "inspections, chassis, a second box and traffic in the terminal; and the out-gate, unless "
+    "that has an exit_service_s."
 )
 
 _BOXES_AN_HOUR = (10.0, 15.0)  # of an RTG, at Tanjung Perak
@@ -25,7 +26,14 @@ _LITRES_AN_HOUR = {"diesel": (19.0, 30.0), "hybrid": (2.8, 10.0)}
 _ELECTRIC_KWH_A_BOX = (1.5, 3.5)  # Pelindo III reports 2; the range around it is ours
 _MOST_RESHUFFLES_PERCENT = 60.0
 _TURN_MINUTES = (10.0, 34.0)
-_SHORT_CRANE_WAIT_S = 240.0  # about two lifts
+_SATURATED = {
+    "gate": "the gate is",
+    "yard_truck": "the yard trucks are",
+    "yard_crane": "the yard cranes are",
+    "quay_crane": "the quay cranes are",
+    "berth": "the berths are",
+    "room": "the yard's room is",
+}
 
 
 class RealityCheck(NamedTuple):
@@ -97,19 +105,14 @@ def saturation_warning(policy: str, runs: Sequence["Figures"]) -> str | None:
     if not saturated:
         return None
     figures = {key: fmean(run[key] for run in saturated) for key in saturated[0]}
-    queues = {
-        "the gate is": figures["waiting_for_gate"],
-        "the cranes are": figures["waiting_for_crane"],
-        "the yard's room is": figures["refused"],
-    }
-    # Boxes also wait for yard trucks when those stand in line at the cranes.
-    trucks_first = figures["crane_wait_s"] < _SHORT_CRANE_WAIT_S
-    held = "the yard trucks are" if trucks_first else "the cranes are"
-    queues[held] = queues.get(held, 0.0) + figures["waiting_for_truck"]
-    bottleneck = max(queues, key=queues.__getitem__)
+    hours = {key: figures[f"waiting_hours_{key}"] for key in _SATURATED}
+    bottleneck = _SATURATED[max(hours, key=hours.__getitem__)]
+    ships = figures.get("calls_unfinished")
+    unserved = f"{figures['unserved']:.0f} of {figures['requests']:.0f} trucks and boxes"
+    unserved = f"{ships:.0f} ships, and {unserved}," if ships else unserved
     share = f" in {len(saturated)} of {len(runs)} replications" * (len(saturated) < len(runs))
     return (
         f"Under {policy}, {bottleneck} saturated{share}: the queue is still growing at the end, "
-        f"and {figures['unserved']:.0f} of {figures['requests']:.0f} trucks and boxes are "
-        "unserved. Waits count them only up to the end, so the true waits are longer."
+        f"and {unserved} are unserved. Waits count them only up to the end, so the true waits "
+        "are longer."
     )

@@ -82,7 +82,7 @@ def _mean_since(edges_s: Floats, times_s: Any, weights: Floats | None = None) ->
 def _slots_in_use(trace: Trace) -> int:
     """The 20-ft slots of the blocks that hold this run's flows."""
     terminal = trace.workload.terminal
-    flows = {box.flow for box in trace.boxes}
+    flows = {box.flow for box in trace.boxes} | {"empty" for box in trace.boxes if box.empty}
     in_use = [bool(flows & set(block.holds)) or not flows for block in terminal.blocks]
     return sum(
         bay.stacks * bay.tiers for bay in terminal.bays if in_use[bay.block] and not bay.covers

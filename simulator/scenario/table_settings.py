@@ -17,6 +17,7 @@ COLUMNS = (
     *("registryTime", "departureTime", "slotBlock", "slotBay", "slotStack", "slotTier"),
     *("fromBlock", "fromBay", "fromStack", "fromTier"),
     *("hazardous", "imdgClass", "oversize", "empty"),
+    *("arrival", "discharge", "load", "berth", "quayCranes"),
 )
 UNIX_TIME = "unix"  # as `date_format`: seconds or milliseconds since 1970
 _BY_LOWER_CASE = {name.casefold(): name for name in COLUMNS}

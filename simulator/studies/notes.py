@@ -1,12 +1,13 @@
 """What must be said wherever a policy's figures are shown."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
 from simulator.measures.reality_check import TURN_TIME_NOTE, reality_checks
 from simulator.notes import Note, NoteKind
 from simulator.report.policy_rows import Row, Summaries
 from simulator.report.wording import known, number
+from simulator.scenario.rule_names import RULES
 from simulator.scenario.schema import Scenario
 
 if TYPE_CHECKING:  # it imports pandas, which `plan` does without
@@ -17,7 +18,7 @@ BASELINE_NOTE = (
     "not any terminal's recorded rule."
 )
 _MOSTLY_IDLE = 0.25  # a crane utilisation so low that it explains unusual fuel and lifts
-_RULES = ("dispatch", "relocation", "count")  # that a policy may set for itself
+_RULES = (*RULES, "count")  # that a policy may set for itself
 _NOTES = {
     "current-practice": BASELINE_NOTE,
     "category": "category is our assumption of how terminals stack bills and export groups.",
@@ -40,6 +41,37 @@ def span_notes(spans: "Spans | None") -> list[Note]:
     return [Note(said, NoteKind.DETAIL, spans=len(spans.starts_s))]
 
 
+def hold_up_warnings(
+    runs: Sequence[tuple[str, Sequence[Note]]], saturated: Collection[str]
+) -> list[Note]:
+    """One for each kind of hold-up. `runs` are policies' names, each with a replication's.
+
+    It tells of the worst replication of the first policy that has it, and names the other policies.
+    """
+    warnings, policies = [], list(dict.fromkeys(policy for policy, _ in runs))
+    for what in ("full", "ships", "queue"):
+        found: dict[str, list[Note]] = {}
+        for policy, notes in runs:
+            for note in notes:
+                if note.values["what"] == what and not (what == "queue" and policy in saturated):
+                    found.setdefault(policy, []).append(note)
+        if not found:
+            continue
+        (first, notes), *others = found.items()
+        worst, replications = (
+            max(notes, key=lambda n: n.values["hours"]),
+            len(runs) // len(policies),
+        )
+        share = f" (in {len(notes)} of {replications} replications)" * (len(notes) < replications)
+        said = f"Under {first}{share}, {worst}"
+        if others:
+            said += f" The like happened under {', '.join(policy for policy, _ in others)}."
+        if first == policies[0] and len(policies) > 1 and what != "full":
+            said += " Savings against this baseline may only reflect that."
+        warnings.append(Note(said, NoteKind.OVERLOAD, policy=first, **worst.values))
+    return warnings
+
+
 def own_rules(summaries: Summaries) -> dict[str, str]:
     """By policy, a sentence if it did not run under the baseline's rules."""
     baseline = next(iter(summaries.values()))["settings"]
@@ -47,7 +79,9 @@ def own_rules(summaries: Summaries) -> dict[str, str]:
     for name, summary in summaries.items():
         own = summary["settings"]
         # Choosing where a reshuffled box goes is part of a stacking policy's own work.
-        differing = [key for key in _RULES if own[key] not in (baseline[key], "own")]
+        differing = [key for key in _RULES if own[key] != baseline[key]]
+        if "relocation" in differing and "own" in (own["relocation"], baseline["relocation"]):
+            differing.remove("relocation")
         if differing:
             rules = (f"{key} {own[key]} (the baseline: {baseline[key]})" for key in differing)
             sentences[name] = (

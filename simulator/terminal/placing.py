@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from optimizer.site import FLOWS
+from simulator.notes import Note, NoteKind
 from simulator.terminal.box import Box
 from simulator.terminal.terminal import Terminal
 from simulator.terminal.yard import YardState
@@ -68,6 +69,43 @@ def misplaced(
         if cause:
             causes[index] = f"{box.id} at {codes[index]}: {cause}"
     return causes
+
+
+def rule_notes(
+    terminal: Terminal, yard: Sequence[Box], boxes: Sequence[Box], draws_hazardous: bool = False
+) -> list[Note]:
+    """What must be said of the stacking rules. `boxes` are all that the files give."""
+    site, notes = terminal.site, []
+    hazardous = [box for box in boxes if box.hazardous]
+    if barred := [box.id for box in hazardous if box.hazardous[0] in "17"]:
+        notes.append(
+            f"{len(barred)} boxes, such as {barred[0]}, are of hazard class 1 or 7 (explosive or "
+            "radioactive), which few terminals may store."
+        )
+    if (hazardous or draws_hazardous) and not site.bay_hazardous.any():
+        notes.append(
+            "The layout has no hazardous_bays, so hazardous boxes stand among the others; only two "
+            "classes never share a stack."
+        )
+    if site.bay_hazardous.any() or any(b.hazardous or b.oversize or b.empty for b in yard):
+        state, broken = YardState(site), []
+        for box in sorted(yard, key=lambda box: box.tier):
+            if not site.bay_closed[state.stack_bay[box.stack]] and state.broken_rule(
+                box, box.stack
+            ):
+                broken.append(f"{box.id}: {state.broken_rule(box, box.stack)}")
+            state.put(box, box.stack)
+        if broken:
+            notes.append(
+                f"{len(broken)} boxes of the opening yard break a stacking rule ({broken[0]}). "
+                "They stay until they are moved."
+            )
+    unchecked = (
+        "Hazard classes are kept apart by stack. That is no check of the IMDG Code's segregation."
+    )
+    return [Note(note, NoteKind.CAVEAT, is_warning=True) for note in notes] + [
+        Note(unchecked, NoteKind.CAVEAT if hazardous else NoteKind.DETAIL)
+    ] * bool(hazardous or draws_hazardous)
 
 
 def shortages(terminal: Terminal, yard: Sequence[Box], jobs: Sequence[Box]) -> list[str]:

@@ -2,8 +2,8 @@
 
 from array import array
 from collections.abc import Iterable
-from itertools import chain
-from operator import attrgetter
+from math import nan
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from optimizer.problem import Yard
 from optimizer.site import FLOWS, Site
 from simulator.terminal.box import Box
 
-_FACTS = attrgetter("weight_t", "dwell_start_s", "expected_departure_s", "group", "row")
 _MIXED_CLASSES = 1000  # in a stack that was found so: no hazardous box may join them
 
 
@@ -38,15 +37,15 @@ class YardState:
         self._reserved: dict[int, list[Box]] = {}
         self._reserved_in_bay = array("q", [0]) * site.n_bays
         self._changed: set[int] = set()
-        self._height = np.zeros(site.n_stacks, np.int64)
-        self._length_ft = np.zeros(site.n_stacks, np.int64)
-        self._segregation = np.zeros(site.n_stacks, np.int64)
         self._segregates = False  # until a hazardous or oversize box comes, no stack is searched
-        self._tables = np.full((3, site.n_stacks, max(self.tiers)), np.nan)
-        self._numbers = np.full((2, site.n_stacks, max(self.tiers)), -1)
-        self._planned = Yard(
-            self._height, self._length_ft, self._segregation, *self._tables, *self._numbers
-        )
+        slots = site.n_stacks, max(self.tiers)
+        tables = [
+            *np.zeros((3, site.n_stacks), np.int64),
+            *np.full((3, *slots), nan),
+            *np.full((2, *slots), -1, np.int64),
+        ]
+        self._planned = Yard(*tables)
+        self._cells: list[Any] = [table.reshape(-1).data for table in tables]
         for box in sorted(boxes, key=lambda box: box.tier):
             self.put(box, box.stack)
 
@@ -190,24 +189,24 @@ class YardState:
         return alike[: self.tiers[self.stack_bay[stack]]]
 
     def _refresh(self) -> None:
-        planned = [
-            self._with_reserved(stack) if stack in self._reserved else self.stacks[stack]
-            for stack in self._changed
-        ]
-        changed = np.fromiter(self._changed, np.int64)
+        """Cell by cell: few stacks change at a time, and a call of numpy costs as much as many."""
+        height, length_ft, segregation, weight_t, start_s, expected_s, group, row = self._cells
+        most_tiers = self._planned.box.shape[1]
+        for stack in self._changed:
+            boxes = self._with_reserved(stack) if stack in self._reserved else self.stacks[stack]
+            first = stack * most_tiers
+            for at, box in enumerate(boxes, first):
+                weight_t[at], start_s[at] = box.weight_t, box.dwell_start_s
+                expected_s[at], group[at], row[at] = box.expected_departure_s, box.group, box.row
+            for at in range(first + len(boxes), first + height[stack]):
+                weight_t[at] = start_s[at] = expected_s[at] = nan
+                group[at] = row[at] = -1
+            height[stack], length_ft[stack] = len(boxes), boxes[0].length_ft if boxes else 0
+            if self._segregates:
+                segregation[stack] = _segregation(boxes)
+                if segregation[stack] == OVERSIZE:
+                    height[stack] = self.tiers[self.stack_bay[stack]]
         self._changed.clear()
-        heights = np.array([len(boxes) for boxes in planned])
-        self._height[changed] = heights
-        if self._segregates:
-            self._segregation[changed] = classes = np.array([*map(_segregation, planned)])
-            covered = changed[classes == OVERSIZE]
-            self._height[covered] = self.site.bay_tiers[self.site.stack_bay[covered]]
-        self._length_ft[changed] = [boxes[0].length_ft if boxes else 0 for boxes in planned]
-        self._tables[:, changed], self._numbers[:, changed] = np.nan, -1
-        rows, tiers = np.nonzero(np.arange(self._tables.shape[2]) < heights[:, None])
-        facts = chain.from_iterable(map(_FACTS, chain.from_iterable(planned)))
-        stacks, columns = changed[rows], np.fromiter(facts, np.float64).reshape(-1, 5).T
-        self._tables[:, stacks, tiers], self._numbers[:, stacks, tiers] = columns[:3], columns[3:]
 
     def _box_on_ground_of(self, stack: int) -> Box | None:
         offset = self.stack_row[stack] - 1
@@ -228,7 +227,10 @@ def _unfit_neighbour(box: Box, stack: list[Box]) -> Box | None:
 
 
 def _segregation(stack: list[Box]) -> int:
-    classes = {box.segregation for box in stack if box.hazardous or box.oversize}
-    if OVERSIZE in classes:
-        return OVERSIZE
-    return _MIXED_CLASSES if len(classes) > 1 else max(classes, default=0)
+    found = 0
+    for box in stack:
+        if box.oversize:
+            return OVERSIZE
+        if box.hazardous:
+            found = box.segregation if found in (0, box.segregation) else _MIXED_CLASSES
+    return found

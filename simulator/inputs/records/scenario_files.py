@@ -9,6 +9,7 @@ from simulator.errors import InputError
 from simulator.inputs.records import batching
 from simulator.inputs.records.accounting import ReadingReport
 from simulator.inputs.records.batching import Arrival
+from simulator.inputs.records.calls import PlannedCall, read_calls
 from simulator.inputs.records.conflowgen import ConFlowGenExport
 from simulator.inputs.records.opening_yard import place_unplaced
 from simulator.inputs.records.past_boxes import known_at, past_boxes, read_past_table
@@ -29,6 +30,7 @@ class RecordedBoxes(NamedTuple):
     batches: list[ArrivalBatch]
     earlier_boxes: list[Box]  # of `learn_from`, as they were known at second 0
     origin_s: float  # second 0, on the calendar's clock
+    calls: list[PlannedCall]  # of a schedule's table
 
     @property
     def boxes(self) -> list[Box]:
@@ -58,8 +60,13 @@ class _RunBuilder:
         self._yard, self._jobs, self._lists = records.yard, records.listed_jobs, records.job_lists
         self.notes: list[Note] = []
         self.tables = []
+        self._calls: dict[int, PlannedCall] = {}  # by row
         if self._history:
             self._take_history(self._history)
+        if scenario.schedule and (file := scenario.schedule.file):
+            terminal = records.reader.terminal
+            table, self._calls = read_calls(file, terminal, scenario.tables, self._accounting)
+            self.tables = [table]
         if folder := self._arrivals.conflowgen:
             terminal = records.reader.terminal
             export = ConFlowGenExport(Path(folder), scenario, terminal, self._accounting)
@@ -76,14 +83,19 @@ class _RunBuilder:
         if later := len(past) - len(earlier):
             said = f"{later} boxes of `learn_from` come after the run's start, and are not used."
             self.notes.append(Note(said, NoteKind.LEFT_OUT))
-        groups = self._batches(jobs, origin_s)
-        if self._accounting.rows:
-            self._accounting.check_any_left([*self._records.tables, *self.tables][0].name)
+        groups, calls = self._batches(jobs, origin_s), []
+        for row, call in self._calls.items():
+            if call.planned_s < origin_s:
+                self._accounting.leave_out(self.tables[0], row, "it arrives before the run's start")
+            else:
+                calls.append(call._replace(planned_s=call.planned_s - origin_s))
+        if self._accounting.rows or (self._scenario.schedule and self.tables):
+            self._accounting.check_any_left([*self.tables, *self._records.tables][0].name)
         batches = [ArrivalBatch(max(j.at_s for j in one), [j.box for j in one]) for one in groups]
         for group, batch in zip(groups, batches, strict=True):
             for job in group if batch.release_s >= (self._scenario.end_s or inf) else ():
                 self._accounting.leave_out(job.table, job.row, "it arrives after the run's end")
-        return RecordedBoxes(self._yard, batches, earlier, origin_s)
+        return RecordedBoxes(self._yard, batches, earlier, origin_s, calls)
 
     def plan(self, boxes: RecordedBoxes) -> RecordedPlan:
         """The policy `recorded` moves a box whose slot it cannot keep, and that must be said."""
@@ -157,6 +169,7 @@ class _RunBuilder:
         has_timed_batches = not self._one_batch and len(set(registered_s)) > 1
         if departures_s or expected_s or past or has_timed_batches:
             self.notes += records.reader.calendar.notes
+        registered_s += [call.planned_s for call in self._calls.values()]
         if self._history:
             registered_s.append(self._history.start_s)
         origin_s = self._origin_s(registered_s, departures_s or expected_s, past)

@@ -21,10 +21,12 @@ class Departures:
         self._settings, self._vessels = scenario.departures, scenario.vessels
         generate = scenario.arrivals.generate if scenario.arrivals else None
         self._bills, self._calls = (generate.bills, generate.calls) if generate else (None, None)
+        self._bills = scenario.schedule.bills if scenario.schedule else self._bills
         self._week_second, self._rng = week_second, rng
         self._after_s = self._settings.after_hours * SECONDS_PER_HOUR
 
-    def fill(self, yard: Sequence[Box], batches: Sequence[ArrivalBatch]) -> None:
+    def fill(self, yard: Sequence[Box], batches: Sequence[ArrivalBatch]) -> Floats:
+        """Returns the dwell that was drawn for each box, on the clock of the trucks' hours."""
         boxes = [*yard, *(box for batch in batches for box in batch.boxes)]
         here_s = np.repeat(
             [0.0, *(batch.release_s for batch in batches)],
@@ -32,6 +34,7 @@ class Departures:
         )
         age_s, left_s = self._draw_dwells(len(yard), len(boxes) - len(yard))
         billed = [at for at, box in enumerate(boxes) if box.bill] if self._bills else []
+        billed = [at for at in billed if at >= len(yard)]
         if self._bills and self._settings.dwell_days:
             normals = correlated_normals([boxes[at] for at in billed], self._bills, self._rng)
             left_s[billed] = from_normals(self._settings.dwell_days, normals) * SECONDS_PER_DAY
@@ -63,6 +66,7 @@ class Departures:
         for box, start, departure, expected in times:
             box.dwell_start_s, box.departure_s = start, departure
             box.expected_departure_s = expected
+        return left_s
 
     def _draw_dwells(self, in_yard: int, arriving: int) -> tuple[Floats, Floats]:
         """How long each box has stayed, and will stay."""

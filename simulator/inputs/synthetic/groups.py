@@ -11,7 +11,9 @@ from simulator.scenario.workload import ArrivalBatch
 from simulator.terminal.box import Box
 
 
-def add_bills(batches: Sequence[ArrivalBatch], spec: GeneratedBills, rng: Streams) -> None:
+def add_bills(
+    batches: Sequence[ArrivalBatch], spec: GeneratedBills, rng: Streams, prefix: str = "BILL"
+) -> None:
     """Put the imports on bills. A bill's boxes are alike, and come mixed with others of a batch.
 
     A bill has one box, or two and a geometric number more. Consignees follow Zipf's law.
@@ -33,11 +35,12 @@ def add_bills(batches: Sequence[ArrivalBatch], spec: GeneratedBills, rng: Stream
     ):
         if first >= len(boxes):
             break
-        bill, model = f"BILL{number:07d}", boxes[first]
+        bill, model = f"{prefix}{number:07d}", boxes[first]
         name = names.setdefault(consignee, f"CONSIGNEE{consignee + 1}")
         for box in boxes[first : first + size]:
             box.bill, box.consignee = bill, name
             box.length_ft, box.reefer, box.gate = model.length_ft, model.reefer, model.gate
+            box.hazardous = model.hazardous
         first += size
 
 

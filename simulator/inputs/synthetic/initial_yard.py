@@ -25,6 +25,7 @@ class Filling:
     def boxes(self, site: Site, rng: np.random.Generator) -> list[Box]:
         """Fills the blocks that hold the flows, by 20-ft slots; a bay has one kind of box."""
         flow_shares = site.bay_holds * [self.flows.get(flow, 0.0) for flow in FLOWS]
+        flow_shares *= ~(site.bay_hazardous | site.bay_closed)[:, None]
         bay_length = self._bay_lengths(site, rng) * (flow_shares.sum(axis=1) > 0)
         bay_export = rng.random(site.n_bays) * flow_shares.sum(axis=1) < flow_shares[:, 1]
 

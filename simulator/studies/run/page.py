@@ -50,7 +50,7 @@ def answer(result: RunResult) -> Answer:
         scoreboard(
             rows, headline_measures(rows), f"{interval_caption(rows)} {ALL_ENERGY}", category
         ),
-        [*(note for note in result.notes if note not in overloads), *rules.values()],
+        [*(note for note in result.notes if note not in result.warnings), *rules.values()],
         [warning for warning in result.warnings if warning not in overloads],
     )
 

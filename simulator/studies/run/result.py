@@ -1,7 +1,7 @@
 """What `run` returns."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -19,6 +19,7 @@ from simulator.measures.reality_check import (
     reality_checks,
     saturation_warning,
 )
+from simulator.notes import Note
 from simulator.report.html.yard.recording import Recording
 from simulator.report.plan_file import skipped_file
 from simulator.report.policy_rows import Row, policy_rows
@@ -27,7 +28,7 @@ from simulator.scenario.schema import Policy
 from simulator.scenario.workload import SECONDS_PER_DAY, Workload
 from simulator.studies.documents import document
 from simulator.studies.folder import Files, check_out, files_in_memory
-from simulator.studies.notes import unusual_figures
+from simulator.studies.notes import hold_up_warnings, unusual_figures
 from simulator.studies.policies import summarise_policies
 from simulator.studies.result import Result, write_result
 from simulator.studies.run.spool import Spooled
@@ -59,6 +60,8 @@ class Replication:
     moves: Spooled[pd.DataFrame] | None = None
     views: YardViews | None = None  # of the first replication only
     recording: Spooled[Recording] | None = None  # likewise
+    calls: pd.DataFrame = field(default_factory=pd.DataFrame)
+    hold_ups: Sequence[Note] = ()
 
     @property
     def figures(self) -> Figures:
@@ -111,6 +114,10 @@ class RunResult(Result):
         """Static beside realised for each batch, and why they differ."""
         return _stacked(run.labelled(run.batches) for run in self.runs)
 
+    def calls(self) -> pd.DataFrame:
+        """Each ship's berth, times and boxes."""
+        return _stacked(run.labelled(run.calls) for run in self.runs)
+
     def timeline(self) -> pd.DataFrame:
         """Occupancy, utilisation and queues over time."""
         return _stacked(run.labelled(run.timeline) for run in self.runs)
@@ -131,7 +138,9 @@ class RunResult(Result):
     def warnings(self) -> list[str]:
         """What must be known before the figures are believed; any overload comes first."""
         unusual = unusual_figures(self.rows, self.inputs.scenario)
-        return [*self.overloads.values(), *refusals(self.rows), *unusual]
+        held = hold_up_warnings([(run.policy, run.hold_ups) for run in self.runs], self.overloads)
+        of_inputs = [n for n in self.notes if isinstance(n, Note) and n.values.get("is_warning")]
+        return [*self.overloads.values(), *held, *refusals(self.rows), *of_inputs, *unusual]
 
     @cached_property
     def summaries(self) -> dict[str, dict[str, Any]]:
@@ -176,6 +185,7 @@ def run_files(inputs: Inputs) -> Files:
         "resolved-scenario.yaml": _resolved_scenario,
         "replications.csv": RunResult.to_frame,
         "batches.csv": lambda result: (run.labelled(run.batches) for run in result.runs),
+        "calls.csv": RunResult.calls if inputs.scenario.schedule else None,
         "timeline.csv": RunResult.timeline,
         "moves.csv": partial(RunResult.moves_in_parts, warmup=False),
         "warmup-moves.csv": warmup_moves if inputs.scenario.warmup_days else None,

@@ -15,7 +15,9 @@ from simulator.execution.executor import Progress, execute_or_raise
 from simulator.inputs.load import Inputs, load_scenario
 from simulator.measures.comparison import observe
 from simulator.measures.figures import measure_with_batches
+from simulator.measures.hold_ups import hold_ups
 from simulator.measures.move_log import move_log
+from simulator.measures.quay import call_log
 from simulator.measures.spans import Spans, recorded_spans
 from simulator.measures.timeline import timeline
 from simulator.report.html.yard.recording import Recording
@@ -121,6 +123,9 @@ def _replicate(task: _RunTask) -> _RunOutcome:
     observed = observe(trace, figures, task.spans)
     steps = timeline(trace) if task.spool_folder else pd.DataFrame()  # only files show it
     run = Replication(task.policy.name, task.replication, observed, by_batch, steps)
+    run = replace(
+        run, calls=call_log(trace) if len(trace.calls) else run.calls, hold_ups=hold_ups(trace)
+    )
     if (folder := task.spool_folder) is None:
         return _RunOutcome(run)
     moves = put_aside(move_log(trace), folder) if is_long else move_log(trace)
@@ -141,7 +146,9 @@ def _views(trace: Trace, recording: Recording, steps: pd.DataFrame) -> YardViews
     return YardViews(
         start_s=trace.start_s,
         end_s=trace.end_s,
-        opening=replace(trace.workload, batches=trace.workload.batches[:1], earlier_boxes=[]),
+        opening=replace(
+            trace.workload, batches=trace.workload.batches[:1], earlier_boxes=[], calls=[]
+        ),
         reshuffles_by_stack=recording.reshuffles_by_stack,
         fullest_s=fullest_s,
         fullest_heights=np.bincount(stacks, minlength=trace.workload.terminal.site.n_stacks),

@@ -29,9 +29,10 @@ def test_every_kwh_of_one_box_in_and_out():
     lift_kwh = real_lift_kwh(DIESEL.crane, 23, (0, 1), (2, 1))
     # 33 t up 15.6 m, and the spreader's 10 t once more, take 2.15 kWh. The engine runs 127 s.
     assert lift_kwh == pytest.approx(2.15 + 0.01 + 1.06, abs=0.01)
-    waited_s = 10 + 40 * S_PER_M + 35 + lift_s(23, 2, 1)
-    # The engine idles for 15 minutes after the first lift, and as the road truck leaves.
-    idle_s = 900 + 110 * TRUCK_S_PER_M
+    waited_s = 30 + 10 + 40 * S_PER_M + 35 + lift_s(23, 2, 1)
+    # The engine idles for 15 minutes after the first lift, and as the road truck leaves. It
+    # starts for each of the two trucks, which takes 30 s and a minute's idling.
+    idle_s = 2 * 60 + 900 + 110 * TRUCK_S_PER_M
     expected = {
         "crane_travel_kwh": 40 * KWH_PER_M + START_KWH,
         "crane_idle_kwh": 30 * idle_s / 3600,
@@ -48,7 +49,7 @@ def test_a_change_of_lane_takes_two_minutes_of_turning_the_wheels():
     terminal = two_lanes()
     trace, realised = run(terminal, [at(terminal, "02-001-011", departure_s=0.0)])
     arrived_s, metres = 100 * TRUCK_S_PER_M, 10 + 30 + 10
-    assert trace.moves["start_s"][0] == pytest.approx(arrived_s + 10 + 120 + metres * S_PER_M)
+    assert trace.moves["start_s"][0] == pytest.approx(arrived_s + 30 + 10 + 120 + metres * S_PER_M)
     assert realised["retrieval_travel_kwh"] == pytest.approx(metres * KWH_PER_M + START_KWH + 1.0)
     assert realised["lane_changes"] == 1
 

@@ -43,7 +43,7 @@ def test_the_season_needs_more_than_three_cranes(cranes, saturated):
     figures = measure(simulate(workload, policy("current-practice")))
     assert figures["realised"]["saturated"] == saturated
     if saturated:
-        assert "the cranes are saturated" in saturation_warning("ours", [figures])
+        assert "the yard cranes are saturated" in saturation_warning("ours", [figures])
 
 
 def test_the_reality_check_warns_of_the_papers_cranes_and_not_of_real_ones():

@@ -77,7 +77,7 @@ def test_the_reality_check_is_in_the_document_the_warnings_and_the_page(tmp_path
     assert checks["Reshuffles, % of lifts"]["warning"] is None
     warning = result.warnings[-1]
     assert "Lifts an engine-hour" in warning and "% of lifts" not in warning
-    assert "leaves out paperwork" in warning and "equipment=diesel" in warning
+    assert "leaves out inspections" in warning and "equipment=diesel" in warning
     assert f"{lifts['value']:.1f} low</td>" in saved(result, tmp_path)["report.html"].decode()
 
 

@@ -5,7 +5,6 @@ A crane takes only the tasks of its stretch, the nearest first, unless a truck h
 working crane. A crane that is given another lane drives there with its first task in it.
 """
 
-from bisect import bisect_left
 from math import inf
 
 import numpy as np
@@ -32,7 +31,8 @@ class Blocks(Dispatcher):
         lanes = range(len(view.routes.streets.lanes))
         self._tasks: list[list[Task]] = [[] for _ in lanes]  # oldest first
         self._lane_cranes: list[list[CraneView]] = [[] for _ in lanes]
-        self._borders_m: list[list[float]] = [[] for _ in lanes]  # between their stretches
+        self._stretch_of_bay = np.zeros(view.site.n_bays, np.int64)  # of its lane's cranes
+        self._stretch = self._stretch_of_bay.item
         self._unserved_lanes: set[int] = set()  # with tasks, and no crane
         self._lane = [_AWAY] * len(view.cranes)
         self._at_m = [0.0] * len(view.cranes)  # where each is in its lane, or will enter it
@@ -81,13 +81,11 @@ class Blocks(Dispatcher):
         return cranes[0] if cranes else super().likely_crane(bay)
 
     def crane_of_bay(self) -> Ints | None:
-        site = self._routes.site
-        cranes = np.full(site.n_bays, -1)
-        for lane, bays in enumerate(self._work.lane_bays):
-            if self._lane_cranes[lane]:
-                stretches = np.searchsorted(self._borders_m[lane], site.bay_lane_m[bays])
-                cranes[bays] = np.array([crane.index for crane in self._in_order(lane)])[stretches]
-        return cranes
+        cranes = np.full((len(self._tasks), len(self._cranes)), -1)  # by lane and stretch
+        for lane, own in enumerate(self._lane_cranes):
+            for stretch, crane in enumerate(self._in_order(lane) if len(own) > 1 else own):
+                cranes[lane, stretch] = crane.index
+        return cranes[self._routes.site.bay_lane, self._stretch_of_bay]
 
     def _change_shift(self) -> None:
         now_s = self._env.now
@@ -115,9 +113,10 @@ class Blocks(Dispatcher):
             last_leg = routes.crane_legs(*start, int(bays[len(bays) // 2]))[-1]
             _, self._at_m[crane.index], _ = last_leg
         for changed in {before, lane} - {_AWAY}:
-            self._borders_m[changed] = self._work.borders_m(
-                changed, len(self._lane_cranes[changed])
-            )
+            borders_m = self._work.borders_m(changed, len(self._lane_cranes[changed]))
+            bays = self._work.lane_bays[changed]
+            along_m = self._routes.site.bay_lane_m[bays]
+            self._stretch_of_bay[bays] = np.searchsorted(borders_m, along_m) if borders_m else 0
 
     def _offer(self, lane: int) -> None:
         """Wake the cranes that have work in the lane; if it has no crane, call a resting one."""
@@ -147,9 +146,6 @@ class Blocks(Dispatcher):
             return tasks
         stretch = self._in_order(lane).index(crane)
         return [task for task in tasks if self._stretch(task.bay) == stretch]
-
-    def _stretch(self, bay: int) -> int:
-        return bisect_left(self._borders_m[self._routes.lane[bay]], self._routes.lane_m[bay])
 
     def _in_order(self, lane: int) -> list[CraneView]:
         """Cranes cannot pass, so the stretches are theirs in the order in which they stand."""

@@ -1,0 +1,58 @@
+"""The ships' figures: their calls, and the quay cranes' work."""
+
+from math import nan
+
+import numpy as np
+import pandas as pd
+
+from optimizer.equipment import SECONDS_PER_HOUR
+from simulator.engine.logs import Trace
+
+
+def quay_figures(trace: Trace) -> dict[str, float]:
+    """Empty without ships. Those of calls are of the calls that end in the period."""
+    if not trace.workload.calls:
+        return {}
+    calls, moves = trace.calls, trace.quay_moves
+    ended, moves = calls[calls["end_s"] >= trace.start_s], moves[moves["end_s"] >= trace.start_s]
+    given_s = float((moves["end_s"] - moves["start_s"]).sum())
+    alongside_s = calls[["berthed_s", "end_s"]].fillna(trace.end_s).clip(trace.start_s, trace.end_s)
+    berth_s = len(trace.workload.terminal.gates_of_kind("berth")) * (trace.end_s - trace.start_s)
+    figures = {
+        "calls": len(ended),
+        "calls_unfinished": calls["end_s"].isna().sum(),
+        "call_hours": (ended["end_s"] - ended["start_s"]).mean() / SECONDS_PER_HOUR,
+        "berth_wait_hours": (ended["start_s"] - ended["arrival_s"]).mean() / SECONDS_PER_HOUR,
+        "berth_occupancy": np.diff(alongside_s).sum() / berth_s if berth_s else nan,
+        "missed_loads": ended["missed"].sum(),
+        "ship_hours": _in_port_s(trace) / SECONDS_PER_HOUR,
+        "quay_moves": len(moves),
+        "quay_moves_per_hour": len(moves) * SECONDS_PER_HOUR / given_s if given_s else nan,
+        "quay_wait_share": moves["wait_s"].sum() / given_s if given_s else nan,
+        "quay_kwh": len(moves) * trace.workload.quay.kwh_per_move,
+    }
+    return {key: float(value) for key, value in figures.items()}
+
+
+def call_log(trace: Trace) -> pd.DataFrame:
+    """A row for each ship that was in port in the period. What had not happened yet is blank."""
+    calls, planned = trace.calls[~(trace.calls["end_s"] < trace.start_s)], trace.workload.calls
+    gates = [*trace.workload.terminal.site.gate_names, ""]
+    waited_s = trace.quay_moves.groupby("call")["wait_s"].sum()
+    return pd.DataFrame(
+        {
+            "call": [planned[call].name for call in calls["call"]],
+            "berth": [gates[gate] for gate in calls["berth"]],
+            "planned_s": [planned[call].planned_s for call in calls["call"]],
+            **{key: calls[key].to_numpy() for key in ("arrival_s", "start_s", "end_s")},
+            **{key: calls[key].to_numpy() for key in ("discharged", "loaded", "missed")},
+            "quay_cranes_wanted": calls["cranes_wanted"].to_numpy(),
+            "quay_wait_s": waited_s.reindex(calls["call"], fill_value=0.0).to_numpy(),
+        }
+    )
+
+
+def _in_port_s(trace: Trace) -> float:
+    """All ships' time from arrival to departure, as far as it lies in the period."""
+    spans_s = trace.calls[["arrival_s", "end_s"]].fillna(trace.end_s)
+    return float(np.diff(spans_s.clip(trace.start_s, trace.end_s)).sum())

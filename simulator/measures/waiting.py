@@ -1,0 +1,134 @@
+"""Who waited, and for what: each wait is put down to the resource that caused it.
+
+Those who wait are the terminal's customers: road trucks, boxes at their gate, and ships. A wait for
+a yard truck counts against the yard cranes as far as the trucks were standing in line at them. A
+wait for a berth counts against whatever slowed the ships that held the berths.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from optimizer.equipment import SECONDS_PER_HOUR
+from optimizer.jit import Floats, Ints
+from simulator.engine.logs import ROAD_TRUCK, Trace
+
+CAUSES = ("gate", "yard_truck", "yard_crane", "quay_crane", "berth", "room")
+TRUCKS_A_SHIP = 20.0  # an hour of a ship counts as so many of a truck, about as their costs do
+
+
+class Waits(NamedTuple):
+    """Spans within the measured period. Each counts `weight` times its length."""
+
+    cause: str
+    start_s: Floats
+    end_s: Floats
+    weight: Floats
+    bay: Ints  # where it was waited; -1 if not at a bay
+
+    @property
+    def hours(self) -> Floats:
+        return np.asarray((self.end_s - self.start_s) * self.weight / SECONDS_PER_HOUR)
+
+
+def waiting_hours(trace: Trace) -> dict[str, float]:
+    hours = dict.fromkeys(CAUSES, 0.0)
+    for waits in all_waits(trace):
+        hours[waits.cause] += float(waits.hours.sum())
+    return {f"waiting_hours_{cause}": total for cause, total in hours.items()}
+
+
+def all_waits(trace: Trace) -> Iterator[Waits]:
+    at_cranes = _share_of_trucks_at_cranes(trace)
+    yield _within(trace, "room", trace.room_waits["start_s"], trace.room_waits["end_s"])
+    for trips in (trace.trips, trace.open_trips):
+        if trace.workload.calls:  # the yard trucks work for the ships, whose loss is counted below
+            trips = trips[trips["truck"] == ROAD_TRUCK]
+        for queue, wait in (("gate_queue_s", "gate_wait_s"), ("at_gate_s", "out_gate_wait_s")):
+            yield _within(trace, "gate", trips[queue], trips[queue] + trips[wait])
+        yield _within(
+            trace, "yard_crane", trips["at_bay_s"], trips["lift_start_s"], bay=trips["bay"]
+        )
+        queued_s = trips["truck_queue_s"]
+        for_truck = _within(trace, "yard_truck", queued_s, queued_s + trips["truck_wait_s"])
+        yield from _split(for_truck, 1 - at_cranes(for_truck))
+    if trace.workload.calls:
+        yield from _ships_waits(trace, at_cranes)
+
+
+def yard_trucks_at_cranes(trace: Trace) -> Waits:
+    """Their waits, which say in which bays the yard cranes held others up."""
+    trips = _yard_trips(trace, "at_bay_s", "lift_start_s", "bay")
+    return _within(trace, "yard_crane", trips["at_bay_s"], trips["lift_start_s"], bay=trips["bay"])
+
+
+def _ships_waits(trace: Trace, at_cranes: Callable[[Waits], Floats]) -> Iterator[Waits]:
+    calls, moves = trace.calls.set_index("call").fillna(trace.end_s), trace.quay_moves
+    a_crane = TRUCKS_A_SHIP / calls["cranes_wanted"]
+    stood_s = moves["wait_start_s"], moves["wait_start_s"] + moves["wait_s"]
+    stood = _within(trace, "yard_truck", *stood_s, a_crane[moves["call"]])
+    # More trucks would have helped only while none was free.
+    trips = _yard_trips(trace, "truck_queue_s", "truck_wait_s")
+    queued_s = trips["truck_queue_s"], trips["truck_queue_s"] + trips["truck_wait_s"]
+    none_free = _mean_count(*queued_s, most=1)(stood)
+    losses = list(_split(stood, none_free * (1 - at_cranes(stood))))
+
+    given_s = (moves["end_s"] - moves["start_s"]).groupby(moves["call"]).sum()
+    cranes = given_s.reindex(calls.index, fill_value=0.0) / (calls["end_s"] - calls["berthed_s"])
+    short = (TRUCKS_A_SHIP - cranes * a_crane).clip(lower=0).fillna(0.0)
+    losses.append(_within(trace, "quay_crane", calls["berthed_s"], calls["end_s"], short))
+    yield from losses
+
+    at_anchor = _within(trace, "berth", calls["arrival_s"], calls["berthed_s"], TRUCKS_A_SHIP)
+    alongside = _within(trace, "berth", calls["berthed_s"], calls["end_s"], TRUCKS_A_SHIP)
+    shares = {loss.cause: loss.hours.sum() / max(alongside.hours.sum(), 1e-9) for loss in losses}
+    for cause, share in (shares | {"berth": max(1 - sum(shares.values()), 0.0)}).items():
+        yield at_anchor._replace(cause=cause, weight=at_anchor.weight * share)
+
+
+def _within(
+    trace: Trace, cause: str, start_s: Any, end_s: Any, weight: Any = 1.0, bay: Any = -1
+) -> Waits:
+    start_s, end_s = (np.clip(np.asarray(s), trace.start_s, trace.end_s) for s in (start_s, end_s))
+    waited = end_s > start_s
+    weight, bay = (np.broadcast_to(np.asarray(v), waited.shape)[waited] for v in (weight, bay))
+    return Waits(cause, start_s[waited], end_s[waited], weight, bay)
+
+
+def _split(waits: Waits, trucks_share: Floats) -> Iterator[Waits]:
+    yield waits._replace(weight=waits.weight * trucks_share)
+    yield waits._replace(cause="yard_crane", weight=waits.weight * (1 - trucks_share))
+
+
+def _yard_trips(trace: Trace, *columns: str) -> pd.DataFrame:
+    logs = trace.trips, trace.open_trips
+    return pd.DataFrame(
+        {
+            c: np.concatenate([t[c].to_numpy()[t["truck"] != ROAD_TRUCK] for t in logs])
+            for c in columns
+        }
+    )
+
+
+def _share_of_trucks_at_cranes(trace: Trace) -> Callable[[Waits], Floats]:
+    in_line = yard_trucks_at_cranes(trace)
+    count = _mean_count(in_line.start_s, in_line.end_s)
+    return lambda waits: np.clip(count(waits) / len(trace.workload.trucks), 0.0, 1.0)
+
+
+def _mean_count(start_s: Any, end_s: Any, most: float = np.inf) -> Callable[[Waits], Floats]:
+    """How many of these spans were under way, up to `most`, in the mean over each wait."""
+    lasted = np.asarray(end_s > start_s)
+    times_s = np.concatenate([[0.0], np.asarray(start_s)[lasted], np.asarray(end_s)[lasted]])
+    order = times_s.argsort(kind="stable")
+    count = np.repeat([0, 1, -1], [1, lasted.sum(), lasted.sum()])[order].cumsum()
+    times_s = times_s[order]
+    total = np.append(0.0, (np.minimum(count[:-1], most) * np.diff(times_s)).cumsum())
+
+    def mean(waits: Waits) -> Floats:
+        before, after = (np.interp(s, times_s, total) for s in (waits.start_s, waits.end_s))
+        return np.asarray((after - before) / (waits.end_s - waits.start_s))
+
+    return mean
