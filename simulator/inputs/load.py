@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 from optimizer.garbage import collector_paused_for_reading
 from simulator.errors import InputError
@@ -14,9 +14,6 @@ from simulator.inputs.tables.frames import frame_in_memory
 from simulator.scenario.schema import Scenario
 from simulator.terminal.placing import shortages
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 __all__ = [
     "Inputs",
     "LayoutLike",
@@ -27,7 +24,14 @@ __all__ = [
     "parse_override",
 ]
 
-TableLike: TypeAlias = "str | Path | pd.DataFrame"
+
+class DataFrame(Protocol):
+    """pandas' own, which is not imported here so that commands start quickly."""
+
+    def itertuples(self) -> Any: ...
+
+
+TableLike: TypeAlias = str | Path | DataFrame
 LayoutLike: TypeAlias = str | Path | Mapping[str, Any]
 
 _OF_A_RUN = ("yard", "arrivals", "policies", "start", "warmup_days", "days", "replications", "seed")
@@ -45,8 +49,8 @@ def load_scenario(
 def load_batch(
     layout: LayoutLike | None,
     jobs: TableLike,
-    cranes: "TableLike | None" = None,
-    yard: "TableLike | None" = None,
+    cranes: TableLike | None = None,
+    yard: TableLike | None = None,
     utilisation: float | None = None,
     overrides: Mapping[str, Any] | None = None,
     terminal_of: str | Path | Mapping[str, Any] | None = None,

@@ -24,14 +24,14 @@ def plan(
     jobs: TableLike,
     layout: LayoutLike | None = None,
     scenario: str | Path | Mapping[str, Any] | None = None,
-    cranes: "TableLike | None" = None,
-    yard: "TableLike | None" = None,
+    cranes: TableLike | None = None,
+    yard: TableLike | None = None,
     utilisation: float | None = None,
     optimizer: str = "default",
     choose: str | float | None = None,
     options: Mapping[str, Any] | None = None,
     overrides: Mapping[str, Any] | None = None,
-    learn_from: "TableLike | None" = None,
+    learn_from: TableLike | None = None,
     out: str | Path | None = None,
 ) -> PlanResult:
     """Plan a job list as one batch.
