@@ -11,9 +11,11 @@ _clashes["claim_package_names"]()
 
 if TYPE_CHECKING:
     from simulator import *  # noqa: F403
+    from simulator import __version__ as __version__
 else:
     import simulator as _simulator
 
+    __version__ = _simulator.__version__
     __all__ = _simulator.__all__
     __dir__ = _simulator.__dir__
 

@@ -8,6 +8,7 @@ def command(json: command_line.Json = False) -> None:
     from optimizer.catalogue import BUILT_IN
     from simulator.inputs.load import builtin_names
     from simulator.report.console import table
+    from simulator.report.content import Table
     from simulator.studies.documents import document
 
     sections = {
@@ -20,7 +21,7 @@ def command(json: command_line.Json = False) -> None:
         json,
         lambda: document(**sections),
         lambda: [
-            table(title.capitalize(), ("Name", "What it is"), entries.items(), left=2)
+            table(Table(title.capitalize(), ("Name", "What it is"), [*entries.items()], labels=2))
             for title, entries in sections.items()
         ],
     )

@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from simulator import __version__
 from simulator.cli import listing
 from simulator.cli.streams import tolerant
 from simulator.errors import InputError, SimulationError
@@ -47,9 +48,7 @@ for _name, _module in {
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(f"yardsim {version('yardsim')}")
+        print(f"yardsim {__version__}")
         raise typer.Exit
 
 

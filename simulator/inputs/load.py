@@ -92,6 +92,7 @@ def _scenario_document(source: str | Path | Mapping[str, Any]) -> Document:
         return Document("scenario", plain_copy(source))
     path = find("scenarios", source)
     document = read_document(path)
+    document.source = str(source)
     document.data.setdefault("name", path.stem)
     anchor_paths(document.data, path.parent)
     return document

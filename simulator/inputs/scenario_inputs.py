@@ -46,7 +46,7 @@ class Inputs:
             generated.check_generated(spec, self.terminal, scenario.end_s, most_t, document)
             arrivals = scenario.arrivals.model_copy(update={"generate": spec})
             self.scenario = scenario.model_copy(update={"arrivals": arrivals})
-        self._one_batch = one_batch
+        self.document, self.one_batch = document, one_batch
         self.records, self.recorded_plan, self.reading = read_scenario_files(
             scenario, self.terminal, one_batch
         )
@@ -149,7 +149,7 @@ class Inputs:
         rng = partial(stream, scenario.seed, replication)
         if self._filling:
             # A plan is made for one yard: `plan` and every replication of `validate` share it.
-            draws = stream(scenario.seed, 0, "yard") if self._one_batch else rng("yard")
+            draws = stream(scenario.seed, 0, "yard") if self.one_batch else rng("yard")
             yard = self._filling.boxes(self.terminal.site, draws)
         else:
             yard = copies(records.yard)
@@ -267,7 +267,7 @@ class Inputs:
         return Filling(
             utilisation=yard.utilisation,
             packed=yard.fill == "packed",
-            keep_free=self.has_departures and not self._one_batch,
+            keep_free=self.has_departures and not self.one_batch,
             flows=flows,
             lengths=yard.lengths or lengths,
             weight_t=(min(light_t, most_t), min(heavy_t, most_t)),

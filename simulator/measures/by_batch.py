@@ -13,6 +13,7 @@ _REALISED = (
     *("reshuffles", "arrivals_reshuffled"),
     *("energy_kwh", "truck_kwh", "crane_travel_kwh", "crane_stacking_kwh"),
     *("lifecycle_kwh", "fuel_l", "co2_kg", "arrivals", "retrievals", "replanned", "refused"),
+    "electric_kwh",
 )
 
 

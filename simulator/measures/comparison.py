@@ -1,6 +1,6 @@
 """A policy's replications as means, intervals and paired changes from another's."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import nan
 from statistics import fmean
 from typing import Any, NamedTuple
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from simulator.engine.logs import Trace
 from simulator.measures.figures import Figures
 from simulator.measures.spans import Spans, measure_spans
-from simulator.measures.statistics import ROUNDING, estimate, paired_change
+from simulator.measures.statistics import ROUNDING, Change, estimate, paired_change
 
 COMPARED = ("static", "realised")
 CHANGE_COLUMNS = ("change", "change_ci95", "percent", "percent_ci95", "significant")
@@ -49,21 +49,30 @@ def summarise(own: Sequence[Observed]) -> dict[str, Any]:
 
 
 def changes(own: Sequence[Observed], baseline: Sequence[Observed]) -> dict[str, Any]:
-    """By section and key. Both lists are in the order of the replications."""
-    keys, (over, samples) = _keys(own), _samples(own, baseline)
+    """By section and key."""
+    keys, change = _keys(own), change_of(own, baseline)
+    return {s: {key: change(s, key)._asdict() for key in keys.get(s, ())} for s in COMPARED}
+
+
+def change_of(
+    own: Sequence[Observed], baseline: Sequence[Observed]
+) -> Callable[[str, str], Change]:
+    """A function of a figure's section and key. The replications that both have are paired."""
+    own, baseline = own[: len(baseline)], baseline[: len(own)]
+    over, samples = _samples(own, baseline)
     runs, theirs = ([run.figures for run in side] for side in (own, baseline))
     of_time = over == "spans" and any(run.span_starts_s for run in own)
     of_batches = over == "spans" and not of_time
 
-    def change(section: str, key: str) -> dict[str, Any]:
+    def change(section: str, key: str) -> Change:
         mine, base, *sampled = (values(side, section, key) for side in (runs, theirs, *samples))
         found = paired_change(mine, base, sampled, by_ratio=of_time)
         if found.ci95 < ROUNDING * abs(found.change) and not of_batches:
             # No chance has reached this change, so it was observed once.
             found = found._replace(ci95=nan, percent_ci95=nan, significant=None)
-        return found._asdict()
+        return found
 
-    return {s: {key: change(s, key) for key in keys.get(s, ())} for s in COMPARED}
+    return change
 
 
 def change_cells(summary: dict[str, Any], section: str, key: str) -> list[Any]:

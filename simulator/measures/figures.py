@@ -42,7 +42,7 @@ def measure_with_batches(trace: Trace) -> tuple[Figures, pd.DataFrame]:
     realised |= _service(trace, by_batch)
     realised |= energy_totals(trace, realised["lifecycle_kwh"], realised["electric_kwh"])
     moved = realised["boxes_moved"] = realised["arrivals"] + realised["retrievals"]
-    for key in ("total_kwh", "total_fuel_l", "total_co2_kg"):
+    for key in ("total_kwh", "total_fuel_l", "grid_kwh", "total_co2_kg"):
         realised[f"{key}_per_box"] = realised[key] / moved if moved else nan
     for key in ("reshuffles", "lifecycle_kwh", "in_yard"):
         realised[f"same_boxes_{key}"] = total[f"same_boxes_{key}"]

@@ -9,6 +9,7 @@ from math import isnan, nan
 from statistics import fmean
 from typing import TYPE_CHECKING, NamedTuple
 
+from simulator.notes import Note, NoteKind
 from simulator.scenario.schema import Scenario
 
 if TYPE_CHECKING:  # it imports pandas, which `plan` does without
@@ -42,6 +43,7 @@ class RealityCheck(NamedTuple):
     low: float
     high: float
     source: str
+    key: str  # of the realised figure that it is about
 
     @property
     def warning(self) -> str | None:
@@ -73,14 +75,17 @@ def reality_checks(realised: Mapping[str, float | None], scenario: Scenario) -> 
         a_box = _ELECTRIC_KWH_A_BOX
         an_hour = a_box[0] * fewest, a_box[1] * most
     checks = [
-        RealityCheck(f"{what} a box moved", ratio(key, "boxes_moved"), *a_box, source),
-        RealityCheck(f"{what} an engine-hour", ratio(key, "crane_engine_hours"), *an_hour, source),
+        RealityCheck(f"{what} a box moved", ratio(key, "boxes_moved"), *a_box, source, key),
+        RealityCheck(
+            f"{what} an engine-hour", ratio(key, "crane_engine_hours"), *an_hour, source, key
+        ),
         RealityCheck(
             "Lifts an engine-hour",
             ratio("lifts", "crane_engine_hours"),
             fewest,
             _MOST_LIFTS_AN_HOUR,
             "Tanjung Perak; one terminal's move history",
+            "lifts",
         ),
         RealityCheck(
             "Reshuffles, % of lifts",
@@ -88,18 +93,20 @@ def reality_checks(realised: Mapping[str, float | None], scenario: Scenario) -> 
             0.0,
             _MOST_RESHUFFLES_PERCENT,
             "He and others: 36% is usual",
+            "reshuffles",
         ),
         RealityCheck(
             "Truck turn, minutes",
             (realised.get("truck_turn_s") or nan) / 60,
             *_TURN_MINUTES,
             "NCFRP Report 11; Jacksonville; Savannah",
+            "truck_turn_s",
         ),
     ]
     return [check for check in checks if not isnan(check.value)]
 
 
-def saturation_warning(policy: str, runs: Sequence["Figures"]) -> str | None:
+def saturation_warning(policy: str, runs: Sequence["Figures"]) -> Note | None:
     """What to say first about a policy whose queues were still growing at the end of some runs."""
     saturated = [run["realised"] for run in runs if run and run["realised"]["saturated"]]
     if not saturated:
@@ -111,8 +118,9 @@ def saturation_warning(policy: str, runs: Sequence["Figures"]) -> str | None:
     unserved = f"{figures['unserved']:.0f} of {figures['requests']:.0f} trucks and boxes"
     unserved = f"{ships:.0f} ships, and {unserved}," if ships else unserved
     share = f" in {len(saturated)} of {len(runs)} replications" * (len(saturated) < len(runs))
-    return (
+    headline = (
         f"Under {policy}, {bottleneck} saturated{share}: the queue is still growing at the end, "
-        f"and {unserved} are unserved. Waits count them only up to the end, so the true waits "
-        "are longer."
+        f"and {unserved} are unserved."
     )
+    said = f"{headline} Waits count them only up to the end, so the true waits are longer."
+    return Note(said, NoteKind.OVERLOAD, headline=headline, policy=policy)

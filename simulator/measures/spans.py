@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from optimizer.jit import Floats
-from simulator.engine.logs import ROAD_TRUCK, Trace
+from simulator.engine.logs import Trace
 from simulator.inputs.load import Inputs
 from simulator.measures.figures import Figures, measure
 from simulator.scenario.workload import SECONDS_PER_DAY, ArrivalBatch
@@ -24,7 +24,9 @@ _LENGTHS = (4.0, 3.0, 2.0, 1.5)  # of a span, in median dwells
 _FEWEST_MOVES = 50  # boxes in or out in a span, so that its figures are near normal
 _LEAD_IN_S = 3600.0  # of the log before a span, which shows whose engine was running
 _MOST_MISMATCH = 0.05  # as a share, between a figure and what its spans give together
-_NEED_THE_PAST = ("occupancy", "arrivals_reshuffled")  # so a span's own log does not give them
+_COUNTS = ("boxes_moved", "retrievals", "arrivals", "road_trucks")  # that a mean may be over
+# A span's own rows of the log do not give these.
+_NEED_THE_PAST = ("occupancy", "arrival_occupancy", "arrivals_reshuffled")
 
 
 class Spans(NamedTuple):
@@ -83,9 +85,7 @@ def measure_spans(trace: Trace, whole: Figures, spans: Spans) -> list[Figures]:
         parts.append(measure(part))
         realised = parts[-1]["realised"]
         realised |= dict.fromkeys(_NEED_THE_PAST, nan)
-        by_road = (part.trips["truck"] == ROAD_TRUCK) & (part.trips["asked_s"] >= start_s)
-        boxes = (realised[key] for key in ("boxes_moved", "retrievals", "arrivals"))
-        sizes.append([*boxes, by_road.sum(), end_s - start_s])
+        sizes.append([*(realised[key] for key in _COUNTS), end_s - start_s])
     return as_observations(whole, parts, np.array(sizes, np.float64).T, spans)
 
 

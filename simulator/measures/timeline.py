@@ -29,10 +29,16 @@ def timeline(trace: Trace, steps: int = _STEPS) -> pd.DataFrame:
 
 
 def mean_use(trace: Trace) -> dict[str, float]:
-    """The utilisation of cranes and trucks, and the occupancy, over the whole period."""
+    """The utilisation of cranes and trucks, and the occupancy, over the whole period.
+
+    `arrival_occupancy` stops at the last arrival, and so leaves out a yard that empties.
+    """
     use = _use(trace, _edges_s(trace, steps=1))
     keys = ("crane_utilisation", "truck_utilisation", "occupancy")
-    return {key: max(float(use[key][0]), 0.0) for key in keys}
+    last_s = min(trace.moves["end_s"][trace.moves["kind"] == STACK].max(), trace.end_s)
+    until_last = np.array([trace.start_s, last_s if last_s > trace.start_s else trace.start_s + 1])
+    use["arrival_occupancy"] = _occupancy(trace, until_last)
+    return {key: max(float(use[key][0]), 0.0) for key in (*keys, "arrival_occupancy")}
 
 
 def _edges_s(trace: Trace, steps: int) -> Floats:
@@ -41,6 +47,20 @@ def _edges_s(trace: Trace, steps: int) -> Floats:
 
 def _use(trace: Trace, edges_s: Floats) -> dict[str, Floats]:
     moves, drives, trips, workload = trace.moves, trace.drives, counted_trips(trace), trace.workload
+    start_s = moves["start_s"].to_numpy()
+    lifting = _mean_count(edges_s, start_s, start_s + moves["lift_s"])
+    driving = _mean_count(edges_s, drives["start_s"] - drives["lead_s"], drives["end_s"])
+    hired = trips.loc[trips["truck"] >= 0, ["end_s", "truck_busy_s"]]
+    hauling = _mean_count(edges_s, hired["end_s"] - hired["truck_busy_s"], hired["end_s"])
+    return {
+        "occupancy": _occupancy(trace, edges_s),
+        "crane_utilisation": (lifting + driving) / len(workload.cranes),
+        "truck_utilisation": hauling / len(workload.trucks),
+    }
+
+
+def _occupancy(trace: Trace, edges_s: Floats) -> Floats:
+    moves, workload = trace.moves, trace.workload
     slots = np.array([1 if box.length_ft == 20 else 2 for box in trace.boxes], np.float64)
     start_s, box = moves["start_s"].to_numpy(), moves["box"].to_numpy()
     stacked, retrieved = (moves["kind"].to_numpy() == kind for kind in (STACK, RETRIEVE))
@@ -49,15 +69,7 @@ def _use(trace: Trace, edges_s: Floats) -> dict[str, Floats]:
         + _mean_since(edges_s, start_s[stacked], slots[box[stacked]])
         - _mean_since(edges_s, start_s[retrieved], slots[box[retrieved]])
     )
-    lifting = _mean_count(edges_s, start_s, start_s + moves["lift_s"])
-    driving = _mean_count(edges_s, drives["start_s"] - drives["lead_s"], drives["end_s"])
-    hired = trips.loc[trips["truck"] >= 0, ["end_s", "truck_busy_s"]]
-    hauling = _mean_count(edges_s, hired["end_s"] - hired["truck_busy_s"], hired["end_s"])
-    return {
-        "occupancy": filled / _slots_in_use(trace),
-        "crane_utilisation": (lifting + driving) / len(workload.cranes),
-        "truck_utilisation": hauling / len(workload.trucks),
-    }
+    return np.asarray(filled / workload.terminal.slots_for(trace.boxes))
 
 
 def _mean_count(edges_s: Floats, start_s: Any, end_s: Any) -> Floats:
@@ -77,13 +89,3 @@ def _mean_since(edges_s: Floats, times_s: Any, weights: Floats | None = None) ->
     missed = (times_s - edges_s[step]) / (edges_s[1] - edges_s[0])
     by_end = np.bincount(step, weights, steps).cumsum()
     return np.asarray(by_end - np.bincount(step, weights * missed, steps), np.float64)
-
-
-def _slots_in_use(trace: Trace) -> int:
-    """The 20-ft slots of the blocks that hold this run's flows."""
-    terminal = trace.workload.terminal
-    flows = {box.flow for box in trace.boxes} | {"empty" for box in trace.boxes if box.empty}
-    in_use = [bool(flows & set(block.holds)) or not flows for block in terminal.blocks]
-    return sum(
-        bay.stacks * bay.tiers for bay in terminal.bays if in_use[bay.block] and not bay.covers
-    )

@@ -1,17 +1,20 @@
-"""Results in the terminal: one screen, and its tables. No text is read as markup."""
+"""A result in the terminal: one screen, and its tables. No text is read as markup."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from rich.console import Console, Group, RenderableType
 from rich.text import Text
 
+from simulator.notes import NoteKind
+from simulator.report.comparison import Comparison
 from simulator.report.console_table import FittedTable
-from simulator.report.policy_rows import Measure, Row, compared_measures
+from simulator.report.content import Answer, Part, Section, Table, Tabs, in_brief
 from simulator.report.safe import printable
-from simulator.report.verdict import Answer, interval_caption
-from simulator.report.wording import ACCOUNTING_TITLE, MINUS, accounting_rows, percent_change
+from simulator.report.wording import MINUS
 
 _PIPE_WIDTH = 10_000  # characters: a pipe has no width, so no number or sentence is broken
+_MOST_ROWS, _MOST_ASSUMPTIONS = 30, 8  # without --details, so that all fits a screen
 # The page's typography, in characters that a Windows code page has too.
 _PLAIN = str.maketrans({MINUS: "-", "\N{SUBSCRIPT TWO}": "2", "“": '"', "”": '"', "→": "->"})
 
@@ -23,69 +26,65 @@ def make_console(stderr: bool = False) -> Console:
     return console
 
 
-def one_screen(
-    answer: Answer, main_table: RenderableType, details: Iterable[RenderableType] | None = None
-) -> list[RenderableType]:
-    """The answer, one table, warnings and notes; then the `details`, if they were asked for."""
-    parts = [
-        text(f"{answer.study}: {answer.name} ({', '.join(answer.facts)})\n", "dim"),
-        text(answer.headline, "bold"),
-        text(answer.detail),
-        main_table,
-        "",
-        *(text(f"Warning: {warning}", "yellow") for warning in answer.warnings),
-    ]
-    if answer.notes:
-        parts.append(text(f"Notes: {' '.join(answer.notes)}", "dim"))
-    if details is None:
-        return [*parts, text("--details shows more.", "dim")]
-    return [*parts, *details]
+def screen(answer: Answer, details: Sequence[Section] | None = None) -> Iterator[RenderableType]:
+    """The answer and what could change it; with `details`, every note and table."""
+    is_brief = details is None
+    yield text(f"{answer.study}: {answer.name} ({', '.join(answer.facts)})\n", "dim")
+    yield text(answer.headline, "bold")
+    if answer.detail:
+        yield text(" ".join(answer.detail))
+    for warning in answer.warnings:
+        yield text(f"Warning: {in_brief(warning) if is_brief else warning}", "yellow")
+    for one in _tables(answer.figures):
+        yield table(_first_rows(one) if is_brief else one)
+    assumed = answer.notes_of(NoteKind.ASSUMED)
+    if is_brief:
+        more = len(assumed) - _MOST_ASSUMPTIONS
+        lines = [*map(in_brief, assumed[:_MOST_ASSUMPTIONS]), *[f"And {more} more."] * (more > 0)]
+        yield from _listed("Assumed or synthetic", lines)
+        yield text("--details shows more.", "dim")
+        return
+    yield from _listed("Assumed or synthetic", assumed)
+    yield from _listed("Notes", answer.notes_of(NoteKind.DETAIL))
+    yield from map(table, _tables([section.body for section in details or ()]))
 
 
-def table(
-    title: str,
-    headers: Sequence[str],
-    rows: Iterable[Sequence[str]],
-    caption: str = "",
-    left: int = 1,
-) -> RenderableType:
-    """The first `left` columns are text, the others numbers. The title may be empty."""
-    grid = FittedTable([*map(text, headers)], [[*map(text, row)] for row in rows], left)
-    above = text(f"\n{title}" if title else "", "bold")
-    return Group(above, grid, *([text(caption, "dim")] if caption else []))
-
-
-def accounting_table(accounting: Mapping[str, int]) -> list[RenderableType]:
-    rows = accounting_rows(accounting)
-    return [table(ACCOUNTING_TITLE, ["", "Rows"], rows)] if rows else []
-
-
-def comparison_cells(
-    rows: Sequence[Row], measures: Sequence[Measure], category: str | None = None
-) -> list[list[str]]:
-    """A line for each policy, and below it its change from the baseline and from `category`."""
-    compared, lines = compared_measures(rows, measures), []
-    two_baselines = any(row.vs_category for row in rows)
-    for row in rows:
-        lines.append([row.name, *map(row.text, measures)])
-        for label, changes in (
-            (f"vs {rows[0].name}" if two_baselines else "change", row.changes),
-            (f"vs {category}", row.vs_category),
-        ):
-            if changes:
-                cells = (percent_change(changes[m.key]) if m in compared else "" for m in measures)
-                lines.append([f"  {label}", *cells])
-    return lines
-
-
-def headers_of(measures: Iterable[Measure]) -> list[str]:
-    return [f"{measure.label}\n{measure.unit}" for measure in measures]
-
-
-def interval_key(rows: Sequence[Row]) -> str:
-    """What the marks in a table of changes mean."""
-    return f"{interval_caption(rows)} ~: it spans zero, so it may be chance."
+def table(content: Table) -> RenderableType:
+    rows = [[*map(text, row)] for row in content.rows]
+    grid = FittedTable([*map(text, content.headers)], rows, content.labels)
+    above = text(f"\n{content.title}" if content.title else "", "bold")
+    return Group(above, grid, *([text(content.caption, "dim")] if content.caption else []))
 
 
 def text(content: str, style: str = "") -> Text:
     return Text("\n".join(map(printable, content.translate(_PLAIN).split("\n"))), style=style)
+
+
+def _tables(part: Part) -> list[Table]:
+    """The panels of tabs become one table, with each panel's rows below its name."""
+    if isinstance(part, list):
+        return [one for inner in part for one in _tables(inner)]
+    if isinstance(part, Table | Comparison):
+        return [part if isinstance(part, Table) else part.as_table()]
+    if not isinstance(part, Tabs):
+        return []
+    panels = [(name, one) for name, panel in part.panels.items() for one in _tables(panel)]
+    if len(panels) < 2:
+        return [one for _, one in panels]
+    rows: list[Sequence[str]] = []
+    for name, one in panels:
+        rows += [[name], *([f"  {label}", *cells] for label, *cells in one.rows)]
+    caption = max((one.caption for _, one in panels), key=len)
+    return [replace(panels[0][1], rows=rows, caption=caption)]
+
+
+def _first_rows(content: Table) -> Table:
+    if len(content.rows) <= _MOST_ROWS:
+        return content
+    caption = f"The first {_MOST_ROWS} of {len(content.rows)} rows. {content.caption}"
+    return replace(content, rows=content.rows[:_MOST_ROWS], caption=caption)
+
+
+def _listed(title: str, lines: Sequence[str]) -> list[Text]:
+    listed = "".join(f"\n  {printable(line)}" for line in lines)
+    return [text(f"\n{title}:{listed}", "dim")] if lines else []

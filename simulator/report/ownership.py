@@ -28,7 +28,7 @@ _RELEASED_STARTS = {
     "skipped.csv": "file,row,containerID,cause,detail\n",
     "slots.csv": "batch,containerID,recorded,fewest-reshuffles,",
     "summary.csv": ".*policy,kind,figure,(total|replications,mean,ci95),change,",
-    "summary.json": r'{\s*"version": 1,\s*"(scenario|optimizer|case|settings)": [\s\S]*"notes": \[',
+    "summary.json": r'(?s){\s*"version": 1,.*"(seed|settings)": .*"notes": \[',
     "sweep.csv": ".*policy,replication,(.*,)?error\n",
     "timeline.csv": "policy,replication,start_s,end_s,occupancy,",
     "warmup-moves.csv": _MOVES,

@@ -1,17 +1,11 @@
 """Numbers and changes in words, for the terminal and the page alike."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from math import isfinite, nan
 from typing import Any
 
 MINUS = "\N{MINUS SIGN}"
 CO2 = "CO\N{SUBSCRIPT TWO}"
-ACCOUNTING_TITLE = "What became of the rows of your files"
-STACKING_PARTS = {
-    "truck_kwh": "Trucks",
-    "crane_travel_kwh": "Crane travel",
-    "crane_stacking_kwh": "Crane lifts",
-}
 
 # A figure less the baseline's: `change`, `percent`, `percent_ci95`, and `significant`, which is
 # false if the 95% interval spans zero and None if there is no interval.
@@ -34,19 +28,24 @@ def number(value: float | None, decimals: int | None = None) -> str:
 
 
 def with_interval(mean: float | None, ci95: float | None, decimals: int | None = None) -> str:
-    if mean is None or not known(ci95) > _ROUNDING_ERROR:
-        return number(mean, decimals)
-    return f"{number(mean, decimals)} ±{number(ci95, decimals)}"
+    return f"{number(mean, decimals)} {plus_minus(ci95, decimals)}".strip()
+
+
+def plus_minus(ci95: float | None, decimals: int | None = None) -> str:
+    """Nothing if there is no interval, and never ±0 for one that there is."""
+    if not known(ci95) > _ROUNDING_ERROR:
+        return ""
+    rounded = number(ci95, decimals)
+    return f"±{rounded if rounded.strip('0.') else f'{ci95:.1g}'}"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def accounting_rows(accounting: Mapping[str, int]) -> list[list[str]]:
-    """None, if every row was simulated."""
-    rows = [[fate, number(count)] for fate, count in accounting.items()]
-    return rows if len(rows) > 1 else []
+def listed(names: Sequence[str], most: int = 3) -> str:
+    more = [f"and {counted(len(names) - most, 'other')}"] if len(names) > most else []
+    return "; ".join([*names[:most], *more])
 
 
 def signed_percent(percent: float, decimals: int = 1) -> str:
@@ -79,35 +78,3 @@ def exact_change(value: float, baseline: float) -> dict[str, Any]:
     change = round(value - baseline, 9)
     percent = 100 * change / baseline if baseline else nan
     return {"change": change, "percent": percent, "percent_ci95": nan, "significant": None}
-
-
-def outcome(
-    reshuffles: ChangeFields, energy: ChangeFields, baseline: str = "", energy_noun: str = "energy"
-) -> str:
-    """Such as `12% less energy than X, with no clear change in reshuffles`.
-
-    The larger clear saving leads.
-    """
-    parts = [(energy, energy_noun, "less"), (reshuffles, "reshuffles", "fewer")]
-    parts.sort(key=lambda part: (not _is_clear(part[0]), known(part[0]["percent"])))
-    first, second = (_less_or_more(*part) for part in parts)
-    if not _is_clear(parts[0][0]):
-        clear = "clear " if any(known(one["change"]) for one in (reshuffles, energy)) else ""
-        neither = f"no {clear}change in reshuffles or {energy_noun}"
-        return neither + (f", compared with {baseline}" if baseline else "")
-    return f"{first}{f' than {baseline}' if baseline else ''}, with {second}"
-
-
-def _is_clear(change: ChangeFields) -> bool:
-    return abs(known(change["change"])) > 0 and change["significant"] is not False
-
-
-def _less_or_more(change: ChangeFields, noun: str, less: str) -> str:
-    amount, percent = known(change["change"]), abs(known(change["percent"]))
-    if not _is_clear(change):
-        return f"no {'clear ' if amount else ''}change in {noun}"
-    direction = less if amount < 0 else "more"
-    if not isfinite(percent):  # the baseline had none
-        return f"{direction} {noun}"
-    decimals = 2 if percent < 0.1 else 1 if percent < 10 or 99 < percent < 100 else 0
-    return f"{percent:.{decimals}f}% {direction} {noun}"

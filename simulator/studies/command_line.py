@@ -12,10 +12,12 @@ from typer import Option
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
+    from simulator.studies.result import Result
+
 PLUG_IN_NAMES = "A plug-in is package.module:name or ./file.py:name."
 
 Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
-Details = Annotated[bool, Option("--details", help="Print every table, not just the main one.")]
+Details = Annotated[bool, Option("--details", help="Print every note and table.")]
 Out = Annotated[Path | None, Option(metavar="DIR", help="Write the results and a report here.")]
 Seed = Annotated[int | None, Option(min=0, metavar="N", help="Seed of all random numbers.")]
 Replications = Annotated[int | None, Option(min=1, metavar="N", help="Runs of each policy.")]
@@ -95,18 +97,26 @@ def working(label: str) -> Iterator[Callable[[int, int], None]]:
 def show(
     json: bool,
     document: Callable[[], dict[str, Any]],
-    tables: Callable[[], Iterable["RenderableType"]],
-    out: Path | None = None,
+    screen: Callable[[], Iterable["RenderableType"]],
 ) -> None:
-    """Print the document or the tables, whichever was asked for; only that one is made."""
-    from simulator.report.console import make_console, text
+    """Print the document or the screen, whichever was asked for; only that one is made."""
+    from simulator.report.console import make_console
     from simulator.report.files import as_json
 
     if json:
         print(as_json(document()))
-        return
-    console = make_console()
-    for part in tables():
-        console.print(part)
-    if out:
-        console.print(text(f"Results are in {out}; open {out / 'report.html'} in a browser."))
+    else:
+        make_console().print(*screen(), sep="\n")
+
+
+def show_result(result: "Result", json: bool, details: bool, out: Path | None) -> None:
+    from simulator.report.console import screen, text
+    from simulator.studies.result import page_of
+
+    def parts() -> Iterator["RenderableType"]:
+        page = page_of(result)
+        yield from screen(page.answer(result), page.sections(result) if details else None)
+        if out:
+            yield text(f"Results are in {out}; open {out / 'report.html'} in a browser.")
+
+    show(json, result.to_dict, parts)

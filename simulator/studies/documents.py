@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+from simulator import __version__
+
 RESULT_VERSION = 1
 
 
@@ -16,4 +18,4 @@ def plain(value: Any) -> Any:
 
 
 def document(**sections: Any) -> dict[str, Any]:
-    return {"version": RESULT_VERSION, **plain(sections)}
+    return {"version": RESULT_VERSION, "yardsim_version": __version__, **plain(sections)}

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pydantic import BaseModel
 
-from simulator.inputs.documents.locate import absolute
+from simulator.inputs.documents.document import Document
 from simulator.report.files import check_folder, staged
 from simulator.report.safe import write_csv
 from simulator.scenario.value_types import InMemory
@@ -23,9 +23,9 @@ Files: TypeAlias = (
 SUMMARY, REPORT = "summary.json", "report.html"  # every result has these
 
 
-def source_files(source: object, settings: BaseModel) -> list[Path]:
+def source_files(document: Document, settings: BaseModel) -> list[Path]:
     """The files that a study reads: its scenario's or case's own, and all that this names."""
-    own = [absolute(str(source), Path.cwd())] if isinstance(source, str | Path) else []
+    own = [document.path] if document.path else []
     # Checked settings hold every path as an absolute one.
     named = (Path(value) for value in _values_in(settings) if isinstance(value, str))
     return [*own, *filter(Path.is_absolute, named)]

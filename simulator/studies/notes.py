@@ -1,33 +1,38 @@
 """What must be said wherever a policy's figures are shown."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from simulator.measures.reality_check import TURN_TIME_NOTE, reality_checks
+from optimizer.equipment_sets import EQUIPMENT_SETS
+from simulator.measures.reality_check import TURN_TIME_NOTE, RealityCheck, reality_checks
 from simulator.notes import Note, NoteKind
-from simulator.report.policy_rows import Row, Summaries
-from simulator.report.wording import known, number
+from simulator.report.comparison import Columns, Row, Summaries
+from simulator.report.measures import PER_BOX, STACKING, TRUCK_TURN, WHOLE_STAY
+from simulator.report.wording import CO2, number
 from simulator.scenario.rule_names import RULES
 from simulator.scenario.schema import Scenario
 
 if TYPE_CHECKING:  # it imports pandas, which `plan` does without
     from simulator.measures.spans import Spans
 
-BASELINE_NOTE = (
-    "current-practice is our assumption of how yards are commonly worked, "
-    "not any terminal's recorded rule."
-)
+NEARLY_EMPTY = 0.15  # in a yard less full than this, most boxes can stand on the ground
 _MOSTLY_IDLE = 0.25  # a crane utilisation so low that it explains unusual fuel and lifts
+_MANY_INVENTED = 0.1  # of the arrivals: enough to set the trucks' mean turn
 _RULES = (*RULES, "count")  # that a policy may set for itself
-_NOTES = {
-    "current-practice": BASELINE_NOTE,
+_OPTIMIZERS = {
+    "current-practice": "current-practice is our assumption of how yards are commonly worked, "
+    "not any terminal's recorded rule.",
     "category": "category is our assumption of how terminals stack bills and export groups.",
-    "clairvoyant": "clairvoyant sees true departures: it is a bound, and no terminal can run it.",
+    "clairvoyant": "clairvoyant is a heuristic that is told the true departures. No terminal can "
+    "run it, and another policy may beat it.",
 }
 
 
-def optimizer_notes(optimizers: list[str]) -> list[str]:
-    return [note for name, note in _NOTES.items() if name in optimizers]
+def optimizer_notes(optimizers: Sequence[str]) -> list[Note]:
+    return [
+        Note(said, NoteKind.ASSUMED) for name, said in _OPTIMIZERS.items() if name in optimizers
+    ]
 
 
 def span_notes(spans: "Spans | None") -> list[Note]:
@@ -39,6 +44,12 @@ def span_notes(spans: "Spans | None") -> list[Note]:
         else "It is too short to cut into independent spans, so no interval covers other days."
     )
     return [Note(said, NoteKind.DETAIL, spans=len(spans.starts_s))]
+
+
+def invented_arrivals(notes: Iterable[str]) -> Note | None:
+    """The note that says so, if trucks' turns and queues tell mostly of our made-up times."""
+    about = (n for n in notes if isinstance(n, Note) and n.values.get("invented") == "arrivals")
+    return next((note for note in about if note.values["share"] >= _MANY_INVENTED), None)
 
 
 def hold_up_warnings(
@@ -64,53 +75,91 @@ def hold_up_warnings(
         )
         share = f" (in {len(notes)} of {replications} replications)" * (len(notes) < replications)
         said = f"Under {first}{share}, {worst}"
+        leads = {"headline": said} if what == "full" else {}
         if others:
             said += f" The like happened under {', '.join(policy for policy, _ in others)}."
         if first == policies[0] and len(policies) > 1 and what != "full":
             said += " Savings against this baseline may only reflect that."
-        warnings.append(Note(said, NoteKind.OVERLOAD, policy=first, **worst.values))
+        warnings.append(Note(said, NoteKind.OVERLOAD, policy=first, **leads, **worst.values))
     return warnings
 
 
-def own_rules(summaries: Summaries) -> dict[str, str]:
-    """By policy, a sentence if it did not run under the baseline's rules."""
-    baseline = next(iter(summaries.values()))["settings"]
-    sentences = {}
+def own_rules(summaries: Summaries) -> list[Note]:
+    """For each policy that did not run under the baseline's rules."""
+    baseline, notes = next(iter(summaries.values()))["settings"], []
     for name, summary in summaries.items():
         own = summary["settings"]
         # Choosing where a reshuffled box goes is part of a stacking policy's own work.
-        differing = [key for key in _RULES if own[key] != baseline[key]]
-        if "relocation" in differing and "own" in (own["relocation"], baseline["relocation"]):
-            differing.remove("relocation")
+        differing = [
+            f"{key} {own[key]} (the baseline: {baseline[key]})"
+            for key in _RULES
+            if own[key] != baseline[key]
+            if key != "relocation" or "own" not in (own[key], baseline[key])
+        ]
         if differing:
-            rules = (f"{key} {own[key]} (the baseline: {baseline[key]})" for key in differing)
-            sentences[name] = (
-                f"{name} runs with {' and '.join(rules)}, so the two are not like for like."
-            )
-    return sentences
+            said = f"{name} runs with {' and '.join(differing)}, so the two are not like for like."
+            notes.append(Note(said, NoteKind.CAVEAT, policy=name))
+    return notes
 
 
-def unusual_figures(rows: Sequence[Row], scenario: Scenario) -> list[str]:
+def refusals(rows: Sequence[Row]) -> list[Note]:
+    """A policy that stacks fewer boxes only seems to save."""
+    counts = {row.name: row.value("refused") for row in rows if row.value("refused") > 0}
+    listed = ", ".join(f"{number(count)} under {name}" for name, count in counts.items())
+    said = f"Boxes found no room and were never stacked, so totals omit them: {listed}."
+    return [Note(said, NoteKind.LEFT_OUT, refused=counts)] if counts else []
+
+
+def nearly_empty(occupancy: float, where: str = "The yard") -> list[Note]:
+    if not occupancy < NEARLY_EMPTY:
+        return []
+    said = f"{where} is only {100 * occupancy:.2g}% full, so savings say little about a fuller one."
+    return [Note(said, NoteKind.CAVEAT, occupancy=occupancy)]
+
+
+def machine_constants(scenarios: Sequence[Scenario], columns: Columns) -> list[Note]:
+    """What a headline rests on, if it is about what is bought."""
+    if columns.energy in (PER_BOX.kwh, WHOLE_STAY.kwh, STACKING.kwh):
+        return []
+    idling = []
+    for one in scenarios:
+        figures = one.cranes.figures.model_dump(exclude_none=True)
+        crane = replace(EQUIPMENT_SETS[one.equipment].crane, **figures)
+        idling.append(f"{crane.idle_kw:.3g} kW for {one.equipment}")
+    grid = dict.fromkeys(f"{one.fuel_factors.grid_co2_kg_per_kwh:g}" for one in scenarios)
+    said = (
+        f"Litres, grid kWh and {CO2} rest on the machines' constants, some of them assumed, such "
+        f"as a crane's idling: {', '.join(dict.fromkeys(idling))}. A grid kWh is taken to emit "
+        f"{' or '.join(grid)} kg. The keys cranes.figures and fuel set your own."
+    )
+    return [Note(said, NoteKind.CAVEAT)]
+
+
+def unusual_figures(
+    rows: Sequence[Row], scenario: Scenario, truck_turn: bool = True, where: str = ""
+) -> list[Note]:
     """One warning for all figures outside their range, each with the first policy that has it."""
-    outside: dict[str, str] = {}
+    outside: dict[str, tuple[RealityCheck, str]] = {}
     for row in rows:
-        whose = "" if row is rows[0] else f" under {row.name}"
         for check in reality_checks(row.values, scenario):
-            if check.warning and check.figure not in outside:
-                usual = f"{check.low:.3g} to {check.high:.3g}"
-                outside[check.figure] = (
-                    f"{check.figure}: {number(check.value)}{whose} (reported: {usual})."
+            if check.warning and (truck_turn or check.key != TRUCK_TURN.key):
+                outside.setdefault(
+                    check.figure, (check, f" under {row.name}" * (row is not rows[0]))
                 )
     if not outside:
         return []
-    sentences = ["Outside what real terminals report.", *outside.values()]
-    if any(figure.startswith("Truck turn") for figure in outside):
-        sentences.append(TURN_TIME_NOTE)
-    if any(figure.startswith(("Crane", "Lifts")) for figure in outside):
-        if (busy := known(rows[0].values.get("crane_utilisation"))) < _MOSTLY_IDLE:
-            sentences.append(f"The cranes work only {busy:.0%} of the time here.")
+    lead, keys = f"Outside what real terminals report{where}", {c.key for c, _ in outside.values()}
+    figures = [
+        f"{c.figure}: {number(c.value)}{whose} (reported: {c.low:.3g} to {c.high:.3g})."
+        for c, whose in outside.values()
+    ]
+    causes = []
+    if keys - {TRUCK_TURN.key, "reshuffles"}:
+        if (busy := rows[0].value("crane_utilisation")) < _MOSTLY_IDLE:
+            causes.append(f"The cranes work only {100 * busy:.2g}% of the time here.")
         if scenario.equipment == "paper":
-            sentences.append(
-                "The machines are the paper's; --set equipment=diesel gives real ones."
-            )
-    return [" ".join(sentences)]
+            causes.append("The machines are the paper's; --set equipment=diesel gives real ones.")
+    names = dict.fromkeys(figure.partition(",")[0].lower() for figure in outside)
+    brief = " ".join([f"{lead}: {', '.join(names)}.", *causes[-1:]])
+    said = [f"{lead}.", *figures, *[TURN_TIME_NOTE] * (TRUCK_TURN.key in keys), *causes]
+    return [Note(" ".join(said), NoteKind.CAVEAT, brief=brief, keys=sorted(keys))]

@@ -1,7 +1,7 @@
 """A layout, built: the street graph, the bays on it, and every distance."""
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from itertools import pairwise
 
 import networkx as nx
@@ -11,6 +11,7 @@ from optimizer.jit import Floats
 from optimizer.site import FLOWS, Site
 from simulator.errors import InputError
 from simulator.terminal.bays import Bay, lay_out_bays
+from simulator.terminal.box import Box
 from simulator.terminal.schema import Layout
 from simulator.terminal.slots import SlotCodes
 from simulator.terminal.streets import Streets
@@ -49,6 +50,18 @@ class Terminal:
     def capacity(self) -> int:
         """In 20-ft slots."""
         return sum(bay.stacks * bay.tiers for bay in self.bays if not bay.covers)
+
+    def slots_for(self, boxes: Sequence[Box]) -> int:
+        """The 20-ft slots of the blocks that hold these boxes' flows."""
+        flows = {box.flow for box in boxes} | {"empty" for box in boxes if box.empty}
+        in_use = [bool(flows & set(block.holds)) or not flows for block in self.blocks]
+        return sum(
+            bay.stacks * bay.tiers for bay in self.bays if in_use[bay.block] and not bay.covers
+        )
+
+    def occupancy(self, boxes: Sequence[Box]) -> float:
+        """The share of those slots that the boxes fill."""
+        return sum(1 if box.length_ft == 20 else 2 for box in boxes) / self.slots_for(boxes)
 
     def gates_of_kind(self, kind: str) -> list[int]:
         return [index for index, gate in enumerate(self.gates) if gate.kind == kind]

@@ -23,6 +23,8 @@ class Document:
     data: dict[str, Any]
     lines: dict[Keys, int] = field(default_factory=dict)
     flags: dict[Keys, str] = field(default_factory=dict)  # keys that the command line set
+    path: Path | None = None  # of its file
+    source: str = ""  # what `--scenario` takes to find it again
 
     def place(self, *keys: str | int) -> str:
         dotted = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in keys)[1:]
@@ -44,7 +46,7 @@ def read_document(path: Path) -> Document:
     if not isinstance(data, dict):
         found = "is empty" if data is None else "holds something else"
         raise InputError(f"{name}: expected YAML lines of `key: value`, but the file {found}")
-    return Document(name, data, lines)
+    return Document(name, data, lines, path=path)
 
 
 def validate(model: type[Model], document: Document) -> Model:

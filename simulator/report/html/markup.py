@@ -1,14 +1,14 @@
 """HTML and SVG elements. Any text that was not built here is escaped."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from html import escape
 from typing import Any, TypeAlias
 
 from simulator.report.safe import printable
-from simulator.report.wording import ACCOUNTING_TITLE, accounting_rows
 
 _VOID = {"input", "meta", "link"}
+_CONTROLS = {"input", "select"}
 
 
 class Html(str):
@@ -24,6 +24,8 @@ def join(*contents: Content) -> Html:
 
 def tag(element: str, /, *contents: Content, **attributes: str | float | None) -> Html:
     """`class_` is `class` and `aria_label` is `aria-label`. None and False are left out."""
+    if element in _CONTROLS:
+        attributes["autocomplete"] = "off"  # else Back restores its value, but not what it showed
     opening = element + "".join(
         f' {name.rstrip("_").replace("_", "-")}="{_attribute(value)}"'
         for name, value in attributes.items()
@@ -38,50 +40,6 @@ def data(name: str, value: Any) -> Html:
     return tag("script", Html(text), type="application/json", data_name=name)
 
 
-def table(
-    title: str,
-    headers: Sequence[str],
-    rows: Iterable[Sequence[Content]],
-    labels: int = 1,
-    caption: str = "",
-) -> Html:
-    """The first `labels` columns name a row; the others hold numbers."""
-    head = tag(
-        "tr",
-        (
-            tag("th", header, scope="col", class_="label" if column < labels else None)
-            for column, header in enumerate(headers)
-        ),
-    )
-    body = (
-        tag(
-            "tr",
-            (tag("th", cell, scope="row", class_="label") for cell in row[:labels]),
-            (tag("td", cell) for cell in row[labels:]),
-        )
-        for row in rows
-    )
-    return tag(
-        "div",
-        tag("h3", title),
-        tag(
-            "div",
-            tag("table", tag("thead", head), tag("tbody", body)),
-            class_="scroll",
-            tabindex=0,
-            role="group",
-            aria_label=title,
-        ),
-        tag("p", caption, class_="caption") if caption else None,
-        class_="card figures",
-    )
-
-
-def accounting_table(accounting: Mapping[str, int]) -> Html | None:
-    rows = accounting_rows(accounting)
-    return table(ACCOUNTING_TITLE, ["", "Rows"], rows) if rows else None
-
-
 def menu(label: str, name: str, options: Iterable[str], selected: int = 0) -> Html:
     items = (
         tag("option", option, value=index, selected=index == selected)
@@ -92,21 +50,6 @@ def menu(label: str, name: str, options: Iterable[str], selected: int = 0) -> Ht
 
 def button(label: str, name: str, **attributes: str | float | None) -> Html:
     return tag("button", label, type="button", name=name, **attributes)
-
-
-def tabs(label: str, panels: Mapping[str, Content], selected: int = 0) -> Html:
-    """One panel at a time, picked from a menu."""
-    if len(panels) == 1:
-        return join(*panels.values())
-    return tag(
-        "div",
-        tag("div", menu(label, "tab", panels, selected), class_="controls"),
-        (
-            tag("div", panel, class_="panel", hidden=index != selected)
-            for index, panel in enumerate(panels.values())
-        ),
-        class_="tabs",
-    )
 
 
 def _markup(content: Content) -> str:

@@ -4,25 +4,31 @@ import base64
 import hashlib
 from collections.abc import Sequence
 from importlib.resources import files
-from typing import NamedTuple
 
+from simulator.notes import NoteKind
+from simulator.report.content import Answer, Section, in_brief
 from simulator.report.html.charts.plot import Plot
-from simulator.report.html.markup import Content, Html, join, tag
-from simulator.report.verdict import Answer
+from simulator.report.html.markup import Html, tag
+from simulator.report.html.parts import markup_of
 
 # In the order in which they build on each other; together they form one module.
-_SCRIPTS = ("data", "terminal", "paint", "bay", "map", "front", "log", "vehicles", "replay", "main")
+_SCRIPTS = (
+    "data",
+    "terminal",
+    "paint",
+    "bay",
+    "map",
+    "front",
+    "log",
+    "vehicles",
+    "search",
+    "replay",
+    "main",
+)
 _STYLES = ("answer", "page", "yard", "print")
 
 
-class PageSection(NamedTuple):
-    label: str  # in the menu
-    title: str
-    lead: str
-    body: Content
-
-
-def render(answer: Answer, sections: Sequence[PageSection]) -> str:
+def render(answer: Answer, sections: Sequence[Section]) -> bytes:
     script = _assets(_SCRIPTS, "js")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = (
@@ -37,15 +43,16 @@ def render(answer: Answer, sections: Sequence[PageSection]) -> str:
         tag("title", f"{answer.name}: {answer.study.lower()} - yardsim"),
         tag("link", rel="icon", href="data:,"),
         tag("style", _assets(_STYLES, "css")),
+        tag("noscript", tag("style", ".loading, .card::before { display: none !important; }")),
     )
     links = (tag("a", section.label, href=f"#{_anchor(section)}") for section in sections)
-    bar = tag("header", tag("b", "yardsim"), tag("nav", links, aria_label="Sections"))
+    loading = tag("span", "Loading…", class_="loading", role="status")
+    bar = tag("header", tag("b", "yardsim"), loading, tag("nav", links, aria_label="Sections"))
     parts = (
         tag(
             "section",
             tag("h2", section.title),
-            tag("p", section.lead, class_="lead"),
-            section.body,
+            markup_of([section.lead or None, section.body]),
             id=_anchor(section),
         )
         for section in sections
@@ -53,7 +60,7 @@ def render(answer: Answer, sections: Sequence[PageSection]) -> str:
     no_script = tag("noscript", tag("p", "The maps and menus need JavaScript.", class_="warning"))
     main = tag("main", _first_screen(answer), no_script, parts)
     body = tag("body", bar, main, tag("script", script, type="module"), class_="yardsim")
-    return f"<!doctype html>\n{tag('html', head, body, lang='en')}\n"
+    return f"<!doctype html>\n{tag('html', head, body, lang='en')}\n".encode()
 
 
 def notebook_view(answer: Answer, plot: Plot) -> str:
@@ -63,25 +70,25 @@ def notebook_view(answer: Answer, plot: Plot) -> str:
 
 
 def _first_screen(answer: Answer) -> Html:
-    notes = tag("ul", (tag("li", note) for note in answer.notes))
+    notes = answer.notes_of(NoteKind.ASSUMED, NoteKind.DETAIL)
+    aside = tag(
+        "aside", tag("h2", "Assumed or synthetic"), tag("ul", (tag("li", n) for n in notes))
+    )
+    flag = tag("mark", "some inputs are assumed or synthetic") if notes else None
+    facts = (f" · {fact}" for fact in answer.facts)
     return tag(
         "section",
-        tag("p", tag("b", f"{answer.study}: {answer.name}"), _facts(answer), class_="facts"),
+        tag("p", tag("b", f"{answer.study}: {answer.name}"), facts, " ", flag, class_="facts"),
         tag("h1", answer.headline),
-        tag("p", answer.detail, class_="lead"),
-        (tag("p", warning, class_="warning") for warning in answer.warnings),
-        answer.figures,
-        tag("aside", tag("h2", "Assumed or synthetic"), notes) if answer.notes else None,
+        markup_of(" ".join(answer.detail) or None),
+        (tag("p", in_brief(warning), class_="warning") for warning in answer.warnings),
+        markup_of(answer.figures),
+        aside if notes else None,
         class_="answer",
     )
 
 
-def _facts(answer: Answer) -> Html:
-    flag = tag("mark", "some inputs are assumed or synthetic") if answer.notes else None
-    return join((f" · {fact}" for fact in answer.facts), " ", flag)
-
-
-def _anchor(section: PageSection) -> str:
+def _anchor(section: Section) -> str:
     return section.label.lower().replace(" ", "-")
 
 

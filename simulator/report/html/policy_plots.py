@@ -3,21 +3,21 @@
 from collections.abc import Mapping
 
 from simulator.measures.static_vs_realised import CAUSES
+from simulator.report.comparison import Summaries
+from simulator.report.content import Part, Section
 from simulator.report.html.charts.bars import Bar, bars, estimate_and_outcome
 from simulator.report.html.charts.chart import Chart
 from simulator.report.html.charts.plot import Plot
-from simulator.report.html.page import PageSection
-from simulator.report.policy_rows import Summaries
 from simulator.report.wording import MINUS, known, number
 
 
-def static_section(plot: Plot, which_boxes: str = "") -> PageSection:
-    return PageSection(
+def static_section(plot: Part, tables: Part = None) -> Section:
+    return Section(
         "Static and realised",
         "What the plans promised, and what happened",
         "A static estimate prices each plan on paper. The simulation adds queues, "
-        f"cranes in each other's way, and boxes that leave. {which_boxes}",
-        plot.cards(),
+        "cranes in each other's way, and boxes that leave.",
+        [plot, tables],
     )
 
 

@@ -3,31 +3,20 @@
 from collections.abc import Sequence
 from math import isfinite
 
+from simulator.report.comparison import Comparison, Row
 from simulator.report.html.charts.bars import Bar, bars
 from simulator.report.html.charts.colours import policy_colour
 from simulator.report.html.charts.plot import Plot
 from simulator.report.html.markup import Html, join, tag
-from simulator.report.policy_rows import (
-    Measure,
-    Row,
-    compared_measures,
-)
-from simulator.report.wording import (
-    MINUS,
-    change_parts,
-    known,
-    number,
-    percent_change,
-)
+from simulator.report.measures import Measure
+from simulator.report.wording import MINUS, change_parts, known, number, percent_change, plus_minus
 
 _GAUGE = 120  # the width of a change's bar, in SVG units
 
 
-def scoreboard(
-    rows: Sequence[Row], measures: Sequence[Measure], caption: str, category: str | None = None
-) -> Html:
-    """The first row is the baseline, and `category` the second. Less is better in every measure."""
-    spans = {measure: _span(rows, measure) for measure in compared_measures(rows, measures)}
+def scoreboard(comparison: Comparison) -> Html:
+    rows, measures, category = comparison.rows, comparison.columns.every, comparison.category
+    spans = {measure: _span(rows, measure) for measure in comparison.columns.compared}
     headings = (
         tag(
             "th",
@@ -58,10 +47,14 @@ def scoreboard(
         for index, row in enumerate(rows)
     )
     grid = tag("table", tag("thead", head), tag("tbody", body))
-    return tag("div", grid, tag("p", caption, class_="caption"), class_="card scoreboard")
+    title = tag("h3", comparison.title) if comparison.title else None
+    caption = tag("p", comparison.caption, class_="caption")
+    return tag("div", title, grid, caption, class_="card scoreboard")
 
 
-def savings_plot(rows: Sequence[Row], measures: Sequence[Measure]) -> Plot:
+def savings_plot(comparison: Comparison) -> Plot:
+    rows = comparison.rows
+
     def bar(index: int, measure: Measure) -> Bar:
         percent, ci95 = rows[index].percent(measure)
         change = rows[index].changes.get(measure.key)
@@ -72,7 +65,7 @@ def savings_plot(rows: Sequence[Row], measures: Sequence[Measure]) -> Plot:
     compared = [index for index, row in enumerate(rows) if row.changes]
     return Plot(
         bars(measure.heading, axis, [[bar(index, measure)] for index in compared])
-        for measure in compared_measures(rows, measures)
+        for measure in comparison.columns.compared
         if compared
     )
 
@@ -88,9 +81,10 @@ def _cell(
     row: Row, measure: Measure, span: tuple[float, float] | None, category: str | None
 ) -> Html:
     """`span` is the range of the column's changes, or None if it shows amounts alone."""
-    value, ci95 = row.estimate(measure)
-    places = measure.decimals
-    amount = tag("span", number(value, places), _interval(ci95, places), class_="amount")
+    ci95, places = row.estimate(measure)[1], measure.decimals
+    amount = tag(
+        "span", row.amount(measure), " ", tag("small", plus_minus(ci95, places)), class_="amount"
+    )
     if span and (second := row.vs_category.get(measure.key)):
         change_text = percent_change(second, ", not clear")
         amount = join(amount, tag("small", f"vs {category}: {change_text}"))
@@ -105,16 +99,9 @@ def _cell(
     below = _gauge(percent, percent_ci95, span) if isfinite(percent) else None
     if size == 0 or change["significant"] is False:
         verdict = "unclear"
-        below = tag("em", "no clear change" if percent_ci95 > 0 or size else "no change")
+        below = tag("em", "no clear change" if interval or size else "no change")
     shown = tag("span", tag("b", text), tag("small", f" {interval}"), below, class_=verdict)
     return join(shown, amount)
-
-
-def _interval(ci95: float, decimals: int | None = None) -> Html | None:
-    if not isfinite(ci95) or ci95 == 0:
-        return None
-    rounded = number(ci95, decimals)
-    return tag("small", f" ±{rounded if rounded.strip('0.') else f'{ci95:.1g}'}")
 
 
 def _gauge(percent: float, ci95: float, span: tuple[float, float]) -> Html:

@@ -52,7 +52,6 @@ def command(
 ) -> None:
     """Compare optimizers as the paper's study does. With --out it resumes where it stopped."""
     from simulator.inputs.documents.yaml_parser import parse_yaml
-    from simulator.studies.experiment.console import experiment_tables
     from simulator.studies.experiment.study import experiment
 
     entries: list[Any] = [
@@ -77,4 +76,4 @@ def command(
             out=out,
             **given,
         )
-    command_line.show(json, result.to_dict, lambda: experiment_tables(result, details), out)
+    command_line.show_result(result, json, details, out)

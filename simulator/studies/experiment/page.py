@@ -1,22 +1,25 @@
-"""The answer of `experiment`, and its report."""
+"""What `experiment` shows."""
+
+from functools import partial
 
 import pandas as pd
 
-from simulator.report.html.markup import Html, table
-from simulator.report.html.page import PageSection
-from simulator.report.verdict import Answer
+from simulator.report.content import Answer, Section, Table
+from simulator.report.measures import STACKING_PARTS
 from simulator.report.wording import counted, number, signed_percent, with_interval
-from simulator.studies.experiment import plots as experiment_plots
+from simulator.studies.experiment import plots
 from simulator.studies.experiment.plots import group_name
 from simulator.studies.experiment.result import ExperimentResult
 
 _INSTANCE = ["group", "instance"]
 _CLEAR_P = 0.05  # the usual level of significance
 _TIE = 1e-9  # hypervolumes this close, as a share, are equal
-MEANS_HEADERS = (
-    *("Optimizer", "Best front", "Hypervolume, % of the best"),
-    *("Fewest reshuffles", "Least energy, kWh", "Plans", "CPU, s"),
-)
+PLOTS = {
+    "quality": plots.quality,
+    "front": plots.fronts,
+    "energy": plots.energy,
+    "parameters": plots.parameters,
+}
 
 
 def answer(result: ExperimentResult) -> Answer:
@@ -39,18 +42,20 @@ def answer(result: ExperimentResult) -> Answer:
             f"seed {settings['seed']}",
         ],
         headline,
-        "A front is a set of plans that trade reshuffles against energy. The best one has the "
-        "most hypervolume: the area that its plans beat. All figures are static estimates.",
-        [table("Means over all instances", MEANS_HEADERS, means_rows(result)), _pairs(result)],
+        [
+            "A front is a set of plans that trade reshuffles against energy.",
+            "The best one has the most hypervolume: the area that its plans beat.",
+            "All figures are static estimates.",
+        ],
+        [_means(result), _pairs(result)],
         result.notes,
     )
 
 
-def means_rows(result: ExperimentResult) -> list[list[str]]:
-    """A row for each optimizer, over all instances."""
+def _means(result: ExperimentResult) -> Table:
     volumes, wins = _hypervolumes(result)
     most = volumes.max(axis=1)
-    return [
+    rows = [
         [
             str(name),
             f"{wins[str(name)]} of {len(volumes)}",
@@ -60,6 +65,10 @@ def means_rows(result: ExperimentResult) -> list[list[str]]:
         ]
         for name, runs in result.runs.groupby("optimizer", sort=False)
     ]
+    headers = ["Optimizer", "Best front", "Hypervolume, % of the best", "Fewest reshuffles"]
+    return Table(
+        "Means over all instances", [*headers, "Least energy, kWh", "Plans", "CPU, s"], rows
+    )
 
 
 def _hypervolumes(result: ExperimentResult) -> tuple[pd.DataFrame, "pd.Series[int]"]:
@@ -69,7 +78,7 @@ def _hypervolumes(result: ExperimentResult) -> tuple[pd.DataFrame, "pd.Series[in
     return volumes, at_best[at_best.sum(axis=1) == 1].sum()
 
 
-def _pairs(result: ExperimentResult) -> Html | None:
+def _pairs(result: ExperimentResult) -> Table | None:
     pairs = result.comparisons.groupby(["optimizer", "against"], sort=False)
     rows = []
     for (one, other), groups in pairs:
@@ -79,40 +88,59 @@ def _pairs(result: ExperimentResult) -> Html | None:
         rows.append([f"{one} against {other}", change, *map(str, counts)])
     headers = ["Pair", "Mean change in hypervolume", "Clearly better", "Not clear", "Clearly worse"]
     caption = f"Groups with a clear difference (Wilcoxon's test, p < {_CLEAR_P})"
-    return table(caption, headers, rows) if rows else None
+    return Table(caption, headers, rows) if rows else None
 
 
-def sections(result: ExperimentResult) -> list[PageSection]:
+def sections(result: ExperimentResult) -> list[Section]:
     sections = [
-        PageSection(
+        Section(
             "Fronts",
             "Example fronts",
             "The first instance of each group. Lower left is better.",
-            experiment_plots.fronts(result).cards(),
+            partial(plots.fronts, result),
         ),
-        PageSection(
+        Section(
             "Quality",
             "Quality and time, group by group",
             "Hypervolume and IGD depend on which optimizers are compared.",
-            [experiment_plots.quality(result).cards(), _groups(result), _comparisons(result)],
+            [partial(plots.quality, result), _groups(result), _comparisons(result)],
         ),
-        PageSection(
+        Section(
             "Energy",
             "Where the energy goes",
             "Over all plans of each front.",
-            experiment_plots.energy(result).cards(),
+            [partial(plots.energy, result), _shares(result)],
         ),
     ]
     if len(result.parameters):
-        lead = "One parameter at a time, on group 1."
-        plot = experiment_plots.parameters(result)
+        title, lead = "How much the parameters matter", "One parameter at a time, on group 1."
         sections.append(
-            PageSection("Parameters", "How much the parameters matter", lead, plot.cards())
+            Section(
+                "Parameters", title, lead, [partial(plots.parameters, result), _parameters(result)]
+            )
         )
     return sections
 
 
-def _groups(result: ExperimentResult) -> Html:
+def _shares(result: ExperimentResult) -> Table:
+    rows = [
+        [group_name(row), row["optimizer"], *(f"{share:.1f}%" for share in plots.shares(row))]
+        for row in result.groups.to_dict("records")
+    ]
+    headers = ["Instances", "Optimizer", *STACKING_PARTS.values()]
+    return Table("Where the energy of a front's plans goes", headers, rows, labels=2)
+
+
+def _parameters(result: ExperimentResult) -> Table:
+    rows = [
+        [*map(str, names), *map("{}: {:.2f}".format, part["value"], part["relative_hypervolume"])]
+        for names, part in result.parameters.groupby(["optimizer", "parameter"], sort=False)
+    ]
+    headers = ["Optimizer", "Parameter", "", "", "Paper's", "", ""]
+    return Table("Hypervolume relative to the paper's setting", headers, rows, labels=2)
+
+
+def _groups(result: ExperimentResult) -> Table:
     rows = [
         [
             group_name(row),
@@ -124,10 +152,11 @@ def _groups(result: ExperimentResult) -> Html:
         for row in result.groups.to_dict("records")
     ]
     headers = ["Instances", "Optimizer", "Hypervolume", "IGD", "Plans", "CPU, s"]
-    return table("Mean ± standard deviation", headers, rows, labels=2)
+    caption = "Mean ± standard deviation. More hypervolume and less IGD are better."
+    return Table("Quality of the fronts", headers, rows, caption, labels=2)
 
 
-def _comparisons(result: ExperimentResult) -> Html | None:
+def _comparisons(result: ExperimentResult) -> Table | None:
     rows = [
         [
             group_name(row),
@@ -140,4 +169,5 @@ def _comparisons(result: ExperimentResult) -> Html | None:
         for row in result.comparisons.to_dict("records")
     ]
     headers = ["Instances", "Pair", "Hypervolume", "Wins", "p, hypervolume", "p, IGD"]
-    return table("Each pair on the same instances", headers, rows, labels=2) if rows else None
+    caption = "p: Wilcoxon's signed-rank test, two-sided."
+    return Table("Each pair on the same instances", headers, rows, caption, 2) if rows else None

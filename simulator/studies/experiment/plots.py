@@ -9,7 +9,7 @@ from simulator.report.html.charts.axis import Axis
 from simulator.report.html.charts.bars import Bar, bars
 from simulator.report.html.charts.lines import Series, lines
 from simulator.report.html.charts.plot import Plot
-from simulator.report.wording import STACKING_PARTS
+from simulator.report.measures import STACKING_PARTS
 from simulator.studies.experiment.result import ExperimentResult
 
 _QUALITY = {
@@ -21,6 +21,11 @@ _QUALITY = {
 
 def group_name(row: Mapping[Any, Any]) -> str:
     return f"Group {row['group']}: {row['containers']} boxes, {row['utilisation']:.0%} full"
+
+
+def shares(row: Mapping[Any, Any]) -> list[float]:
+    """Of the stacking energy's parts, in percent."""
+    return [100 * row[key.replace("_kwh", "_share")] for key in STACKING_PARTS]
 
 
 def fronts(result: ExperimentResult) -> Plot:
@@ -55,8 +60,7 @@ def quality(result: ExperimentResult) -> Plot:
 
 def energy(result: ExperimentResult) -> Plot:
     def bar(row: Mapping[Any, Any]) -> Bar:
-        shares = [100 * row[key.replace("_kwh", "_share")] for key in STACKING_PARTS]
-        return Bar(group_name(row), shares, " / ".join(f"{share:.0f}" for share in shares))
+        return Bar(group_name(row), shares(row), " / ".join(f"{one:.0f}" for one in shares(row)))
 
     return Plot(
         bars(
@@ -82,9 +86,6 @@ def parameters(result: ExperimentResult) -> Plot:
         )
         for (name, parameter), rows in studies
     )
-
-
-PLOTS = {"quality": quality, "front": fronts, "energy": energy, "parameters": parameters}
 
 
 def _series(

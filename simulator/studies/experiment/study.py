@@ -12,6 +12,7 @@ from simulator.execution.saved_runs import Store
 from simulator.inputs.documents.layouts import load_terminal
 from simulator.inputs.documents.locate import builtin_names, find
 from simulator.inputs.text import content_of
+from simulator.notes import Note, NoteKind
 from simulator.studies.experiment import sensitivity, tables
 from simulator.studies.experiment.instances import GROUPS, ExperimentInstance, list_instances
 from simulator.studies.experiment.result import EXPERIMENT_FILES, ExperimentResult
@@ -142,4 +143,4 @@ def _notes(settings: Settings, instances: list[ExperimentInstance]) -> list[str]
         notes.append(f"Each optimizer may search for {settings.time_limit_s:g} s an instance.")
     if exempt := [e.name for e in limited if TIME_LIMIT in e.options or not takes_time_limit(e)]:
         notes.append(f"These take no time limit, or set their own: {', '.join(exempt)}.")
-    return notes
+    return [Note(said, NoteKind.ASSUMED) for said in notes]

@@ -11,6 +11,7 @@ from simulator.inputs.survey.files import SurveyedFile
 from simulator.inputs.tables.grids import as_text
 from simulator.notes import NoteKind
 from simulator.report.console import table, text
+from simulator.report.content import Table
 from simulator.report.wording import counted, number
 from simulator.studies.init.draft import inline
 from simulator.studies.init.from_records import FITTED, RecordsScenario
@@ -44,7 +45,7 @@ def init_screen(written: RecordsScenario, details: bool) -> list[RenderableType]
         rows = [[c.figure, number(c.recorded), number(c.fitted)] for c in checks]
         has_traffic = FITTED in (path.name for path in written.paths)
         caption = f"Traffic is as {FITTED} generates it." * has_traffic
-        parts += [table("The fits", ["", "Recorded", "Fitted"], rows, caption)]
+        parts += [table(Table("The fits", ["", "Recorded", "Fitted"], rows, caption))]
     notes = sorted(written.inputs.reading.notes, key=lambda note: note.kind)
     if notes := [note for note in notes if details or note.kind < NoteKind.DETAIL]:
         parts += [text("\nNotes:", "bold"), *(text(f"  {note}") for note in notes)]

@@ -43,7 +43,6 @@ def command(
     json: command_line.Json = False,
 ) -> None:
     """Find the Pareto front of one batch: reshuffles against energy."""
-    from simulator.studies.plan.console import plan_tables
     from simulator.studies.plan.study import plan
 
     with command_line.working("Planning"):
@@ -61,7 +60,7 @@ def command(
             learn_from=learn_from,
             out=out,
         )
-    command_line.show(json, result.to_dict, lambda: plan_tables(result, details), out)
+    command_line.show_result(result, json, details, out)
 
 
 def _rule(choose: str | None) -> str | float | None:

@@ -1,159 +1,181 @@
-"""The answer of `plan`, its plots and its report."""
+"""What `plan` shows."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from optimizer import Plan
+from simulator.report.comparison import Columns, Comparison, Row, energy_columns
+from simulator.report.content import Answer, Part, Section, Table, accounting_table
 from simulator.report.html.charts.bars import Bar, bars
 from simulator.report.html.charts.plot import Plot
-from simulator.report.html.first_batch import HOW_TO_PICK, first_batch, first_batch_explorer
-from simulator.report.html.markup import Html, accounting_table, table, tag
-from simulator.report.html.page import PageSection
-from simulator.report.html.scoreboard import savings_plot, scoreboard
+from simulator.report.html.scoreboard import savings_plot
 from simulator.report.html.yard.batch_front import BatchFront
+from simulator.report.html.yard.downloads import downloads
+from simulator.report.html.yard.explorer import HOW_TO_PICK, explorer
 from simulator.report.html.yard.geometry import Geometry
 from simulator.report.html.yard.viewer import terminal_data
-from simulator.report.policy_rows import STATIC, Row
-from simulator.report.verdict import RESHUFFLE_MEANING, Answer
-from simulator.report.wording import (
+from simulator.report.measures import (
+    FORECAST_ENERGY,
+    FORECAST_RESHUFFLES,
+    RESHUFFLES,
+    STACKING,
     STACKING_PARTS,
-    ChangeFields,
-    counted,
-    exact_change,
-    number,
-    outcome,
 )
-from simulator.scenario.workload import Workload
+from simulator.report.verdict import outcome, purchases
+from simulator.report.wording import ChangeFields, counted, exact_change, number
+from simulator.studies.notes import machine_constants
 from simulator.studies.plan.result import PlanResult
 
-_CHOSEN = "chosen plan"
 _COUNTS = {
     "pairs": "Each new box counts one reshuffle for every box below it.",
     "existing": "Each box of the yard that gets buried counts one reshuffle.",
     "expected": "Each new box counts its chance of being reshuffled.",
 }
 _PROOF = {
-    True: " The front is proved optimal.",
-    False: " The search stopped at its limit, so the front is not proved.",
-    None: "",
+    True: ["The front is proved optimal."],
+    False: ["The search stopped at its limit, so the front is not proved."],
+    None: [],
 }
+_GAP = "Gap: the most stacking energy that any plan with no more reshuffles could still save."
 
 
 def answer(result: PlanResult) -> Answer:
-    rows = _rows(result)
-    chosen, forecast = rows[1], result.chosen.forecast
-
-    def gives(changes: Mapping[str, ChangeFields], baseline: str) -> str:
-        reshuffles, energy = changes["reshuffles"], changes["energy_kwh"]
-        return f"gives {outcome(reshuffles, energy, baseline, 'stacking energy')}."
-
-    headline = f"The chosen plan {gives(chosen.changes, rows[0].name)}"
-    if chosen.vs_category:
-        headline += f" It {gives(chosen.vs_category, 'category')}"
-    found = (
-        f"The optimizer found {counted(len(result.front), 'plan')}.{_PROOF[result.front.proved]}"
-    )
-    if forecast:
-        found += (
-            " It ranks plans by its own forecast of the boxes' whole stay, not by these static "
-            f"counts: here {number(forecast.reshuffles)} reshuffles and "
-            f"{number(forecast.lifecycle_kwh)} kWh."
+    comparison, front = _comparison(result), result.front
+    (baseline, chosen, *_), columns = comparison.rows, comparison.columns
+    headline = f"The chosen plan gives {outcome(chosen.changes, columns, baseline.name)}."
+    if columns.energy.key in chosen.vs_category:
+        headline += f" It gives {outcome(chosen.vs_category, columns, 'category')}."
+    gap = result.front_rows()[front.plans.index(result.chosen)]["gap"]
+    detail = [
+        *purchases(chosen, baseline, columns),
+        f"The optimizer found {counted(len(front), 'plan')} in {front.solve_seconds:.2f} s.",
+        *_PROOF[front.proved],
+    ]
+    if not result.chosen.forecast:
+        detail.append(f"No plan with as few reshuffles saves over {gap:z.1%} more stacking energy.")
+    elif columns.energy is not FORECAST_ENERGY:
+        reshuffles, kwh = map(number, result.chosen.forecast)
+        detail.append(
+            "It ranks plans by its own forecast of the boxes' whole stay, not by these static "
+            f"counts: here {reshuffles} reshuffles and {kwh} kWh."
         )
     scenario, past = result.inputs.scenario, result.problem.outlook.earlier
-    return Answer(
-        "Stacking plan",
-        scenario.name,
-        [
-            counted(len(result.problem.jobs), "box", "boxes"),
-            f"{scenario.equipment} equipment",
-            f"optimizer {result.optimizer}",
-            *([] if past is None else [counted(len(past), "past box", "past boxes") + " known"]),
-            f"seed {scenario.seed}",
-        ],
-        headline,
-        f"{found} {RESHUFFLE_MEANING}",
-        scoreboard(
-            rows,
-            STATIC,
-            f"Static estimates for stacking this batch. {_COUNTS[result.problem.count]} "
-            "Nothing is simulated, so there are no intervals or truck "
-            "turn times: yardsim validate gives those for a plan.",
-            "category",
-        ),
-        result.notes,
-    )
+    facts = [
+        counted(len(result.problem.jobs), "box", "boxes"),
+        f"{scenario.equipment} equipment",
+        f"optimizer {result.optimizer}",
+        *([] if past is None else [counted(len(past), "past box", "past boxes") + " known"]),
+        f"seed {scenario.seed}",
+    ]
+    notes = [*result.notes, *machine_constants([scenario], columns) * bool(columns.bought)]
+    return Answer("Stacking plan", scenario.name, facts, headline, detail, comparison, notes)
 
 
-def sections(result: PlanResult) -> list[PageSection]:
-    batch = _batch(result)
-    explorer = first_batch_explorer(batch, result.inputs, _workload(result), "Chosen")
+def sections(result: PlanResult) -> list[Section]:
     return [
-        PageSection(
-            "Plans",
-            "The trade-off, plan by plan",
-            HOW_TO_PICK,
-            [terminal_data(batch.geometry, result.inputs.recorded_plan.own_codes), explorer],
+        Section("Plans", "The trade-off, plan by plan", HOW_TO_PICK, partial(_explorer, result)),
+        Section(
+            "Slots",
+            "Where each box goes",
+            "For another plan, pick it above, click a bay and list its boxes.",
+            _slots_table(result),
         ),
-        *_reasons_section(result),
-        PageSection(
+        Section(
             "Energy",
             "Where the energy goes",
-            "The gap is the most energy that any plan with no more reshuffles could still save.",
+            "Static estimates, in kWh at the machines.",
             [
-                tag("div", _energy(result).cards(), _bounds(result), class_="beside"),
+                partial(_energy, result),
+                _front_table(result),
                 accounting_table(result.inputs.accounting),
             ],
         ),
     ]
 
 
-def slot_rows(result: PlanResult) -> list[list[str]]:
-    """A header, then each box with its slot in the chosen plan, and why if the optimizer says."""
+def _comparison(result: PlanResult) -> Comparison:
+    """By the optimizer's own forecast, where it has made one for the baseline too."""
+    figures = {
+        name: result.figures(plan) | {"electric_kwh": plan.electric_kwh}
+        for name, plan in _named_plans(result).items()
+    }
+    first = next(iter(figures))
+
+    def changes(name: str, baseline: str) -> dict[str, ChangeFields]:
+        own, theirs = figures[name], {} if name in (first, baseline) else figures.get(baseline, {})
+        return {key: exact_change(own[key], theirs[key]) for key in theirs if key in own}
+
+    rows = [
+        Row(n, own, {}, changes(n, first), changes(n, "category")) for n, own in figures.items()
+    ]
+    about = "Nothing is simulated, so there are no intervals: yardsim validate gives them."
+    if FORECAST_ENERGY.key in rows[1].changes:
+        static = [RESHUFFLES._replace(label="Static count"), STACKING.kwh]
+        columns = Columns(FORECAST_RESHUFFLES, FORECAST_ENERGY, amounts=static)
+        about = f"Forecasts are the optimizer's own, of the boxes' whole stay. {about}"
+    else:
+        columns = energy_columns(rows, RESHUFFLES, STACKING)
+        about = f"Static estimates. {_COUNTS[result.problem.count]} {about}"
+    return Comparison(rows, columns, "category", about=about, label="Plan")
+
+
+def _front_table(result: PlanResult) -> Table:
+    columns = {
+        "reshuffles": "Reshuffles",
+        "energy_kwh": "kWh",
+        **STACKING_PARTS,
+        "fuel_l": "Litres",
+    }
+    if result.chosen.forecast:
+        columns |= {
+            measure.key: measure.label for measure in (FORECAST_RESHUFFLES, FORECAST_ENERGY)
+        }
+    columns["lower_bound_kwh"] = "Lower bound"
+    plans = {
+        f"{place}{' chosen' * (plan is result.chosen)}": figures
+        for place, (plan, figures) in enumerate(
+            zip(result.front, result.front_rows(), strict=True), 1
+        )
+    }
+    plans |= {name: result.figures(plan) for name, plan in result.baselines.items()}
+    rows = [
+        [
+            name,
+            *(number(own.get(key)) for key in columns),
+            f"{own['gap']:z.1%}" if "gap" in own else "",
+        ]
+        for name, own in plans.items()
+    ]
+    return Table("Every plan, with its kWh by part", ["Plan", *columns.values(), "Gap"], rows, _GAP)
+
+
+def _slots_table(result: PlanResult) -> Table:
     columns = {"Box": result.problem.jobs.ids, "Slot": result.slots(result.chosen)}
     columns |= {"Why there": result.chosen.reasons} if result.chosen.reasons else {}
-    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
-
-
-def _reasons_section(result: PlanResult) -> list[PageSection]:
-    if not result.chosen.reasons:
-        return []
-    headers, *rows = slot_rows(result)
-    lead = "For another plan, pick it above, click a bay and list its boxes."
-    body = tag("div", table("The chosen plan", headers, rows, len(headers)), class_="long")
-    return [PageSection("Reasons", "Why each box got its slot", lead, body)]
-
-
-def _workload(result: PlanResult) -> Workload:
-    workload = result.inputs.workload(0)
-    boxes = workload.boxes
-    workload.register(len(boxes), len(workload.yard)).add(boxes)  # gives each box its group
-    return workload
-
-
-def _batch(result: PlanResult) -> BatchFront:
-    geometry, workload = Geometry(result.inputs.terminal), _workload(result)
-    return first_batch(geometry, workload, result.front, result.chosen, result.baselines)
+    rows = list(zip(*columns.values(), strict=True))
+    return Table("The chosen plan", list(columns), rows, labels=len(columns))
 
 
 def _named_plans(result: PlanResult) -> Mapping[str, Plan]:
     (baseline, plan), *others = result.baselines.items()
     ends = {"fewest reshuffles": result.front[0], "least energy": result.front[-1]}
     ends = {name: end for name, end in ends.items() if end is not result.chosen}
-    return {baseline: plan, _CHOSEN: result.chosen, **ends, **dict(others)}
+    return {baseline: plan, "chosen plan": result.chosen, **ends, **dict(others)}
 
 
-def _rows(result: PlanResult) -> list[Row]:
-    figures = {name: result.figures(plan) for name, plan in _named_plans(result).items()}
-    first = next(iter(figures))
+def _batch(result: PlanResult) -> BatchFront:
+    workload = result.inputs.workload(0)
+    boxes = workload.boxes
+    workload.register(len(boxes), len(workload.yard)).add(boxes)  # gives each box its group
+    geometry = Geometry(workload.terminal)
+    return BatchFront.first_of(geometry, workload, result.front, result.chosen, result.baselines)
 
-    def changes(name: str, baseline: str) -> dict[str, ChangeFields]:
-        if name in (first, baseline) or baseline not in figures:
-            return {}
-        return {key: exact_change(figures[name][key], v) for key, v in figures[baseline].items()}
 
-    return [
-        Row(name, own, {}, changes(name, first), changes(name, "category"))
-        for name, own in figures.items()
-    ]
+def _explorer(result: PlanResult) -> Part:
+    batch, inputs = _batch(result), result.inputs
+    files = downloads(batch, inputs.scenario, inputs.document, inputs.job_tables, as_given=True)
+    own_codes = inputs.recorded_plan.own_codes
+    return [terminal_data(batch.geometry, own_codes), explorer(batch, files, "Chosen")]
 
 
 def _energy(result: PlanResult) -> Plot:
@@ -164,32 +186,14 @@ def _energy(result: PlanResult) -> Plot:
     return Plot([bars("Stacking energy by part", "kWh", groups, list(STACKING_PARTS.values()))])
 
 
-def _bounds(result: PlanResult) -> Html:
-    names = {id(plan): name for name, plan in _named_plans(result).items()}
-    rows = [
-        [
-            names[id(plan)],
-            number(plan.energy_kwh),
-            number(row["lower_bound_kwh"]),
-            f"{row['gap']:z.1%}",
-        ]
-        for plan, row in zip(result.front, result.front_rows(), strict=True)
-        if id(plan) in names
-    ]
-    return table("How far from the best possible", ["", "kWh", "Lower bound, kWh", "Gap"], rows)
-
-
 def _yard(result: PlanResult) -> Plot:
     batch = _batch(result)
     return Plot(batch.picture(name, plan) for name, plan in _named_plans(result).items())
 
 
-def _front(result: PlanResult) -> Plot:
-    return Plot([_batch(result).chart()])
-
-
-def _savings(result: PlanResult) -> Plot:
-    return savings_plot(_rows(result), STATIC)
-
-
-PLOTS = {"front": _front, "savings": _savings, "energy": _energy, "yard": _yard}
+PLOTS = {
+    "front": lambda result: Plot([_batch(result).chart()]),
+    "savings": lambda result: savings_plot(_comparison(result)),
+    "energy": _energy,
+    "yard": _yard,
+}

@@ -1,18 +1,25 @@
 """The Pareto front of one batch, beside current practice."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from optimizer import solve
+import numpy as np
+
+from optimizer import OptimizerError, Plan, Problem, evaluate, solve
 from optimizer.bound import energy_bounds
 from optimizer.catalogue import BUILT_IN
-from optimizer.loader import load, option_names
+from optimizer.loader import failure, load, option_names
+from optimizer.plan import Forecast
+from optimizer.plugins import Solver
+from optimizer.segregation import Segregated
 from simulator.errors import InputError
 from simulator.execution.compiling import compiling_ahead
 from simulator.inputs.load import LayoutLike, TableLike, load_batch
+from simulator.notes import Note, NoteKind
 from simulator.studies.folder import check_out, source_files
-from simulator.studies.notes import optimizer_notes
+from simulator.studies.notes import nearly_empty, optimizer_notes
 from simulator.studies.plan.result import PlanResult, plan_files
 from simulator.studies.result import write_result
 
@@ -42,11 +49,13 @@ def plan(
     that learns how long boxes stay.
     """
     if optimizer == "clairvoyant":
-        raise InputError("optimizer: clairvoyant is a bound for simulations; plan with lifecycle")
+        raise InputError(
+            "optimizer: clairvoyant needs a simulation's true departures; plan with lifecycle"
+        )
     if learn_from is not None:
         overrides = {**(overrides or {}), "learn_from": learn_from}
     inputs = load_batch(layout, jobs, cranes, yard, utilisation, overrides, scenario)
-    sources = source_files(scenario, inputs.scenario)
+    sources = source_files(inputs.document, inputs.scenario)
     check_out(out, plan_files(inputs), sources)
     workload = inputs.workload(0)
     problem, options = workload.first_problem(), dict(options or {})
@@ -57,8 +66,10 @@ def plan(
     baselines += ["category"] if (problem.jobs.group >= 0).any() else []
     baselines += ["recorded"] if has_recorded else []
     notes = [*inputs.notes, *optimizer_notes(baselines)]
+    notes += nearly_empty(inputs.terminal.occupancy(workload.boxes))
     if inputs.scenario.learn_from and optimizer in BUILT_IN and optimizer != "lifecycle":
-        notes.insert(0, f"{optimizer} does not learn from past boxes; lifecycle does.")
+        said = f"{optimizer} does not learn from past boxes; lifecycle does."
+        notes.insert(0, Note(said, NoteKind.CAVEAT))
     with compiling_ahead(problem):
         if options.get("time_limit_s") is not None:
             if "time_limit_s" in (option_names(load(optimizer)) or ["time_limit_s"]):
@@ -66,18 +77,37 @@ def plan(
                 solve(problem, optimizer, **{**options, "time_limit_s": _WARM_UP_S})
             else:
                 del options["time_limit_s"]  # it does not search
-        front = solve(problem, optimizer, seed=inputs.scenario.seed, **options)
+        solver = Solver(optimizer, options)
+        front = solver.solve(problem, np.random.default_rng(inputs.scenario.seed))
+        plans = {name: solve(problem, name)[0] for name in baselines}
+        if front[0].forecast and hasattr(solver.methods, "forecast"):
+            plans = {name: _forecast(plan, problem, solver) for name, plan in plans.items()}
         result = PlanResult(
             inputs=inputs,
             problem=problem,
             fuel=workload.fuel,
-            optimizer=optimizer,
+            optimizer=solver.name,
             front=front,
             chosen=front.choose(choose),
             bounds_kwh=energy_bounds(problem, front).tolist(),
-            baselines={name: solve(problem, name)[0] for name in baselines},
+            baselines=plans,
             notes=notes,
             sources=sources,
         )
     write_result(result, out)
     return result
+
+
+def _forecast(plan: Plan, problem: Problem, solver: Solver) -> Plan:
+    """A baseline's plan, with what the optimizer expects of the boxes that it places itself."""
+    optimizer: Any = solver.methods
+    own = Segregated(problem, solver.follows_records).rest
+    stacks = plan.stacks if own is problem else plan.stacks[problem.jobs.segregation == 0]
+    try:
+        evaluate(own, stacks)
+    except OptimizerError:  # it uses a stack that the optimizer was not offered
+        return plan
+    try:
+        return replace(plan, forecast=Forecast(*map(float, optimizer.forecast(own, stacks))))
+    except Exception as error:
+        raise failure("optimizer", solver.name, error) from error

@@ -33,7 +33,6 @@ def command(
     json: command_line.Json = False,
 ) -> None:
     """A case study: recorded batches against what the optimizer would have done."""
-    from simulator.studies.replay.console import replay_tables
     from simulator.studies.replay.study import replay
 
     with command_line.working("Replaying") as progress:
@@ -43,4 +42,4 @@ def command(
         result = replay(
             case, carry=carry, overrides=overrides, workers=workers, progress=progress, out=out
         )
-    command_line.show(json, result.to_dict, lambda: replay_tables(result, details), out)
+    command_line.show_result(result, json, details, out)

@@ -1,111 +1,141 @@
-"""The report of `replay`."""
+"""What `replay` shows."""
 
+from functools import partial
 from math import isnan
-from typing import Any
 
 from simulator.errors import InputError
+from simulator.notes import Note, NoteKind
+from simulator.report.comparison import Comparison, Summaries, energy_columns, policy_rows
+from simulator.report.content import Answer, Part, Section, Table, Tabs, accounting_table
 from simulator.report.html import policy_plots
 from simulator.report.html.charts.axis import fitted
 from simulator.report.html.charts.lines import Series, lines
 from simulator.report.html.charts.plot import Plot
-from simulator.report.html.first_batch import HOW_TO_PICK
-from simulator.report.html.markup import Html, accounting_table, table, tabs
-from simulator.report.html.page import PageSection
-from simulator.report.html.scoreboard import savings_plot, scoreboard
+from simulator.report.html.scoreboard import savings_plot
 from simulator.report.html.yard.batch_front import BatchFront
-from simulator.report.html.yard.downloads import Start, downloads
-from simulator.report.html.yard.explorer import explorer
+from simulator.report.html.yard.downloads import downloads
+from simulator.report.html.yard.explorer import HOW_TO_PICK, explorer
 from simulator.report.html.yard.geometry import Geometry
 from simulator.report.html.yard.viewer import terminal_data
-from simulator.report.policy_rows import (
-    FUEL,
-    LIFECYCLE_ENERGY,
-    RESHUFFLES,
-    STATIC,
-    Row,
-    policy_rows,
-)
-from simulator.report.verdict import (
-    RESHUFFLE_MEANING,
-    UNCLEAR,
-    WHOLE_STAY,
-    Answer,
-    interval_caption,
-    refusals,
-    verdict,
-)
-from simulator.report.wording import STACKING_PARTS, counted, number
+from simulator.report.measures import RESHUFFLES, STACKING_PARTS, WHOLE_STAY
+from simulator.report.verdict import verdict
+from simulator.report.wording import counted, number, percent_change
+from simulator.studies.notes import machine_constants, refusals
 from simulator.studies.replay.model_check import MODEL_CHECK, MODEL_CHECK_METHOD
-from simulator.studies.replay.result import (
-    POLICY_LABELS,
-    TABLE_9,
-    UPPER_BOUNDS,
-    ReplayedBatch,
-    ReplayResult,
-)
+from simulator.studies.replay.result import POLICY_LABELS, ReplayedBatch, ReplayResult
 
-REALISED = (RESHUFFLES, LIFECYCLE_ENERGY, *FUEL)
-MODEL_CHECK_TITLE = "The cranes' work, recorded and simulated"
-MODEL_CHECK_HEADERS = ["", "Recorded", "Simulated"]
-
+_STACKING_ROWS = {
+    "reshuffles": "Reshuffles",
+    "truck_kwh": "Truck travel, kWh",
+    "crane_travel_kwh": "Crane travel, kWh",
+    "crane_stacking_kwh": "Crane stacking, kWh",
+    "energy_kwh": "Stacking energy, kWh",
+}
+_FUEL_ROWS = {"fuel_l": "Diesel, litres", "co2_kg": "CO2, kg"}
+_RARE_ROWS = {"replanned": "Placed again", "refused": "Refused (no room)"}
 _MOST_FRONTS = 12
 _MOST_YARD_BOXES = 100_000  # each front brings its own yard to the page
 _SYNTHETIC = "This case is synthetic. It shows the method; its savings are no terminal's."
 
 
 def answer(result: ReplayResult) -> Answer:
-    study = "Synthetic case study" if result.synthetic else "Case study"
+    study, model_says = (
+        "Synthetic case study" if result.synthetic else "Case study",
+        _model_says(result),
+    )
     if not result.batches:
         facts = [counted(result.case.records.reading.accounting["simulated"], "recorded move")]
-        detail = "No box arrives in a recorded slot, so there is no batch to plan again."
-        figures = _model_check(result)
-        return Answer(study, result.name, facts, _model_says(result), detail, figures, result.notes)
-    settings, rows = result.case.settings, _rows(result, "realised")
-    headline, detail = verdict(rows[0]._replace(name="the record"), rows[1:], "lifecycle_kwh")
-    return Answer(
-        study,
-        result.name,
-        [
-            counted(len(result.batches), "batch", "batches"),
-            counted(result.boxes, "box", "boxes"),
-            f"optimizer {settings.optimizer}",
-            "state carried on" if result.carry else "each batch from its recorded state",
-        ],
-        headline,
-        " ".join(filter(None, [detail + RESHUFFLE_MEANING, _model_says(result)])),
-        scoreboard(
-            rows,
-            REALISED,
-            f"Simulated totals for the batches' own boxes. {_intervals(result)} {WHOLE_STAY}",
-        ),
-        [note for note in result.notes if note != UPPER_BOUNDS],
-        [_SYNTHETIC] * result.synthetic + [UPPER_BOUNDS] * result.case.lacks_yard + refusals(rows),
-    )
+        detail = ["No box arrives in a recorded slot, so there is no batch to plan again."]
+        return Answer(
+            study, result.name, facts, model_says, detail, _model_check(result), result.notes
+        )
+    settings, comparison = result.case.settings, _comparison(result)
+    headline, detail = verdict(comparison, comparison.rows[1:], "the record")
+    facts = [
+        counted(len(result.batches), "batch", "batches"),
+        counted(result.boxes, "box", "boxes"),
+        f"optimizer {settings.optimizer}",
+        "state carried on" if result.carry else "each batch from its recorded state",
+    ]
+    notes = [
+        *[Note(_SYNTHETIC, NoteKind.CAVEAT)] * result.synthetic,
+        *result.notes,
+        *refusals(comparison.rows),
+        *machine_constants([settings], comparison.columns),
+    ]
+    detail += [model_says] * bool(model_says)
+    return Answer(study, result.name, facts, headline, detail, comparison, notes)
 
 
-def sections(result: ReplayResult) -> list[PageSection]:
+def sections(result: ReplayResult) -> list[Section]:
     lead = "Each row of your files is followed, or left out for a stated cause."
     accounting = accounting_table(result.case.records.reading.accounting)
-    rows = [PageSection("Rows", "Your records", lead, accounting)] if accounting else []
+    rows = [Section("Rows", "Your records", lead, accounting)] if accounting else []
     if not result.batches:
         return rows
     lead = "The closer the two columns are, the more the comparison of plans can be trusted."
-    check = PageSection("Model check", "How far to trust the model", lead, _model_check(result))
-    return [*_plan_sections(result), *[check] * bool(result.model_check), *rows]
-
-
-def model_check_rows(result: ReplayResult) -> list[list[str]]:
-    decimals = {"reshuffles_a_departure": 2}
+    check = Section("Model check", "How far to trust the model", lead, _model_check(result))
+    fronts = Section(
+        "Plans", "The trade-off in each batch", HOW_TO_PICK, partial(_explorers, result)
+    )
     return [
+        Section(
+            "Totals",
+            "On paper, and simulated",
+            "As in the paper's Table 9.",
+            [_table_9(result, "static"), _table_9(result, "realised")],
+        ),
+        policy_plots.static_section(partial(_static_and_realised, result)),
+        Section(
+            "Batches",
+            "Energy by part, and batch by batch",
+            "A saving that is steady from batch to batch climbs in a straight line.",
+            [partial(_energy, result), partial(_by_batch, result)],
+        ),
+        *[fronts] * (not result.carry),
+        *[check] * bool(result.model_check),
+        *rows,
+    ]
+
+
+def _comparison(result: ReplayResult) -> Comparison:
+    rows = policy_rows(_policies(result))
+    about = "Simulated totals for the batches' own boxes."
+    return Comparison(rows, energy_columns(rows, RESHUFFLES, WHOLE_STAY), about=about, label="Plan")
+
+
+def _table_9(result: ReplayResult, kind: str) -> Table:
+    plans, lines = policy_rows(result.summaries, kind), []
+    title, labels = "Static estimate", _STACKING_ROWS | _FUEL_ROWS
+    caption = "Stacking alone. Plan A has the fewest reshuffles, plan B the least energy."
+    if kind == "realised":
+        title, labels = (
+            "Realised",
+            _STACKING_ROWS | {"lifecycle_kwh": "Lifecycle, kWh"} | _FUEL_ROWS,
+        )
+        labels |= {k: label for k, label in _RARE_ROWS.items() if any(p.value(k) for p in plans)}
+        caption = (
+            "The moves of the batches' own boxes until they leave. Lifecycle energy is that of "
+            "stacking, reshuffles and retrievals, and gives the diesel and CO2."
+        )
+    for key, label in labels.items():
+        lines.append([label, *(number(plan.value(key)) for plan in plans)])
+        if key not in _RARE_ROWS:
+            lines.append(["  change", "", *(percent_change(p.changes[key]) for p in plans[1:])])
+    caption += " ~: the interval spans zero."
+    title += " (synthetic case)" * result.synthetic
+    return Table(title, ["", *POLICY_LABELS.values()], lines, caption)
+
+
+def _model_check(result: ReplayResult) -> Table:
+    decimals = {"reshuffles_a_departure": 2}
+    rows = [
         [label, *(number(value, decimals.get(key)) for value in result.model_check[key])]
         for key, label in MODEL_CHECK.items()
         if key in result.model_check
     ]
-
-
-def _model_check(result: ReplayResult) -> Html:
-    rows = model_check_rows(result)
-    return table(MODEL_CHECK_TITLE, MODEL_CHECK_HEADERS, rows, caption=MODEL_CHECK_METHOD)
+    title = "The cranes' work, recorded and simulated"
+    return Table(title, ["", "Recorded", "Simulated"], rows, MODEL_CHECK_METHOD)
 
 
 def _model_says(result: ReplayResult) -> str:
@@ -122,48 +152,10 @@ def _model_says(result: ReplayResult) -> str:
     return f"On the recorded moves, the model gives {' and '.join(parts)}." if parts else ""
 
 
-def _plan_sections(result: ReplayResult) -> list[PageSection]:
-    policies = _policies(result)
-    headers = [f"{POLICY_LABELS[name]} ({name})" if "-" in name else name for name in policies]
-    table_9 = [
-        [label, *(number(policy["static"][key]) for policy in policies.values())]
-        for key, label in TABLE_9.items()
-    ]
-    return [
-        PageSection(
-            "On paper",
-            "The static estimate",
-            "Each plan priced without a simulation, as in the paper's case study. "
-            "It covers stacking alone.",
-            [
-                scoreboard(_rows(result, "static"), STATIC, _intervals(result)),
-                table("Totals, as in the paper's Table 9", ["", *headers], table_9),
-            ],
-        ),
-        policy_plots.static_section(_static_and_realised(result)),
-        PageSection(
-            "Batches",
-            "Energy by part, and batch by batch",
-            "A saving that is steady from batch to batch climbs in a straight line.",
-            [_energy(result).cards(), _by_batch(result).cards()],
-        ),
-        *_fronts_section(result),
-    ]
-
-
-def _intervals(result: ReplayResult) -> str:
-    return f"{interval_caption(_rows(result, 'realised'))} {UNCLEAR}"
-
-
-def _policies(result: ReplayResult) -> dict[str, Any]:
+def _policies(result: ReplayResult) -> Summaries:
     if not result.batches:
         raise InputError("no box arrives in a recorded slot, so there are no plans to plot")
-    policies: dict[str, Any] = result.to_dict()["policies"]
-    return policies
-
-
-def _rows(result: ReplayResult, kind: str) -> list[Row]:
-    return policy_rows(_policies(result), kind)
+    return result.summaries
 
 
 def _static_and_realised(result: ReplayResult) -> Plot:
@@ -199,12 +191,12 @@ def _by_batch(result: ReplayResult) -> Plot:
         lines(
             f"{measure.label} saved so far",
             "Batches",
-            f"Saved against the record, {measure.unit}",
+            f"Saved, {measure.unit}",
             saved(measure.key),
             x_axis=fitted([count], snug=True, whole=True),
-            subtitle="Realised; higher is better",
+            subtitle="Realised, against the record; higher is better",
         )
-        for measure in REALISED[:2]
+        for measure in (RESHUFFLES, WHOLE_STAY.kwh)
     )
 
 
@@ -216,32 +208,24 @@ def _first_batches(result: ReplayResult) -> list[ReplayedBatch]:
 def _batch_front(result: ReplayResult, geometry: Geometry, batch: ReplayedBatch) -> BatchFront:
     if batch.front is None:
         raise InputError("with the state carried on, each plan has fronts of its own")
-    fuel = result.case.settings.fuel_factors
-    yard, jobs, record = batch.recorded.yard, batch.recorded.jobs, batch.plans["recorded"]
-    chosen = batch.plans["compromise"]
-    return BatchFront(geometry, yard, jobs, fuel, batch.front.plans, chosen, {"recorded": record})
+    start, fuel, plans = batch.recorded, result.case.settings.fuel_factors, batch.plans
+    front, chosen, record = batch.front.plans, plans["compromise"], {"recorded": plans["recorded"]}
+    return BatchFront(geometry, start.yard, start.cranes, start.jobs, fuel, front, chosen, record)
 
 
-def _fronts_section(result: ReplayResult) -> list[PageSection]:
-    if result.carry:
-        return []
-    case, geometry = result.case, Geometry(result.case.terminal)
-
-    def panel(batch: ReplayedBatch) -> Html:
-        recorded = batch.recorded
-        start = Start(case.settings.layout, recorded.yard, recorded.cranes)
-        files = downloads(case.terminal.site, recorded.jobs, (), start, case.settings)
-        return explorer(_batch_front(result, geometry, batch), files, "Compromise")
-
-    panels = {
-        f"{place}. {batch.name} ({counted(len(batch.recorded.jobs), 'box', 'boxes')})": panel(batch)
-        for place, batch in enumerate(_first_batches(result), start=1)
-    }
-    lead = HOW_TO_PICK
-    if len(result.batches) > len(panels):
-        lead += f" The first {len(panels)} of {len(result.batches)} are here; slots.csv has all."
-    body = [terminal_data(geometry), tabs("Batch", panels)]
-    return [PageSection("Plans", "The trade-off in each batch", lead, body)]
+def _explorers(result: ReplayResult) -> Part:
+    case, geometry, panels = result.case, Geometry(result.case.terminal), {}
+    for place, batch in enumerate(_first_batches(result), start=1):
+        front, prefix = _batch_front(result, geometry, batch), f"batch-{place}-"
+        files = downloads(front, case.settings, case.document, prefix=prefix)
+        name = f"{place}. {batch.name} ({counted(len(front.jobs), 'box', 'boxes')})"
+        panels[name] = explorer(front, files, "Compromise")
+    some = f"The first {len(panels)} of {len(result.batches)} are here; slots.csv has all."
+    return [
+        some if len(result.batches) > len(panels) else None,
+        terminal_data(geometry),
+        Tabs("Batch", panels),
+    ]
 
 
 def _fronts(result: ReplayResult) -> Plot:
@@ -252,13 +236,9 @@ def _fronts(result: ReplayResult) -> Plot:
     )
 
 
-def _savings(result: ReplayResult) -> Plot:
-    return savings_plot(_rows(result, "realised"), REALISED)
-
-
 PLOTS = {
     "batches": _by_batch,
-    "savings": _savings,
+    "savings": lambda result: savings_plot(_comparison(result)),
     "static-realised": _static_and_realised,
     "energy": _energy,
     "front": _fronts,

@@ -39,19 +39,6 @@ POLICY_LABELS = {
     "least-energy": "Plan B",
     "compromise": "Compromise",
 }
-TABLE_9 = {
-    "reshuffles": "Reshuffles",
-    "truck_kwh": "Truck travel, kWh",
-    "crane_travel_kwh": "Crane travel, kWh",
-    "crane_stacking_kwh": "Crane stacking, kWh",
-    "energy_kwh": "Stacking energy, kWh",
-    "fuel_l": "Diesel, litres",
-    "co2_kg": "CO2, kg",
-}
-UPPER_BOUNDS = (
-    "The records do not show the rest of the yard, so our plans may use slots that were really "
-    "taken. Their savings are upper bounds; a yard list settles that."
-)
 _BASELINE = "recorded"
 
 

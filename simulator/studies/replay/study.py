@@ -1,6 +1,6 @@
 """A case study: recorded batches against what the optimizer would have done."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from math import isnan
 from pathlib import Path
 from typing import Any
@@ -13,10 +13,12 @@ from simulator.errors import InputError
 from simulator.execution.executor import Progress, execute_or_raise
 from simulator.inputs.cases.case import Case, load_case
 from simulator.measures.comparison import mean_figures
+from simulator.notes import Note, NoteKind
 from simulator.scenario.schema import DepartureSettings, Policy
 from simulator.studies.folder import check_out, source_files
+from simulator.studies.notes import nearly_empty
 from simulator.studies.replay.model_check import check_model
-from simulator.studies.replay.result import UPPER_BOUNDS, ReplayedBatch, ReplayResult, replay_files
+from simulator.studies.replay.result import ReplayedBatch, ReplayResult, replay_files
 from simulator.studies.replay.simulations import (
     RECORDED,
     BatchTask,
@@ -47,7 +49,7 @@ def replay(
     batches left. `overrides` sets the case file's dotted keys, such as `{"optimizer": "paes"}`.
     """
     loaded, departure_notes = _with_departures(load_case(case, overrides))
-    policies, sources = _policies(loaded), source_files(case, loaded.settings)
+    policies, sources = _policies(loaded), source_files(loaded.document, loaded.settings)
     check_out(out, replay_files(loaded, carry), sources)
     options = {"workers": workers, "progress": progress, "optimizers": policies[0].plugins}
     batches, notes = [], loaded.notes + departure_notes
@@ -60,7 +62,7 @@ def replay(
             f"{loaded.document.name}: no box arrives in a recorded slot and no move names its "
             "crane, so there is nothing to compare; `yardsim run` simulates these records"
         )
-    result = ReplayResult(loaded, batches, carry, notes, model_check, sources)
+    result = ReplayResult(loaded, batches, carry, [*notes], model_check, sources)
     write_result(result, out)
     return result
 
@@ -98,26 +100,34 @@ def _carried(case: Case, policies: list[Policy], options: dict[str, Any]) -> lis
     ]
 
 
-def _comparison_notes(case: Case, policy: Policy, carry: bool) -> list[str]:
+def _comparison_notes(case: Case, policy: Policy, carry: bool) -> Iterator[Note]:
     """What makes the comparison with the record less than like for like."""
-    notes, records = [], case.records
     if case.lacks_yard:
-        notes.append(UPPER_BOUNDS)
+        said = (
+            "The records do not show the rest of the yard, so our plans may use slots that were "
+            "really taken. Their savings are upper bounds; a yard list settles that."
+        )
+        yield Note(said, NoteKind.CAVEAT)
+    middle = case.records.batches[len(case.records.batches) // 2]
+    yield from nearly_empty(case.terminal.occupancy([*middle.yard, *middle.jobs]))
     if relocates_itself(policy, case.settings):
-        notes.append(
+        said = (
             f"Under its plans, {policy.optimizer} also chooses where reshuffled boxes go; under "
             f"the record, the rule {case.settings.relocation} does."
         )
-    if not carry:
-        own_bays = "While a batch is followed, only the boxes in the bays of its plans leave."
-        return notes + [own_bays] * case.simulates_own_bays
-    notes.append(
-        "The state is carried on: each plan lives with its earlier choices. The recorded plan "
-        "keeps its stacks, but its tiers, reshuffles and cranes are simulated too."
-    )
-    if left := len(records.implied_departures):
-        notes.append(f"{left} boxes are not in the next batch's yard, so they leave before it.")
-    return notes
+        yield Note(said, NoteKind.ASSUMED)
+    if carry:
+        said = (
+            "The state is carried on: each plan lives with its earlier choices. The recorded plan "
+            "keeps its stacks, but its tiers, reshuffles and cranes are simulated too."
+        )
+        yield Note(said, NoteKind.DETAIL)
+        if left := len(case.records.implied_departures):
+            said = f"{left} boxes are not in the next batch's yard, so they leave before it."
+            yield Note(said, NoteKind.ASSUMED, boxes=left)
+    elif case.simulates_own_bays:
+        said = "While a batch is followed, only the boxes in the bays of its plans leave."
+        yield Note(said, NoteKind.DETAIL)
 
 
 def _yard_boxes(case: Case) -> Iterable[Box]:
@@ -153,7 +163,7 @@ def _policies(case: Case) -> list[Policy]:
     return policies
 
 
-def _with_departures(case: Case) -> tuple[Case, list[str]]:
+def _with_departures(case: Case) -> tuple[Case, list[Note]]:
     """Realised reshuffles need departures: the case's own, else those that `validate` assumes."""
     departures, batches = case.settings.departures, case.records.batches
     if not batches:
@@ -175,4 +185,4 @@ def _with_departures(case: Case) -> tuple[Case, list[str]]:
         )
     else:
         note = f"No departure is assumed for {which}: they stay, which lowers realised figures."
-    return case.with_departures(departures), [note]
+    return case.with_departures(departures), [Note(note, NoteKind.ASSUMED, boxes=staying)]

@@ -24,7 +24,6 @@ def command(
     """Simulate each policy; compare realised with static and with the baseline."""
     from simulator.inputs.load import load_scenario
     from simulator.studies.result import write_result
-    from simulator.studies.run.console import run_tables
     from simulator.studies.run.study import run_inputs
 
     with command_line.working("Simulating") as progress:
@@ -32,7 +31,6 @@ def command(
         inputs = load_scenario(scenario, overrides)
         result = run_inputs(
             inputs,
-            scenario,
             policies,
             workers=workers,
             keep_moves=bool(out),
@@ -40,4 +38,4 @@ def command(
             out=out,
         )
         write_result(result, out, replay_from_day=replay_from)
-    command_line.show(json, result.to_dict, lambda: run_tables(result, details), out)
+    command_line.show_result(result, json, details, out)

@@ -1,16 +1,22 @@
-"""Plots of a run's totals: energy by part, savings, and static beside realised."""
+"""The charts of a run: its totals, and its first replication over time."""
 
+from collections.abc import Mapping
 from functools import partial
+from itertools import chain
 
+import numpy as np
+import pandas as pd
+
+from optimizer.equipment import SECONDS_PER_HOUR
+from simulator.report.content import Tabs
 from simulator.report.html import policy_plots
+from simulator.report.html.charts.axis import fitted
+from simulator.report.html.charts.chart import Chart
+from simulator.report.html.charts.lines import Series, lines
 from simulator.report.html.charts.plot import Plot
-from simulator.report.html.markup import accounting_table
-from simulator.report.html.page import PageSection
 from simulator.report.html.scoreboard import savings_plot
-from simulator.report.policy_rows import headline_measures
-from simulator.report.wording import STACKING_PARTS
-from simulator.studies.run import tables
-from simulator.studies.run.page import policy_table
+from simulator.report.measures import STACKING_PARTS
+from simulator.scenario.workload import SECONDS_PER_DAY
 from simulator.studies.run.result import RunResult
 
 _WHOLE_STAY_PARTS = {
@@ -28,6 +34,16 @@ _TOTAL_PARTS = {
     "empty_truck_kwh": "Empty trucks",
     "outbound_truck_kwh": "Trucks to ship or rail",
 }
+_OVER_TIME = {  # by the timeline's column: a title, a unit, and the scale to that unit
+    "occupancy": ("Yard occupancy", "% of slots in use", 100),
+    "crane_utilisation": ("Crane utilisation", "% of time at work", 100),
+    "truck_utilisation": ("Yard truck utilisation", "% of time at work", 100),
+    "gate_queue": ("Queue at the gates", "Boxes or trucks waiting", 1),
+    "truck_queue": ("Queue for a yard truck", "Boxes waiting", 1),
+    "crane_queue": ("Queue for a crane", "Trucks waiting", 1),
+}
+_STEPS_SHOWN = 60  # more would blur at a chart's width
+_LONGEST_IN_HOURS_S = 3 * SECONDS_PER_DAY
 
 
 def energy(result: RunResult) -> Plot:
@@ -42,25 +58,63 @@ def energy(result: RunResult) -> Plot:
 
 
 def savings(result: RunResult) -> Plot:
-    return savings_plot(result.rows, headline_measures(result.rows))
+    return savings_plot(result.comparison)
 
 
 def static_and_realised(result: RunResult) -> Plot:
     return policy_plots.static_and_realised(result.summaries)
 
 
-PLOTS = {"energy": energy, "savings": savings, "static-realised": static_and_realised}
+def timeline(result: RunResult) -> Plot:
+    return Plot(chain(*_by_period(result).values()))
 
 
-def sections(result: RunResult) -> list[PageSection]:
-    totals = policy_table(result, tables.totals(result))
-    energy_section = PageSection(
-        "Energy",
-        "Where the energy goes",
-        "Realised totals, as means of the replications.",
-        [energy(result).cards(), totals, accounting_table(result.inputs.accounting)],
-    )
-    if not result.has_arrivals:
-        return [energy_section]
-    caption = tables.same_boxes_caption(result.rows)
-    return [energy_section, policy_plots.static_section(static_and_realised(result), caption)]
+def timelines(result: RunResult) -> Tabs:
+    return Tabs("Period", {period: Plot(charts) for period, charts in _by_period(result).items()})
+
+
+def _by_period(result: RunResult) -> dict[str, list[Chart]]:
+    """A short rush of arrivals gets a period of its own."""
+    first = [run for run in result.runs if run.number == 0]
+    periods = {"The whole run": {run.policy: run.timeline for run in first}}
+    rush = {run.policy: run.views.rush for run in first if run.views and run.views.rush is not None}
+    if len(rush) == len(first):
+        periods = {"While boxes arrive": rush, **periods}
+    return {period: _charts(period, timelines) for period, timelines in periods.items()}
+
+
+def _charts(period: str, timelines: Mapping[str, pd.DataFrame]) -> list[Chart]:
+    start_s = min(steps["start_s"].iloc[0] for steps in timelines.values())
+    length_s = max(steps["end_s"].iloc[-1] for steps in timelines.values()) - start_s
+    long = length_s > _LONGEST_IN_HOURS_S
+    unit, unit_s = ("Days", SECONDS_PER_DAY) if long else ("Hours", SECONDS_PER_HOUR)
+    shown = {
+        name: steps.groupby(np.arange(len(steps)) * _STEPS_SHOWN // len(steps)).mean()
+        for name, steps in timelines.items()
+    }
+
+    def series(column: str, scale: float) -> list[Series]:
+        return [
+            Series(
+                name,
+                index,
+                (((steps["start_s"] + steps["end_s"]) / 2 - start_s) / unit_s).tolist(),
+                (steps[column] * scale).round(6).tolist(),
+                size=0,
+            )
+            for index, (name, steps) in enumerate(shown.items())
+        ]
+
+    axis = fitted([length_s / unit_s], snug=True)
+    subtitle = f"{period}, as means over {_STEPS_SHOWN} steps"
+    return [
+        lines(
+            title,
+            f"{unit} into the run",
+            label,
+            series(column, scale),
+            x_axis=axis,
+            subtitle=subtitle,
+        )
+        for column, (title, label, scale) in _OVER_TIME.items()
+    ]

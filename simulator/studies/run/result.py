@@ -20,15 +20,27 @@ from simulator.measures.reality_check import (
     saturation_warning,
 )
 from simulator.notes import Note
+from simulator.report.comparison import (
+    Comparison,
+    Row,
+    category_baseline,
+    policy_rows,
+    realised_columns,
+)
 from simulator.report.html.yard.recording import Recording
 from simulator.report.plan_file import skipped_file
-from simulator.report.policy_rows import Row, policy_rows
-from simulator.report.verdict import refusals
 from simulator.scenario.schema import Policy
 from simulator.scenario.workload import SECONDS_PER_DAY, Workload
 from simulator.studies.documents import document
 from simulator.studies.folder import Files, check_out, files_in_memory
-from simulator.studies.notes import hold_up_warnings, unusual_figures
+from simulator.studies.notes import (
+    hold_up_warnings,
+    invented_arrivals,
+    machine_constants,
+    nearly_empty,
+    refusals,
+    unusual_figures,
+)
 from simulator.studies.policies import summarise_policies
 from simulator.studies.result import Result, write_result
 from simulator.studies.run.spool import Spooled
@@ -135,19 +147,30 @@ class RunResult(Result):
         return run_files(self.inputs)
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Note]:
         """What must be known before the figures are believed; any overload comes first."""
-        unusual = unusual_figures(self.rows, self.inputs.scenario)
-        held = hold_up_warnings([(run.policy, run.hold_ups) for run in self.runs], self.overloads)
-        of_inputs = [n for n in self.notes if isinstance(n, Note) and n.values.get("is_warning")]
-        return [*self.overloads.values(), *held, *refusals(self.rows), *of_inputs, *unusual]
+        rows, scenario = self.rows, self.inputs.scenario
+        return [
+            *self.overloads.values(),
+            *hold_up_warnings([(run.policy, run.hold_ups) for run in self.runs], self.overloads),
+            *refusals(rows),
+            *(n for n in self.notes if isinstance(n, Note) and n.values.get("is_warning")),
+            *nearly_empty(rows[0].value("arrival_occupancy")) * (len(rows) > 1),
+            *machine_constants([scenario], self.comparison.columns),
+            *unusual_figures(rows, scenario, truck_turn=not invented_arrivals(self.notes)),
+        ]
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        columns = realised_columns(self.rows, truck_turn=not invented_arrivals(self.notes))
+        return Comparison(self.rows, columns, category_baseline(self.summaries))
 
     @cached_property
     def summaries(self) -> dict[str, dict[str, Any]]:
         """The document's `policies`."""
         return summarise_policies(self.policies, by_policy(self.runs))
 
-    @property
+    @cached_property
     def rows(self) -> list[Row]:
         return policy_rows(self.summaries)
 
@@ -157,7 +180,7 @@ class RunResult(Result):
         return any(run.figures["realised"]["arrivals"] for run in self.runs)
 
     @property
-    def overloads(self) -> dict[str, str]:
+    def overloads(self) -> dict[str, Note]:
         return overloads(self.runs)
 
     @property
@@ -207,7 +230,7 @@ def by_policy(runs: Iterable[Replication]) -> dict[str, list[Observed]]:
     return observed
 
 
-def overloads(runs: Iterable[Replication]) -> dict[str, str]:
+def overloads(runs: Iterable[Replication]) -> dict[str, Note]:
     """By policy, a warning if its queues were still growing at the end."""
     warnings = {
         name: saturation_warning(name, [run.figures for run in own])

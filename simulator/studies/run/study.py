@@ -61,12 +61,11 @@ def run(
     `overrides` sets dotted keys, such as `{"seed": 7, "yard.utilisation": 0.8}`. `policies` stands
     in place of the scenario's, baseline first. `workers` are processes: all cores by default.
     """
-    return run_inputs(load_scenario(scenario, overrides), scenario, policies, workers=workers)
+    return run_inputs(load_scenario(scenario, overrides), policies, workers=workers)
 
 
 def run_inputs(
     inputs: Inputs,
-    source: object,
     wanted: Sequence[PolicyLike] | None = None,
     *,
     workers: int | None = None,
@@ -75,11 +74,14 @@ def run_inputs(
     notes: Sequence[str] = (),
     out: str | Path | None = None,
 ) -> RunResult:
-    """`source` is what the scenario was loaded from. The folder `out` is checked, not written.
+    """The folder `out` is checked, not written.
 
     Without `keep_moves`, the result has its figures but no moves, maps or report.
     """
-    policies, sources = select_policies(inputs, wanted), source_files(source, inputs.scenario)
+    policies, sources = (
+        select_policies(inputs, wanted),
+        source_files(inputs.document, inputs.scenario),
+    )
     check_out(out, run_files(inputs), sources)
     spool, spans = Spool() if keep_moves else None, recorded_spans(inputs)
     tasks = [

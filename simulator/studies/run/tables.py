@@ -1,11 +1,11 @@
-"""The further tables of a run, as text: the page and `--details` both show them."""
+"""The further tables of a run: a row for each figure, and a column for each policy."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from simulator.measures.reality_check import TURN_TIME_NOTE, RealityCheck
 from simulator.measures.static_vs_realised import CAUSES
-from simulator.report.policy_rows import (
+from simulator.report.content import Table
+from simulator.report.measures import (
     CRANE_UTILISATION,
     MAKESPAN,
     REFUSED,
@@ -13,21 +13,22 @@ from simulator.report.policy_rows import (
     TRUCK_TURN,
     UNSERVED,
     Measure,
-    Row,
 )
 from simulator.report.wording import CO2, number
 from simulator.studies.run.result import RunResult
 
 _SMALLEST_KWH = 0.05  # a cause below this would be printed as 0.0
-_TOTALS = (
+TOTALS = (
     Measure("total_kwh", "All energy", "kWh"),
     Measure("lifecycle_kwh", "Stacking and retrieving", "kWh"),
     Measure("total_fuel_l", "Diesel", "litres"),
+    Measure("grid_kwh", "From the grid", "kWh"),
     Measure("total_co2_kg", CO2, "kg"),
     RESHUFFLES,
     Measure("arrivals", "Stacked", "boxes"),
     Measure("retrievals", "Retrieved", "boxes"),
     Measure("replanned", "Placed again", "boxes"),
+    Measure("waited_for_room", "Waited for room", "boxes"),
     REFUSED,
     Measure("underway", "Under way at the end", "boxes"),
     UNSERVED,
@@ -40,6 +41,7 @@ _TOTALS = (
     CRANE_UTILISATION,
     Measure("truck_utilisation", "Yard truck utilisation", "%", 100),
     Measure("occupancy", "Yard occupancy", "%", 100),
+    Measure("arrival_occupancy", "Yard occupancy while boxes arrive", "%", 100),
 )
 _STATIC_AND_REALISED = (
     ("Reshuffles of the arrivals", "reshuffles", "same_boxes_reshuffles"),
@@ -51,22 +53,12 @@ _STATIC_AND_REALISED = (
 _FORECASTS = {"reshuffles": "Own forecast: reshuffles", "lifecycle_kwh": "Own forecast: kWh"}
 
 
-class PolicyTable(NamedTuple):
-    """A row for each figure: its `labels`, then a cell for each policy."""
-
-    title: str
-    labels: Sequence[str]
-    rows: list[list[str]]
-    caption: str = ""
+def totals(result: RunResult, measures: Sequence[Measure]) -> Table:
+    cells = [[measure.heading, *(row.text(measure) for row in result.rows)] for measure in measures]
+    return Table("Totals and service", ["", *result.summaries], cells)
 
 
-def totals(result: RunResult) -> PolicyTable:
-    rows = result.rows
-    cells = [[measure.heading, *(row.text(measure) for row in rows)] for measure in _TOTALS]
-    return PolicyTable("Totals and service", [""], cells)
-
-
-def static_and_realised(result: RunResult) -> PolicyTable:
+def static_and_realised(result: RunResult) -> Table:
     def pair(estimate: float, realised: float) -> str:
         return f"{number(estimate)} → {number(realised)}"
 
@@ -81,20 +73,17 @@ def static_and_realised(result: RunResult) -> PolicyTable:
             for p in policies
         ]
         rows += [[label, *cells]] if any(cells) else []
-    return PolicyTable("Static estimate → realised", [""], rows, same_boxes_caption(result.rows))
-
-
-def same_boxes_caption(rows: Sequence[Row]) -> str:
+    first = result.rows[0]
     caption = "Both sides are of the same boxes: those stacked in the measured period."
-    if staying := rows[0].values["same_boxes_in_yard"]:
+    if staying := first.value("same_boxes_in_yard"):
         caption += (
-            f" Under {rows[0].name}, {number(staying)} of {number(rows[0].values['arrivals'])} are "
+            f" Under {first.name}, {number(staying)} of {number(first.value('arrivals'))} are "
             "still in the yard at the end, and what they will yet cost is not realised."
         )
-    return caption
+    return Table("Static estimate → realised", ["", *result.summaries], rows, caption)
 
 
-def difference(result: RunResult) -> PolicyTable:
+def difference(result: RunResult) -> Table:
     causes = [summary["difference"] for summary in result.summaries.values()]
     rows = [
         [label, *(number(own[key], 1) for own in causes)]
@@ -102,10 +91,12 @@ def difference(result: RunResult) -> PolicyTable:
         if any(abs(own[key]) >= _SMALLEST_KWH for own in causes)
     ]
     rows.append(["Total", *(number(sum(own.values()), 1) for own in causes)])
-    return PolicyTable("Why realised stacking energy differs from static, kWh", [""], rows)
+    return Table(
+        "Why realised stacking energy differs from static, kWh", ["", *result.summaries], rows
+    )
 
 
-def reality_check(result: RunResult) -> PolicyTable:
+def reality_check(result: RunResult) -> Table:
     by_policy = [{c.figure: c for c in checks} for checks in result.reality_checks.values()]
     ranges = {figure: check for checks in by_policy for figure, check in checks.items()}
     rows = [
@@ -115,7 +106,9 @@ def reality_check(result: RunResult) -> PolicyTable:
     ]
     sources = ". ".join(dict.fromkeys(check.source for check in ranges.values()))
     caption = f"Sources: {sources}. {TURN_TIME_NOTE}"
-    return PolicyTable("Beside real terminals", ["", "Reported"], rows, caption)
+    return Table(
+        "Beside real terminals", ["", "Reported", *result.summaries], rows, caption, labels=2
+    )
 
 
 def _marked(check: RealityCheck) -> str:

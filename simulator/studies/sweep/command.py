@@ -1,12 +1,17 @@
 """`yardsim sweep`."""
 
 import sys
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from simulator.errors import SimulationError
 from simulator.studies import command_line
+
+if TYPE_CHECKING:
+    from simulator.studies.sweep.result import SweepResult
+
+_FAILURES_SHOWN = 10
 
 
 def command(
@@ -29,7 +34,6 @@ def command(
 ) -> None:
     """Simulate a grid of settings. With --out, a second start runs only what is missing."""
     from simulator.inputs.documents.variations import parse_variations
-    from simulator.studies.sweep.console import failure_lines, sweep_tables
     from simulator.studies.sweep.study import sweep
 
     if not out:
@@ -48,6 +52,18 @@ def command(
         )
     if result.reused:
         print(f"Reused {result.reused} finished runs.", file=sys.stderr)
-    command_line.show(json, result.to_dict, lambda: sweep_tables(result, details), out)
+    command_line.show_result(result, json, details, out)
     if result.failures:
-        raise SimulationError("\n".join(failure_lines(result)))
+        raise SimulationError("\n".join(_failure_lines(result)))
+
+
+def _failure_lines(result: "SweepResult") -> list[str]:
+    from simulator.inputs.documents.variations import describe
+
+    failures = result.failures
+    lines = [f"{len(failures)} of {len(result.runs)} runs failed, and are left out of the means:"]
+    for run in failures[:_FAILURES_SHOWN]:
+        which = [describe(run.setting), f"policy {run.policy}", f"replication {run.replication}"]
+        lines.append(f"  {', '.join(filter(None, which))}: {run.error}")
+    more = len(failures) - _FAILURES_SHOWN
+    return lines + [f"  and {more} more"] * (more > 0)

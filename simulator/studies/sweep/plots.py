@@ -6,20 +6,13 @@ from math import isfinite, nan
 from typing import Any, NamedTuple
 
 from simulator.errors import InputError
+from simulator.report.comparison import Columns
+from simulator.report.content import Part, Tabs
 from simulator.report.html.charts.axis import Axis, fitted
 from simulator.report.html.charts.chart import Chart
 from simulator.report.html.charts.lines import Series, lines
 from simulator.report.html.charts.plot import Plot
-from simulator.report.html.markup import tabs
-from simulator.report.html.page import PageSection
-from simulator.report.policy_rows import (
-    CRANE_UTILISATION,
-    ENERGY_PER_BOX,
-    MAKESPAN,
-    TRUCK_TURN,
-    Measure,
-    reshuffle_measure,
-)
+from simulator.report.measures import CRANE_UTILISATION, MAKESPAN, PER_BOX, Measure
 from simulator.studies.sweep.result import Setting, SweepResult, described
 
 _MOST_SLICES = 24  # for each key, so that the page stays small
@@ -34,40 +27,20 @@ class Slice(NamedTuple):
     key: str
     held: str  # the other keys' values, in words
     settings: list[Setting]
+    columns: Columns
 
 
-def effects(result: SweepResult) -> Plot:
-    return _plot(result, _levels)
+def effects_of(result: SweepResult, key: str) -> Part:
+    every = _slices(result, key)
+    panels = {
+        one.held: Plot([*levels(one), *changes(one), *operations(one)])
+        for one in every[:_MOST_SLICES]
+    }
+    some = f"{_MOST_SLICES} of the other keys' {len(every)} combinations are charted."
+    return [some if len(every) > _MOST_SLICES else None, Tabs("With", panels)]
 
 
-def savings(result: SweepResult) -> Plot:
-    return _plot(result, _changes)
-
-
-def operations(result: SweepResult) -> Plot:
-    return _plot(result, _operations)
-
-
-PLOTS = {"effects": effects, "savings": savings, "operations": operations}
-
-
-def effect_sections(result: SweepResult) -> list[PageSection]:
-    """One for each varied key."""
-    sections = []
-    for key in result.keys:
-        every = _slices(result, key)
-        lead = "Realised means with 95% intervals. A change whose interval crosses 0 is not clear."
-        if len(every) > _MOST_SLICES:
-            lead += f" {_MOST_SLICES} of the other keys' {len(every)} combinations are charted."
-        panels = {
-            one.held: Plot([*_levels(one), *_changes(one), *_operations(one)]).cards()
-            for one in every[:_MOST_SLICES]
-        }
-        sections.append(PageSection(key, f"The effect of {key}", lead, tabs("With", panels)))
-    return sections
-
-
-def _plot(result: SweepResult, charts: Callable[[Slice], list[Chart]]) -> Plot:
+def plot(charts: Callable[[Slice], list[Chart]], result: SweepResult) -> Plot:
     every = [one for key in result.keys for one in _slices(result, key)[:_MOST_SLICES]]
     if not every:
         raise InputError("this sweep varies no key, so there is nothing to plot against")
@@ -79,32 +52,30 @@ def _slices(result: SweepResult, key: str) -> list[Slice]:
     for setting in result.settings:
         held = described({other: v for other, v in setting.values.items() if other != key})
         groups.setdefault(held, []).append(setting)
-    return [Slice(key, held, settings) for held, settings in groups.items()]
+    return [Slice(key, held, settings, result.columns) for held, settings in groups.items()]
 
 
-def _main_measures(one: Slice) -> list[Measure]:
-    rows = [row for setting in one.settings for row in setting.rows]
-    return [reshuffle_measure(rows), ENERGY_PER_BOX, TRUCK_TURN]
+def levels(one: Slice) -> list[Chart]:
+    return [_level(one, measure) for measure in dict.fromkeys([*one.columns.compared, PER_BOX.co2])]
 
 
-def _levels(one: Slice) -> list[Chart]:
-    return [_level(one, measure) for measure in _main_measures(one)]
-
-
-def _changes(one: Slice) -> list[Chart]:
+def changes(one: Slice) -> list[Chart]:
     compared = any(len(setting.policies) > 1 for setting in one.settings)
-    return [_change(one, measure) for measure in _main_measures(one) if compared]
+    return [_change(one, measure) for measure in one.columns.compared if compared]
 
 
-def _operations(one: Slice) -> list[Chart]:
+def operations(one: Slice) -> list[Chart]:
     def above_static(setting: Setting, place: int) -> tuple[float, float]:
         summary = setting.summaries[setting.policies[place].name]
         static, realised = (summary.get(k, {}).get("energy_kwh") for k in ("static", "realised"))
         return (100 * (realised / static - 1) if static else nan), nan
 
     title, unit = "Stacking energy: realised against static", "Above the estimate, %"
-    levels = [_level(one, measure) for measure in (MAKESPAN, CRANE_UTILISATION)]
-    return [_chart(one, title, unit, above_static), *levels]
+    return [
+        _chart(one, title, unit, above_static),
+        _level(one, MAKESPAN),
+        _level(one, CRANE_UTILISATION),
+    ]
 
 
 def _level(one: Slice, measure: Measure) -> Chart:

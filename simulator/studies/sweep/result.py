@@ -17,10 +17,26 @@ from simulator.measures.comparison import (
     interval_key,
 )
 from simulator.measures.figures import Figures
-from simulator.report.policy_rows import Row, policy_rows
+from simulator.notes import Note, NoteKind
+from simulator.report.comparison import (
+    Columns,
+    Comparison,
+    Row,
+    category_baseline,
+    policy_rows,
+    realised_columns,
+)
+from simulator.report.wording import counted
 from simulator.scenario.schema import Policy, Scenario
 from simulator.studies.documents import document
 from simulator.studies.folder import Files
+from simulator.studies.notes import (
+    invented_arrivals,
+    machine_constants,
+    nearly_empty,
+    own_rules,
+    unusual_figures,
+)
 from simulator.studies.policies import summarise_policies
 from simulator.studies.result import Result
 from simulator.studies.run.result import flat
@@ -72,12 +88,8 @@ class Setting:
 
     def changes_from(self, other: "Setting") -> dict[str, Any]:
         """For each policy of both settings, its changes, paired by the replications of both."""
-        by_policy = {}
-        for policy in self.policies:
-            own, theirs = self.observed(policy.name), other.observed(policy.name)
-            if both := min(len(own), len(theirs)):
-                by_policy[policy.name] = changes(own[:both], theirs[:both])
-        return by_policy
+        shared = [name for name in self.summaries if name in other.summaries]
+        return {name: changes(self.observed(name), other.observed(name)) for name in shared}
 
 
 @dataclass(frozen=True, repr=False)
@@ -110,7 +122,45 @@ class SweepResult(Result):
         first, *others = self.settings
         return [{}, *(setting.changes_from(first) for setting in others)]
 
-    def setting_rows(self, policy: str) -> list[Row]:
+    @cached_property
+    def columns(self) -> Columns:
+        """The same for every table and chart."""
+        rows = [row for setting in self.settings for row in setting.rows]
+        across_equipment = len({setting.scenario.equipment for setting in self.settings}) > 1
+        return realised_columns(rows, across_equipment, not invented_arrivals(self.notes))
+
+    @property
+    def warnings(self) -> list[Note]:
+        """What must be known before the figures are believed."""
+        settings, first, warnings = self.settings, self.settings[0], []
+        if failed := len(self.failures):
+            said = f"{counted(failed, 'run')} failed: the report and sweep.csv say why."
+            warnings.append(Note(said, NoteKind.LEFT_OUT, failed=failed))
+        if refusing := sum(any(row.value("refused") > 0 for row in one.rows) for one in settings):
+            said = (
+                f"At {counted(refusing, 'setting')} some boxes found no room, and totals omit them."
+            )
+            warnings.append(Note(said, NoteKind.LEFT_OUT, settings=refusing))
+        emptiest = min(settings, key=lambda one: one.rows[0].value("arrival_occupancy"))
+        at_emptiest, at_first = (
+            f" at {described(one.values)}" * bool(one.values) for one in (emptiest, first)
+        )
+        return [
+            *warnings,
+            *nearly_empty(emptiest.rows[0].value("arrival_occupancy"), f"The yard{at_emptiest}"),
+            *machine_constants([one.scenario for one in settings], self.columns),
+            *dict.fromkeys(note for one in settings for note in own_rules(one.summaries)),
+            *unusual_figures(first.rows, first.scenario, bool(self.columns.service), at_first),
+        ]
+
+    def policies_at(self, setting: Setting) -> Comparison:
+        about = "Changes are from the first policy at the same setting."
+        if any(run.error for run in setting.runs):
+            about += " Runs that failed are left out."
+        category = category_baseline(setting.summaries)
+        return Comparison(setting.rows, self.columns, category, about=about, side_by_side=True)
+
+    def settings_under(self, policy: str) -> Comparison:
         """One policy at each setting that ran it, with the first setting as the baseline."""
         summaries = {
             described(setting.values): {
@@ -120,7 +170,8 @@ class SweepResult(Result):
             for setting, changes in zip(self.settings, self._vs_first, strict=True)
             if (own := setting.summaries.get(policy))
         }
-        return policy_rows(summaries)
+        rows, title = policy_rows(summaries), "Each setting against the first"
+        return Comparison(rows, self.columns, title=title, label="Setting", side_by_side=True)
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""
@@ -145,6 +196,7 @@ class SweepResult(Result):
                 }
                 for run in self.failures
             ],
+            warnings=self.warnings,
             notes=self.notes,
         )
 

@@ -58,7 +58,9 @@ def sweep(
     total = sum(inputs.scenario.replications * len(chosen) for inputs, chosen in loaded)
     if total > _MOST_RUNS:
         raise InputError(f"the sweep has {total} runs, over the limit of {_MOST_RUNS}")
-    sources = [path for inputs, _ in loaded for path in source_files(scenario, inputs.scenario)]
+    sources = [
+        path for inputs, _ in loaded for path in source_files(inputs.document, inputs.scenario)
+    ]
     check_out(out, SWEEP_FILES, sources)
     optimizers = list(dict.fromkeys(n for _, some in loaded for p in some for n in p.plugins))
     wanted = [_tasks(inputs, chosen) for inputs, chosen in loaded]

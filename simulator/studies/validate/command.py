@@ -20,7 +20,6 @@ def command(
     json: command_line.Json = False,
 ) -> None:
     """Check and simulate a job list whose finalPosition is filled."""
-    from simulator.studies.run.console import run_tables
     from simulator.studies.validate.study import validate
 
     with command_line.working("Simulating") as progress:
@@ -38,4 +37,4 @@ def command(
             progress=progress,
             out=out,
         )
-    command_line.show(json, result.to_dict, lambda: run_tables(result, details), out)
+    command_line.show_result(result, json, details, out)

@@ -8,6 +8,7 @@ from typing import Any
 
 from simulator.execution.executor import Progress
 from simulator.inputs.load import LayoutLike, TableLike, load_batch
+from simulator.notes import Note, NoteKind
 from simulator.studies.documents import document
 from simulator.studies.policies import PolicyLike
 from simulator.studies.result import write_result
@@ -25,6 +26,8 @@ _DEFAULT_REPLICATIONS = 10
 @dataclass(frozen=True, repr=False)
 class ValidateResult(RunResult):
     """A run of current practice, then of the user's plan."""
+
+    _study = "validate"
 
     def to_dict(self) -> dict[str, Any]:
         run = super().to_dict()
@@ -61,14 +64,13 @@ def validate(
     if staying and "dwell_days" not in given:
         assumed = {k: v for k, v in ASSUMED_DEPARTURES.items() if k.split(".")[1] not in given}
         inputs = load_batch(layout, jobs, cranes, yard, utilisation, settings | assumed, scenario)
-        notes.append(
+        said = (
             f"Departures are assumed for the {staying} boxes that have none: an exponential dwell "
             f"of mean 4 days, starting after {inputs.scenario.departures.after_hours:g} hours."
         )
+        notes.append(Note(said, NoteKind.ASSUMED, boxes=staying))
     policies: list[PolicyLike] = ["current-practice", {"name": YOUR_PLAN, "optimizer": "recorded"}]
-    run = run_inputs(
-        inputs, scenario, policies, workers=workers, progress=progress, notes=notes, out=out
-    )
+    run = run_inputs(inputs, policies, workers=workers, progress=progress, notes=notes, out=out)
     result = ValidateResult(inputs, run.policies, run.runs, run.notes, run.sources)
     write_result(result, out)
     return result

@@ -6,6 +6,7 @@ import pytest
 from rich.console import Console
 
 from simulator.report.console import table
+from simulator.report.content import Table
 
 HEADERS = ["Policy", *(f"Figure{n}\nkWh per box" for n in range(7))]
 ROWS = [
@@ -17,7 +18,7 @@ ROWS = [
 @pytest.mark.parametrize("width", [40, 64, 80, 120, 200])
 def test_no_number_or_name_is_broken_or_lost(width):
     console = Console(file=io.StringIO(), width=width)
-    console.print(table("", HEADERS, ROWS))
+    console.print(table(Table("", HEADERS, ROWS)))
     lines = [line.split() for line in console.file.getvalue().splitlines()]
     for name, *cells in ROWS:
         assert [cell for line in lines if line[:1] == [name] for cell in line[1:]] == cells

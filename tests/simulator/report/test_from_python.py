@@ -3,8 +3,11 @@
 import inspect
 import os
 import pickle
+import re
 import subprocess
 import sys
+from html import unescape
+from importlib.metadata import version
 from pathlib import Path
 from typing import get_type_hints
 from xml.etree import ElementTree
@@ -13,7 +16,8 @@ import pytest
 
 import simulator
 import yardsim as package  # `yardsim` is the command's fixture
-from simulator.studies import run as run_study
+from simulator.report.console import make_console, screen, text
+from simulator.studies.result import page_of
 from tests.simulator.report.samples import KINDS
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -123,29 +127,17 @@ def test_a_plot_is_saved_as_png_or_pdf_or_says_what_to_install(
         plot.save(tmp_path / "plot.png")
 
 
-NEW_PLOT = """
-from simulator.report.html.charts.bars import Bar, bars
-from simulator.report.html.charts.plot import Plot
-from simulator.report.html.page import PageSection
-
-def lifts(result):
-    groups = [[Bar(row.name, [row.values["lifts"]])] for row in result.rows]
-    return Plot([bars("Lifts by policy", "Lifts", groups)])
-
-PLOTS = {"lifts": lifts}
-
-def sections(result):
-    return [PageSection("Lifts", "Who lifts most", "", lifts(result).cards())]
-"""
-
-
-def test_a_new_plot_is_one_added_file(result_of, tmp_path, monkeypatch):
-    (tmp_path / "lift_plots.py").write_text(NEW_PLOT)
-    monkeypatch.setattr(run_study, "__path__", [*run_study.__path__, str(tmp_path)])
-    result = result_of("run")
-    assert result.plots[0] == "energy" and result.plot("lifts").titles == ["Lifts by policy"]
-    result.save(tmp_path / "out")
-    assert "Lifts by policy" in (tmp_path / "out/report.html").read_text("utf-8")
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_document_has_the_version_and_the_screen_has_every_table(kind, result_of, tmp_path):
+    result = result_of(kind)
+    assert result.to_dict()["yardsim_version"] == package.__version__ == version("yardsim")
+    result.save(tmp_path)
+    page = (tmp_path / "report.html").read_text("utf-8")
+    titles = re.findall(r'role="group" aria-label="(.*?)"', page)
+    console, shown = make_console(), page_of(result)
+    with console.capture() as printed:
+        console.print(*screen(shown.answer(result), shown.sections(result)))
+    assert titles and all(text(unescape(title)).plain in printed.get() for title in titles)
 
 
 def test_a_plans_page_needs_none_of_the_simulators_heavy_imports():

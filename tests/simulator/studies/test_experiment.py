@@ -212,4 +212,4 @@ def test_the_command_prints_and_writes_the_same_results(yardsim):
     assert pd.read_csv("study/runs.csv")["hypervolume"].tolist() == pytest.approx(volumes)
     assert "nsga2" in Path("study/report.html").read_text(encoding="utf-8")
     shown = yardsim(*arguments, "--details").out
-    assert f"{volumes[0] / 1000:,.1f}" in shown and "nsga2 v paes" in shown
+    assert f"{volumes[0]:,.0f}" in shown and "nsga2 against paes" in shown

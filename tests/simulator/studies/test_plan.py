@@ -109,3 +109,50 @@ def test_a_scenario_gives_plan_and_validate_its_terminal_but_not_its_boxes(yards
     assert "give --layout, or a --scenario" in yardsim(*plan).err
     Path("port/s.yaml").write_text("layout: teaching\nequipment: steam\n")
     assert "s.yaml, line 2: equipment" in yardsim(*plan, "--scenario", "port/s.yaml").err
+
+
+FORECASTER = """
+from optimizer import Proposal
+
+class Forecaster:
+    def forecast(self, problem, stacks):
+        return len(set(stacks)), 10.0 * len(stacks)
+
+    def __call__(self, problem, rng):
+        return Proposal([problem.packed_plan], [self.forecast(problem, problem.packed_plan)])
+"""
+
+
+@pytest.mark.parametrize("optimizer", ["lifecycle", "./forecaster.py:Forecaster"])
+def test_an_optimizer_that_forecasts_is_compared_by_its_forecast_of_the_baselines(
+    yardsim, optimizer
+):
+    Path("forecaster.py").write_text(FORECASTER)
+    Path("jobs.csv").write_text(
+        "containerID,weight,initialPosition,bill,oversize\n"
+        + "".join(f"BOX{n},20000,BERTH,bill {n % 3},{'no' if n else 'yes'}\n" for n in range(12))
+    )
+    plan = (*PLAN, "--optimizer", optimizer, "--utilisation", 0.2)
+    document = yardsim(*plan, "--json", "--out", "out").json
+    chosen, baseline = (
+        document["front"][document["chosen"]],
+        document["baselines"]["current-practice"],
+    )
+    assert "forecast_reshuffles" in document["baselines"]["category"]
+    headline = yardsim(*plan).out.splitlines()[2]
+    percent = 100 * abs(chosen["forecast_reshuffles"] / baseline["forecast_reshuffles"] - 1)
+    assert "forecast reshuffles" in headline and "stacking energy" not in headline
+    shown = re.search(r"([0-9.]+)% [a-z]+ forecast reshuffles than|$", headline)[1]
+    assert float(shown or 0) == pytest.approx(percent, abs=0.51)
+    # In the same way: as a baseline, the chosen plan has the forecast that it was chosen by.
+    again = yardsim(*plan, "--jobs", "out/plan.csv", "--json").json["baselines"]["recorded"]
+    for key in ("forecast_reshuffles", "forecast_lifecycle_kwh"):
+        assert again[key] == pytest.approx(chosen[key])
+
+
+def test_a_plan_for_a_nearly_empty_yard_has_its_caveat_beside_it(yardsim):
+    write_jobs(*(f"BOX{n},20000,BERTH," for n in range(6)))
+    plan = (*PLAN, "--optimizer", "greedy")
+    slots = simulator.plan(jobs="jobs.csv", layout="teaching", optimizer="greedy").inputs.terminal
+    assert f"only {600 / slots.capacity:.2g}% full" in yardsim(*plan).out.splitlines()[4]
+    assert "savings say little" not in yardsim(*plan, "--utilisation", 0.4).out

@@ -26,12 +26,13 @@ def test_one_screen_has_the_answer_one_table_and_no_line_for_each_run(yardsim):
     _, out, err = yardsim(*RUN)
     base, greedy = (one["realised"] for one in yardsim(*RUN, "--json").json["policies"].values())
     lines = out.splitlines()
-    assert len(lines) < 20 and out.count("\n──") == 1 and err == ""
+    assert len(lines) < 24 and out.count("\n──") == 1 and err == ""
     assert lines[2].startswith('"greedy" gave') and lines[2].endswith("current-practice.")
     per_box = [f"{own['total_kwh'] / own['boxes_moved']:.2f} ±" for own in (base, greedy)]
     assert all(figure in out for figure in per_box) and "our assumption" in out
     more = yardsim(*RUN, "--details").out
-    assert more.startswith("\n".join(lines[:-1])) and "Why realised" in more
+    assert more.startswith("\n".join(lines[:3])) and "Why realised" in more
+    assert "Our truck turn runs" in more and "Our truck turn runs" not in out
 
 
 def test_static_reshuffles_stand_beside_those_of_the_same_boxes(yardsim):
@@ -95,7 +96,7 @@ def test_policies_are_also_compared_with_category():
 def test_a_change_of_dispatch_is_not_credited_to_the_stacking():
     zoned = {"name": "zoned", "optimizer": "random", "dispatch": "zones"}
     result = simulator.run(BUSY | {"days": 0.5}, policies=["random", zoned], workers=1)
-    lead = result._repr_html_().partition("</h1>")[2].partition("</p>")[0]
+    lead = result._repr_html_().partition("</h1>")[2].partition("<table")[0]
     assert "zoned runs with dispatch zones (the baseline: soonest)" in lead
 
 
@@ -141,3 +142,42 @@ def test_a_small_run_starts_no_worker_and_loads_no_more_than_it_needs():
     assert done.returncode == 0, done.stderr
     unneeded = {"loky", "scipy.special", "scipy.stats", "scipy.optimize", "matplotlib", "moocore"}
     assert not unneeded & set(done.stderr.split())
+
+
+def test_the_screen_leads_with_what_could_change_the_answer_a_line_each(yardsim):
+    Path("a/long/way").mkdir(parents=True)
+    rows = [f"BOX{n},{'heavy' if n == 3 else 20000},BERTH,Ñ\n" for n in range(8)]
+    text = "containerID,weight,initialPosition,remark\n" + "".join(rows)
+    Path("a/long/way/jobs.csv").write_text(text, "cp1252")
+    Path("s.yaml").write_text(
+        "{layout: teaching, arrivals: {jobs: a/long/way/jobs.csv}, tables: {bad_rows: skip}}"
+    )
+    run = ("run", "s.yaml", *RUN[2:])
+    out, document = yardsim(*run).out, yardsim(*run, "--json").json
+    left_out, nearly_empty, *_ = (x for x in out.splitlines() if x.startswith("Warning: "))
+    assert "1 of 8" in left_out and "full, so savings say little" in nearly_empty
+    assert out.index(nearly_empty) < out.index("──") < out.index("\n  The yard starts empty.\n")
+    assert any("full, so savings" in warning for warning in document["warnings"])
+    assert "a/long" not in out and "Windows-1252" not in out
+    assert "\n  jobs.csv" in yardsim(*run, "--details").out.partition("\nNotes:")[2]
+    assert "savings say little" not in yardsim(*RUN).out
+
+
+def test_an_electric_fleet_is_judged_by_what_it_buys(yardsim):
+    run = (*RUN, "--set", "equipment=electric", "--set", "fuel.grid_co2_kg_per_kwh=0.4")
+    out, ours = yardsim(*run).out, yardsim(*run, "--json").json["policies"]["greedy"]["realised"]
+    assert "CO2 per box" in out.splitlines()[2] and "energy" not in out.splitlines()[2]
+    assert f"to {ours['grid_kwh'] / ours['boxes_moved']:.2f} kWh per box" in out
+    assert "8 kW for electric. A grid kWh is taken to emit 0.4 kg" in out
+
+
+def test_the_turns_of_trucks_that_we_invented_do_not_lead(yardsim):
+    """Each box is loaded from the slot that the one before has left, so it must have come since."""
+    rows = [f"2025-06-0{1 + n} 09:00,BOX{n},01-005-011,BERTH,20000\n" for n in range(9)]
+    header = "registryDate,containerID,initialPosition,finalPosition,weight\n"
+    Path("loads.csv").write_text(header + "".join(rows))
+    Path("s.yaml").write_text("{layout: teaching, arrivals: {jobs: loads.csv}}")
+    run = ("run", "s.yaml", *RUN[2:])
+    out = yardsim(*run).out
+    assert "arrivals are invented" in out.partition("──")[0] and "truck turn" not in out.lower()
+    assert yardsim(*run, "--json").json["policies"]["greedy"]["realised"]["truck_turn_s"] > 0

@@ -62,9 +62,11 @@ def test_with_one_policy_the_screen_compares_the_settings(yardsim):
         setting["policies"]["greedy"]["realised"]["total_co2_kg_per_box"]
         for setting in yardsim(*command, "--json").json["settings"]
     )
-    assert 'less energy per box than "equipment = diesel"' in lines[2]
-    assert any(line.startswith("Warning: At equipment = diesel: Outside what") for line in lines)
-    (line,) = [line for line in lines if line.startswith("electric")]
+    assert 'less CO2 per box than "equipment = diesel"' in lines[2]
+    assert "It takes diesel from" in lines[3] and not any("Energy" in x for x in lines[:10])
+    assert any("a crane's idling: 30 kW for diesel, 8 kW for hybrid" in line for line in lines)
+    assert any(line.startswith("Warning: Outside what") for line in lines)
+    (line,) = [line for line in lines if line.startswith("equipment = electric")]
     assert f"{electric:.2f} {electric / diesel - 1:+.1%} ±" in " ".join(line.split())
 
 

@@ -1,6 +1,11 @@
 // A bay's cross-section, as a table: the truck lane is on the left.
 
-const MARKS = { new: "new in this plan", buried: "under a new box", moved: "reshuffled here" };
+const MARKS = {
+  new: "new in this plan",
+  buried: "under a new box",
+  moved: "reshuffled here",
+  found: "the box that you looked for",
+};
 
 const GOLDEN_ANGLE = 137.508; // in degrees of hue: groups with near numbers get far colours
 

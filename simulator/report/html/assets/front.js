@@ -61,12 +61,14 @@ async function startExplorer(root) {
   const ring = chart.appendChild(document.createElementNS(chart.namespaceURI, "circle"));
   ring.setAttribute("class", "picked");
   ring.setAttribute("r", 9);
+  const fileName = named(root, "file-name");
   const slider = named(root, "plan");
   const shortcuts = root.querySelectorAll('[name="pick"]');
 
   function pick(plan) {
     scene.show(plan);
-    map.showAt(scene.busiestBay());
+    map.showAt(map.bay ?? scene.busiestBay());
+    fileName.value = content.fileNames[plan];
     root.querySelector(".details h3").textContent = content.names[plan];
     const cells = root.querySelectorAll(".details th.label ~ td");
     cells.forEach((cell, i) => (cell.textContent = content.cells[plan][i]));
@@ -87,9 +89,9 @@ async function startExplorer(root) {
   });
   slider.addEventListener("input", () => pick(Number(slider.value)));
   for (const button of shortcuts) button.addEventListener("click", () => pick(Number(button.value)));
-  const { name, pieces, files } = content.download;
+  const { pieces, files } = content.download;
   named(root, "download").addEventListener("click", () =>
-    download(name, pieces.map((piece, job) => piece + (scene.codes[job] ?? "")).join("")),
+    download(fileName.value, pieces.map((piece, job) => piece + (scene.codes[job] ?? "")).join("")),
   );
   for (const button of root.querySelectorAll('[name="file"]')) {
     button.addEventListener("click", () => download(button.value, files[button.value]));

@@ -4,14 +4,23 @@ const STARTERS = { ".player": startPlayer, ".explorer": startExplorer };
 
 async function start(root, starter) {
   root.dataset.state = "starting";
+  showLoading();
   try {
     await starter(root);
     root.dataset.state = "ready";
   } catch (error) {
     const text = "This browser cannot show the map. Any browser from 2023 or later should.";
     root.prepend(element("p", { className: "warning" }, text));
+    root.dataset.state = "failed";
     throw error;
+  } finally {
+    showLoading();
   }
+}
+
+// It is on show from the page's first bytes, since a large one takes time to read.
+function showLoading() {
+  document.querySelector(".loading").hidden = !document.querySelector('[data-state="starting"]');
 }
 
 function startVisible() {
@@ -33,3 +42,4 @@ for (const tabs of document.querySelectorAll(".tabs")) {
   show();
 }
 startVisible();
+showLoading();

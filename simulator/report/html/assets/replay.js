@@ -5,7 +5,7 @@ const ACTIVITY_BARS = 160;
 
 class Player {
   constructor(root, terminal, settings, boxes, routes) {
-    Object.assign(this, { root, terminal, settings, boxes, logs: new Map(), playing: false });
+    Object.assign(this, { root, terminal, settings, boxes, logs: new Map(), playing: false, found: [] });
     this.vehicles = new Vehicles(terminal, settings, routes);
     this.control = (name) => named(root, name);
   }
@@ -37,8 +37,15 @@ class Player {
       await this.load();
       this.drawActivity();
       this.go(this.time);
-      this.map.refresh();
+      this.search();
     });
+    on("box", "change", () => this.search());
+    on("box", "keydown", (event) => event.key === "Enter" && this.search());
+  }
+
+  search() {
+    this.control("found").value = findBox(this, this.control("box").value);
+    this.map.refresh();
   }
 
   // A policy's records are unpacked when it is first shown.
@@ -72,7 +79,7 @@ class Player {
     const { stacks, timesMoved } = this.log;
     return stacks[stack].map((box) => ({
       facts: this.boxes[box],
-      mark: timesMoved.get(box) ? "moved" : null,
+      mark: this.found.includes(box) ? "found" : timesMoved.get(box) ? "moved" : null,
     }));
   }
 

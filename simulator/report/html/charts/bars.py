@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from simulator.report.html.charts.axis import fitted
 from simulator.report.html.charts.chart import WIDTH, Chart, legend_below, swatch
 from simulator.report.html.charts.colours import GRID, INK, MUTED, PARTS
-from simulator.report.html.charts.text import literal, shortened, text_width
+from simulator.report.html.charts.text import LINE, literal, shortened, text_width
 from simulator.report.html.markup import Html, tag
 from simulator.report.wording import number
 
@@ -91,7 +91,9 @@ def bars(
         chart.height = top + height + 3
     for tick, label in axis.ticks.items():
         chart.text(x(tick), chart.height + 14, label, text_anchor="middle")
-    chart.text(WIDTH / 2, chart.height + 32, shortened(axis_label, WIDTH), text_anchor="middle")
+    chart.text(
+        WIDTH / 2, chart.height + 14 + LINE, shortened(axis_label, WIDTH), text_anchor="middle"
+    )
     chart.height += 38
     return chart
 

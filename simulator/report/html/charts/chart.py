@@ -7,6 +7,7 @@ from simulator.report.html.charts.colours import INK, MUTED
 from simulator.report.html.charts.text import (
     FONT,
     FONT_SIZE,
+    LINE,
     fitted_text,
     shortened,
     text_width,
@@ -19,8 +20,7 @@ if TYPE_CHECKING:
 
 # All sizes are in SVG units, which are pixels at the chart's natural size.
 WIDTH = 380
-_LINE = 18
-_TITLE_SIZE = 14.5
+_TITLE_SIZE, _TITLE_LINE = 14.5, 21
 _KEY_WIDTH, _BETWEEN_KEYS = 22, 14
 
 
@@ -42,12 +42,12 @@ class Chart:
         self._parts: list[Content] = []
         self.height = 0.0
         for line in wrapped(title, WIDTH, _TITLE_SIZE, bold=True):
-            self.height += _LINE
-            self.text(0, self.height - 3, line, size=_TITLE_SIZE, bold=True, fill=INK)
+            self.height += _TITLE_LINE
+            self.text(0, self.height - 5, line, size=_TITLE_SIZE, bold=True, fill=INK)
         for line in wrapped(subtitle, WIDTH):
-            self.height += _LINE - 2
-            self.text(0, self.height - 2, line)
-        self.height += 6
+            self.height += LINE
+            self.text(0, self.height - 4, line)
+        self.height += 4
 
     def add(self, *parts: Content) -> None:
         self._parts += parts
@@ -71,7 +71,7 @@ class Chart:
             label = shortened(label, WIDTH - _KEY_WIDTH)
             width = _KEY_WIDTH + text_width(label)
             if x + width > WIDTH:
-                x, self.height = 0, self.height + _LINE
+                x, self.height = 0, self.height + LINE
             self.add(tag("g", key, transform=f"translate({x + 9:.1f} {self.height - 9:.1f})"))
             self.text(x + _KEY_WIDTH, self.height - 5, label, fill=INK)
             x += width + _BETWEEN_KEYS

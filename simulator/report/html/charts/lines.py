@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from simulator.report.html.charts.axis import Axis, fitted
 from simulator.report.html.charts.chart import WIDTH, Chart, legend_below
 from simulator.report.html.charts.colours import GRID, MUTED, policy_colour
-from simulator.report.html.charts.text import literal, shortened, text_width
+from simulator.report.html.charts.text import LINE, literal, shortened, text_width
 from simulator.report.html.markup import Html, join, tag
 from simulator.report.wording import number
 
@@ -56,8 +56,9 @@ def lines(
     across = x_axis or fitted((x for one in series for x in one.x), zero=zero)
     up = fitted((y for one in series for y in _extent(one)), zero=zero)
     left = 26 + max(map(text_width, up.ticks.values()))
-    top = chart.height + 10
+    top = chart.height + 8
     bottom = top + height
+    ticks_y = bottom + 4 + LINE  # a whole line below the lowest label of the other axis
 
     def place(x: float, y: float) -> tuple[float, float]:
         return left + (_RIGHT - left) * across.share(x), bottom - height * up.share(y)
@@ -71,10 +72,10 @@ def lines(
     for tick, label in across.ticks.items():
         x = place(tick, up.low)[0]
         chart.add(tag("path", d=f"M{x:.1f} {bottom}v4", stroke=MUTED))
-        chart.text(x, bottom + 17, shortened(label, room), text_anchor="middle")
-    chart.text((left + _RIGHT) / 2, bottom + 35, shortened(x_label, 330), text_anchor="middle")
+        chart.text(x, ticks_y, shortened(label, room), text_anchor="middle")
+    chart.text((left + _RIGHT) / 2, ticks_y + LINE, shortened(x_label, 330), text_anchor="middle")
     turned = f"translate(11 {top + height / 2}) rotate(-90)"
-    chart.text(0, 0, y_label, text_anchor="middle", transform=turned)
+    chart.text(0, 0, shortened(y_label, height + LINE), text_anchor="middle", transform=turned)
 
     for order, one in enumerate(series):
         # Intervals at the same place stand side by side.
@@ -92,7 +93,7 @@ def lines(
             at = across.ticks.get(one.x[index]) or number(one.x[index])
             hint = tag("title", f"{one.label}: {at}; {number(one.y[index])}")
             chart.add(_mark(one, x, y, hint, one.plans[index] if one.plans else None))
-    chart.height = bottom + 41
+    chart.height = ticks_y + LINE + 6
     return chart
 
 

@@ -56,7 +56,7 @@ class Plot:
         width, height = min(len(self), _ACROSS) * (WIDTH + _GAP), top - _GAP / 2
         for line in wrapped(" ".join(self._notes), width - _GAP, _NOTE_SIZE):
             parts.append(fitted_text(_GAP / 2, height + 4, line, size=_NOTE_SIZE, fill=MUTED))
-            height += _NOTE_SIZE + 3
+            height += _NOTE_SIZE + 4
         picture = tag(
             "svg",
             tag("rect", width=width, height=height, fill="#fff"),

@@ -1,7 +1,8 @@
 """Text in an SVG chart that takes the same room in every font.
 
 The reader's font is not known when a chart is laid out. So each text is given a width from its
-characters, and SVG's `textLength` holds it to that width.
+characters, and SVG's `textLength` holds it to that width. Its height cannot be held, so lines
+stand as far apart as the tallest common fonts need.
 """
 
 from unicodedata import east_asian_width
@@ -10,6 +11,7 @@ from simulator.report.html.markup import Html, tag
 
 FONT = "'Segoe UI', 'Helvetica Neue', Roboto, Arial, 'Liberation Sans', sans-serif"
 FONT_SIZE = 12.5  # pixels
+LINE = 18  # pixels from one line of that size to the next: 1.44 ems
 
 # Widths in ems, near those of Arial, so that the usual fonts are hardly stretched.
 _EMS = {

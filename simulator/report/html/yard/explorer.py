@@ -1,5 +1,7 @@
 """A front whose points show their plan on the map, and download it: the markup for front.js."""
 
+import re
+
 import numpy as np
 
 from optimizer import Plan, objectives
@@ -11,8 +13,16 @@ from simulator.report.html.yard.downloads import Downloads
 from simulator.report.html.yard.viewer import box_facts, colour_menu, legend, stack_legends, viewer
 from simulator.report.wording import CO2, exact_change, number, signed_percent
 
+HOW_TO_PICK = (
+    "Each point is a plan that no other found beats on both counts. "
+    "Click one to see it on the map, and download it as a job list."
+)
+_HOW_TO_VALIDATE = (
+    "The plan is a job list with finalPosition filled. To check and simulate it, save the "
+    "downloads in the folder where yardsim was started, and run there: "
+)
 _FIGURES = {
-    "reshuffles": "Future reshuffles",
+    "reshuffles": "Future reshuffles, static count",
     "energy_kwh": "Stacking energy, kWh",
     "truck_kwh": "\N{EM SPACE}trucks",
     "crane_travel_kwh": "\N{EM SPACE}crane travel",
@@ -39,6 +49,7 @@ def explorer(batch: BatchFront, downloads: Downloads, choice: str) -> Html:
         (tag("tr", tag("th", _FIGURES[key], class_="label"), tag("td"), tag("td")) for key in keys),
     )
     files = (button(f"Download {name}", "file", value=name) for name in downloads.files)
+    command = tag("code", downloads.command, " ", tag("output", name="file-name"))
     details = tag(
         "div",
         tag("h3", aria_live="polite"),
@@ -51,17 +62,19 @@ def explorer(batch: BatchFront, downloads: Downloads, choice: str) -> Html:
             files,
             class_="controls",
         ),
-        tag("p", downloads.advice, class_="caption screen"),
+        tag("p", _HOW_TO_VALIDATE, command, class_="caption screen"),
         class_="details",
     )
     names = [f"Plan {index + 1} of {count}" for index in range(count)] + list(batch.others)
+    stems = (re.sub(r"[^a-z0-9]+", "-", name.lower()).removeprefix("plan-") for name in names)
     content = {
         "chosen": chosen,
         "names": names,
         "cells": [_cells(batch, plan, baseline, keys) for plan in batch.plans],
         "yard": box_facts(batch.yard),
         "jobs": box_facts(batch.jobs),
-        "download": {"pieces": downloads.pieces, "name": downloads.name, "files": downloads.files},
+        "download": {"pieces": downloads.pieces, "files": downloads.files},
+        "fileNames": [downloads.name.format(stem) for stem in stems],
     }
     if any(plan.reasons for plan in batch.plans):
         content["reasons"] = [plan.reasons for plan in batch.plans]

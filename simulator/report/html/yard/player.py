@@ -85,6 +85,8 @@ def player(
         tag("label", tag("input", type="checkbox", name="skip", checked=True), "Skip idle time"),
         tag("output", name="clock", aria_live="off"),
     )
+    search = tag("input", type="search", name="box", placeholder="Its number, then Enter")
+    found = tag("output", name="found")
     included = None
     if start_s > origin_s or packed.end_s < last_s:
         included = (
@@ -104,6 +106,7 @@ def player(
             tag("p", tag("span"), tag("span", "Bars: lifts; red: reshuffles"), tag("span")),
             class_="timeline",
         ),
+        tag("div", tag("label", "Find a box", search), found, class_="controls screen"),
         viewer(
             stack_legends(geometry),
             legend("Reshuffles from the stack", heat, data_shows="heat", hidden=True),

@@ -3,7 +3,9 @@
 import csv
 import io
 import json
+import re
 import shlex
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -16,15 +18,21 @@ from tests.simulator.report.samples import BUSY, GROUPED, JOBS, KINDS, busy_run,
 
 DAY_S = 86_400
 PLAN = ("plan", "--layout", "teaching", "--utilisation", 0.5, "--out", "out", "--jobs")
-# The texts and legend keys of each chart that run into one another, in a font.
+# The texts and legend keys of each chart that run into one another, in a font. Each text is also
+# given the height of the tallest common fonts, so that this does not rest on which are installed.
 OVERLAPS = """(font) => [...document.querySelectorAll("figure > svg")].flatMap((chart) => {
   chart.style.fontFamily = font;
-  const isOnMap = (part) => part.getAttribute("font-size") < 12;
-  const parts = [...chart.querySelectorAll(":scope > :is(text, g)")].filter(
-    (part) => !part.hasAttribute("font-size") || !isOnMap(part));
-  const boxes = parts.map((part) => part.getBoundingClientRect());
+  const size = (part) => Number(part.getAttribute("font-size") ?? chart.getAttribute("font-size"));
+  const parts = [...chart.querySelectorAll(":scope > :is(text, g)")].filter((p) => size(p) > 12);
+  const boxes = parts.map((part) => {
+    const { left, right, top, bottom } = part.getBoundingClientRect();
+    if (part.hasAttribute("transform")) return { left, right, top, bottom };
+    const at = (ems) => new DOMPoint(0, Number(part.getAttribute("y")) + ems * size(part))
+      .matrixTransform(part.getScreenCTM()).y;
+    return { left, right, top: Math.min(top, at(-1.15)), bottom: Math.max(bottom, at(0.29)) };
+  });
   const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1
-    && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 2;
+    && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 1;
   return parts.filter((_, i) => boxes.slice(0, i).some((other) => meet(boxes[i], other)))
     .map((part) => `${chart.ariaLabel}: ${part.textContent || "a key"}`);
 })"""
@@ -38,13 +46,17 @@ def download(page, button, folder):
     return path
 
 
-def validate_download(page, yardsim, folder):
-    """Fetch all that the explorer offers, and run the command that it prints."""
+def printed_command(page, folder):
+    """Fetches all that the explorer offers."""
     explorer = page.locator(".explorer:visible")
     for button in explorer.locator("[name=download], [name=file]").all():
         download(page, button, folder)
-    command = shlex.split(explorer.locator("code").inner_text())
-    return yardsim(*command[1:], "--replications", 1, "--workers", 1, "--json").json["static"]
+    return shlex.split(explorer.locator("code").inner_text())[1:]
+
+
+def validate_download(page, yardsim, folder):
+    command = printed_command(page, folder)
+    return yardsim(*command, "--replications", 1, "--workers", 1, "--json").json["static"]
 
 
 def shown_energy(page):
@@ -68,12 +80,12 @@ def test_every_kind_opens_offline_with_its_answer_and_fits_a_phone(kind, result_
     page = show(tmp_path, width=360)
     assert page.locator("h1").bounding_box()["y"] < 200
     assert result.notes
-    assert set(result.notes) <= set(page.locator("aside li").all_inner_texts())
+    assert set(result.notes) <= set(page.locator(".answer :is(li, .warning)").all_inner_texts())
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     assert "NaN" not in page.inner_text("main")
     policy = page.get_attribute("meta[http-equiv=Content-Security-Policy]", "content")
     assert policy.startswith("default-src 'none'")
-    for font in ("DejaVu Sans", "monospace"):
+    for font in ("DejaVu Sans", "sans-serif", "monospace"):
         assert page.evaluate(OVERLAPS, font) == []
 
 
@@ -87,7 +99,8 @@ def test_a_clicked_point_downloads_that_plan_with_the_users_columns(yardsim, sho
         static = validate_download(page, yardsim, tmp_path)
         assert static["energy_kwh"] == pytest.approx(front[index]["energy_kwh"])
         assert static["reshuffles"] == front[index]["reshuffles"]
-        rows = csv.reader(io.StringIO((tmp_path / "plan.csv").read_text("utf-8")), delimiter=";")
+        text = (tmp_path / f"plan-{index + 1}-of-{len(front)}.csv").read_text("utf-8")
+        rows = csv.reader(io.StringIO(text), delimiter=";")
         slots = ["finalPosition", *front[index]["slots"]]
         assert list(rows) == [[*row, slot] for row, slot in zip(JOBS, slots, strict=True)]
 
@@ -195,7 +208,7 @@ def test_boxes_of_one_bill_share_a_colour_and_its_plan_validates_alike(yardsim, 
         page.locator(".player .map canvas").press("ArrowLeft")
     assert len(bills_by_colour) > 1 and all(len(bills) == 1 for bills in bills_by_colour.values())
     assert validate_download(page, yardsim, tmp_path)["energy_kwh"] == shown_energy(page)
-    plan = pd.read_csv(tmp_path / "plan.csv")
+    plan = pd.read_csv(next(tmp_path.glob("plan-*.csv")))
     assert plan["finalPosition"].str.fullmatch(r"Y\d{6}\.\d").all() and plan["bill"].notna().all()
 
 
@@ -264,3 +277,146 @@ def test_runs_at_the_edges_still_open_and_play(changes, show, tmp_path):
     assert "nan" not in page.inner_text("main").lower().split()
     refused = result.to_frame()["refused"].sum() > 0
     assert page.locator(".answer .warning", has_text="found no room").count() == refused
+
+
+def test_after_back_the_menus_agree_with_the_figures_and_the_download(result_of, show, tmp_path):
+    result_of("run").save(tmp_path)
+    page = show(tmp_path)
+    other = 1 - int(page.input_value("[name=policy]"))
+    page.select_option("[name=policy]", index=other)
+    page.select_option(".player [name=colour]", "heat")
+    page.press("[name=plan]", "End")
+    page.goto("about:blank")
+    page.go_back()
+    wait_until_ready(page)
+    page.wait_for_timeout(200)  # a browser restores a form after the page has loaded
+    plan = int(page.input_value("[name=plan]")) + 1
+    assert page.inner_text(".details h3").startswith(f"Plan {plan} of")
+    assert download(page, page.locator("[name=download]"), tmp_path).name.startswith(
+        f"plan-{plan}-"
+    )
+    assert page.is_visible(f".player [data-shows={page.input_value('.player [name=colour]')}]")
+    seek(page, 3 * DAY_S)
+    policy = page.inner_text("[name=policy] option:checked")
+    assert yard_on_the_page(page) == yard_from_the_move_log(busy_run(), policy, 3 * DAY_S)
+
+
+def first_cells(page, label):
+    """Of a row in the page's tables."""
+    return page.locator(".figures tr", has_text=label).first.locator("td").all_inner_texts()
+
+
+def test_validate_says_what_each_figure_is_and_has_one_static_baseline(yardsim, show, tmp_path):
+    batch = ("--layout", "teaching", "--utilisation", 0.8, "--jobs")
+    yardsim("plan", *batch, write_rows(tmp_path / "jobs.csv", JOBS), "--out", "planned")
+    settings = ("--replications", 2, "--workers", 1, "--out", "out", "--json")
+    found = yardsim("validate", *batch, "planned/plan.csv", *settings).json
+    page = show(tmp_path / "out")
+    own_boxes, whole_yard = page.locator(".scoreboard").all_inner_texts()
+    assert own_boxes.startswith("The plan's own boxes") and whole_yard.startswith("The whole yard")
+    percent = found["vs_baseline"]["realised"]["energy_kwh"]["percent"]
+    assert f"{abs(percent):.1f}" in own_boxes
+    assert f"{abs(percent):.{int(abs(percent) < 10)}f}%" in page.inner_text("h1")
+
+    static_kwh = found["current_practice"]["static"]["energy_kwh"]
+    page.get_by_role("button", name="current-practice").click()
+    assert static_kwh == shown_energy(page)
+    assert float(first_cells(page, "Stacking, kWh")[0].split()[0]) == shown_energy(page)
+
+    # The yard is 80% full when the plan starts, and takes ten more boxes before any leaves.
+    assert page.locator(".figures th", has_text="Yard occupancy").count() == 1
+    full = float(first_cells(page, "Yard occupancy while boxes arrive")[1].split()[0])
+    slots = simulator.run("teaching", policies=["random"], workers=1).inputs.terminal.capacity
+    assert 79 < full < 81 + 100 * 10 / slots and found["realised"]["occupancy"] < 0.5
+
+
+@pytest.mark.parametrize("given", ["a file", "options"])
+def test_the_printed_command_repeats_the_pages_figures(given, yardsim, show, tmp_path):
+    keys = {"equipment": "hybrid", "trucks": {"count": 1}, "departures": {"dwell_days": 2}}
+    Path("my port").mkdir()
+    Path("my port/s.yaml").write_text(json.dumps({"layout": "teaching", **keys}))
+    terminal = ["--scenario", "my port/s.yaml"]
+    if given == "options":
+        terminal = [
+            "--layout",
+            "teaching",
+            *(f"--set={k}={json.dumps(v)}" for k, v in keys.items()),
+        ]
+    batch = (*terminal, "--utilisation", 0.5, "--seed", 4, "--set", "cranes.count=3", "--jobs")
+    yardsim("plan", *batch, write_rows(tmp_path / "jobs.csv", JOBS), "--out", "planned")
+    settings = ("--replications", 2, "--workers", 1, "--out", "out", "--json")
+    first = yardsim("validate", *batch, "planned/plan.csv", *settings).json
+    page = show(tmp_path / "out")
+    page.get_by_role("button", name="your-plan").click()
+    command = printed_command(page, tmp_path)
+    assert command[1:3] == terminal[:2]
+    assert yardsim(*command, "--workers", 1, "--json").json["realised"] == first["realised"]
+
+
+def test_a_sweep_charts_its_co2_and_names_a_tie(show, tmp_path):
+    scenario = BUSY | {"days": 0.5, "policies": ["random"]}
+    vary = {
+        "equipment": ["diesel", "electric"],
+        "max_wait_s": [600, 900],
+    }  # which `soonest` ignores
+    result = simulator.sweep(scenario, vary, workers=1)
+    result.save(tmp_path)
+    page = show(tmp_path)
+    kg = result.to_frame().query("equipment == 'electric'")["total_co2_kg_per_box"].mean()
+    lead = page.inner_text(".answer .lead")
+    assert f"The least CO₂ per box, {kg:.2f} kg, came from random at equipment = electric" in lead
+    assert "a tie with random at equipment = electric, max_wait_s = 900:" in lead
+    hints = page.locator("#equipment svg[aria-label='CO₂'] title").all_text_contents()
+    assert f"random: electric; {kg:.1f}" in hints
+
+
+def test_a_box_is_found_in_the_replay_by_its_number(show, tmp_path):
+    result = busy_run()
+    result.save(tmp_path)
+    page = show(tmp_path)
+    page.select_option("[name=policy]", label="random")
+    moves = result.moves().query("policy == 'random' and replication == 0")
+    stacked = moves[moves["kind"] == "stack"]
+    gone = moves[~moves["container"].isin(stacked["container"]) & (moves["kind"] == "retrieve")]
+    late, early = stacked.iloc[-1], gone.iloc[0]
+    for box, slot in ((late["container"], late["to"]), (early["container"], early["from"])):
+        page.fill("[name=box]", f" {box.lower()} ")
+        page.press("[name=box]", "Enter")
+        assert page.inner_text("[name=found]").startswith(f"{box} is at ")
+        marked = page.get_attribute(".player .bay td.found", "title")
+        assert marked.split(",")[0] in yard_on_the_page(page) and f": {box}," in marked
+        assert marked.startswith(slot) or "reshuffled" in page.inner_text("[name=found]")
+    for text, answer in (("no such", "No such box"), (late["container"][:2], r"\d+ boxes fit")):
+        page.fill("[name=box]", text)
+        page.press("[name=box]", "Enter")
+        assert re.match(answer, page.inner_text("[name=found]"))
+
+
+def test_another_plan_keeps_the_open_bay_and_has_a_file_of_its_own(result_of, show, tmp_path):
+    result = result_of("plan")
+    result.save(tmp_path)
+    page = show(tmp_path)
+    for key in ("ArrowUp", "ArrowRight", "ArrowRight"):
+        page.press(".map canvas", key)
+    bays, names = {page.inner_text(".bay h3").splitlines()[0]}, []
+    for pick in ("Fewest reshuffles", "Least energy", "current-practice"):
+        page.get_by_role("button", name=pick).click()
+        bays.add(page.inner_text(".bay h3").splitlines()[0])
+        names.append(download(page, page.locator("[name=download]"), tmp_path).name)
+        assert page.inner_text("code").endswith(f"--jobs {names[-1]}")
+    last = len(result.front)
+    assert names == [
+        f"plan-1-of-{last}.csv",
+        f"plan-{last}-of-{last}.csv",
+        "plan-current-practice.csv",
+    ]
+    assert len(bays) == 1
+
+
+def test_a_page_says_that_it_is_loading_until_its_maps_work(result_of, show, tmp_path):
+    result_of("run").save(tmp_path / "whole")
+    assert not show(tmp_path / "whole").is_visible(".loading")
+    # A large file is shown while it is still being read.
+    text = (tmp_path / "whole/report.html").read_text("utf-8")
+    (tmp_path / "report.html").write_text(text[: text.index('<section id="replay"')], "utf-8")
+    assert show(tmp_path).get_by_role("status").inner_text() == "Loading…"

@@ -1,22 +1,23 @@
 """Maps of a run's first replication: its replay, its reshuffles, and its first batch's plans."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from optimizer import solve
 from optimizer.errors import OptimizerError
 from simulator.errors import InputError
+from simulator.report.content import Part
 from simulator.report.html.charts.plot import Plot
-from simulator.report.html.first_batch import HOW_TO_PICK, first_batch, first_batch_explorer
-from simulator.report.html.page import PageSection
 from simulator.report.html.yard.batch_front import BatchFront
+from simulator.report.html.yard.downloads import downloads
+from simulator.report.html.yard.explorer import HOW_TO_PICK, explorer
 from simulator.report.html.yard.geometry import Geometry
 from simulator.report.html.yard.picture import heat_picture, heights_picture
 from simulator.report.html.yard.player import player
 from simulator.report.html.yard.viewer import terminal_data
-from simulator.report.policy_rows import ENERGY_PER_BOX
-from simulator.report.verdict import best_of, contenders
 from simulator.report.wording import counted
-from simulator.scenario.workload import SECONDS_PER_DAY, Workload
+from simulator.scenario.workload import SECONDS_PER_DAY
 from simulator.studies.run.result import RunResult, YardViews
 
 _LARGEST_FRONT = 1000  # boxes; a larger batch would keep the user waiting for the report
@@ -49,34 +50,28 @@ def first_front(result: RunResult) -> Plot:
     return Plot([_first_batch(result).chart("The first batch: reshuffles against energy")])
 
 
-PLOTS = {"reshuffles": reshuffle_maps, "yard": fullest_yards, "front": first_front}
-
-
-def sections(result: RunResult) -> list[PageSection]:
-    reshuffles = PageSection(
-        "Reshuffles",
-        "Where reshuffles happened",
-        "In the first replication; all maps share one colour scale.",
-        reshuffle_maps(result).cards(),
-    )
-    return [reshuffles, _plans_section(result)] if _opening(result).batches else [reshuffles]
-
-
-def replay_section(result: RunResult, first_day: int) -> PageSection:
-    """It opens on the policy that the headline is about."""
-    geometry, rows, views = Geometry(result.inputs.terminal), result.rows, _views(result).values()
-    best = best_of(contenders(rows, result.policies) or rows, ENERGY_PER_BOX.key)
+def replay(result: RunResult, first_day: int, first_policy: int) -> Part:
+    geometry, views = Geometry(result.inputs.terminal), _views(result).values()
     period_s = min(one.start_s for one in views), max(one.end_s for one in views)
     loaders = [run.recording.load for run in result.runs if run.recording]
-    return PageSection(
-        "Replay",
-        "Watch the yard work",
-        "The first replication, lift by lift and to scale. Click a bay to look inside it.",
-        [
-            terminal_data(geometry, result.inputs.recorded_plan.own_codes),
-            player(geometry, loaders, period_s, first_day, rows.index(best)),
-        ],
+    return [
+        terminal_data(geometry, result.inputs.recorded_plan.own_codes),
+        player(geometry, loaders, period_s, first_day, first_policy),
+    ]
+
+
+def first_plans(result: RunResult) -> Part:
+    try:
+        batch = _first_batch(result)
+    except InputError as error:
+        return f"It is not shown: {error}."
+    inputs = result.inputs
+    lead = (
+        f"The default optimizer's plans for the first {counted(len(batch.jobs), 'box', 'boxes')}, "
+        f"on the initial yard of the first replication. {HOW_TO_PICK}"
     )
+    files = downloads(batch, inputs.scenario, inputs.document, inputs.job_tables, inputs.one_batch)
+    return [lead, explorer(batch, files, "Compromise")]
 
 
 def _views(result: RunResult) -> dict[str, YardViews]:
@@ -86,31 +81,14 @@ def _views(result: RunResult) -> dict[str, YardViews]:
     return views
 
 
-def _opening(result: RunResult) -> Workload:
-    return next(iter(_views(result).values())).opening
-
-
-def _plans_section(result: RunResult) -> PageSection:
-    title = "The trade-off in the first batch"
-    try:
-        batch = _first_batch(result)
-    except InputError as error:
-        return PageSection("Plans", title, f"It is not shown: {error}.", None)
-    lead = (
-        f"The default optimizer's plans for the first {counted(len(batch.jobs), 'box', 'boxes')}, "
-        f"on the initial yard of the first replication. {HOW_TO_PICK}"
-    )
-    explorer = first_batch_explorer(batch, result.inputs, _opening(result), "Compromise")
-    return PageSection("Plans", title, lead, explorer)
-
-
 def _first_batch(result: RunResult) -> BatchFront:
-    workload = _opening(result)
+    workload = next(iter(_views(result).values())).opening
     if not workload.batches:
         raise InputError("the scenario has no arrivals, so it has no front")
     if len(workload.batches[0].boxes) > _LARGEST_FRONT:
         raise InputError(f"the batch has over {_LARGEST_FRONT} boxes; yardsim plan finds its front")
-    problem = workload.first_problem()
+    # As in the simulation, so that a baseline has one static estimate on the page.
+    problem = replace(workload.first_problem(), keep_free=result.inputs.has_departures)
     baselines = {"current-practice": "current-practice"}
     baselines |= {p.name: p.optimizer for p in result.policies if p.optimizer == "recorded"}
     try:
@@ -118,4 +96,4 @@ def _first_batch(result: RunResult) -> BatchFront:
         plans = {name: solve(problem, optimizer)[0] for name, optimizer in baselines.items()}
     except OptimizerError as error:
         raise InputError(str(error)) from error
-    return first_batch(Geometry(workload.terminal), workload, front, front.choose(), plans)
+    return BatchFront.first_of(Geometry(workload.terminal), workload, front, front.choose(), plans)

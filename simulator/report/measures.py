@@ -1,0 +1,73 @@
+"""The figures that results show: each one's key, name and unit."""
+
+from typing import NamedTuple
+
+from simulator.report.wording import CO2
+
+
+class Measure(NamedTuple):
+    key: str
+    label: str
+    unit: str
+    scale: float = 1.0  # from the key's unit to `unit`
+    decimals: int | None = None
+    noun: str = ""  # in a sentence
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label}, {self.unit}"
+
+
+class Energy(NamedTuple):
+    """One account of energy: at the machines, and as it is bought."""
+
+    kwh: Measure
+    diesel: Measure
+    grid: Measure
+    co2: Measure
+    meaning: str
+
+
+def _account(kwh: Measure, meaning: str) -> Energy:
+    diesel = Measure("fuel_l", "Diesel", "litres", noun="diesel")
+    grid = Measure("electric_kwh", "Grid", "kWh", noun="grid power")
+    return Energy(kwh, diesel, grid, Measure("co2_kg", CO2, "kg", noun=CO2), meaning)
+
+
+PER_BOX = Energy(
+    Measure("total_kwh_per_box", "Energy", "kWh per box", 1, 2, "energy per box"),
+    Measure("total_fuel_l_per_box", "Diesel", "L per box", 1, 2, "diesel"),
+    Measure("grid_kwh_per_box", "Grid", "kWh per box", 1, 2, "grid power"),
+    Measure("total_co2_kg_per_box", CO2, "kg per box", 1, 2, f"{CO2} per box"),
+    "Energy is all that cranes and yard trucks use, idling included, per box in or out.",
+)
+WHOLE_STAY = _account(
+    Measure("lifecycle_kwh", "Energy", "kWh", noun="energy"),
+    "Energy runs from a box's arrival to its retrieval, without idling or empty trucks.",
+)
+STACKING = _account(
+    Measure("energy_kwh", "Stacking energy", "kWh", noun="stacking energy"),
+    "Energy is that of stacking alone.",
+)
+STACKING_PARTS = {
+    "truck_kwh": "Trucks",
+    "crane_travel_kwh": "Crane travel",
+    "crane_stacking_kwh": "Crane lifts",
+}
+
+RESHUFFLES = Measure("reshuffles", "Reshuffles", "lifts", noun="reshuffles")
+RESHUFFLE_RATE = RESHUFFLES._replace(
+    key="reshuffles_per_retrieval", unit="per retrieval", decimals=2
+)
+FORECAST_RESHUFFLES = Measure(
+    "forecast_reshuffles", "Forecast reshuffles", "lifts", 1, 1, "forecast reshuffles"
+)
+FORECAST_ENERGY = Measure(
+    "forecast_lifecycle_kwh", "Forecast energy", "kWh", noun="forecast energy at the machines"
+)
+TRUCK_TURN = Measure("truck_turn_s", "Truck turn", "min", 1 / 60, decimals=1)
+MAKESPAN = Measure("batch_makespan_s", "Time to stack a batch", "min", 1 / 60)
+CRANE_UTILISATION = Measure("crane_utilisation", "Crane utilisation", "%", 100)
+MOVED = Measure("boxes_moved", "Moved", "boxes", decimals=0)
+UNSERVED = Measure("unserved", "Unserved", "requests", decimals=0)
+REFUSED = Measure("refused", "Refused", "boxes")
