@@ -113,6 +113,8 @@ class PlainYard:
 
     def __init__(self, terminal, boxes):
         self.map = Map(terminal)
+        self.has_empty_blocks = any("empty" in block.holds for block in terminal.blocks)
+        self.has_hazardous_bays = any(block.hazardous_bays for block in terminal.blocks)
         self.cells = {}  # (block, 20-ft bay index, stack, tier): (box, its place)
         for box in sorted(boxes, key=lambda box: box.tier):
             self.put(box, terminal.site.slot_code(box.stack, box.tier))
@@ -129,8 +131,21 @@ class PlainYard:
             block = self.map.blocks[name]
             number = 1 + bay * (2 if block.numbering == "odd" else 1)
             assert 0 <= bay < block.bays and 1 <= stack <= block.stacks and 1 <= tier <= block.tiers
-            assert box.flow in block.holds
-            assert box.reefer == any(r.first <= number <= r.last for r in block.reefer_bays)
+            reefer, hazardous, closed = (
+                any(r.first <= number <= r.last for r in ranges)
+                for ranges in (block.reefer_bays, block.hazardous_bays, block.closed_bays)
+            )
+            apart = box.empty and not box.hazardous and self.has_empty_blocks
+            assert ("empty" if apart else box.flow) in block.holds
+            assert box.reefer == reefer and not closed
+            if box.hazardous and self.has_hazardous_bays:
+                assert hazardous or reefer
+            assert box.hazardous or not hazardous
+            for other, _ in (
+                self.cells.get((name, bay, stack, t), (box, 0)) for t in range(1, tier)
+            ):
+                assert not (box.oversize or other.oversize)
+                assert len({box.hazardous, other.hazardous} - {""}) <= 1
             assert (name, bay, stack, tier) not in self.cells, f"{code} is used twice"
             if tier > 1:
                 assert (name, bay, stack, tier - 1) in self.cells, f"{code} floats"

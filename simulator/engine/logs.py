@@ -60,6 +60,10 @@ class Log:
         for column, change in changes.items():
             rows[column][row] += change
 
+    def set(self, row: int, **values: float) -> None:
+        for column, value in values.items():
+            np.frombuffer(self._bytes, self._dtype)[column][row] = value
+
     def since(self, row: int) -> "np.typing.NDArray[np.void]":
         """A copy of the rows from this one on."""
         return np.frombuffer(self._bytes[row * self._dtype.itemsize :], self._dtype)
@@ -119,7 +123,10 @@ class Logs:
         self.engine_runs, self.repairs, self.off_duty = (
             Log(_whole("crane"), _real("start_s end_s")) for _ in range(3)
         )
-        self.room_waits = Log(_whole("box"), _real("start_s end_s"))  # outside a full yard
+        # A box that waited outside a full yard; and one that had no room to be dug out.
+        self.room_waits, self.dig_waits = (
+            Log(_whole("box"), _real("start_s end_s")) for _ in range(2)
+        )
         # An appointment: the starts of the window that was wished for, and of the one given.
         self.bookings = Log(_whole("box"), _real("booked_s wished_s window_s"))
         # A ship that has arrived; `call` is an index into `Workload.calls`, and `berth` a gate's.
@@ -128,6 +135,7 @@ class Logs:
             _whole("call berth cranes_wanted discharged loaded missed"),
             _real("arrival_s berthed_s start_s end_s"),
         )
+        self.quay_duty = Log(_whole("call crane"), _real("start_s end_s"))  # given to a ship
         # A quay crane's cycle. It includes a wait for a truck, from `wait_start_s`.
         self.quay_moves = Log(
             _whole("call crane box inbound"), _real("start_s end_s wait_start_s wait_s")
@@ -155,8 +163,10 @@ class Trace:
     repairs: pd.DataFrame
     off_duty: pd.DataFrame
     room_waits: pd.DataFrame
+    dig_waits: pd.DataFrame
     bookings: pd.DataFrame
     calls: pd.DataFrame
+    quay_duty: pd.DataFrame
     quay_moves: pd.DataFrame
     parked_m: list[float]  # where along its lane each crane stood when the clock started
     replanned: list[int]  # boxes that were placed again

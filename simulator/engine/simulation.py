@@ -101,7 +101,9 @@ class Simulation:
 
         board = TaskBoard(rule("dispatch"), view)
         traffic.gave_way = board.gave_way
-        relocator = Relocator(yard, relocation(rule("relocation"), view))
+        relocator = self._relocator = Relocator(
+            yard, relocation(rule("relocation"), view), env, logs.dig_waits
+        )
         view.relocation = relocator.choose_in_bay
         handout = self._handout = Handout(view, visits, yard, register)
         engines = EngineControl(rule("engines"), view)
@@ -187,18 +189,21 @@ class Simulation:
     def trace(self) -> Trace:
         """Of a run that has ended. It can be taken only once."""
         scenario, logs, planner = self._workload.scenario, self.logs, self._planner
-        if not self.env.is_busy():
+        # A port that has run out of room still has figures, and they say so.
+        if not self.env.is_busy() and not (self._ships and self._relocator.held_back):
             self._check_for_stall()
         for trip in self._journeys.open_trips:
             trip.cut_short(logs.open_trips)
         start_s = scenario.warmup_days * SECONDS_PER_DAY
-        ends_s = [logs.trips.frame()["end_s"], logs.quay_moves.frame()["end_s"]]
-        end_s = scenario.end_s or max(
-            start_s, *(float(s.to_numpy().max(initial=0)) for s in ends_s)
-        )
+        last_s = [start_s, *(call.arrival_s for call in self._workload.calls)]
+        last_s += [
+            log.frame()["end_s"].to_numpy().max(initial=0) for log in (logs.trips, logs.quay_moves)
+        ]
+        end_s = scenario.end_s or float(max(last_s))
         for crane in self._cranes:
             crane.close_logs(end_s)
         planner.close_logs()
+        self._relocator.close_logs()
         if self._ships:
             self._ships.close_logs()
         release_s = [batch.release_s for batch in self._workload.batches]

@@ -3,12 +3,14 @@
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 
 from optimizer.equipment import SECONDS_PER_HOUR
 from optimizer.jit import Floats
 from optimizer.site import KINDS
 from simulator.engine.logs import ROAD_TRUCK, Trace
-from simulator.measures.waiting import CAUSES, Waits, all_waits, yard_trucks_at_cranes
+from simulator.measures.quay import quay_figures
+from simulator.measures.waiting import CAUSES, Waits, all_waits, ships_waits, yard_trucks_at_cranes
 from simulator.notes import Note, NoteKind
 from simulator.scenario.schedule import WEEKDAYS
 from simulator.scenario.workload import SECONDS_PER_DAY
@@ -34,32 +36,33 @@ def hold_ups(trace: Trace) -> list[Note]:
 
 
 def _full_blocks(trace: Trace) -> Note | None:
-    if trace.room_waits.empty:
+    if trace.room_waits.empty and trace.dig_waits.empty:
         return None
-    outside = next(one for one in all_waits(trace) if one.cause == "room")
-    if not len(outside.start_s):
+    outside, buried = (w[w["end_s"] > trace.start_s] for w in (trace.room_waits, trace.dig_waits))
+    if (waits := pd.concat([outside, buried])).empty:
         return None
-    site, numbers = (
-        trace.workload.terminal.site,
-        trace.room_waits["box"][trace.room_waits["end_s"] >= trace.start_s],
+    start_s, end_s = (
+        waits[c].to_numpy().clip(trace.start_s, trace.end_s) for c in ("start_s", "end_s")
     )
-    kinds = Counter(trace.boxes[box].kind for box in set(numbers))
-    kind = KINDS[index := kinds.most_common(1)[0][0]]
-    what = (
-        "reefer bays"
-        if kind.reefer
-        else "blocks"
-        if kind.cargo == "general"
-        else f"bays for {kind.cargo} boxes"
-    )
+    first_s, last_s = _spells(start_s, end_s)
+    hours = float((last_s - first_s).sum()) / SECONDS_PER_HOUR
+    if outside.empty and hours < _LONG_WAIT_S / SECONDS_PER_HOUR:
+        return None
+    site = trace.workload.terminal.site
+    ((index, _),) = Counter(trace.boxes[box].kind for box in set(waits["box"])).most_common(1)
+    kind = KINDS[index]
+    what = "blocks" if kind.cargo == "general" else f"bays for {kind.cargo} boxes"
     blocks = [site.block_ids[block] for block in np.unique(site.bay_block[site.accepts[index]])]
     named = ", ".join(blocks[:_BLOCKS_NAMED]) + ", ..." * (len(blocks) > _BLOCKS_NAMED)
-    first_s, last_s = _spells(outside.start_s, outside.end_s)
-    hours = float((last_s - first_s).sum()) / SECONDS_PER_HOUR
+    who = [
+        f"{own['box'].nunique()} boxes waited {how}"
+        for own, how in ((outside, "for a slot"), (buried, "for room to be dug out"))
+        if len(own)
+    ]
     return Note(
-        f"the {kind.flow} {what} ({named}) were full for {_long(hours)}, first "
-        f"{_when(trace, first_s[0])}: {kinds.total()} boxes waited for room, up to "
-        f"{_longest(outside.start_s, outside.end_s)}.",
+        f"the {kind.flow} {'reefer bays' if kind.reefer else what} ({named}) were full for "
+        f"{_long(hours)}, first {_when(trace, first_s[0])}: {' and '.join(who)}, up to "
+        f"{_longest(start_s, end_s)}.",
         NoteKind.OVERLOAD,
         what="full",
         hours=hours,
@@ -69,12 +72,9 @@ def _full_blocks(trace: Trace) -> Note | None:
 def _held_ships(trace: Trace) -> Note | None:
     if trace.calls.empty:
         return None
-    calls, moves = trace.calls.fillna(trace.end_s), trace.quay_moves
-    calls, moves = calls[calls["end_s"] >= trace.start_s], moves[moves["end_s"] >= trace.start_s]
-    waited_s = (calls["start_s"] - calls["arrival_s"]).to_numpy()
-    standing = moves["wait_s"].sum() / max((moves["end_s"] - moves["start_s"]).sum(), 1e-9)
-    facts = []
-    if standing >= _MUCH_STANDING:
+    calls = trace.calls.fillna(trace.end_s).query(f"end_s >= {trace.start_s}")
+    waited_s, facts = (calls["start_s"] - calls["arrival_s"]).to_numpy(), []
+    if (standing := quay_figures(trace)["quay_wait_share"]) >= _MUCH_STANDING:
         facts.append(f"the quay cranes stood for {standing:.0%} of their time")
     if waited_s.max(initial=0) >= _LONG_AT_ANCHOR_S:
         worst = calls.iloc[waited_s.argmax()]
@@ -85,11 +85,9 @@ def _held_ships(trace: Trace) -> Note | None:
         )
     if not facts:
         return None
-    of_ships = [
-        one for one in all_waits(trace) if one.cause not in ("gate", "room") and (one.bay < 0).all()
-    ]
-    cause, said = _cause(trace, of_ships, trace.start_s, trace.end_s)
-    hours = float(sum(one.hours.sum() for one in of_ships))
+    waits = list(ships_waits(trace))
+    cause, said = _cause(trace, waits, trace.start_s, trace.end_s)
+    hours = float(sum(one.hours.sum() for one in waits))
     return Note(
         f"{' and '.join(facts)}. {said}", NoteKind.OVERLOAD, what="ships", hours=hours, cause=cause
     )

@@ -40,7 +40,8 @@ def is_saturated(trace: Trace) -> bool:
     later than that shows as a backlog at its highest ever, with requests that have waited long.
     """
     if not trace.workload.scenario.days:
-        return False  # the run went on until nothing was left to do
+        # The run went on until nothing was left that could be done.
+        return bool(np.isinf(trace.dig_waits["end_s"]).any())
     if trace.workload.calls:
         if _ships_pile_up(trace):
             return True

@@ -2,7 +2,6 @@
 
 from math import nan
 
-import numpy as np
 import pandas as pd
 
 from optimizer.equipment import SECONDS_PER_HOUR
@@ -15,20 +14,23 @@ def quay_figures(trace: Trace) -> dict[str, float]:
         return {}
     calls, moves = trace.calls, trace.quay_moves
     ended, moves = calls[calls["end_s"] >= trace.start_s], moves[moves["end_s"] >= trace.start_s]
-    given_s = float((moves["end_s"] - moves["start_s"]).sum())
-    alongside_s = calls[["berthed_s", "end_s"]].fillna(trace.end_s).clip(trace.start_s, trace.end_s)
+    given_s = _within_s(trace, trace.quay_duty["start_s"], trace.quay_duty["end_s"])
+    ready_s = moves["wait_start_s"] + moves["wait_s"]
+    worked_s = _within_s(trace, moves["start_s"], moves["wait_start_s"])
+    worked_s += _within_s(trace, ready_s, moves["end_s"])
+    alongside_s = _within_s(trace, calls["berthed_s"], calls["end_s"])
     berth_s = len(trace.workload.terminal.gates_of_kind("berth")) * (trace.end_s - trace.start_s)
     figures = {
         "calls": len(ended),
         "calls_unfinished": calls["end_s"].isna().sum(),
         "call_hours": (ended["end_s"] - ended["start_s"]).mean() / SECONDS_PER_HOUR,
         "berth_wait_hours": (ended["start_s"] - ended["arrival_s"]).mean() / SECONDS_PER_HOUR,
-        "berth_occupancy": np.diff(alongside_s).sum() / berth_s if berth_s else nan,
+        "berth_occupancy": alongside_s / berth_s if berth_s else nan,
         "missed_loads": ended["missed"].sum(),
-        "ship_hours": _in_port_s(trace) / SECONDS_PER_HOUR,
+        "ship_hours": _within_s(trace, calls["arrival_s"], calls["end_s"]) / SECONDS_PER_HOUR,
         "quay_moves": len(moves),
         "quay_moves_per_hour": len(moves) * SECONDS_PER_HOUR / given_s if given_s else nan,
-        "quay_wait_share": moves["wait_s"].sum() / given_s if given_s else nan,
+        "quay_wait_share": max(1 - worked_s / given_s, 0.0) if given_s else nan,
         "quay_kwh": len(moves) * trace.workload.quay.kwh_per_move,
     }
     return {key: float(value) for key, value in figures.items()}
@@ -52,7 +54,9 @@ def call_log(trace: Trace) -> pd.DataFrame:
     )
 
 
-def _in_port_s(trace: Trace) -> float:
-    """All ships' time from arrival to departure, as far as it lies in the period."""
-    spans_s = trace.calls[["arrival_s", "end_s"]].fillna(trace.end_s)
-    return float(np.diff(spans_s.clip(trace.start_s, trace.end_s)).sum())
+def _within_s(trace: Trace, start_s: "pd.Series[float]", end_s: "pd.Series[float]") -> float:
+    """The part of these spans that lies in the period. What has not happened counts as its end."""
+    start_s, end_s = (
+        s.fillna(trace.end_s).clip(trace.start_s, trace.end_s) for s in (start_s, end_s)
+    )
+    return float((end_s - start_s).sum())

@@ -42,7 +42,12 @@ def waiting_hours(trace: Trace) -> dict[str, float]:
 
 def all_waits(trace: Trace) -> Iterator[Waits]:
     at_cranes = _share_of_trucks_at_cranes(trace)
-    yield _within(trace, "room", trace.room_waits["start_s"], trace.room_waits["end_s"])
+    of_ships = list(ships_waits(trace)) if trace.workload.calls else []
+    yield from of_ships
+    for log in (
+        (trace.room_waits, trace.dig_waits) if len(trace.room_waits) + len(trace.dig_waits) else ()
+    ):
+        yield from _for_room(trace, log, of_ships)
     for trips in (trace.trips, trace.open_trips):
         if trace.workload.calls:  # the yard trucks work for the ships, whose loss is counted below
             trips = trips[trips["truck"] == ROAD_TRUCK]
@@ -54,8 +59,6 @@ def all_waits(trace: Trace) -> Iterator[Waits]:
         queued_s = trips["truck_queue_s"]
         for_truck = _within(trace, "yard_truck", queued_s, queued_s + trips["truck_wait_s"])
         yield from _split(for_truck, 1 - at_cranes(for_truck))
-    if trace.workload.calls:
-        yield from _ships_waits(trace, at_cranes)
 
 
 def yard_trucks_at_cranes(trace: Trace) -> Waits:
@@ -64,18 +67,30 @@ def yard_trucks_at_cranes(trace: Trace) -> Waits:
     return _within(trace, "yard_crane", trips["at_bay_s"], trips["lift_start_s"], bay=trips["bay"])
 
 
-def _ships_waits(trace: Trace, at_cranes: Callable[[Waits], Floats]) -> Iterator[Waits]:
+def ships_waits(trace: Trace) -> Iterator[Waits]:
     calls, moves = trace.calls.set_index("call").fillna(trace.end_s), trace.quay_moves
     a_crane = TRUCKS_A_SHIP / calls["cranes_wanted"]
-    stood_s = moves["wait_start_s"], moves["wait_start_s"] + moves["wait_s"]
-    stood = _within(trace, "yard_truck", *stood_s, a_crane[moves["call"]])
+    # A quay crane stood before some of its moves, and after its last if that never came.
+    duty = trace.quay_duty.set_index(["call", "crane"]).clip(upper=trace.end_s)
+    last_s = moves.groupby(["call", "crane"])["end_s"].max().reindex(duty.index)
+    stood = _within(
+        trace,
+        "yard_truck",
+        np.append(moves["wait_start_s"], last_s.fillna(duty["start_s"])),
+        np.append(moves["wait_start_s"] + moves["wait_s"], duty["end_s"]),
+        a_crane[np.append(moves["call"], trace.quay_duty["call"])],
+    )
+    undug = trace.dig_waits.clip(upper=trace.end_s)
+    no_room = _mean_count(undug["start_s"], undug["end_s"], most=1)(stood)
+    losses = [stood._replace(cause="room", weight=stood.weight * no_room)]
+    stood = stood._replace(weight=stood.weight * (1 - no_room))
     # More trucks would have helped only while none was free.
     trips = _yard_trips(trace, "truck_queue_s", "truck_wait_s")
     queued_s = trips["truck_queue_s"], trips["truck_queue_s"] + trips["truck_wait_s"]
     none_free = _mean_count(*queued_s, most=1)(stood)
-    losses = list(_split(stood, none_free * (1 - at_cranes(stood))))
+    losses += _split(stood, none_free * (1 - _share_of_trucks_at_cranes(trace)(stood)))
 
-    given_s = (moves["end_s"] - moves["start_s"]).groupby(moves["call"]).sum()
+    given_s = (duty["end_s"] - duty["start_s"]).groupby("call").sum()
     cranes = given_s.reindex(calls.index, fill_value=0.0) / (calls["end_s"] - calls["berthed_s"])
     short = (TRUCKS_A_SHIP - cranes * a_crane).clip(lower=0).fillna(0.0)
     losses.append(_within(trace, "quay_crane", calls["berthed_s"], calls["end_s"], short))
@@ -86,6 +101,19 @@ def _ships_waits(trace: Trace, at_cranes: Callable[[Waits], Floats]) -> Iterator
     shares = {loss.cause: loss.hours.sum() / max(alongside.hours.sum(), 1e-9) for loss in losses}
     for cause, share in (shares | {"berth": max(1 - sum(shares.values()), 0.0)}).items():
         yield at_anchor._replace(cause=cause, weight=at_anchor.weight * share)
+
+
+def _for_room(trace: Trace, log: pd.DataFrame, of_ships: list[Waits]) -> Iterator[Waits]:
+    """Exports that find no room while ships lie at anchor wait for whatever holds those up."""
+    is_export = np.array([trace.boxes[box].flow == "export" for box in log["box"]], np.float64)
+    waits = _within(trace, "room", log["start_s"], log["end_s"], is_export)
+    passed_on = np.zeros(len(waits.weight))
+    if total := sum(one.hours.sum() for one in of_ships):
+        calls = trace.calls.fillna(trace.end_s)
+        passed_on = waits.weight * _mean_count(calls["arrival_s"], calls["start_s"], most=1)(waits)
+        for one in of_ships:
+            yield waits._replace(cause=one.cause, weight=passed_on * one.hours.sum() / total)
+    yield waits._replace(weight=1 - passed_on)
 
 
 def _within(

@@ -3,26 +3,31 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from itertools import accumulate
+from math import inf
 
 import numpy as np
 from simpy import Event
 
 from optimizer.jit import Ints
+from simulator.engine.clock import Clock
+from simulator.engine.logs import Log
 from simulator.engine.work import Visit, WorkOrder
 from simulator.terminal.box import Box
 from simulator.terminal.yard import YardState
 
 
 class Relocator:
-    def __init__(self, yard: YardState, rule: Callable[[int, list[int]], int]) -> None:
+    def __init__(
+        self, yard: YardState, rule: Callable[[int, list[int]], int], env: Clock, log: Log
+    ) -> None:
         """`rule` picks one of a bay's stacks with room, for the top box of a stack."""
-        self._yard, self._rule = yard, rule
+        self._yard, self._rule, self._env, self._log = yard, rule, env, log
         self._has_bays = [any(bays) for bays in yard.accepts]  # by kind
         # Stacks that a crane has left in mid-dig. Filling one could undo its work for ever.
         self.being_dug: set[int] = set()
         # Both ends of a reshuffle to another bay: nobody touches them until the event.
         self.locked: dict[int, Event] = {}
-        self.held_back: list[tuple[WorkOrder, Event]] = []
+        self.held_back: list[tuple[WorkOrder, Event, float]] = []  # and since when
         self._bays_with_room: dict[tuple[int, int], tuple[int, Ints]] = {}  # as of a yard version
 
     def destination(self, source: int) -> int | None:
@@ -76,19 +81,29 @@ class Relocator:
             for box in {box.needs: box for box in blockers}.values()
         )
 
+    def wait_for_room(self, order: WorkOrder) -> Event:
+        self.held_back.append((order, resume := self._env.event(), self._env.now))
+        self.resume_one()
+        return resume
+
     def resume_one(self) -> None:
         """Let the oldest retrieval go on that now has room; its end resumes the next."""
-        for position, (order, resume) in enumerate(self.held_back):
+        for position, (order, resume, since_s) in enumerate(self.held_back):
             if self.can_dig(order.visit):
                 del self.held_back[position]
+                self._log.add(self._log.pack(order.visit.box.number, since_s, self._env.now))
                 resume.succeed()
                 return
+
+    def close_logs(self) -> None:
+        for order, _, since_s in self.held_back:
+            self._log.add(self._log.pack(order.visit.box.number, since_s, inf))
 
     def waits(self) -> list[str]:
         return [
             f"the truck for box {order.visit.box.id} waits for room for "
             f"{', '.join(box.id for box in self.blockers(order.visit))} above it"
-            for order, _ in self.held_back
+            for order, *_ in self.held_back
         ]
 
     def _slots(self, stacks: list[int]) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator
 from functools import partial
-from math import isnan, nan
+from math import inf, isnan, nan
 from typing import Any
 
 import numpy as np
@@ -113,6 +113,8 @@ class Ships:
         crane: int,
     ) -> Process:
         env, discharge, look_ahead = self._env, self._discharges[stay], self._quay.look_ahead
+        log, row = self._logs.quay_duty, self._logs.quay_duty.next_row()
+        log.add(log.pack(stay.number, crane, env.now, inf))
         stay.start_s = env.now if isnan(stay.start_s) else stay.start_s
         while discharge.aboard:
             if not discharge.planned:
@@ -129,6 +131,7 @@ class Ships:
             if loading.claimed == loading.fetched:
                 break
             yield from self._load(stay, crane, loading, full_trucks)
+        log.set(row, end_s=env.now)
         self._berths.free_crane(stay, crane)
         if not stay.cranes:
             stay.finished.succeed()

@@ -135,10 +135,7 @@ class Journeys:
             yield order.visit.stacked(env)
         while True:
             while not relocator.can_dig(order.visit):
-                resume = env.event()
-                relocator.held_back.append((order, resume))
-                relocator.resume_one()
-                yield resume
+                yield relocator.wait_for_room(order)
             if (yield from self._fetch(trip, gate, quay)):
                 return
             if not trip.by_road:

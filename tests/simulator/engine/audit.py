@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 
-from simulator.engine.logs import RETRIEVE, ROAD_TRUCK
+from simulator.engine.logs import RETRIEVE, ROAD_TRUCK, STACK
 from simulator.measures.figures import measure
 from simulator.measures.move_log import move_log
 from tests.reference import PlainYard, lift_kwh, real_lift_kwh
@@ -22,6 +22,9 @@ def audit(trace):
     if trace.workload.scenario.operations != "ideal":
         audit_gaps(trace, tracks)
     audit_trucks(trace)
+    audit_duty_and_engines(trace)
+    if trace.workload.calls:
+        audit_quay(trace)
     audit_totals(trace, moves)
 
 
@@ -49,7 +52,7 @@ def audit_boxes(trace, moves):
     outside = [trace.boxes[index].id for index in (*trace.refused, *trace.underway)]
     came = [box.id for box in trace.boxes if released_s.get(box.id, 0) <= trace.end_s]
     assert Counter([*yard.ids(), *left, *outside]) == Counter(came)
-    if not workload.scenario.days:
+    if not workload.scenario.days and trace.open_trips.empty:
         assert not trace.underway
 
 
@@ -58,11 +61,19 @@ def audit_requests(trace):
     scenario = trace.workload.scenario
 
     def asked_for(box):
+        special = box.hazardous or box.oversize
+        if (
+            box.empty
+            and not special
+            and any("empty" in b.holds for b in trace.workload.terminal.blocks)
+        ):
+            return box.flow, box.length_ft, box.call
+        alike = box.length_ft, box.reefer, box.hazardous, box.oversize, box.empty
         if box.flow == "import" and box.bill and scenario.departures.pickup == "any-of-group":
-            return box.bill, box.length_ft, box.reefer
+            return box.bill, alike
         if box.flow == "export" and box.call and scenario.vessels.loading == "any-of-group":
             heavier_than = sum(box.weight_t >= limit for limit in (10, 18, 25))
-            return box.call, box.pod, box.length_ft, box.reefer, heavier_than
+            return box.call, box.pod, alike, heavier_than
         return box.id
 
     requests_s, lifts_s = defaultdict(list), defaultdict(list)
@@ -74,7 +85,7 @@ def audit_requests(trace):
     for kind, times_s in lifts_s.items():
         assert len(times_s) <= len(requests_s[kind])
         assert (np.array(times_s) >= np.sort(requests_s[kind])[: len(times_s)] - SLACK).all()
-    if not scenario.days and not trace.refused:
+    if not scenario.days and not trace.refused and trace.open_trips.empty:
         assert all(len(lifts_s[kind]) == len(times_s) for kind, times_s in requests_s.items())
     trips = trace.trips[(trace.trips["truck"] == ROAD_TRUCK) & (trace.trips["inbound"] == 0)]
     for trip in trips.itertuples():
@@ -129,8 +140,10 @@ def audit_cranes(trace):
                 for lane, from_s, to_s, from_m, to_m in track
             ), "it lifts away from its bay"
     charged_kwh = trace.moves["crane_travel_kwh"].sum()
+    # A drive is charged with its crane's next lift, and there may be none.
+    may_be_unpaid = trace.refused or workload.scenario.days or trace.policy.housekeeping != "none"
     assert charged_kwh <= travel_kwh + most_extra_kwh + SLACK
-    assert charged_kwh >= travel_kwh - SLACK or trace.refused or workload.scenario.days
+    assert charged_kwh >= travel_kwh - SLACK or may_be_unpaid
     return tracks
 
 
@@ -176,6 +189,50 @@ def audit_trucks(trace):
             assert after.end_s - after.truck_busy_s >= before.end_s - SLACK
 
 
+def audit_duty_and_engines(trace):
+    """A crane lifts only while it is on duty and its engine runs."""
+    for index in range(len(trace.workload.cranes)):
+        lifts, runs, off = (
+            log.loc[log["crane"] == index, ["start_s", "end_s"]].to_numpy()
+            for log in (trace.moves, trace.engine_runs, trace.off_duty)
+        )
+        assert (runs[1:, 0] > runs[:-1, 1]).all()
+        for start_s, _ in lifts:
+            assert ((runs[:, 0] <= start_s + SLACK) & (start_s < runs[:, 1])).any()
+            assert not ((off[:, 0] <= start_s) & (start_s < off[:, 1])).any()
+
+
+def audit_quay(trace):
+    """No berth or quay crane serves two at once, and each box passes its own ship's berth."""
+    workload, calls, moves = trace.workload, trace.calls.fillna(np.inf), trace.quay_moves
+    for _, own in calls[calls["berth"] >= 0].sort_values("berthed_s").groupby("berth"):
+        gaps_s = own["berthed_s"].to_numpy()[1:] - own["end_s"].to_numpy()[:-1]
+        assert (gaps_s >= workload.quay.changeover_hours * 3600 - SLACK).all()
+    assert moves["crane"].to_numpy().max(initial=0) < workload.quay.cranes
+    for _, own in moves.groupby("crane"):
+        assert (own["start_s"].to_numpy()[1:] >= own["end_s"].to_numpy()[:-1] - SLACK).all()
+    assert not moves.duplicated(["box", "inbound"]).any()
+    stacked, fetched = (
+        trace.moves[trace.moves["kind"] == kind].set_index("box") for kind in (STACK, RETRIEVE)
+    )
+    for row in calls.itertuples():
+        call, own = workload.calls[row.call], moves[moves["call"] == row.call]
+        off, on = (own[own["inbound"] == inbound].set_index("box") for inbound in (1, 0))
+        assert call.berth in (-1, row.berth) or row.berth < 0
+        assert own["crane"].nunique() <= call.cranes_wanted
+        assert (own["start_s"] >= call.arrival_s).all() and (own["end_s"] <= row.end_s).all()
+        assert (len(off), len(on)) == (row.discharged, row.loaded)
+        assert set(off.index) <= {box.number for box in call.discharge}
+        assert all(trace.boxes[box].call == call.name for box in on.index)
+        assert (fetched["to"][on.index] == row.berth).all()
+        assert (fetched["end_s"][on.index] <= on["wait_start_s"] + on["wait_s"] + SLACK).all()
+        in_yard = stacked.reindex(off.index).dropna()
+        assert (in_yard["from"] == row.berth).all()
+        assert (in_yard["start_s"] >= off["end_s"][in_yard.index]).all()
+        if row.end_s < np.inf:
+            assert (len(off), len(on) + row.missed) == (len(call.discharge), len(call.load))
+
+
 def audit_totals(trace, moves):
     figures = measure(trace)
     realised, moves = figures["realised"], moves[moves["start_s"] >= trace.start_s]
@@ -184,10 +241,12 @@ def audit_totals(trace, moves):
     assert realised["energy_kwh"] == pytest.approx(kwh[moves["kind"] == "stack"].sum())
     for key, kind in (
         ("arrivals", "stack"),
-        ("reshuffles", "reshuffle"),
+        ("reshuffles_while_waiting", "reshuffle"),
+        ("housekeeping_moves", "housekeeping"),
         ("retrievals", "retrieve"),
     ):
         assert realised[key] == (moves["kind"] == kind).sum()
+    assert realised["reshuffles"] == moves["kind"].isin(["reshuffle", "housekeeping"]).sum()
     explained = figures["static"]["energy_kwh"] + sum(figures["difference"].values())
     assert explained == pytest.approx(realised["energy_kwh"])
     parts = ("lifecycle", "crane_idle", "truck_idle", "empty_truck", "outbound_truck")

@@ -1,6 +1,7 @@
 """Which box meets a request under `any-of-group`."""
 
 from math import nan
+from pathlib import Path
 
 import pytest
 
@@ -58,3 +59,26 @@ def test_category_loads_real_calls_without_digging(shared_example):
     realised = measure(simulate(workload, policy("category")))["realised"]
     assert realised["retrievals"] > 1000
     assert realised["reshuffles_per_retrieval"] < 0.05
+
+
+def test_a_tie_goes_to_the_crane_that_will_lift_soonest():
+    yard = [
+        at(LINE, f"01-{bay}-0{n}1", bill="A", departure_s=0.0)
+        for bay in ("001", "019")
+        for n in (1, 2)
+    ]
+    workload = workload_of(
+        LINE, yard, cranes=[0, 7], dispatch="blocks", departures={"pickup": "any-of-group"}
+    )
+    for box in yard[1::2]:
+        box.departure_s = nan
+    assert sorted(simulate(workload, policy()).moves["crane"]) == [0, 1]
+
+
+def test_one_large_bill_is_handed_out_no_slower_than_by_name():
+    case = Path(__file__).parents[1] / "inputs/data/small/one-bill-one-queue/s.yaml"
+    workloads = (
+        load_scenario(case, {"departures.pickup": p}).workload(0) for p in ("named", "any-of-group")
+    )
+    named, any_box = (measure(simulate(w, policy("random")))["realised"] for w in workloads)
+    assert any_box["truck_turn_s"] < named["truck_turn_s"]

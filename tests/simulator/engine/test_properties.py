@@ -2,10 +2,13 @@
 
 import numpy as np
 import pytest
+import yaml
 
 from optimizer.equipment import TruckType
 from optimizer.equipment_sets import EQUIPMENT_SETS
 from simulator.engine.simulation import simulate
+from simulator.inputs.documents.locate import find
+from simulator.inputs.load import load_scenario
 from simulator.measures.figures import measure
 from tests import builders
 from tests.simulator.engine.audit import audit
@@ -124,3 +127,66 @@ def test_ideal_operations_cost_the_static_estimate(seed):
     figures = measure(trace)
     for key in ("truck_kwh", "crane_travel_kwh", "crane_stacking_kwh", "energy_kwh"):
         assert figures["realised"][key] == pytest.approx(figures["static"][key], rel=1e-9, abs=1e-9)
+
+
+def with_levers(rng):
+    """Overrides that switch on appointments, housekeeping, engines and a roster at random."""
+    booking = {"notice_hours": 2, "window_minutes": 20, "shift_hours": 1, "late_share": 0.2}
+    return {
+        "appointments": booking | {"per_window": int(rng.integers(1, 9)), "booked_share": 0.8},
+        "housekeeping": rng.choice(["none", "ahead", "ahead"]),
+        "engines": rng.choice(["timer", "planned"]),
+        "roster": ["all", "auto", [1, 0, 1] * 8][rng.integers(3)],
+        "shift_hours": 1,
+        "dispatch": rng.choice(["blocks", "blocks", "soonest", "zones", "nearest-available"]),
+    }
+
+
+@pytest.mark.parametrize("seed", range(500, 548))
+def test_work_done_ahead_keeps_every_invariant(seed):
+    rng = np.random.default_rng(seed)
+    pickup = {"pickup": rng.choice(["named", "any-of-group"])}
+    workload = random_workload(
+        seed, (None, "diesel")[seed % 2], departures=pickup, **with_levers(rng)
+    )
+    for box in (box for batch in workload.batches for box in batch.boxes):
+        box.hazardous = str(rng.choice(["", "", "", "", "3", "5.1"]))
+        box.oversize, box.empty = rng.random() < 0.05, not box.reefer and rng.random() < 0.2
+    name = ("category", "lifecycle", "current-practice", "default", "clairvoyant")[seed % 5]
+    audit(simulate(with_groups(workload), builders.policy(name)))
+
+
+@pytest.mark.parametrize("seed", range(600, 624))
+def test_ships_keep_every_invariant(seed):
+    """From an ample yard to one that is too small, with ships that overlap and miss boxes."""
+    rng = np.random.default_rng(seed)
+    layout = yaml.safe_load(find("layouts", "small-port").read_text("utf-8"))
+    layout["block_defaults"] |= {
+        "stacks": int(rng.integers(2, 5)),
+        "tiers": int(rng.integers(2, 4)),
+    }
+    layout["block_defaults"]["closed_bays"] = [{"from": 17, "to": int(rng.choice([19, 43]))}]
+    services = [
+        {"name": f"S{n}", "weekday": "Mon", "hour": float(rng.uniform(0, 24))}
+        | {"discharge": int(rng.integers(50)), "load": int(rng.integers(50))}
+        | ({"berth": "BERTH 2", "quay_cranes": 3} if rng.random() < 0.3 else {})
+        for n in range(4)
+    ]
+    shares = {"empty_share": 0.2, "reefer_share": 0.1, "hazardous_share": 0.1}
+    short_stay = {"distribution": "exponential", "mean": 0.3}
+    overrides = {
+        "layout": layout,
+        "seed": seed,
+        "warmup_days": 0,
+        "days": [None, 0.8][seed % 2],
+        "trucks.count": int(rng.choice([1, 3, 12])),
+        "quay": {"cranes": int(rng.integers(1, 5)), "moves_per_crane": 20, "look_ahead": 2},
+        "arrivals.schedule.services": services,
+        "arrivals.schedule.imports": shares | {"transshipment_share": 0.3},
+        "arrivals.schedule.exports": shares | {"cut_off_hours": 0, "dwell_days": short_stay},
+        "departures.dwell_days.mean": 0.3,
+        "vessels.loading": str(rng.choice(["named", "any-of-group"])),
+    }
+    overrides |= with_levers(rng) if seed % 3 == 0 else {}
+    name = (*RULES[:3], "category", "lifecycle", "clairvoyant", "paes")[seed % 7]
+    audit(simulate(load_scenario("port", overrides).workload(0), builders.policy(name)))
