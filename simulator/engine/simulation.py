@@ -34,6 +34,7 @@ from simulator.engine.trucks.fleet import TruckFleet
 from simulator.engine.trucks.journeys import Journeys
 from simulator.engine.work import Visit
 from simulator.errors import InputError, SimulationError
+from simulator.scenario.plan_costs import chosen
 from simulator.scenario.schema import AppointmentSettings, Policy
 from simulator.scenario.workload import SECONDS_PER_DAY, Workload
 from simulator.terminal.box import Box, copies
@@ -182,7 +183,8 @@ class Simulation:
         if (decision := self._decision) is None:
             raise SimulationError("no batch waits for a plan")
         if plan is None:
-            plan = self._solver.solve(decision.problem, self._rng).choose(self._policy.choice)
+            front = self._solver.solve(decision.problem, self._rng)
+            plan = chosen(front, self._policy.choice, self._workload.scenario, decision.problem)
             decision.follows_records = self._solver.follows_records
         decision.plan = plan
 

@@ -24,6 +24,7 @@ from simulator.inputs.synthetic.initial_yard import Filling
 from simulator.inputs.tables.dates import MONDAY_S
 from simulator.inputs.tables.table import Table
 from simulator.notes import Note, NoteKind
+from simulator.scenario.costs import crane_kinds
 from simulator.scenario.random_streams import stream
 from simulator.scenario.schema import Generate, Policy, Scenario
 from simulator.scenario.truck_hours import SECONDS_PER_WEEK
@@ -116,6 +117,9 @@ class Inputs:
             notes.append(Note(stay, NoteKind.CAVEAT))
         drawn = schedule and (schedule.imports.hazardous_share or schedule.exports.hazardous_share)
         notes += rule_notes(self.terminal, self.records.yard, self.records.boxes, bool(drawn))
+        if scenario.costs:
+            kinds = crane_kinds([crane.type for crane in self._fleet.cranes], scenario.equipment)
+            notes += scenario.costs.notes(kinds, has_ships=bool(schedule))
         return [*notes, *self.reading.notes]
 
     @property

@@ -15,6 +15,7 @@ from simulator.engine.logs import (
     Trace,
     WaitsFor,
 )
+from simulator.measures.costs import cost_figures
 from simulator.measures.energy import crane_diesel_kwh, energy_totals
 from simulator.measures.period import counted_trips, is_saturated, measured_moves, unserved_since_s
 from simulator.measures.quay import quay_figures
@@ -48,6 +49,7 @@ def measure_with_batches(trace: Trace) -> tuple[Figures, pd.DataFrame]:
         realised[f"same_boxes_{key}"] = total[f"same_boxes_{key}"]
     realised |= _work(trace) | _backlog(trace) | _appointments(trace)
     realised |= quay_figures(trace) | waiting_hours(trace)
+    realised |= cost_figures(trace, realised)
     if has_forecast:
         figures["forecast"] = {
             key: total[f"forecast_{key}"] for key in ("reshuffles", "lifecycle_kwh")

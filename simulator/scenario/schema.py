@@ -22,6 +22,7 @@ from optimizer.equipment import Fuel
 from optimizer.equipment_sets import EQUIPMENT_SETS
 from simulator import limits
 from simulator.errors import quoted
+from simulator.scenario.costs import Costs
 from simulator.scenario.rule_names import AS_TEXT, RULES, plugin_name, rule
 from simulator.scenario.schedule import Quay, Schedule
 from simulator.scenario.table_settings import TableSettings
@@ -235,7 +236,7 @@ class Price(Section):
 
 
 Choice = Annotated[
-    Annotated[Literal["min-reshuffles", "min-energy", "knee"], Tag("<name>")]
+    Annotated[Literal["min-reshuffles", "min-energy", "knee", "least-cost"], Tag("<name>")]
     | Annotated[Price, Tag("<price>")],
     Discriminator(lambda value: "<price>" if isinstance(value, dict | Price) else "<name>"),
 ]
@@ -321,6 +322,7 @@ class Scenario(Section):
     vessels: VesselSettings = Field(default_factory=VesselSettings)
     quay: Quay | None = None  # with a schedule, None stands for the defaults
     appointments: AppointmentSettings | None = None
+    costs: Costs | None = None
     tables: TableSettings = Field(default_factory=TableSettings)
     count: Count = "pairs"
     operations: Literal["realistic", "ideal"] = "realistic"

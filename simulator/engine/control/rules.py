@@ -13,6 +13,7 @@ from optimizer.errors import OptimizerError
 from optimizer.loader import failure, load, option_names
 from optimizer.plugins import Solver
 from simulator.engine.control.view import View
+from simulator.scenario.plan_costs import check_choice
 from simulator.scenario.rule_names import OWN_METHODS, RULES
 from simulator.scenario.schema import Policy, Scenario
 
@@ -32,6 +33,7 @@ def with_rules(policy: Policy, scenario: Scenario) -> Policy:
     An optimizer with the attribute `relocation = "own"` relocates unless the policy names a rule,
     and likewise for `appointments`. With ships, its `options_at_quay` are its defaults.
     """
+    check_choice(policy.choice, scenario)
     optimizer = load(policy.optimizer)
     usual = {
         decision: "own" if getattr(optimizer, decision, None) == "own" else rule

@@ -27,7 +27,9 @@ def command(
     count: command_line.Count = None,
     choose: Annotated[
         str | None,
-        Option(metavar="RULE", help="min-reshuffles, min-energy, knee, or kWh a reshuffle."),
+        Option(
+            metavar="RULE", help="min-reshuffles, min-energy, knee, least-cost, or kWh a reshuffle."
+        ),
     ] = None,
     seed: command_line.Seed = None,
     time_limit: Annotated[
@@ -65,13 +67,15 @@ def command(
 
 def _rule(choose: str | None) -> str | float | None:
     from optimizer.front import CHOICES
+    from simulator.scenario.plan_costs import LEAST_COST
 
-    if choose is None or choose in CHOICES:
+    names = (*CHOICES, LEAST_COST)
+    if choose is None or choose in names:
         return choose
     try:
         price = float(choose)
     except ValueError:
         price = math.nan
     if not 0 <= price < math.inf:
-        raise InputError(f"--choose {choose}: use {', '.join(CHOICES)}, or a price of 0 or more")
+        raise InputError(f"--choose {choose}: use {', '.join(names)}, or a price of 0 or more")
     return price

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +10,7 @@ from optimizer import Front, Plan, Problem
 from optimizer.equipment import Fuel
 from simulator.inputs.load import Inputs
 from simulator.report.plan_file import plan_file, skipped_file
+from simulator.scenario.plan_costs import PlanCosts
 from simulator.studies.documents import document
 from simulator.studies.folder import Files, files_in_memory
 from simulator.studies.result import Result
@@ -78,8 +80,14 @@ class PlanResult(Result):
             for plan, bound_kwh in zip(self.front, self.bounds_kwh, strict=True)
         ]
 
+    @cached_property
+    def costs(self) -> PlanCosts | None:
+        scenario = self.inputs.scenario
+        return PlanCosts(scenario, self.problem) if scenario.costs else None
+
     def figures(self, plan: Plan) -> dict[str, Any]:
-        return plan.figures() | plan.fuel_figures(self.fuel)
+        money = self.costs.figures(plan) if self.costs else {}
+        return plan.figures() | plan.fuel_figures(self.fuel) | money
 
     def slots(self, plan: Plan) -> list[str]:
         """In job order, and spelled as the user's files spell them."""

@@ -18,6 +18,7 @@ from simulator.errors import InputError
 from simulator.execution.compiling import compiling_ahead
 from simulator.inputs.load import LayoutLike, TableLike, load_batch
 from simulator.notes import Note, NoteKind
+from simulator.scenario.plan_costs import check_choice, chosen
 from simulator.studies.folder import check_out, source_files
 from simulator.studies.notes import nearly_empty, optimizer_notes
 from simulator.studies.plan.result import PlanResult, plan_files
@@ -57,6 +58,7 @@ def plan(
     inputs = load_batch(layout, jobs, cranes, yard, utilisation, overrides, scenario)
     sources = source_files(inputs.document, inputs.scenario)
     check_out(out, plan_files(inputs), sources)
+    check_choice(choose, inputs.scenario)
     workload = inputs.workload(0)
     problem, options = workload.first_problem(), dict(options or {})
     has_recorded = bool((problem.jobs.recorded_stack >= 0).all()) and not inputs.plan_faults()
@@ -88,7 +90,7 @@ def plan(
             fuel=workload.fuel,
             optimizer=solver.name,
             front=front,
-            chosen=front.choose(choose),
+            chosen=chosen(front, choose, inputs.scenario, problem),
             bounds_kwh=energy_bounds(problem, front).tolist(),
             baselines=plans,
             notes=notes,

@@ -20,6 +20,7 @@ from simulator.engine.simulation import simulate
 from simulator.inputs.cases.case import Case
 from simulator.measures.by_batch import figures_by_batch
 from simulator.measures.figures import Figures
+from simulator.scenario.plan_costs import chosen
 from simulator.scenario.random_streams import stream
 from simulator.scenario.schema import Policy, Scenario
 from simulator.scenario.workload import ArrivalBatch, Workload
@@ -56,7 +57,7 @@ def replay_batch(task: BatchTask) -> BatchOutcome:
     front = solver.solve(problem, stream(workload.scenario.seed, task.draw, "policy"))
     # A box that was recorded against a stacking rule gets another stack, as it would in a run.
     plans = {RECORDED.name: solve(recorded, RECORDED.optimizer)[0]}
-    plans |= {policy.name: front.choose(policy.choice) for policy in task.policies}
+    plans |= {p.name: chosen(front, p.choice, workload.scenario, problem) for p in task.policies}
     if task.case.simulates_own_bays:
         _keep_other_bays_still(workload, plans.values())
     relocates = relocates_itself(policy, workload.scenario)
@@ -84,7 +85,8 @@ def replay_carried(task: CarriedTask) -> list[Figures]:
         own = {id(box) for number in numbers for box in workload.batches[number].boxes}
         own_boxes = {number for number, box in enumerate(workload.boxes) if id(box) in own}
         relocation = with_rules(policy, workload.scenario).relocation
-        policy = _wrapped(OwnBatchesOnly, policy, relocation, policy=policy, own_boxes=own_boxes)
+        options = {"policy": policy, "own_boxes": own_boxes, "scenario": workload.scenario}
+        policy = _wrapped(OwnBatchesOnly, policy, relocation, **options)
     return figures_by_batch(simulate(workload, policy), numbers)
 
 
@@ -110,14 +112,15 @@ class GivenPlan(Recorded):
 class OwnBatchesOnly:
     """A policy for the case's batches; the other arrivals go where they were recorded."""
 
-    def __init__(self, policy: Policy, own_boxes: set[int]) -> None:
+    def __init__(self, policy: Policy, own_boxes: set[int], scenario: Scenario) -> None:
         self._solver, self._choice = make_solver(policy), policy.choice
-        self._recorded, self._own_boxes = Recorded(), own_boxes
+        self._recorded, self._own_boxes, self._scenario = Recorded(), own_boxes, scenario
 
     def __call__(self, problem: Problem, rng: np.random.Generator) -> Iterable[Any]:
         if self._own_boxes.isdisjoint(problem.jobs.box.tolist()):
             return self._recorded(problem, rng)
-        return [self._solver.solve(_unrecorded(problem), rng).choose(self._choice).stacks]
+        front = self._solver.solve(_unrecorded(problem), rng)
+        return [chosen(front, self._choice, self._scenario, problem).stacks]
 
     def relocate(self, *question: Any) -> Any:
         return self._solver.optimizer.relocate(*question)

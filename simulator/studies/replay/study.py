@@ -14,6 +14,7 @@ from simulator.execution.executor import Progress, execute_or_raise
 from simulator.inputs.cases.case import Case, load_case
 from simulator.measures.comparison import mean_figures
 from simulator.notes import Note, NoteKind
+from simulator.scenario.plan_costs import check_choice
 from simulator.scenario.schema import DepartureSettings, Policy
 from simulator.studies.folder import check_out, source_files
 from simulator.studies.notes import nearly_empty
@@ -155,6 +156,7 @@ def _policies(case: Case) -> list[Policy]:
             for name, choice in choices.items()
         ]
         Solver(settings.optimizer, policies[0].options)
+        check_choice(policies[-1].choice, settings)
     except ValidationError as error:
         cause = error.errors()[0]["msg"].removeprefix("Value error, ")
         raise InputError(f"{place}: {cause}") from None
