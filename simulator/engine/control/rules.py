@@ -13,15 +13,18 @@ from optimizer.errors import OptimizerError
 from optimizer.loader import failure, load, option_names
 from optimizer.plugins import Solver
 from simulator.engine.control.view import View
-from simulator.scenario.plan_costs import check_choice
+from simulator.scenario.plan_costs import LEAST_COST, check_choice
 from simulator.scenario.rule_names import OWN_METHODS, RULES
 from simulator.scenario.schema import Policy, Scenario
 
 
 def make_solver(policy: Policy) -> Solver:
-    """An optimizer with a `choose` option is told the choice, and may search only there."""
+    """An optimizer with a `choose` option is told the choice, and may search only there.
+
+    It knows no prices, so for `least-cost` it is told nothing, and makes its whole front.
+    """
     options, target = policy.options, load(policy.optimizer)
-    if "choose" in (option_names(target) or ()):
+    if "choose" in (option_names(target) or ()) and policy.choose != LEAST_COST:
         usual = getattr(target, "usual_choice", None)
         options["choose"] = usual if policy.choose is None else policy.choice
     return Solver(policy.optimizer, options)

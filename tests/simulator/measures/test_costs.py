@@ -128,13 +128,15 @@ def test_a_wrong_price_is_named(key, value, cause):
         simulator.run("teaching", overrides={f"costs.{key}": value})
 
 
+# With usual machines, no drive that a plan can spare is worth a reshuffle.
+THIRSTY_TRUCKS = {"trucks.figures.power_kw": 20_000}
 JOBS = pd.DataFrame(
     {"containerID": [f"C{n}" for n in range(12)], "weight": 20_000, "initialPosition": "BERTH"}
 )
 
 
 def plan(costs, **options):
-    overrides = {"costs": costs}
+    overrides = THIRSTY_TRUCKS | {"costs": costs}
     return simulator.plan(
         layout="teaching", jobs=JOBS, utilisation=0.5, overrides=overrides, **options
     )
@@ -157,18 +159,25 @@ def test_least_cost_takes_the_cheapest_plan_of_the_front():
     assert front["chosen"].argmax() == by_hand.argmin()
 
 
+def test_a_forecast_is_priced_with_its_later_work_counted_once():
+    front = plan(
+        PRICES | {"crane_duty_hour": 0, "engine_hour": 0}, optimizer="lifecycle"
+    ).to_frame()
+    by_hand = front["forecast_lifecycle_kwh"] / 2.675 * (1.5 + 2.68 * 0.08)
+    assert front["cost"].tolist() == approx(by_hand.tolist())
+
+
 def test_least_cost_in_a_run_follows_the_prices():
-    def static(choose, optimizer="default", **costs):
-        policy = {"name": "own", "optimizer": optimizer, "choose": choose}
-        overrides = {"replications": 1, "costs": costs}
+    def static(choose, **costs):
+        policy = {"name": "own", "optimizer": "default", "choose": choose}
+        overrides = THIRSTY_TRUCKS | {"replications": 1, "costs": costs}
         result = simulator.run("teaching", overrides=overrides, policies=[policy])
         return result.to_dict()["policies"]["own"]["static"]
 
-    for optimizer in ("default", "lifecycle"):
-        fewest = static("min-reshuffles", optimizer)
-        assert static("least-cost", optimizer, crane_duty_hour=1e9) == fewest
+    fewest = static("min-reshuffles")
+    assert static("least-cost", crane_duty_hour=1e9)["reshuffles"] == fewest["reshuffles"]
     cheap = static("least-cost", crane_duty_hour=0, engine_hour=0)
-    assert cheap["energy_kwh"] < static("min-reshuffles")["energy_kwh"]
+    assert cheap["energy_kwh"] < fewest["energy_kwh"] and cheap["reshuffles"] > fewest["reshuffles"]
 
 
 def test_least_cost_needs_prices(yardsim):
