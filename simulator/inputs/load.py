@@ -34,7 +34,11 @@ class DataFrame(Protocol):
 TableLike: TypeAlias = str | Path | DataFrame
 LayoutLike: TypeAlias = str | Path | Mapping[str, Any]
 
-_OF_A_RUN = ("yard", "arrivals", "policies", "start", "warmup_days", "days", "replications", "seed")
+# The keys of a scenario that one batch does not take over.
+OF_A_RUN = (
+    *("yard", "arrivals", "quay", "policies"),
+    *("start", "warmup_days", "days", "replications", "seed"),
+)
 
 
 def load_scenario(
@@ -101,7 +105,7 @@ def _scenario_document(source: str | Path | Mapping[str, Any]) -> Document:
 def _terminal(source: str | Path | Mapping[str, Any]) -> Document:
     """A scenario without its traffic. A real batch must not get made-up estimates of departure."""
     document = _scenario_document(source)
-    for key in _OF_A_RUN:
+    for key in OF_A_RUN:
         document.data.pop(key, None)
     if isinstance(departures := document.data.get("departures"), dict):
         departures.pop("estimate_error", None)

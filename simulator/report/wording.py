@@ -48,6 +48,10 @@ def listed(names: Sequence[str], most: int = 3) -> str:
     return "; ".join([*names[:most], *more])
 
 
+def signed(value: float, decimals: int | None = None) -> str:
+    return f"{MINUS if value < 0 else '+'}{number(abs(value), decimals)}" if value else "0"
+
+
 def signed_percent(percent: float, decimals: int = 1) -> str:
     return f"{percent:+z,.{decimals}f}%".replace("-", MINUS) if isfinite(percent) else "-"
 

@@ -8,7 +8,7 @@ from simulator.report.content import Part, Section
 from simulator.report.html.charts.bars import Bar, bars, estimate_and_outcome
 from simulator.report.html.charts.chart import Chart
 from simulator.report.html.charts.plot import Plot
-from simulator.report.wording import MINUS, known, number
+from simulator.report.wording import known, number, signed
 
 
 def static_section(plot: Part, tables: Part = None) -> Section:
@@ -34,16 +34,8 @@ def static_and_realised(policies: Summaries) -> Plot:
                 pairs[name] = policy[section][key], policy["realised"][same], ci95
         return [estimate_and_outcome(title, subtitle, unit, pairs)] if pairs else []
 
-    causes = [
-        [
-            Bar(
-                name,
-                kwh := [p["difference"][key] for key in CAUSES],
-                f"{sum(kwh):+z,.0f}".replace("-", MINUS),
-            )
-        ]
-        for name, p in policies.items()
-    ]
+    differences = {name: [p["difference"][key] for key in CAUSES] for name, p in policies.items()}
+    causes = [[Bar(name, kwh, signed(round(sum(kwh), 1)))] for name, kwh in differences.items()]
     whole_stay = "From each box's arrival until it leaves, or the run ends"
     return Plot(
         [

@@ -9,7 +9,7 @@ from simulator.report.html.charts.colours import policy_colour
 from simulator.report.html.charts.plot import Plot
 from simulator.report.html.markup import Html, join, tag
 from simulator.report.measures import Measure
-from simulator.report.wording import MINUS, change_parts, known, number, percent_change, plus_minus
+from simulator.report.wording import change_parts, known, percent_change, plus_minus, signed
 
 _GAUGE = 120  # the width of a change's bar, in SVG units
 
@@ -95,7 +95,7 @@ def _cell(
     verdict = "better" if size < 0 else "worse"
     text, interval = change_parts(change)
     if not isfinite(percent):
-        text = f"{MINUS if size < 0 else '+'}{number(abs(size) * measure.scale, places)}"
+        text = signed(size * measure.scale, places)
     below = _gauge(percent, percent_ci95, span) if isfinite(percent) else None
     if size == 0 or change["significant"] is False:
         verdict = "unclear"

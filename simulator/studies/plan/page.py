@@ -48,7 +48,7 @@ def answer(result: PlanResult) -> Answer:
     gap = result.front_rows()[front.plans.index(result.chosen)]["gap"]
     detail = [
         *purchases(chosen, baseline, columns),
-        f"The optimizer found {counted(len(front), 'plan')} in {front.solve_seconds:.2f} s.",
+        f"The optimizer found {counted(len(front), 'plan')}.",
         *_PROOF[front.proved],
     ]
     if not result.chosen.forecast:

@@ -1,5 +1,6 @@
 """What a sweep found, in sentences. The first is its headline."""
 
+from itertools import chain
 from math import isfinite
 from typing import NamedTuple
 
@@ -22,7 +23,10 @@ class Entry(NamedTuple):
 
 
 def findings(result: SweepResult) -> list[str]:
-    sentences = [*_overload(result), *_policies(result), *_settings(result), *_least(result)]
+    parts, energy = [_policies(result), _settings(result)], result.columns.energy
+    if not any(is_saving(row, energy) for setting in result.settings for row in setting.rows):
+        parts.reverse()  # what the settings change is then the news
+    sentences = [*_overload(result), *chain(*parts), *_least(result)]
     failed = len(result.failures) == len(result.runs)
     return sentences or ["No run finished." if failed else "No box was moved."]
 

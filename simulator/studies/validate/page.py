@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from simulator.report.comparison import Columns
 from simulator.report.content import Answer, Section
-from simulator.report.measures import RESHUFFLES, STACKING
+from simulator.report.measures import PER_BOX, RESHUFFLES, STACKING
 from simulator.report.verdict import outcome, verdict
 from simulator.report.wording import number
 from simulator.studies.run import page as run_page
@@ -26,14 +26,21 @@ def answer(result: RunResult) -> Answer:
     own_boxes = replace(whole_yard, columns=_OWN_BOXES, title="The plan's own boxes")
     headline, detail = verdict(whole_yard, [])
     if plan.changes:
-        static_kwh = result.summaries[plan.name]["static"]["energy_kwh"]
-        headline = (
-            "Your plan is valid. For its own boxes, it gave "
-            f"{outcome(plan.changes, _OWN_BOXES, baseline.name)}. Stacking them took "
-            f"{plan.amount(STACKING.kwh)} kWh, against an estimate of {number(static_kwh)}."
+        columns, static_kwh = (
+            whole_yard.columns,
+            result.summaries[plan.name]["static"]["energy_kwh"],
         )
-        gave = outcome(plan.changes, whole_yard.columns, baseline.name)
-        detail = [f"Over the whole yard, it gave {gave}.", *verdict(whole_yard, [plan])[1]]
+        # What is bought is known only for the whole yard.
+        bought = columns.energy._replace(noun=f"{columns.energy.noun} in the whole yard")
+        own = _OWN_BOXES if columns.energy is PER_BOX.kwh else _OWN_BOXES._replace(energy=bought)
+        gave = outcome(plan.changes, own, baseline.name)
+        headline = f"Your plan is valid. For its own boxes, it gave {gave}."
+        detail = [
+            f"Stacking them took {plan.amount(STACKING.kwh)} kWh, against an estimate of "
+            f"{number(static_kwh)}.",
+            f"Over the whole yard, it gave {outcome(plan.changes, columns, baseline.name)}.",
+            *verdict(whole_yard, [plan])[1],
+        ]
     shown = run_page.answer_with(result, headline, detail)
     return replace(shown, study="Plan validation", figures=[own_boxes, whole_yard])
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from simulator.errors import shown
 from simulator.inputs.documents.document import Document
+from simulator.inputs.load import OF_A_RUN
 from simulator.inputs.tables.formats.delimited import csv_text
 from simulator.inputs.tables.table import Table
 from simulator.report.html.yard.batch_front import BatchFront
@@ -23,7 +24,6 @@ _BOX_COLUMNS = ("containerID", "weight", "reeferPlug", "length", "containerType"
 _RARE_COLUMNS = ("bill", "consignee", "call", "pod", "hazardous", "oversize", "empty")
 # Keys that `validate` takes from its flags, or does not take at all.
 _NOT_SET = {"version", "name", "layout", "learn_from", "arrivals", "policies"}
-_OF_A_RUN = {"yard", "start", "warmup_days", "days", "replications", "seed"}
 
 
 class Downloads(NamedTuple):
@@ -83,7 +83,7 @@ def _command(
     scenario: Scenario, document: Document, inputs: dict[str, str | None], as_given: bool
 ) -> list[str]:
     """It names the scenario's file, if there is one, and sets all that this does not hold."""
-    settings = scenario.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    settings = scenario.model_dump(mode="json", exclude_unset=True)
     command, keys = ["yardsim", "validate"], Scenario.model_fields.keys() - _NOT_SET
     if document.source:
         command += ["--scenario", document.source]
@@ -94,7 +94,7 @@ def _command(
     for flag, file in inputs.items():
         command += [flag, shown(Path(file))] if file else []
     if not as_given:
-        keys -= _OF_A_RUN
+        keys -= set(OF_A_RUN)
         settings.get("cranes", {}).pop("count", None)
     for key, value in _dotted({key: settings[key] for key in settings if key in keys}):
         command += ["--set", f"{key}={json.dumps(value, ensure_ascii=False)}"]
