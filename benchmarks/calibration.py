@@ -17,8 +17,9 @@ import pandas as pd
 import simulator
 from simulator.inputs.load import load_scenario
 from simulator.studies.init.fits import traffic_figures
-from simulator.studies.init.from_records import FITTED, LAYOUT, SCENARIO, write_from_records
+from simulator.studies.init.from_records import FITTED, write_from_records
 from simulator.studies.init.layouts import BlockShape
+from simulator.studies.init.sources import LAYOUT, SCENARIO
 from simulator.studies.init.stays import generated_stays
 from simulator.studies.replay.model_check import MODEL_CHECK
 

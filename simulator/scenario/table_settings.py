@@ -10,15 +10,19 @@ from simulator.errors import quoted, suggestion
 from simulator.terminal.schema import Listed, Name, Section
 from simulator.terminal.slot_pattern import SlotPattern
 
-COLUMNS = (
+BOX_COLUMNS = (
     *("containerID", "weight", "initialPosition", "finalPosition", "position", "registryDate"),
     *("jobID", "reeferPlug", "containerType", "length", "expectedDeparture", "departure"),
     *("CraneId", "bill", "consignee", "call", "pod", "sizeType", "moveKind", "fetchCraneId"),
     *("registryTime", "departureTime", "slotBlock", "slotBay", "slotStack", "slotTier"),
     *("fromBlock", "fromBay", "fromStack", "fromTier"),
     *("hazardous", "imdgClass", "oversize", "empty"),
-    *("arrival", "discharge", "load", "berth", "quayCranes"),
 )
+CALL_COLUMNS = (
+    *("call", "ship", "voyage", "arrival", "arrivalTime", "departure"),
+    *("discharge", "load", "dischargeAndLoad", "berth", "quayCranes"),
+)
+COLUMNS = tuple(dict.fromkeys(BOX_COLUMNS + CALL_COLUMNS))
 UNIX_TIME = "unix"  # as `date_format`: seconds or milliseconds since 1970
 _BY_LOWER_CASE = {name.casefold(): name for name in COLUMNS}
 # What a table's cell might hold: a flag or a date too, and nothing for a blank.

@@ -1,16 +1,15 @@
 """A berth schedule: a table of calls, or weekly services."""
 
-import re
+from collections import Counter
 from math import ceil, isnan
 from typing import Any, NamedTuple
 
 from optimizer.equipment import SECONDS_PER_HOUR
-from simulator import limits
-from simulator.errors import Faults, quoted, suggestion
+from simulator.errors import Faults, InputError, quoted, suggestion
 from simulator.inputs.documents.document import Document
 from simulator.inputs.records.accounting import Accounting
-from simulator.inputs.tables import cells
-from simulator.inputs.tables.dates import Calendar
+from simulator.inputs.tables import cells, values
+from simulator.inputs.tables.dates import Calendar, shown_time
 from simulator.inputs.tables.grids import as_text, fold, without_point
 from simulator.inputs.tables.table import Table, read_table
 from simulator.inputs.text import Source
@@ -19,7 +18,7 @@ from simulator.scenario.table_settings import TableSettings
 from simulator.scenario.truck_hours import SECONDS_PER_WEEK
 from simulator.terminal.terminal import Terminal
 
-_IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}([ ,.'\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}]\d{3})+")
+_OPTIONAL = ("ship", "voyage", "arrivalTime", "dischargeAndLoad", "berth", "quayCranes")
 
 
 class PlannedCall(NamedTuple):
@@ -35,26 +34,29 @@ def read_calls(
     source: Source, terminal: Terminal, settings: TableSettings, accounting: Accounting
 ) -> tuple[Table, dict[int, PlannedCall]]:
     """The calls by their rows. Times are on the calendar's clock."""
-    table = read_table(
-        source, ("call", "arrival", "discharge", "load"), ("berth", "quayCranes"), settings
-    )
+    table = read_table(source, ("call", "arrival", "discharge", "load"), _OPTIONAL, settings)
+    if not table and not table.left_out:
+        raise InputError(f"{table.name}: there are no calls below the header")
     accounting.enter(table)
     faults, calendar = cells.RowFaults(table), Calendar([table], settings, ("arrival",))
-    names = cells.identifiers(table, "call", faults)
+    names = cells.identifiers(table, "call" if table.has("call") else "ship", faults)
     times_s = calendar.seconds(table, "arrival", faults)
     table.notes.extend(calendar.notes)
-    off, on = (
-        cells.parse_cells(table.cells(c), c, _count, 0, faults) for c in ("discharge", "load")
-    )
-    cranes = cells.parse_optional(table, "quayCranes", lambda cell: _count(cell, 1), faults)
+    if not table.has("call"):
+        names = _names_of_calls(names, cells.labels(table.cells("voyage")), times_s)
+    off, on = _counts(table, faults)
+    cranes = cells.parse_optional(table, "quayCranes", lambda cell: values.count(cell, 1), faults)
     berths = cells.parse_optional(table, "berth", lambda c: _berth(terminal, c, settings), faults)
     at_fault, first = {fault.row for fault in faults}, dict[str, int]()
     for row, name in enumerate(names):
-        if isnan(times_s[row]) and row not in at_fault:
+        if row in at_fault:
+            continue
+        if isnan(times_s[row]):
             faults.add(row, "it has no arrival", "arrival is empty")
-        if name and (other := first.setdefault(name.casefold(), row)) != row:
+        elif (other := first.setdefault(name.casefold(), row)) != row:
             detail = f"call {quoted(name)} is already in row {table.row_numbers[other]}"
-            faults.add(row, "it is there twice", f"{detail}; each call needs a name of its own")
+            hint = "; if these are ships' names, call the column ship" * table.has("call")
+            faults.add(row, "it is there twice", detail + hint)
     return table, {
         row: PlannedCall(
             names[row],
@@ -100,16 +102,26 @@ def weekly_calls(
     return calls
 
 
-def _count(cell: Any, least: int = 0) -> int:
-    """No count has a fraction, so 1,400 and 1.400 are both 1400."""
-    text = as_text(cell)
-    grouped = isinstance(cell, str) and _IN_THOUSANDS.fullmatch(text)
-    digits = re.sub(r"\D", "", text) if grouped else re.sub(r"[.,]0{1,2}$", "", without_point(text))
-    if not text:
-        raise ValueError("it is empty; write 0 for none")
-    if not (digits.isascii() and digits.isdigit() and least <= int(digits[:20]) <= limits.BOXES):
-        raise ValueError(f"{quoted(text)} is not a whole number from {least} to {limits.BOXES}")
-    return int(digits)
+def _names_of_calls(ships: list[str], voyages: list[str], times_s: list[float]) -> list[str]:
+    """The ship and its voyage; where these recur, also the day of arrival, or even the minute."""
+    names = [f"{ship} {voyage}".strip() for ship, voyage in zip(ships, voyages, strict=True)]
+    moments = [("", "") if isnan(time_s) else shown_time(time_s).split() for time_s in times_s]
+    for day_or_minute in zip(*moments, strict=True):
+        uses = Counter(map(str.casefold, names))
+        names = [
+            f"{name} {when}" if uses[name.casefold()] > 1 else name
+            for name, when in zip(names, day_or_minute, strict=True)
+        ]
+    return names
+
+
+def _counts(table: Table, faults: cells.RowFaults) -> list[list[int]]:
+    """Of the boxes to discharge, and of those to load."""
+    if not table.has(both := "dischargeAndLoad"):
+        columns = ("discharge", "load")
+        return [cells.parse_cells(table.cells(c), c, values.count, 0, faults) for c in columns]
+    pairs = cells.parse_cells(table.cells(both), both, values.counts_off_and_on, (0, 0), faults)
+    return [[off for off, _ in pairs], [on for _, on in pairs]]
 
 
 def _berth(terminal: Terminal, cell: Any, settings: TableSettings) -> int:

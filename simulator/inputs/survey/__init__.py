@@ -2,5 +2,5 @@
 
 Start at `files`. `columns`, `date_columns` and `slot_columns` say which columns could be each of
 ours, and `choices` takes one or asks. `slot_forms` finds how slots are written, and `words` what
-the terminal's own words for flows, moves and gates mean.
+the terminal's own words for flows, moves and gates mean. `call_columns` is for vessel lists.
 """

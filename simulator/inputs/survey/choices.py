@@ -11,7 +11,7 @@ from simulator.inputs.tables import spellings
 from simulator.inputs.tables.grids import as_text, fold
 from simulator.inputs.tables.header import ColumnNames
 from simulator.inputs.tables.table import Table
-from simulator.scenario.table_settings import COLUMNS, TableSettings
+from simulator.scenario.table_settings import TableSettings
 
 _MOST_ANSWERS = 6
 
@@ -55,13 +55,13 @@ class Column:
 class ColumnChoices:
     """`found` starts with the columns that the user has named, or that bear our own names."""
 
-    def __init__(self, table: Table) -> None:
-        self.table = table
+    def __init__(self, table: Table, known: Sequence[str]) -> None:
+        self.table, self.known = table, known
         self.all = [
             Column(table, at, as_text(title), [*map(as_text, spellings.sample(table.saved(at)))])
             for at, title in enumerate(table.header)
         ]
-        named = ColumnNames((), COLUMNS, table.settings).named(table.header)
+        named = ColumnNames((), known, table.settings).named(table.header)
         self.named = {ours: column for ours, column in zip(named, self.all, strict=True) if ours}
         self._settled = set(map(fold, table.settings.columns))
         self._uses = Counter(map(fold, table.header))  # a title that is there twice has no flag
@@ -74,7 +74,7 @@ class ColumnChoices:
         self.questions: list[str] = []
         twice = {fold(c.title): c for c in self.all if c.sample and self._uses[fold(c.title)] > 1}
         for title, column in twice.items():
-            matters = column.fits("registryDate") or any(map(column.is_usual, COLUMNS))
+            matters = column.fits("registryDate") or any(map(column.is_usual, known))
             if title and matters and not self.is_settled(column):
                 doubt = f"several columns are titled {quoted(column.title)}, and need other titles"
                 self.stop(f"{doubt} to be read", [column.flag("ignore")])

@@ -20,7 +20,7 @@ from simulator.inputs.tables import spellings, values
 from simulator.inputs.tables.grids import fold
 from simulator.inputs.tables.header import ColumnNames
 from simulator.inputs.tables.table import Table
-from simulator.scenario.table_settings import COLUMNS
+from simulator.scenario.table_settings import BOX_COLUMNS
 
 _CONTAINER_NUMBER = re.compile(r"[A-Z]{4}[ -]?\d{6}[ -]?\d?", re.IGNORECASE)  # ISO 6346
 _LABELS = ("bill", "consignee", "pod", "call")
@@ -40,8 +40,8 @@ class ColumnGuess(ColumnChoices):
     """Not to be used if it has `questions`."""
 
     def __init__(self, table: Table) -> None:
-        super().__init__(table)
-        usual, _ = ColumnNames((), COLUMNS, table.settings).columns(
+        super().__init__(table, BOX_COLUMNS)
+        usual, _ = ColumnNames((), BOX_COLUMNS, table.settings).columns(
             table.header, table.saved, table.name
         )
         self.found |= {c: self.all[usual[c]] for c in spellings.CARGO_READERS if c in usual}
@@ -62,6 +62,11 @@ class ColumnGuess(ColumnChoices):
         if self._boxes_repeat and not says_moves and not self.questions:
             self._ask_for_moves()
         self.found = {ours: c for ours, c in self.named.items() if not c.sample} | self.found
+
+    @property
+    def rank(self) -> tuple[int, int]:
+        """Among a workbook's sheets."""
+        return 2 * self.knows_boxes, len(self.found) + len(self.slots.columns)
 
     @property
     def attributes(self) -> list[str]:
@@ -89,23 +94,20 @@ class ColumnGuess(ColumnChoices):
     def _container_id(self) -> None:
         """Only a container number or a title tells boxes from trucks, tickets or serial numbers."""
 
-        def is_number(column: Column) -> bool:
-            return column.share(lambda text: bool(_CONTAINER_NUMBER.fullmatch(text))) > 0.5
-
         def is_key(column: Column) -> bool:
             is_other = any(map(column.says, ("weight", "length", *_LABELS)))
             is_varied = len(set(column.sample)) > len(column.sample) / 10
             is_measure = column.fits("weight") and not column.says("containerID")
             return is_varied and not (is_other or is_measure or column.fits("registryDate"))
 
-        numbers = self.free(lambda column: is_number(column) and not column.says("bill"))
+        numbers = self.free(lambda column: has_box_numbers(column) and not column.says("bill"))
         own = self.found.get("containerID")
         if own and not self.is_settled(own) and own.title != "containerID":
             del self.found["containerID"]  # a database's container_id is often a serial number
         if any(_CONTAINER_NUMBER.fullmatch(column.title) for column in numbers):
             raise InputError(f"{self.table.name}: it has no header; add a first row of titles")
         usual = self.titled("containerID")[0]
-        self.take("containerID", *self.titled("containerID", is_number), numbers + usual)
+        self.take("containerID", *self.titled("containerID", has_box_numbers), numbers + usual)
         keys = sorted(self.free(is_key), key=lambda column: -len(set(column.sample)))
         self.take("containerID", [key for key in keys if key.says("containerID")])
         self.ask("containerID", keys)
@@ -182,7 +184,7 @@ class ColumnGuess(ColumnChoices):
 
         checks = {"fetchCraneId": are_cranes, "CraneId": are_cranes, "call": are_calls}
         for ours in ("fetchCraneId", "CraneId", *_LABELS):
-            self.take(ours, *self.titled(ours, checks.get(ours, are_names)), meaning=_groups)
+            self.take(ours, *self.titled(ours, checks.get(ours, are_names)), meaning=groups)
 
     def _ask_about_misfits(self) -> None:
         """Without these columns the result would be wrong, and look right."""
@@ -222,7 +224,11 @@ class ColumnGuess(ColumnChoices):
             self.stop(doubt, [*answers, " ".join(column.flag("ignore") for column in columns)])
 
 
-def _groups(column: Column) -> list[int]:
+def has_box_numbers(column: Column) -> bool:
+    return column.share(lambda text: bool(_CONTAINER_NUMBER.fullmatch(text))) > 0.5
+
+
+def groups(column: Column) -> list[int]:
     """Which rows have the same label: a ship's name and its code are equally good."""
     first_rows: dict[str, int] = {}
     return [first_rows.setdefault(text, row) for row, text in enumerate(column.texts())]

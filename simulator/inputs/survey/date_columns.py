@@ -58,7 +58,7 @@ class DateColumns:
     def choose(self, is_history: bool, boxes_repeat: bool) -> None:
         choices, found = self._choices, self._found
         if not self._times_s and not choices.table.settings.date_format:
-            self._ask_for_format()
+            ask_for_format(choices, lambda c: is_date_title(c.title) or _comes(c))
         planned = self._free(lambda column: column.says("expectedDeparture") and not _comes(column))
         dates = self._free(lambda column: column not in planned and not column.is_like(_NO_MOVE))
         comes = [found["registryDate"]] if "registryDate" in found else list(filter(_comes, dates))
@@ -78,17 +78,6 @@ class DateColumns:
         for day, time in (("registryDate", "registryTime"), ("departure", "departureTime")):
             if day in found and self._has_only_days(found[day]):
                 self._time_of_day(found[day], time)
-
-    def _ask_for_format(self) -> None:
-        for column in self._choices.free(lambda c: is_date_title(c.title) or _comes(c)):
-            forms = _DIGIT_FORMATS.get(len(digits := column.sample[0]), ())
-            answers = [
-                f"--set tables.date_format={f}" for f in forms if date_forms.in_format(digits, f)
-            ]
-            if answers and digits.isdigit():
-                doubt = f"{column} could be dates in bare digits"
-                self._choices.stop(doubt, [*answers, column.flag("ignore")])
-                return
 
     def _stay(self, dates: list[Column], comes: list[Column], leaves: list[Column]) -> None:
         """Where a row is a box."""
@@ -145,6 +134,19 @@ class DateColumns:
         """The median; infinite if no row has both."""
         pairs = zip(self._times_s[first], self._times_s[second], strict=True)
         return median_high([b - a for a, b in pairs if not isnan(b - a)] or [inf])
+
+
+def ask_for_format(choices: ColumnChoices, is_titled: Callable[[Column], bool]) -> None:
+    """If a column with such a title could be dates in bare digits."""
+    for column in choices.free(is_titled):
+        forms = _DIGIT_FORMATS.get(len(digits := column.sample[0]), ())
+        answers = [
+            f"--set tables.date_format={f}" for f in forms if date_forms.in_format(digits, f)
+        ]
+        if answers and digits.isdigit():
+            doubt = f"{column} could be dates in bare digits"
+            choices.stop(doubt, [*answers, column.flag("ignore")])
+            return
 
 
 def is_dated(column: Column) -> bool:

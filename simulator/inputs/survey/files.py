@@ -14,13 +14,14 @@ from simulator.errors import InputError, quoted, shown
 from simulator.inputs.records.boxes import ASSUMED_WEIGHT_T
 from simulator.inputs.records.places import BY_FLOW, n4_gate_kind
 from simulator.inputs.survey import words
-from simulator.inputs.survey.choices import question
+from simulator.inputs.survey.call_columns import CallGuess
+from simulator.inputs.survey.choices import ColumnChoices, question
 from simulator.inputs.survey.columns import ColumnGuess
 from simulator.inputs.survey.date_columns import times_s
 from simulator.inputs.survey.outliers import outliers
 from simulator.inputs.survey.slot_forms import read_slot
 from simulator.inputs.tables import spellings, weights
-from simulator.inputs.tables.dates import Calendar
+from simulator.inputs.tables.dates import DATE_COLUMNS, Calendar
 from simulator.inputs.tables.formats import edifact, read_sheets, rows_within_limits
 from simulator.inputs.tables.grids import Sheet, fold, is_blank
 from simulator.inputs.tables.header import ColumnNames
@@ -29,6 +30,7 @@ from simulator.inputs.text import read_bytes
 from simulator.scenario.table_settings import COLUMNS, TableSettings
 
 JOB_LIST, GATE_LOG, YARD_LIST, HISTORY = "job list", "gate log", "yard list", "move history"
+VESSEL_LIST = "vessel list"
 
 _CODE_PAGES = ("gb18030", "cp950", "cp932", "cp949", "cp1251")
 _MOST_WORDS = 40  # of one column that are mapped one by one
@@ -66,6 +68,9 @@ class Survey:
         is_alone, of_departures = len(paths) == 1 and not yard, []
         for path in [*paths, *filter(None, [yard])]:
             guess = self._best_sheet(path)
+            if isinstance(guess, CallGuess):
+                self._add_vessel_list(path, guess, is_alone)
+                continue
             kind = YARD_LIST if path == yard else _kind(guess, is_alone)
             if guess.only_departures and kind == GATE_LOG and "initialPosition" not in guess.found:
                 of_departures.append((path, guess))
@@ -75,7 +80,8 @@ class Survey:
         kind = HISTORY if all(file.kind == YARD_LIST for file in self.files) else GATE_LOG
         for path, guess in of_departures:
             self._add(path, kind, guess)
-        calendar = Calendar([file.table for file in self.files], self.settings)
+        tables = [file.table for file in self.files]
+        calendar = Calendar(tables, self.settings, (*DATE_COLUMNS, "arrival"))
         if calendar.notes:
             self._choose(("date_order",), calendar.order, "the dates could be read in another way")
         if self.settings.outlier_days is None:
@@ -93,6 +99,20 @@ class Survey:
         self._map_gates(table, guess, kind)
         self._fill_blanks(table, kind, by_ship)
 
+    def _add_vessel_list(self, path: Path, guess: CallGuess, is_alone: bool) -> None:
+        if not is_alone:
+            raise InputError(
+                f"{guess.table.name}: a vessel list makes all the traffic, so give it alone; "
+                "yard.file in the new scenario can then add your yard"
+            )
+        self._map_titles(guess)
+        self._map_words(guess)
+        for column, none in {"discharge": "0", "load": "0", "dischargeAndLoad": "0/0"}.items():
+            if blanks := sum(map(is_blank, guess.texts(column))) * (column in guess.found):
+                reason = f"a blank is taken for no boxes, in {blanks} of {len(guess.table)} rows"
+                self._choose(("defaults", column), none, reason)
+        self.files.append(SurveyedFile(path, VESSEL_LIST, guess.as_table()))
+
     def _choose(self, keys: tuple[str, ...], value: Any, reason: str = "") -> None:
         """Unless the user, or an earlier file, has settled it."""
         node = data = self.settings.model_dump(exclude_unset=True)
@@ -104,7 +124,7 @@ class Survey:
             self.settings = TableSettings.model_validate(data)
             self.choices.append(TableChoice(keys, value, reason))
 
-    def _best_sheet(self, path: Path) -> ColumnGuess:
+    def _best_sheet(self, path: Path) -> ColumnGuess | CallGuess:
         """Of a workbook's sheets, the one with the most of our columns."""
         rows_within_limits(path)
         name, data = shown(path), read_bytes(path, limits.TABLE_BYTES)
@@ -119,14 +139,11 @@ class Survey:
                 refusals.append(error)
         if not guesses:
             raise refusals[0]
-        scores = {
-            title: (guess.knows_boxes, len(guess.found) + len(guess.slots.columns))
-            for title, guess in guesses.items()
-        }
+        scores = {title: guess.rank for title, guess in guesses.items()}
         best = [title for title in scores if wanted or scores[title] == max(scores.values())]
         if len(best) > 1:
             answers = [f"--set {shlex.quote(f'tables.sheet={title}')}" for title in best]
-            doubt = f"the sheets {' and '.join(map(quoted, best))} all list boxes"
+            doubt = f"the sheets {' and '.join(map(quoted, best))} all list boxes or calls"
             raise InputError(question(name, doubt, answers))
         guess, sheet = guesses[best[0]], next(sheet for sheet in sheets if sheet.title == best[0])
         if guess.questions:
@@ -137,11 +154,11 @@ class Survey:
             self._choose(("sheet",), sheet.title, reason * (len(guesses) > 1))
         return guess
 
-    def _guess(self, sheet: Sheet, name: str) -> ColumnGuess:
+    def _guess(self, sheet: Sheet, name: str) -> ColumnGuess | CallGuess:
         table = as_table(sheet, name, "", self.settings)
         if not table and not table.left_out:
             raise InputError(f"{name}: there are no rows below a header")
-        return ColumnGuess(table)
+        return CallGuess.of(table) or ColumnGuess(table)
 
     def _leave_out_outliers(self, calendar: Calendar) -> None:
         """Many are more likely a second period, or a stand-in for no date, than mistyped."""
@@ -182,21 +199,24 @@ class Survey:
                 move = "load" if guess.leaves_by_ship or "call" in found else "gate out"
                 self._choose(("defaults", "moveKind"), move, "the file has only departures")
         found |= {renamed[ours]: found.pop(ours) for ours in renamed if ours in found}
-        taken = {column: ours for ours, column in found.items()}
-        usual = ColumnNames((), COLUMNS, self.settings).by_title(guess.table.header)
-        for column, by_title in zip(guess.all, usual, strict=True):
-            if column in taken and column.title != taken[column]:
-                reason = guess.reasons.get(column, "")
-                self._choose(("columns", column.title), taken[column], reason)
-            elif column not in taken and by_title and column.sample:
-                self._choose(("columns", column.title), "ignore")
+        self._map_titles(guess)
         if (form := guess.slots.form) and form.pattern:
             reason = "it fits best: one slot is in block {}, bay {}, stack {}, tier {}"
             self._choose(("slot_pattern",), form.pattern, reason.format(*form.slots[0]))
         if guess.attributes and kind != YARD_LIST:
             self._choose(("attributes",), guess.attributes, "policies may learn from these")
 
-    def _map_words(self, guess: ColumnGuess) -> None:
+    def _map_titles(self, guess: ColumnChoices) -> None:
+        taken = {column: ours for ours, column in guess.found.items()}
+        usual = ColumnNames((), guess.known, self.settings).by_title(guess.table.header)
+        for column, by_title in zip(guess.all, usual, strict=True):
+            if column in taken and column.title != taken[column]:
+                reason = guess.reasons.get(column, "")
+                self._choose(("columns", column.title), taken[column], reason)
+            elif column not in taken and by_title and column.sample:
+                self._choose(("columns", column.title), "ignore")
+
+    def _map_words(self, guess: ColumnChoices) -> None:
         for column, meanings in words.MEANINGS.items():
             for word, meaning in list(meanings(guess.texts(column)).items())[:_MOST_WORDS]:
                 reason = "by its spelling" if meaning else "it is taken for a blank"

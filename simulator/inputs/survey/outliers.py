@@ -18,7 +18,7 @@ def outliers(tables: Sequence[Table], calendar: Calendar) -> list[tuple[str, dat
     columns = [
         (table, np.array(calendar.seconds(table, column, RowFaults(table))))
         for table in tables
-        for column in filter(table.has, ("registryDate", "departure"))
+        for column in filter(table.has, ("registryDate", "departure", "arrival"))
     ]
     all_s = np.sort(np.concatenate([[], *(times_s[~np.isnan(times_s)] for _, times_s in columns)]))
     if not len(all_s):

@@ -84,6 +84,15 @@ def bare_hours(texts: Iterable[str]) -> dict[str, str]:
     return {hour: f"{int(hour):02}:00" for hour in hours} if is_hours else {}
 
 
+def open_berths(texts: Iterable[str]) -> dict[str, str]:
+    """To be advised, confirmed or decided."""
+    return {
+        text: ""
+        for text in texts
+        if re.fullmatch(r"tb[acdn]|any|미정|待定|未定|", fold(text)) and not is_blank(text)
+    }
+
+
 # For `tables.values`, by column.
 MEANINGS: dict[str, Callable[[Iterable[str]], dict[str, str]]] = {
     "moveKind": move_words,
@@ -92,6 +101,8 @@ MEANINGS: dict[str, Callable[[Iterable[str]], dict[str, str]]] = {
     "weight": zero_weights,
     "registryTime": bare_hours,
     "departureTime": bare_hours,
+    "arrivalTime": bare_hours,
+    "berth": open_berths,
 }
 
 

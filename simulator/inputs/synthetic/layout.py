@@ -57,6 +57,11 @@ class Grid:
         return GridLayout(blocks, "A regular layout from `yardsim init`.", self.one_way).as_yaml()
 
 
+def berth_names(count: int) -> list[str]:
+    name = GATE_NAMES["berth"]
+    return [name] if count == 1 else [f"{name} {number}" for number in range(1, count + 1)]
+
+
 def hoist_height_m(tiers: int) -> float:
     """The default crane's, unless it could not lift a box over a full stack."""
     crane = CraneType()
@@ -73,11 +78,17 @@ class GridLayout:
     one_way: bool = False
     numbering: str = "odd"
     has_rail: bool = False
+    berths: int = 1
 
     def as_yaml(self) -> str:
         bays, stacks, tiers = (self._commonest(key) for key in ("bays", "stacks", "tiers"))
         numbers = "1, 3, 5, ...; a 40-ft box has the even number" * (self.numbering == "odd")
-        ends = {"berth": "berth", "inspection": "inspection", "road": "exit"}
+        gates = [(name, "berth", _at_berth(name)) for name in berth_names(self.berths)]
+        gates += [(GATE_NAMES["inspection"], "inspection", "inspection")]
+        gates += [
+            (GATE_NAMES["road"], "road", "exit"),
+            *[(RAIL_GATE, "rail", "exit")] * self.has_rail,
+        ]
         return "\n".join(
             [
                 f"# {self.heading}",
@@ -92,8 +103,7 @@ class GridLayout:
                 *(f"  - through: [{', '.join(street)}]" for street in self._streets()),
                 "",
                 "gates:",
-                *(f"  - {{name: {n}, kind: {k}, at: {ends[k]}}}" for k, n in GATE_NAMES.items()),
-                *[f"  - {{name: {RAIL_GATE}, kind: rail, at: exit}}"] * self.has_rail,
+                *(f"  - {{name: {name}, kind: {kind}, at: {at}}}" for name, kind, at in gates),
                 "",
                 "block_defaults:",
                 f"  bays: {bays}  # 20-ft bays",
@@ -122,6 +132,14 @@ class GridLayout:
     def _columns(self) -> int:
         return 1 + max(block.column for block in self.blocks)
 
+    @property
+    def _berth_columns(self) -> dict[str, float]:
+        """Each berth's junction, and how many blocks along the quay it lies."""
+        names = berth_names(self.berths)
+        return {
+            _at_berth(n): self._columns * (at + 0.5) / self.berths for at, n in enumerate(names)
+        }
+
     def _junctions(self) -> list[str]:
         """Row 0 is the quay, and the last row is the road behind the yard."""
         length_m = 2 * _STREET_M + (max(block.bays for block in self.blocks) - 1) * _BAY_PITCH_M
@@ -131,7 +149,7 @@ class GridLayout:
             ys.append(ys[-1] + ceil(stacks * CraneType().stack_width_m + _LANE_M))
         middle_m = self._columns * length_m / 2
         points = {
-            "berth": (middle_m, 0.0),
+            **{name: (round(x * length_m, 2), 0.0) for name, x in self._berth_columns.items()},
             "inspection": (-2 * _APRON_M, ys[-1]),
             "exit": (middle_m, ys[-1]),
         } | {
@@ -143,8 +161,8 @@ class GridLayout:
 
     def _streets(self) -> list[list[str]]:
         back, columns = self._rows + 1, range(self._columns + 1)
-        quay, road = ([_junction(row, column) for column in columns] for row in (0, back))
-        quay.insert(self._columns // 2 + 1, "berth")
+        along = {_junction(0, column): column for column in columns} | self._berth_columns
+        quay, road = sorted(along, key=along.__getitem__), [_junction(back, c) for c in columns]
         road.insert(self._columns // 2 + 1, "exit")
         across = [[_junction(row, column) for row in range(back + 1)] for column in columns]
         return [quay, ["inspection", *road], *across]
@@ -160,6 +178,10 @@ def _block(block: GridBlock, bays: int, stacks: int, tiers: int) -> str:
         ranges = (f"{{from: {first}, to: {last}}}" for first, last in block.reefer_bays)
         keys.append(f"reefer_bays: [{', '.join(ranges)}]")
     return f"  - {{{', '.join(keys)}}}"
+
+
+def _at_berth(name: str) -> str:
+    return name.lower().replace(" ", "")
 
 
 def _junction(row: int, column: int) -> str:

@@ -164,4 +164,4 @@ def _plain(text: str) -> str:
     if not text.isascii():
         for marks, plain in _EAST_ASIAN:
             text = re.sub(marks, plain, text[:80])
-    return " ".join(text.casefold().split())
+    return " ".join(text.casefold().strip("()").split())  # vessel lists bracket a planned time

@@ -20,7 +20,11 @@ from simulator.scenario.workload import SECONDS_PER_DAY
 DATE_COLUMNS = ("registryDate", "expectedDeparture", "departure")
 MONDAY_S = 4 * SECONDS_PER_DAY  # 5 January 1970
 
-_TIME_COLUMNS = {"registryDate": "registryTime", "departure": "departureTime"}
+_TIME_COLUMNS = {
+    "registryDate": "registryTime",
+    "departure": "departureTime",
+    "arrival": "arrivalTime",
+}
 _EPOCH = datetime(1970, 1, 1)
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 _FORMS = {"day-first": "dd/mm/yyyy", "month-first": "mm/dd/yyyy", "year-first": "yy-mm-dd"}

@@ -32,7 +32,13 @@ _DOUBTFUL_TITLES: dict[str, Sequence[str]] = {
 }
 _AMBIGUOUS = ("length", "containerType")  # other systems give these names to other things
 # Under these names a file may hold something else: a `Departure Time` is often a whole date.
-_ONLY_IF_FITTING = ("registryTime", "departureTime", "moveKind")
+_ONLY_IF_FITTING = ("registryTime", "departureTime", "arrivalTime", "moveKind")
+# With the first, a table needs none of the others. A kind of move says which gate a box passes.
+_STANDS_FOR = {
+    "moveKind": ("initialPosition", "finalPosition"),
+    "ship": ("call",),
+    "dischargeAndLoad": ("discharge", "load"),
+}
 _DEFAULTED = ("weight", "initialPosition")
 
 
@@ -175,8 +181,9 @@ class ColumnNames:
     def _missing(self, present: Collection[str | None]) -> list[str]:
         present = {*present, *self.settings.defaults}
         present |= {column for column, parts in PARTS_OF.items() if present.issuperset(parts)}
-        if "moveKind" in present:  # it says by which gate a box comes or goes
-            present |= {"initialPosition", "finalPosition"}
+        present |= {
+            other for column in _STANDS_FOR if column in present for other in _STANDS_FOR[column]
+        }
         return [column for column in self._undefaulted if column not in present]
 
     def _doubts(self, titles: Row, columns: dict[str, int], file: str) -> list[Note]:

@@ -12,6 +12,7 @@ _SAMPLE_ROWS = 400  # enough to tell a column's kind, however long the file
 _BOX_WEIGHTS = ((1.0, 50.0), (1000.0, 50_000.0))  # from an empty box to a very heavy one: t, kg
 _HEAVIEST_LB = 110_000.0
 _MOST_TOO_HEAVY = 0.1  # a share of the rows; more suggests the weight of a whole bill
+_MOST_BOXES_A_CALL, _MOST_CRANES_A_CALL = 25_000, 12  # more than the largest ship has, or gets
 _QUAY_CRANE = re.compile(r"(QC?|STS)[ _-]?\d+", re.IGNORECASE)
 _LIKE_A_SLOT = re.compile(r".*\d\s*-\s*\d+|.*-\s*\d+\s*-\s*\d*")
 _SERIAL_DAYS = range(36_526, 55_000)  # a spreadsheet's numbers for the years 2000 to 2050
@@ -27,6 +28,16 @@ class Spelling(NamedTuple):
     pattern: str  # found in a folded title, it makes the column a fair guess
 
 
+_DISCHARGE = (
+    r"disc|dsch|^dis$|unload|^imp|imports?$|inbound|off$|^off|(boxes|containers|moves)in$|"
+    r"descarg|desemb|d[ée]charg|d[ée]barq|l[öo]e?sch|entlad|^los|sbarc|bongkar|tahliye|"
+    r"выгру|卸|进口|揚|양하"
+)
+_LOAD = (
+    r"(?<!un)(?<!off)load|^exp(?!ect)|exports?$|outbound|^on$|(boxes|containers|moves)(on|out)$|"
+    r"(?<!des)carga|(?<!des)embar|(?<!d[ée])charg(?<!discharg)|(?<!ent)lad(en|ung)|imbarc|muat|"
+    r"yükle|погру|装|出口|積|적하|선적"
+)
 # Columns compete for a title in this order.
 SPELLINGS = {
     "containerID": Spelling(
@@ -146,6 +157,31 @@ SPELLINGS = {
         "row stack yardrow 排", r"row|stack|lane|col(umn)?$|fila|reihe|rang|rij|排|列|열"
     ),
     "slotTier": Spelling("tier yardtier 层", r"tier|level|alt|n[ií]vel|lage|ebene|niveau|层|段|단"),
+    # The rest are a vessel list's.
+    "ship": Spelling(
+        "vesselname shipname vsl vslname vessel buque nave navio navire schiff schiffsname schip "
+        "kapal gemi судно 船名 英文船名 선명 모선명 선박명",
+        r"vessel|vsl|ship|buque|barco|nave|navio|navire|schiff|schip|kapal|gemi|tàu|суд[нов]|船名|"
+        r"本船|선명|선박",
+    ),
+    "voyage": Spelling(
+        "voy voyageno voyno",
+        r"voy|vyg|viaje|viag|reis|sefer|рейс|航次|航海|항차",
+    ),
+    "arrival": Spelling(
+        "eta etadate arrivaldate arrivaltime estimatedarrival",
+        r"^(vessel|ship|port|date|fecha|data)?[ae]ta|[ae]ta$(?<!data)|arriv|llegad|arribo|recalad|chegad|"
+        r"ankunft|aankomst|tiba|datang|var.ş|приход|прибыт|[到抵入进]港|입항",
+    ),
+    "discharge": Spelling("disch dischargemoves discharges unload", _DISCHARGE),
+    "load": Spelling("loadmoves loads loading", _LOAD),
+    "dischargeAndLoad": Spelling("", f"({_DISCHARGE}).*({_LOAD})"),
+    "berth": Spelling(
+        "berthno berthname",
+        r"berth|quay|wharf|pier|muelle|sitio|atra[cq]|ber[cç]o|cais|poste|quai|liegepl|ligpl|kade|"
+        r"banchina|ormegg|dermaga|tambat|r.ht.m|причал|泊位|バース|岸壁|선석",
+    ),
+    "quayCranes": Spelling("qc qcs sts gangs cranes", ""),
 }
 # These are taken by a usual title only if every one of their cells can be read.
 CARGO_READERS: dict[str, Callable[[Any], Any]] = {
@@ -165,6 +201,8 @@ _NOT_OURS = {
     "bill": re.compile("billing|billed|billto|amount"),
     "pod": re.compile("pol|load|(?<!des)carga$|lade|orig"),
     "CraneId": re.compile("quay|fetch|carry"),
+    "ship": re.compile("type|tipo|class|agen|line|operator|owner|flag|status|sign|voy|shipper"),
+    "berth": re.compile("side|window|hours|length|crane|status"),
 }
 
 
@@ -208,7 +246,7 @@ def fits(column: str, title: Any, cells: Sequence[Any], settings: TableSettings)
     if column == "finalPosition":  # a history's other moves end at a gate
         pattern = settings.pattern
         return any((pattern and pattern.matches(text)) or _is_our_slot(text) for text in texts)
-    if column in ("registryDate", "expectedDeparture", "departure"):
+    if column in ("registryDate", "expectedDeparture", "departure", "arrival"):
         return share(texts, lambda text: _is_date(text, settings.date_format)) > 0.5
     if column == "empty" and fold(title) in _FREIGHT_KIND_TITLES:
         return all(map(values.is_freight_kind, texts))
@@ -269,6 +307,11 @@ _CHECKS: dict[str, Callable[[str], Any]] = {
     "moveKind": values.move_kind,
     "registryTime": date_forms.time_of_day_s,
     "departureTime": date_forms.time_of_day_s,
+    "arrivalTime": date_forms.time_of_day_s,
+    "discharge": lambda text: values.count(text) <= _MOST_BOXES_A_CALL,
+    "load": lambda text: values.count(text) <= _MOST_BOXES_A_CALL,
+    "dischargeAndLoad": values.counts_off_and_on,
+    "quayCranes": lambda text: values.count(text, 1) <= _MOST_CRANES_A_CALL,
     "CraneId": is_yard_crane,
     "fetchCraneId": is_yard_crane,
     "slotBay": lambda text: without_point(text).isdigit(),

@@ -1,4 +1,4 @@
-"""Single cells as terminals spell them: flags, sizes, flows, kinds of move and weights.
+"""Single cells as terminals spell them: flags, sizes, flows, kinds of move, weights and counts.
 
 Each function takes a cell that is not blank, and raises ValueError with the cause.
 """
@@ -8,11 +8,14 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from simulator import limits
 from simulator.errors import quoted
-from simulator.inputs.tables.grids import as_text, fold
+from simulator.inputs.tables.grids import as_text, fold, without_point
 
 ARRIVAL, RESHUFFLE, DEPARTURE = "arrival", "reshuffle", "departure"
 ABOARD, OTHER = "shift on board", "other"  # kinds of move that the yard takes no part in
+
+_IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}([ ,.'\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}]\d{3})+")
 
 
 class SizeType(NamedTuple):
@@ -219,3 +222,23 @@ def weight(cell: Any) -> WeightCell:
     if not (grouped or ungrouped) or not (number := Decimal(text.replace(",", "."))):
         raise ValueError(f"{quoted(as_text(cell))} is not a positive number")
     return WeightCell(number, written.lastgroup if written else None, bool(grouped and ungrouped))
+
+
+def count(cell: Any, least: int = 0) -> int:
+    """No count has a fraction, so 1,400 and 1.400 are both 1400."""
+    text = as_text(cell)
+    grouped = isinstance(cell, str) and _IN_THOUSANDS.fullmatch(text)
+    digits = re.sub(r"\D", "", text) if grouped else re.sub(r"[.,]0{1,2}$", "", without_point(text))
+    if not text:
+        raise ValueError("it is empty; write 0 for none")
+    if not (digits.isascii() and digits.isdigit() and least <= int(digits[:20]) <= limits.BOXES):
+        raise ValueError(f"{quoted(text)} is not a whole number from {least} to {limits.BOXES}")
+    return int(digits)
+
+
+def counts_off_and_on(cell: Any) -> tuple[int, int]:
+    """From one cell like 618/675, or 618/675/12 with the shifts on board."""
+    parts = as_text(cell).split("/")
+    if len(parts) < 2:
+        raise ValueError(f"{quoted(as_text(cell))} is not two counts, like 618/675")
+    return count(parts[0]), count(parts[1])

@@ -2,5 +2,7 @@
 
 `starter` makes one up from a few numbers. `from_records` makes one for a terminal's own files:
 `stays` sums up their boxes, `layouts` gives them a yard, `machines` a fleet, and `fits` the
-distributions of their traffic. Both write a `draft`, which is YAML with its assumptions marked.
+distributions of their traffic. `from_schedule` does so for a vessel list, with a `quay` that
+can work it. `sources` has what those two share. All write a `draft`, which is YAML with its
+assumptions marked.
 """

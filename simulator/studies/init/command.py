@@ -24,8 +24,8 @@ def command(
         Option(
             "--from",
             metavar="FILE",
-            help="Your records: a job list, gate log, yard list, move history or EDIFACT file; "
-            "repeatable.",
+            help="Your records: a job list, gate log, yard list, move history, EDIFACT file or "
+            "vessel list; repeatable.",
         ),
     ] = None,
     blocks: Annotated[int | None, _size(400, "Blocks in all; default: 4.")] = None,

@@ -7,14 +7,15 @@ from typing import Any
 
 from rich.console import RenderableType
 
-from simulator.inputs.survey.files import SurveyedFile
+from simulator.inputs.survey.files import VESSEL_LIST, SurveyedFile
 from simulator.inputs.tables.grids import as_text
 from simulator.notes import NoteKind
 from simulator.report.console import table, text
 from simulator.report.content import Table
 from simulator.report.wording import counted, number
 from simulator.studies.init.draft import inline
-from simulator.studies.init.from_records import FITTED, RecordsScenario
+from simulator.studies.init.from_records import FITTED
+from simulator.studies.init.sources import RecordsScenario
 
 _FILES_SHOWN = 3
 _TITLES_SHOWN = 30
@@ -29,9 +30,12 @@ def init_screen(written: RecordsScenario, details: bool) -> list[RenderableType]
     read = [f"{file.path.name} (a {file.kind})" for file in files[:_FILES_SHOWN]]
     read += [f"{len(files) - len(read)} more"] * (len(files) > len(read))
     names = ", ".join(path.name for path in written.paths)
-    headline = f"Read {counted(written.found['boxes'], 'box', 'boxes')} from {' and '.join(read)}."
+    found, has_ships = written.found, files[0].kind == VESSEL_LIST
+    rows = counted(found["calls"], "call") if has_ships else counted(found["boxes"], "box", "boxes")
+    headline = f"Read {rows} from {' and '.join(read)}."
     parts: list[RenderableType] = [text(f"{headline} Wrote {names} in {scenario.parent}.", "bold")]
-    parts += [text(f"  {label:<11}{value}") for label, value in _found(written)]
+    lines = _found_calls(found) if has_ships else _found_boxes(found)
+    parts += [text(f"  {label:<11}{value}") for label, value in lines]
     is_listed = len(files) <= _FILES_SHOWN  # else the columns are among the assumptions
     for file in files if is_listed or details else ():
         parts += _columns(file, written.inputs.scenario.tables.attributes)
@@ -42,10 +46,10 @@ def init_screen(written: RecordsScenario, details: bool) -> list[RenderableType]
         if not (is_listed and one.key.startswith("tables.columns."))
     ]
     if checks := [c for c in written.fit_checks if details or c.figure.startswith(_MAIN_FITS)]:
-        rows = [[c.figure, number(c.recorded), number(c.fitted)] for c in checks]
+        fits = [[c.figure, number(c.recorded), number(c.fitted)] for c in checks]
         has_traffic = FITTED in (path.name for path in written.paths)
         caption = f"Traffic is as {FITTED} generates it." * has_traffic
-        parts += [table(Table("The fits", ["", "Recorded", "Fitted"], rows, caption))]
+        parts += [table(Table("The fits", ["", "Recorded", "Fitted"], fits, caption))]
     notes = sorted(written.inputs.reading.notes, key=lambda note: note.kind)
     if notes := [note for note in notes if details or note.kind < NoteKind.DETAIL]:
         parts += [text("\nNotes:", "bold"), *(text(f"  {note}") for note in notes)]
@@ -72,8 +76,16 @@ def _columns(file: SurveyedFile, attributes: Collection[str]) -> list[Renderable
     return [text(heading, "bold"), *(text(f"  {line}") for line in lines)] if lines else []
 
 
-def _found(written: RecordsScenario) -> list[tuple[str, str]]:
-    found: dict[str, Any] = written.found
+def _found_calls(found: dict[str, Any]) -> list[tuple[str, str]]:
+    first, last = (found[key][:16].replace("T", " ") for key in ("first_call", "last_call"))
+    off, on, most = (number(found[key]) for key in ("discharge", "load", "largest_call"))
+    return [
+        ("Arrivals", f"{first} to {last}"),
+        ("Boxes", f"{off} to discharge, {on} to load; the largest call has {most}"),
+    ]
+
+
+def _found_boxes(found: dict[str, Any]) -> list[tuple[str, str]]:
     mix = [f"{number(count)} of {feet} ft" for feet, count in found["lengths"].items()]
     mix += [counted(count, flow) for flow, count in found["flows"].items()]
     mix += [counted(found[key], key[:-1]) for key in ("reefers", "bills", "calls") if found[key]]

@@ -11,7 +11,7 @@ import yaml
 
 from simulator.errors import InputError
 from simulator.inputs.documents.document import Document
-from simulator.inputs.documents.locate import anchor_paths
+from simulator.inputs.documents.locate import anchor_paths, path_entries
 from simulator.inputs.documents.overrides import apply_overrides, plain_copy
 from simulator.report.safe import printable
 from simulator.scenario.schema import Scenario
@@ -90,9 +90,8 @@ class ScenarioDraft:
         """As it will be read from this folder, which need not exist yet."""
         document = Document(self._document.name, plain_copy(self._document.data))
         document.flags = self._document.flags
-        for section, key in (("yard", "file"), ("arrivals", "jobs")):
-            if isinstance(keys := document.data.get(section), dict) and keys.get(key):
-                keys[key] = _from(folder, keys[key])
+        for section, key, _ in path_entries(document.data):
+            section[key] = _from(folder, section[key])
         anchor_paths(document.data, folder)
         return document
 

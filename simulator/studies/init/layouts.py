@@ -119,10 +119,10 @@ def with_room(layout: GridLayout, stays: pd.DataFrame) -> GridLayout:
     return replace(layout, blocks=blocks)
 
 
-def for_stock(stays: pd.DataFrame, shape: BlockShape, cranes: int) -> GridLayout:
+def for_stock(stays: pd.DataFrame, shape: BlockShape, cranes: int, berths: int = 1) -> GridLayout:
     """Each flow has blocks of its own, and those for exports are nearest the quay.
 
-    There are enough blocks for the `cranes` that the records name.
+    There are enough blocks for the `cranes`, and if so many allow, one along each berth.
     """
     stacks, tiers = shape.stacks or _USUAL_STACKS, shape.tiers or _USUAL_TIERS
     sizes: list[tuple[str, int, int]] = []
@@ -139,7 +139,7 @@ def for_stock(stays: pd.DataFrame, shape: BlockShape, cranes: int) -> GridLayout
             reefer_bays = 2 * len(range(number, ceil(plugged / 2), count))
             dry_bays = 2 * ceil(max(dry / count, _SPARE_BAYS * bool(dry or cranes)) / 2)
             sizes.append((flow, min(_MOST_BAYS, dry_bays + reefer_bays), reefer_bays))
-    columns = shape.columns or _columns(len(sizes))
+    columns = shape.columns or max(_columns(len(sizes)), min(berths, len(sizes)))
     blocks = [
         GridBlock(
             str(index + 1),
@@ -155,7 +155,7 @@ def for_stock(stays: pd.DataFrame, shape: BlockShape, cranes: int) -> GridLayout
     heading = (
         f"Your records have no slots, so this yard is sized to be {PEAK_FILL:.0%} full at most."
     )
-    return GridLayout(blocks, heading, shape.one_way)
+    return GridLayout(blocks, heading, shape.one_way, berths=berths)
 
 
 def any_box_fits() -> GridLayout:

@@ -25,8 +25,8 @@ from simulator.terminal.terminal import Terminal
 
 EQUIPMENT = "diesel"
 
-_CRANE_LIFTS_AN_HOUR = 24.0  # with a full queue; one terminal's busiest crane-hours have 26
-_LIFTS_A_DEPARTURE = 2.0  # boxes stacked in no order need about one reshuffle each
+CRANE_LIFTS_AN_HOUR = 24.0  # with a full queue; one terminal's busiest crane-hours have 26
+LIFTS_A_DEPARTURE = 2.0  # boxes stacked in no order need about one reshuffle each
 _BUSY_QUANTILE = 0.95  # of the hours with any work: the fleet keeps up with all but the busiest
 _WORKING_HOURS_A_DAY = 16.0  # over which a day's work is spread, where the records give no times
 _TRUCK_STANDS_S = 600.0  # in each round: under the two cranes, and in line for them
@@ -73,10 +73,10 @@ def set_machines(
         draft.fit("cranes.count", cranes, "as many as the records name")
         checks.append(FitCheck("Cranes", named, cranes))
     else:
-        rate = _busy_rate(stays["came_s"], stays["left_s"], _LIFTS_A_DEPARTURE)
+        rate = busy_rate(stays["came_s"], stays["left_s"], LIFTS_A_DEPARTURE)
         blocks = len(terminal.blocks)
         fewest = max(ceil(blocks / 2), stays["flow"].nunique())
-        cranes = min(max(ceil(rate / _CRANE_LIFTS_AN_HOUR), fewest), MOST_CRANES_A_BLOCK * blocks)
+        cranes = min(max(ceil(rate / CRANE_LIFTS_AN_HOUR), fewest), MOST_CRANES_A_BLOCK * blocks)
         reason = f"for the {rate:.0f} lifts of a busy hour" if rate else "for the yard's size"
         draft.assume("cranes.count", cranes, reason)
 
@@ -99,20 +99,25 @@ def set_machines(
     return checks
 
 
+def truck_round_hours(terminal: Terminal) -> float:
+    """From a berth to a bay and back, in the mean."""
+    metres = terminal.site.truck_m[terminal.gates_of_kind("berth") or [0]]
+    driving_h = (
+        2 * metres[np.isfinite(metres)].mean() / EQUIPMENT_SETS[EQUIPMENT].truck.speed_m_per_h
+    )
+    return float(driving_h) + _TRUCK_STANDS_S / SECONDS_PER_HOUR
+
+
 def _set_trucks(draft: ScenarioDraft, terminal: Terminal, stays: pd.DataFrame, cranes: int) -> None:
     """By Little's law: the boxes that they carry in a busy hour, times the hours of a round."""
     carried_in = ~stays["gate"].isin(terminal.gates_of_kind("road"))
-    rate = _busy_rate(stays["came_s"][carried_in], stays["left_s"][~leave_by_road(stays, terminal)])
-    metres = terminal.site.truck_m[[*terminal.gates_of_kind("berth"), 0][0]]
-    speed_m_per_h = EQUIPMENT_SETS[EQUIPMENT].truck.speed_m_per_h
-    round_h = 2 * metres[np.isfinite(metres)].mean() / speed_m_per_h
-    round_h += _TRUCK_STANDS_S / SECONDS_PER_HOUR
-    trucks = min(max(ceil(rate * round_h), 2 * cranes), limits.TRUCKS)
+    rate = busy_rate(stays["came_s"][carried_in], stays["left_s"][~leave_by_road(stays, terminal)])
+    trucks = min(max(ceil(rate * truck_round_hours(terminal)), 2 * cranes), limits.TRUCKS)
     reason = f"for the {rate:.0f} boxes that they carry in a busy hour"
     draft.assume("trucks.count", trucks, "two a crane" if trucks == 2 * cranes else reason)
 
 
-def _busy_rate(came_s: "pd.Series[float]", left_s: "pd.Series[float]", weight: float = 1) -> float:
+def busy_rate(came_s: "pd.Series[float]", left_s: "pd.Series[float]", weight: float = 1) -> float:
     """Arrivals in a busy hour, plus `weight` for each departure; 0 without dates."""
     came, left = (times_s[np.isfinite(times_s)].to_numpy() for times_s in (came_s, left_s))
     times_s = np.concatenate([came, left])

@@ -77,6 +77,7 @@ def test_a_yard_files_exports_are_among_their_calls_loads():
         ({"discharge": [5, None]}, "row 3: discharge: it is empty; write 0"),
         ({"call": ["A", "a"]}, "row 3: call 'a' is already in row 2"),
         ({"arrival": ["2025-06-04", ""]}, "row 3: arrival is empty"),
+        ({column: [] for column in TABLE}, "there are no calls below the header"),
         ({"load": [0, 0], "discharge": [0, 0]}, "no call has a box"),
     ],
 )
