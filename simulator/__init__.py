@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from simulator.studies.result import Result
     from simulator.studies.run.result import RunResult
     from simulator.studies.run.study import run
+    from simulator.studies.size.result import SizeResult
+    from simulator.studies.size.study import size
     from simulator.studies.stepping import Simulation
     from simulator.studies.sweep.result import SweepResult
     from simulator.studies.sweep.study import sweep
@@ -38,12 +40,14 @@ __all__ = [
     "RunResult",
     "Simulation",
     "SimulationError",
+    "SizeResult",
     "SweepResult",
     "ValidateResult",
     "experiment",
     "plan",
     "replay",
     "run",
+    "size",
     "sweep",
     "validate",
 ]
@@ -58,12 +62,14 @@ _MODULES = {
     "Result": "studies.result",
     "RunResult": "studies.run.result",
     "Simulation": "studies.stepping",
+    "SizeResult": "studies.size.result",
     "SweepResult": "studies.sweep.result",
     "ValidateResult": "studies.validate.study",
     "experiment": "studies.experiment.study",
     "plan": "studies.plan.study",
     "replay": "studies.replay.study",
     "run": "studies.run.study",
+    "size": "studies.size.study",
     "sweep": "studies.sweep.study",
     "validate": "studies.validate.study",
 }

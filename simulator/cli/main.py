@@ -19,6 +19,7 @@ from simulator.studies.init import command as init
 from simulator.studies.plan import command as plan
 from simulator.studies.replay import command as replay
 from simulator.studies.run import command as run
+from simulator.studies.size import command as size
 from simulator.studies.sweep import command as sweep
 from simulator.studies.validate import command as validate
 
@@ -40,6 +41,7 @@ for _name, _module in {
     "replay": replay,
     "experiment": experiment,
     "sweep": sweep,
+    "size": size,
     "init": init,
     "list": listing,
 }.items():

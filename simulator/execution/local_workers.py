@@ -6,9 +6,10 @@ import signal
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from typing import Any, Self
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
@@ -22,6 +23,15 @@ from simulator.name_clashes import user_files_last
 _ENVIRONMENT = {**ONE_THREAD, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 _WAKE_S = 0.2  # on Windows, Ctrl-C does not end an endless wait
 _DIED = "its worker process died (out of memory, killed, or a crash in compiled code)"
+_kept: ContextVar[tuple[ExitStack, list["Worker"]] | None] = ContextVar("workers", default=None)
+
+
+@contextmanager
+def kept_workers() -> Iterator[None]:
+    """Within this, workers stay for the next runs: a search asks for a few at a time."""
+    with ExitStack() as stack:
+        stack.callback(_kept.reset, _kept.set((stack, [])))
+        yield
 
 
 def run_on_cores(
@@ -43,7 +53,8 @@ def run_on_cores(
     with ExitStack() as stack, warnings.catch_warnings():
         # loky replaces a worker that has grown, as one does after a large run. Nothing is lost.
         warnings.filterwarnings("ignore", "A worker (was restarted|stopped while)")
-        workers = [stack.enter_context(Worker()) for _ in range(processes)]
+        owner, workers = _kept.get() or (stack, [])
+        workers += [owner.enter_context(Worker()) for _ in range(processes - len(workers))]
         for worker in workers:
             feed(worker)
         while running:

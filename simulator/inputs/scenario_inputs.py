@@ -117,9 +117,9 @@ class Inputs:
             notes.append(Note(stay, NoteKind.CAVEAT))
         drawn = schedule and (schedule.imports.hazardous_share or schedule.exports.hazardous_share)
         notes += rule_notes(self.terminal, self.records.yard, self.records.boxes, bool(drawn))
-        if scenario.costs:
+        if costs := scenario.costs:
             kinds = crane_kinds([crane.type for crane in self._fleet.cranes], scenario.equipment)
-            notes += scenario.costs.notes(kinds, has_ships=bool(schedule))
+            notes += costs.notes(costs.in_use(kinds, has_ships=bool(schedule)), kinds)
         return [*notes, *self.reading.notes]
 
     @property

@@ -33,7 +33,11 @@ def figures_by_batch(trace: Trace, numbers: list[int]) -> list[Figures]:
             refused=[box for box in trace.refused if first <= box <= last],
         )
         figures = figures_of_moves(own)
-        results.append(figures | {"realised": {key: figures["realised"][key] for key in _REALISED}})
+        realised = {key: figures["realised"][key] for key in _REALISED}
+        if costs := trace.workload.scenario.costs:  # the other parts belong to no one batch
+            bought = (realised[key] for key in ("fuel_l", "electric_kwh", "co2_kg"))
+            realised["cost_energy"] = costs.of_energy(*bought)
+        results.append(figures | {"realised": realised})
     return results
 
 

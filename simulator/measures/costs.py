@@ -8,7 +8,6 @@ from simulator.engine.logs import Trace
 from simulator.scenario.costs import crane_kinds
 
 HOURS_PER_YEAR = 365 * 24
-COST_PARTS = ("cost_energy", "cost_labour", "cost_upkeep", "cost_capital")
 
 
 def cost_figures(trace: Trace, realised: Mapping[str, float]) -> dict[str, float]:

@@ -10,7 +10,14 @@ from optimizer.jit import Floats
 from optimizer.site import KINDS
 from simulator.engine.logs import ROAD_TRUCK, Trace
 from simulator.measures.quay import quay_figures
-from simulator.measures.waiting import CAUSES, Waits, all_waits, ships_waits, yard_trucks_at_cranes
+from simulator.measures.waiting import (
+    CAUSES,
+    RESOURCES,
+    Waits,
+    all_waits,
+    ships_waits,
+    yard_trucks_at_cranes,
+)
 from simulator.notes import Note, NoteKind
 from simulator.scenario.schedule import WEEKDAYS
 from simulator.scenario.workload import SECONDS_PER_DAY
@@ -20,14 +27,6 @@ _LEAST_WAITING, _LONG_WAIT_S, _LONG_QUEUE_S = 3, SECONDS_PER_HOUR, 2 * SECONDS_P
 _LONG_AT_ANCHOR_S = 12 * SECONDS_PER_HOUR
 _MUCH_STANDING = 0.3  # of the quay cranes' time
 _BLOCKS_NAMED = 4
-RESOURCES = {
-    "gate": "the gate",
-    "yard_truck": "the yard trucks",
-    "yard_crane": "the yard cranes",
-    "quay_crane": "the quay cranes",
-    "berth": "the berths",
-    "room": "room in the yard",
-}
 
 
 def hold_ups(trace: Trace) -> list[Note]:

@@ -66,8 +66,8 @@ def _occupancy(trace: Trace, edges_s: Floats) -> Floats:
     stacked, retrieved = (moves["kind"].to_numpy() == kind for kind in (STACK, RETRIEVE))
     filled = (
         slots[: len(workload.yard)].sum()
-        + _mean_since(edges_s, start_s[stacked], slots[box[stacked]])
-        - _mean_since(edges_s, start_s[retrieved], slots[box[retrieved]])
+        + mean_since(edges_s, start_s[stacked], slots[box[stacked]])
+        - mean_since(edges_s, start_s[retrieved], slots[box[retrieved]])
     )
     return np.asarray(filled / workload.terminal.slots_for(trace.boxes))
 
@@ -77,10 +77,10 @@ def _mean_count(edges_s: Floats, start_s: Any, end_s: Any) -> Floats:
     start_s, end_s = np.asarray(start_s), np.asarray(end_s)
     if not (began := ~np.isnan(end_s)).all():
         start_s, end_s = start_s[began], end_s[began]
-    return _mean_since(edges_s, start_s) - _mean_since(edges_s, end_s)
+    return mean_since(edges_s, start_s) - mean_since(edges_s, end_s)
 
 
-def _mean_since(edges_s: Floats, times_s: Any, weights: Floats | None = None) -> Floats:
+def mean_since(edges_s: Floats, times_s: Any, weights: Floats | None = None) -> Floats:
     """For each step, the mean total weight of the events that have happened by then."""
     times_s = np.clip(np.asarray(times_s, np.float64), edges_s[0], edges_s[-1])
     steps = len(edges_s) - 1

@@ -15,7 +15,15 @@ from optimizer.equipment import SECONDS_PER_HOUR
 from optimizer.jit import Floats, Ints
 from simulator.engine.logs import ROAD_TRUCK, Trace
 
-CAUSES = ("gate", "yard_truck", "yard_crane", "quay_crane", "berth", "room")
+RESOURCES = {
+    "gate": "the gate",
+    "yard_truck": "the yard trucks",
+    "yard_crane": "the yard cranes",
+    "quay_crane": "the quay cranes",
+    "berth": "the berths",
+    "room": "room in the yard",
+}
+CAUSES = tuple(RESOURCES)
 TRUCKS_A_SHIP = 20.0  # an hour of a ship counts as so many of a truck, about as their costs do
 
 
@@ -34,40 +42,45 @@ class Waits(NamedTuple):
 
 
 def waiting_hours(trace: Trace) -> dict[str, float]:
-    hours = dict.fromkeys(CAUSES, 0.0)
-    for waits in all_waits(trace):
-        hours[waits.cause] += float(waits.hours.sum())
-    return {f"waiting_hours_{cause}": total for cause, total in hours.items()}
+    of_ships = list(ships_waits(trace))
+    hours = {f"waiting_hours_{cause}": 0.0 for cause in CAUSES}
+    for waits in (*of_ships, *_other_waits(trace, of_ships)):
+        hours[f"waiting_hours_{waits.cause}"] += float(waits.hours.sum())
+    if of_ships:
+        hours["ship_hours_lost"] = float(sum(one.hours.sum() for one in of_ships)) / TRUCKS_A_SHIP
+    return hours
 
 
-def all_waits(trace: Trace) -> Iterator[Waits]:
-    at_cranes = _share_of_trucks_at_cranes(trace)
-    of_ships = list(ships_waits(trace)) if trace.workload.calls else []
-    yield from of_ships
+def all_waits(trace: Trace) -> list[Waits]:
+    of_ships = list(ships_waits(trace))
+    return [*of_ships, *_other_waits(trace, of_ships)]
+
+
+def _other_waits(trace: Trace, of_ships: list[Waits]) -> Iterator[Waits]:
     for log in (
         (trace.room_waits, trace.dig_waits) if len(trace.room_waits) + len(trace.dig_waits) else ()
     ):
         yield from _for_room(trace, log, of_ships)
-    for trips in (trace.trips, trace.open_trips):
-        if trace.workload.calls:  # the yard trucks work for the ships, whose loss is counted below
-            trips = trips[trips["truck"] == ROAD_TRUCK]
-        for queue, wait in (("gate_queue_s", "gate_wait_s"), ("at_gate_s", "out_gate_wait_s")):
-            yield _within(trace, "gate", trips[queue], trips[queue] + trips[wait])
-        yield _within(
-            trace, "yard_crane", trips["at_bay_s"], trips["lift_start_s"], bay=trips["bay"]
-        )
-        queued_s = trips["truck_queue_s"]
-        for_truck = _within(trace, "yard_truck", queued_s, queued_s + trips["truck_wait_s"])
-        yield from _split(for_truck, 1 - at_cranes(for_truck))
+    # At a quay the yard trucks work for the ships, whose loss is counted already.
+    trips = _trips(trace, by_road=True if trace.workload.calls else None)
+    for queue, wait in (("gate_queue_s", "gate_wait_s"), ("at_gate_s", "out_gate_wait_s")):
+        yield _within(trace, "gate", trips(queue), trips(queue) + trips(wait))
+    yield _within(trace, "yard_crane", trips("at_bay_s"), trips("lift_start_s"), bay=trips("bay"))
+    queued_s = trips("truck_queue_s")
+    for_truck = _within(trace, "yard_truck", queued_s, queued_s + trips("truck_wait_s"))
+    if len(for_truck.weight):
+        yield from _split(for_truck, 1 - _share_of_trucks_at_cranes(trace)(for_truck))
 
 
 def yard_trucks_at_cranes(trace: Trace) -> Waits:
     """Their waits, which say in which bays the yard cranes held others up."""
-    trips = _yard_trips(trace, "at_bay_s", "lift_start_s", "bay")
-    return _within(trace, "yard_crane", trips["at_bay_s"], trips["lift_start_s"], bay=trips["bay"])
+    trips = _trips(trace, by_road=False)
+    return _within(trace, "yard_crane", trips("at_bay_s"), trips("lift_start_s"), bay=trips("bay"))
 
 
 def ships_waits(trace: Trace) -> Iterator[Waits]:
+    if not trace.workload.calls:
+        return
     calls, moves = trace.calls.set_index("call").fillna(trace.end_s), trace.quay_moves
     a_crane = TRUCKS_A_SHIP / calls["cranes_wanted"]
     # A quay crane stood before some of its moves, and after its last if that never came.
@@ -85,8 +98,8 @@ def ships_waits(trace: Trace) -> Iterator[Waits]:
     losses = [stood._replace(cause="room", weight=stood.weight * no_room)]
     stood = stood._replace(weight=stood.weight * (1 - no_room))
     # More trucks would have helped only while none was free.
-    trips = _yard_trips(trace, "truck_queue_s", "truck_wait_s")
-    queued_s = trips["truck_queue_s"], trips["truck_queue_s"] + trips["truck_wait_s"]
+    trips = _trips(trace, by_road=False)
+    queued_s = trips("truck_queue_s"), trips("truck_queue_s") + trips("truck_wait_s")
     none_free = _mean_count(*queued_s, most=1)(stood)
     losses += _split(stood, none_free * (1 - _share_of_trucks_at_cranes(trace)(stood)))
 
@@ -130,20 +143,24 @@ def _split(waits: Waits, trucks_share: Floats) -> Iterator[Waits]:
     yield waits._replace(cause="yard_crane", weight=waits.weight * (1 - trucks_share))
 
 
-def _yard_trips(trace: Trace, *columns: str) -> pd.DataFrame:
-    logs = trace.trips, trace.open_trips
-    return pd.DataFrame(
-        {
-            c: np.concatenate([t[c].to_numpy()[t["truck"] != ROAD_TRUCK] for t in logs])
-            for c in columns
-        }
-    )
+def _trips(trace: Trace, by_road: bool | None) -> Callable[[str], Any]:
+    """Gives a column of the road trucks' trips, the yard trucks' or all, finished or not."""
+    logs = [trace.trips, *[trace.open_trips] * (len(trace.open_trips) > 0)]
+
+    def column(name: str) -> Any:
+        return np.concatenate([log[name].to_numpy() for log in logs])
+
+    rows = slice(None) if by_road is None else (column("truck") == ROAD_TRUCK) == by_road
+    return lambda name: column(name)[rows]
 
 
 def _share_of_trucks_at_cranes(trace: Trace) -> Callable[[Waits], Floats]:
-    in_line = yard_trucks_at_cranes(trace)
+    in_line, trucks = yard_trucks_at_cranes(trace), len(trace.workload.trucks)
     count = _mean_count(in_line.start_s, in_line.end_s)
-    return lambda waits: np.clip(count(waits) / len(trace.workload.trucks), 0.0, 1.0)
+    # Among more cranes than trucks, a truck often waits alone while its crane drives or digs. More
+    # trucks would set the other cranes to work in that time.
+    alone = max(1 / trucks - 1 / len(trace.workload.cranes), 0.0)
+    return lambda waits: np.clip(count(waits) / trucks, 0.0, 1.0) * (1 - alone)
 
 
 def _mean_count(start_s: Any, end_s: Any, most: float = np.inf) -> Callable[[Waits], Floats]:

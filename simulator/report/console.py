@@ -39,8 +39,9 @@ def screen(answer: Answer, details: Sequence[Section] | None = None) -> Iterator
         yield table(_first_rows(one) if is_brief else one)
     assumed = answer.notes_of(NoteKind.ASSUMED)
     if is_brief:
-        more = len(assumed) - _MOST_ASSUMPTIONS
-        lines = [*map(in_brief, assumed[:_MOST_ASSUMPTIONS]), *[f"And {more} more."] * (more > 0)]
+        briefs = list(dict.fromkeys(map(in_brief, assumed)))
+        more = len(briefs) - _MOST_ASSUMPTIONS
+        lines = [*briefs[:_MOST_ASSUMPTIONS], *[f"And {more} more."] * (more > 0)]
         yield from _listed("Assumed or synthetic", lines)
         yield text("--details shows more.", "dim")
         return

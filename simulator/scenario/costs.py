@@ -15,6 +15,7 @@ from simulator.scenario.value_types import typed
 from simulator.terminal.schema import Name, Section
 
 DEFAULT_CURRENCY = "USD"
+ENERGY_PRICES = ("diesel_per_l", "grid_per_kwh", "co2_per_t")
 _DOLLARS = (DEFAULT_CURRENCY, "US$", "$")
 _FIT_ANY_CURRENCY = ("co2_per_t", "life_years", "interest")  # their defaults are 0, or no money
 
@@ -82,27 +83,25 @@ class Costs(Section):
         price = getattr(self, key)
         return fmean(getattr(price, kind, price) for kind in kinds)
 
-    def defaults(self, kinds: Sequence[str], has_ships: bool) -> list[str]:
-        """The keys that were not given, of those that bear on this terminal."""
-        unused = {"currency", *["ship_hour"] * (not has_ships)}
-        unused |= set() if "electric" in kinds else {"block_price"}
-        return [
-            key
-            for key, price in self
-            if key not in unused
-            and (
-                key not in self.model_fields_set
-                or (isinstance(price, Section) and not price.model_fields_set >= set(kinds))
-            )
-        ]
+    def in_use(self, kinds: Sequence[str], has_ships: bool) -> list[str]:
+        """The keys that bear on a terminal with cranes of these kinds."""
+        bears = {"currency": False, "block_price": "electric" in kinds, "ship_hour": has_ships}
+        return [key for key, _ in self if bears.get(key, True)]
 
-    def notes(self, kinds: Sequence[str], has_ships: bool) -> list[Note]:
-        if not (defaults := self.defaults(kinds, has_ships)):
+    def notes(self, keys: Sequence[str], kinds: Sequence[str] = ()) -> list[Note]:
+        """Which of these prices are defaults."""
+
+        def is_given(key: str) -> bool:
+            by_kind = getattr(getattr(self, key), "model_fields_set", set(kinds))
+            return key in self.model_fields_set and by_kind >= set(kinds)
+
+        if not (defaults := [key for key in keys if not is_given(key)]):
             return []
         said = f"Default prices, which may be far from yours: {', '.join(defaults)}."
-        every = {"brief": "All prices are defaults, in US dollars: set your own under costs."}
-        brief = every if self.model_fields_set <= {"currency"} else {}
-        notes = [Note(said, NoteKind.ASSUMED, default_prices=defaults, **brief)]
+        brief = said
+        if self.model_fields_set <= {"currency"}:
+            brief = "All prices are defaults, in US dollars: set your own under costs."
+        notes = [Note(said, NoteKind.ASSUMED, default_prices=defaults, brief=brief)]
         dollars = [key for key in defaults if key not in _FIT_ANY_CURRENCY]
         if dollars and self.currency.upper() not in _DOLLARS:
             said = (

@@ -34,6 +34,13 @@ Settings = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="Set a dotted scenario key; repeatable."),
 ]
+Vary = Annotated[
+    list[str] | None,
+    Option(
+        metavar="KEY=A,B,C", help="A dotted key's values, or a range like 12..40:4; repeatable."
+    ),
+]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 Layout = Annotated[
     str | None, Option(metavar="FILE", help="A layout file or a built-in name; or use --scenario.")
 ]
@@ -66,7 +73,7 @@ def overrides(settings: list[str] | None, **flags: Any) -> dict[str, Any]:
 
 
 @contextmanager
-def working(label: str) -> Iterator[Callable[[int, int], None]]:
+def working(label: str, every_s: float = _PROGRESS_EVERY_S) -> Iterator[Callable[[int, int], None]]:
     """Show progress on standard error, where a plug-in's prints go too."""
     from rich.progress import MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
 
@@ -82,7 +89,7 @@ def working(label: str) -> Iterator[Callable[[int, int], None]]:
         nonlocal last_line_s
         if console.is_terminal:
             bar.update(task, completed=done, total=total)
-        elif done < total and time.monotonic() - last_line_s >= _PROGRESS_EVERY_S:
+        elif done < total and time.monotonic() - last_line_s >= every_s:
             last_line_s = time.monotonic()
             console.print(f"{label}: {done}/{total}")
 

@@ -1,8 +1,10 @@
-"""A grid of settings: `--vary dotted.key=a,b,c`."""
+"""A grid of settings: `--vary dotted.key=a,b,c`, or `first..last:step`."""
 
 import json
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
 from itertools import product
 from typing import Any
 
@@ -12,6 +14,8 @@ from simulator.inputs.tables.frames import frame_in_memory
 from simulator.scenario.value_types import layout_in_memory, typed
 
 MOST_SETTINGS = 10_000
+_NUMBER = r"\s*([-+]?[0-9]{1,15}(?:\.[0-9]{1,9})?)\s*"
+_RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?::{_NUMBER})?")
 
 
 def parse_variations(texts: Iterable[str]) -> dict[str, list[Any]]:
@@ -27,19 +31,24 @@ def parse_variations(texts: Iterable[str]) -> dict[str, list[Any]]:
         items = list(_split(listed))
         if not all(map(str.strip, items)):
             raise InputError(f"--vary {key}: a value is empty; write null to leave the key unset")
-        vary[key] = [parse_value(key, item) for item in items]
+        vary[key] = [value for item in items for value in _values(key, item)]
     return vary
 
 
 def grid(vary: Mapping[str, Iterable[Any]], fixed: Iterable[str]) -> list[dict[str, Any]]:
     """Every combination, with the last key changing fastest. `fixed` keys are set elsewhere."""
+    axes = axes_of(vary, fixed)
+    return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+
+
+def axes_of(vary: Mapping[str, Iterable[Any]], fixed: Iterable[str]) -> dict[str, list[Any]]:
     axes = {key: _axis(key, values) for key, values in vary.items()}
     for key in fixed:
         if key in axes:
             raise InputError(f"--vary {key}: it is also set to one value; drop one of the two")
     if (size := math.prod(map(len, axes.values()))) > MOST_SETTINGS:
         raise InputError(f"--vary: {size} settings are over the limit of {MOST_SETTINGS}")
-    return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+    return axes
 
 
 def as_cell(value: Any) -> Any:
@@ -53,6 +62,21 @@ def as_cell(value: Any) -> Any:
 
 def describe(setting: Mapping[str, Any]) -> str:
     return ", ".join(f"{key}={as_cell(value)}" for key, value in setting.items())
+
+
+def _values(key: str, text: str) -> list[Any]:
+    """One value, or those of a range. Decimals add up exactly, as floats would not."""
+    if not (match := _RANGE.fullmatch(text)):
+        return [parse_value(key, text)]
+    first, last, step = (Decimal(number or 1) for number in match.groups())
+    place, is_whole = f"--vary {key}={text.strip()}", "." not in "".join(match.groups(""))
+    if last < first:
+        raise InputError(f"{place}: the range is empty; write its lower end first")
+    if step <= 0 or not (is_whole or match[3]):
+        raise InputError(f"{place}: give a step above 0, like 12..40:4 or 1..1.5:0.1")
+    if (count := int((last - first) // step) + 1) > MOST_SETTINGS:
+        raise InputError(f"{place}: {count} values are over the limit of {MOST_SETTINGS}")
+    return [(int if is_whole else float)(first + n * step) for n in range(count)]
 
 
 def _axis(key: str, values: Iterable[Any]) -> list[Any]:

@@ -21,6 +21,7 @@ from simulator.report.measures import (
     STACKING,
     STACKING_PARTS,
 )
+from simulator.report.money import amount
 from simulator.report.verdict import outcome, purchases
 from simulator.report.wording import ChangeFields, counted, exact_change, number
 from simulator.studies.notes import machine_constants
@@ -58,6 +59,12 @@ def answer(result: PlanResult) -> Answer:
         detail.append(
             "It ranks plans by its own forecast of the boxes' whole stay, not by these static "
             f"counts: here {reshuffles} reshuffles and {kwh} kWh."
+        )
+    if result.costs and (costs := result.inputs.scenario.costs):
+        detail.append(
+            f"Its energy and reshuffles cost {costs.currency} {amount(chosen.value('cost'))}, "
+            f"against {amount(baseline.value('cost'))} for {baseline.name}; a reshuffle is "
+            f"priced at {amount(result.costs.a_reshuffle)}."
         )
     scenario, past = result.inputs.scenario, result.problem.outlook.earlier
     facts = [
@@ -130,6 +137,8 @@ def _front_table(result: PlanResult) -> Table:
         columns |= {
             measure.key: measure.label for measure in (FORECAST_RESHUFFLES, FORECAST_ENERGY)
         }
+    if costs := result.inputs.scenario.costs:
+        columns["cost"] = f"Cost, {costs.currency}"
     columns["lower_bound_kwh"] = "Lower bound"
     plans = {
         f"{place}{' chosen' * (plan is result.chosen)}": figures

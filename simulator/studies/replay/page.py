@@ -17,7 +17,7 @@ from simulator.report.html.yard.downloads import downloads
 from simulator.report.html.yard.explorer import HOW_TO_PICK, explorer
 from simulator.report.html.yard.geometry import Geometry
 from simulator.report.html.yard.viewer import terminal_data
-from simulator.report.measures import RESHUFFLES, STACKING_PARTS, WHOLE_STAY
+from simulator.report.measures import RESHUFFLES, STACKING_PARTS, WHOLE_STAY, Measure
 from simulator.report.verdict import verdict
 from simulator.report.wording import counted, number, percent_change
 from simulator.studies.notes import machine_constants, refusals
@@ -101,7 +101,12 @@ def sections(result: ReplayResult) -> list[Section]:
 def _comparison(result: ReplayResult) -> Comparison:
     rows = policy_rows(_policies(result))
     about = "Simulated totals for the batches' own boxes."
-    return Comparison(rows, energy_columns(rows, RESHUFFLES, WHOLE_STAY), about=about, label="Plan")
+    columns = energy_columns(rows, RESHUFFLES, WHOLE_STAY)
+    if costs := result.case.settings.costs:
+        columns = columns._replace(
+            service=[Measure("cost_energy", "Energy's cost", costs.currency)]
+        )
+    return Comparison(rows, columns, about=about, label="Plan")
 
 
 def _table_9(result: ReplayResult, kind: str) -> Table:

@@ -14,6 +14,7 @@ from simulator.execution.executor import Progress, execute_or_raise
 from simulator.inputs.cases.case import Case, load_case
 from simulator.measures.comparison import mean_figures
 from simulator.notes import Note, NoteKind
+from simulator.scenario.costs import ENERGY_PRICES
 from simulator.scenario.plan_costs import check_choice
 from simulator.scenario.schema import DepartureSettings, Policy
 from simulator.studies.folder import check_out, source_files
@@ -54,6 +55,8 @@ def replay(
     check_out(out, replay_files(loaded, carry), sources)
     options = {"workers": workers, "progress": progress, "optimizers": policies[0].plugins}
     batches, notes = [], loaded.notes + departure_notes
+    if costs := loaded.settings.costs:
+        notes += costs.notes(ENERGY_PRICES)
     if loaded.records.batches:
         batches = (_carried if carry else _each_alone)(loaded, policies, options)
         notes += _comparison_notes(loaded, policies[0], carry)

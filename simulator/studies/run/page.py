@@ -3,13 +3,14 @@
 from functools import partial
 
 from simulator.notes import Note
-from simulator.report.content import Answer, Section, accounting_table
+from simulator.report.content import Answer, Part, Section, accounting_table
 from simulator.report.html import policy_plots
 from simulator.report.measures import Measure
+from simulator.report.money import cost_table, costs_section
 from simulator.report.verdict import best_of, contenders, verdict
 from simulator.report.wording import counted
 from simulator.studies.notes import invented_arrivals, own_rules
-from simulator.studies.run import maps, plots, tables
+from simulator.studies.run import bottleneck, maps, plots, tables
 from simulator.studies.run.result import RunResult
 
 PLOTS = {
@@ -20,6 +21,7 @@ PLOTS = {
     "reshuffles": maps.reshuffle_maps,
     "yard": maps.fullest_yards,
     "front": maps.first_front,
+    "bottleneck": bottleneck.plot,
 }
 
 
@@ -39,15 +41,16 @@ def answer_with(result: RunResult, headline: str, detail: list[str]) -> Answer:
         compared = [headline, *detail] if contenders(result.rows, result.policies) else []
         headline, detail = overload.values["headline"], [*_after(overload, result), *compared]
         notes = [note for note in notes if note not in (overload, *result.overloads.values())]
-    name = result.inputs.scenario.name
-    return Answer("Simulation", name, _facts(result), headline, detail, result.comparison, notes)
+    scenario = result.inputs.scenario
+    detail = [*detail, bottleneck.sentence(result, result.rows[_best(result)].name)]
+    figures: Part = [result.comparison, cost_table(result.rows, scenario)]
+    return Answer("Simulation", scenario.name, _facts(result), headline, detail, figures, notes)
 
 
 def sections(
     result: RunResult, replay_from_day: int = 1, totals: tuple[Measure, ...] = tables.TOTALS
 ) -> list[Section]:
-    rivals = contenders(result.rows, result.policies) or result.rows
-    best = result.rows.index(best_of(rivals, result.comparison.columns))
+    best = _best(result)
     static = policy_plots.static_section(
         partial(plots.static_and_realised, result),
         [tables.static_and_realised(result), tables.difference(result)],
@@ -62,6 +65,8 @@ def sections(
             "The first replication, lift by lift and to scale. Click a bay to look inside it.",
             partial(maps.replay, result, replay_from_day, best),
         ),
+        bottleneck.section(result, best),
+        *costs_section(result.rows, result.inputs.scenario),
         Section(
             "Reality check",
             "Does it look like a real terminal?",
@@ -94,6 +99,11 @@ def sections(
         ),
         *[first_batch] * result.has_arrivals,
     ]
+
+
+def _best(result: RunResult) -> int:
+    rivals = contenders(result.rows, result.policies) or result.rows
+    return result.rows.index(best_of(rivals, result.comparison.columns))
 
 
 def _facts(result: RunResult) -> list[str]:

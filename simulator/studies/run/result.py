@@ -11,6 +11,7 @@ import yaml
 
 from optimizer.jit import Ints
 from simulator.inputs.load import Inputs
+from simulator.measures.bottleneck import Waiting, bottleneck
 from simulator.measures.comparison import Observed
 from simulator.measures.figures import Figures
 from simulator.measures.reality_check import (
@@ -69,6 +70,7 @@ class Replication:
     observed: Observed
     batches: pd.DataFrame
     timeline: pd.DataFrame
+    waiting: Waiting
     moves: Spooled[pd.DataFrame] | None = None
     views: YardViews | None = None  # of the first replication only
     recording: Spooled[Recording] | None = None  # likewise
@@ -110,6 +112,7 @@ class RunResult(Result):
             baseline=self.policies[0].name,
             warnings=self.warnings,
             policies=self.summaries,
+            bottleneck=self.bottlenecks,
             reality_check={"policies": checks, "note": TURN_TIME_NOTE},
             notes=self.notes,
             **({"accounting": self.inputs.accounting} if self.inputs.accounting else {}),
@@ -173,6 +176,18 @@ class RunResult(Result):
     @cached_property
     def rows(self) -> list[Row]:
         return policy_rows(self.summaries)
+
+    @cached_property
+    def bottlenecks(self) -> dict[str, dict[str, Any]]:
+        """The document's `bottleneck`."""
+        blocks = self.inputs.terminal.site.block_ids
+        return {
+            name: bottleneck(summary["realised"], self.waiting(name), blocks)
+            for name, summary in self.summaries.items()
+        }
+
+    def waiting(self, policy: str) -> list[Waiting]:
+        return [run.waiting for run in self.runs if run.policy == policy]
 
     @property
     def has_arrivals(self) -> bool:

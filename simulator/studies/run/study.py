@@ -13,6 +13,7 @@ from simulator.engine.logs import STACK, Trace
 from simulator.engine.simulation import simulate
 from simulator.execution.executor import Progress, execute_or_raise
 from simulator.inputs.load import Inputs, load_scenario
+from simulator.measures.bottleneck import where_and_when
 from simulator.measures.comparison import observe
 from simulator.measures.figures import measure_with_batches
 from simulator.measures.hold_ups import hold_ups
@@ -124,7 +125,9 @@ def _replicate(task: _RunTask) -> _RunOutcome:
     figures, by_batch = measure_with_batches(trace)
     observed = observe(trace, figures, task.spans)
     steps = timeline(trace) if task.spool_folder else pd.DataFrame()  # only files show it
-    run = Replication(task.policy.name, task.replication, observed, by_batch, steps)
+    run = Replication(
+        task.policy.name, task.replication, observed, by_batch, steps, where_and_when(trace)
+    )
     run = replace(
         run, calls=call_log(trace) if len(trace.calls) else run.calls, hold_ups=hold_ups(trace)
     )

@@ -3,7 +3,7 @@
 import sys
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
 from simulator.errors import SimulationError
 from simulator.studies import command_line
@@ -16,17 +16,12 @@ _FAILURES_SHOWN = 10
 
 def command(
     scenario: Annotated[str, Argument(help="A scenario file, or a built-in name.")],
-    vary: Annotated[
-        list[str] | None,
-        Option(metavar="KEY=A,B,C", help="Values of a dotted scenario key; repeatable."),
-    ] = None,
+    vary: command_line.Vary = None,
     out: command_line.Out = None,
     seed: command_line.Seed = None,
     replications: command_line.Replications = None,
     workers: command_line.Workers = None,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
+    scheduler: command_line.Scheduler = None,
     policies: command_line.Policies = None,
     settings: command_line.Settings = None,
     details: command_line.Details = False,

@@ -4,12 +4,15 @@ from collections import Counter
 from dataclasses import replace
 from functools import partial
 
-from simulator.report.comparison import Comparison
+from simulator.measures.comparison import change_of
+from simulator.report.comparison import Comparison, Row
 from simulator.report.content import Answer, Part, Section, Table, Tabs
 from simulator.report.measures import MOVED, PER_BOX, REFUSED, UNSERVED
-from simulator.report.wording import counted
+from simulator.report.money import amount, cost_table, costs_section
+from simulator.report.wording import counted, number
 from simulator.studies.sweep import plots
-from simulator.studies.sweep.headline import findings, least
+from simulator.studies.sweep.headline import Entry, findings, least
+from simulator.studies.sweep.payback import paybacks
 from simulator.studies.sweep.result import SweepResult, described
 
 PLOTS = {
@@ -20,6 +23,7 @@ PLOTS = {
 # The page lists no more than these, so that it stays small; the CSV files have the rest.
 _MOST_SETTINGS = 200
 _MOST_FAILURES = 50
+_MOST_COSTS, _MOST_PAYBACKS = 12, 2  # on the first screen
 
 
 def answer(result: SweepResult) -> Answer:
@@ -30,7 +34,13 @@ def answer(result: SweepResult) -> Answer:
         counted(len(result.runs), "run"),
     ]
     notes = [*result.notes, *result.warnings]
-    return Answer("Sweep", result.name, facts, headline, detail, _figures(result), notes)
+    priced = _priced(result)
+    money = cost_table(priced[:_MOST_COSTS], result.settings[0].scenario, "Setting")
+    if money and len(priced) > _MOST_COSTS:
+        money = replace(money, title=f"{money.title}: the first {_MOST_COSTS} of {len(priced)}")
+    detail += _payback_sentences(result)
+    figures: Part = [_figures(result), money]
+    return Answer("Sweep", result.name, facts, headline, detail, figures, notes)
 
 
 def sections(result: SweepResult) -> list[Section]:
@@ -43,6 +53,9 @@ def sections(result: SweepResult) -> list[Section]:
         panels = {name: _settings(result, name) for name in result.settings[0].summaries}
         title, lead = "What each setting changes", "Against the first, under the same policy."
         sections.append(Section("Settings", title, lead, Tabs("Policy", panels)))
+    priced, scenario = _priced(result), result.settings[0].scenario
+    every = cost_table(priced, scenario, "Setting") if len(priced) > _MOST_COSTS else None
+    sections += costs_section(priced, scenario, _paybacks(result), every)
     lead = "sweep.csv has every run, and summary.csv every figure."
     if len(result.settings) > _MOST_SETTINGS:
         lead += f" This page lists the first {_MOST_SETTINGS} settings."
@@ -51,6 +64,51 @@ def sections(result: SweepResult) -> list[Section]:
         lead = "The other runs are kept."
         sections.append(Section("Failures", "Runs that failed", lead, _failures(result)))
     return sections
+
+
+def _priced(result: SweepResult) -> list[Row]:
+    """Each policy at each setting, with its changes in cost from the first of them."""
+    settings = [one for one in result.settings[:_MOST_SETTINGS] if one.scenario.costs]
+    entries = [Entry(setting, row) for setting in settings for row in setting.rows]
+    rows = []
+    for entry in entries:
+        pair, changes = (entry, entries[0]), {}
+        if entry is not entries[0] and not any(one.row.left_work_undone for one in pair):
+            change = change_of(*(one.setting.observed(one.row.name) for one in pair))
+            keys = (key for key in entry.row.values if key.startswith("cost"))
+            changes = {key: change("realised", key)._asdict() for key in keys}
+        name = described(entry.setting.values) if _sole_policy(result) else str(entry)
+        rows.append(entry.row._replace(name=name, changes=changes))
+    return rows
+
+
+def _payback_sentences(result: SweepResult) -> list[str]:
+    """Of the first policy, with the other keys at their first values."""
+    first = result.settings[0]
+    held = {key: value for key, value in first.values.items() if key != "equipment"}
+    said = [
+        payback.sentence(costs)
+        for payback, costs in paybacks(result.settings)
+        if payback.policy == first.policies[0].name and held.items() <= payback.values.items()
+    ]
+    if said and (held or len(first.policies) > 1):
+        said[0] = f"With {Entry(replace(first, values=held), first.rows[0])}: {said[0]}"
+    return said[:_MOST_PAYBACKS]
+
+
+def _paybacks(result: SweepResult) -> Table | None:
+    rows = [
+        [
+            *(described(one.values), one.policy, one.against),
+            *map(amount, (one.extra_investment, one.yearly_saving)),
+            number(one.payback_years, 1),
+            amount(max(one.break_even_diesel_per_l, 0)),
+        ]
+        for one, _ in paybacks(result.settings[:_MOST_SETTINGS])
+    ]
+    headers = ["Setting", "Policy", "Against", "Extra investment", "Saving a year"]
+    headers += ["Payback, years", "Break-even diesel, a litre"]
+    return Table("Payback", headers, rows, labels=3) if rows else None
 
 
 def _failures(result: SweepResult) -> Table:

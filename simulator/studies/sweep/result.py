@@ -40,6 +40,7 @@ from simulator.studies.notes import (
 from simulator.studies.policies import summarise_policies
 from simulator.studies.result import Result
 from simulator.studies.run.result import flat
+from simulator.studies.sweep.payback import paybacks
 
 _SUMMARY_COLUMNS = ("policy", "kind", "figure", "replications", "mean", "ci95", *CHANGE_COLUMNS)
 
@@ -147,6 +148,7 @@ class SweepResult(Result):
         )
         return [
             *warnings,
+            *(n for n in self.notes if isinstance(n, Note) and "in_dollars" in n.values),
             *nearly_empty(emptiest.rows[0].value("arrival_occupancy"), f"The yard{at_emptiest}"),
             *machine_constants([one.scenario for one in settings], self.columns),
             *dict.fromkeys(note for one in settings for note in own_rules(one.summaries)),
@@ -196,6 +198,7 @@ class SweepResult(Result):
                 }
                 for run in self.failures
             ],
+            payback=[payback._asdict() for payback, _ in paybacks(self.settings)],
             warnings=self.warnings,
             notes=self.notes,
         )

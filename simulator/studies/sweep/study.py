@@ -25,7 +25,7 @@ from simulator.studies.sweep.result import SWEEP_FILES, Setting, SweepResult, Sw
 _MOST_RUNS = 1_000_000  # a larger grid is surely a mistake, and its list would fill memory
 
 
-class _SweepTask(NamedTuple):
+class SweepTask(NamedTuple):
     inputs: Inputs
     policy: Policy
     replication: int
@@ -50,11 +50,10 @@ def sweep(
     `scheduler` is the address of a Dask cluster. Each finished run is saved in the folder
     `store`, and is not run again. A run that fails is listed in the result's `failures`.
     """
-    if scheduler is not None and workers is not None:
-        raise InputError("--workers and --scheduler: give one; a cluster has its own workers")
+    check_workers(workers, scheduler)
     fixed = overrides or {}
     points = grid(vary or {}, fixed)
-    loaded = [_load(scenario, fixed, point, policies) for point in points]
+    loaded = [load_setting(scenario, fixed, point, policies) for point in points]
     total = sum(inputs.scenario.replications * len(chosen) for inputs, chosen in loaded)
     if total > _MOST_RUNS:
         raise InputError(f"the sweep has {total} runs, over the limit of {_MOST_RUNS}")
@@ -63,12 +62,12 @@ def sweep(
     ]
     check_out(out, SWEEP_FILES, sources)
     optimizers = list(dict.fromkeys(n for _, some in loaded for p in some for n in p.plugins))
-    wanted = [_tasks(inputs, chosen) for inputs, chosen in loaded]
+    wanted = [tasks_of(inputs, chosen) for inputs, chosen in loaded]
     # Where only one policy's option varies, the others' runs are the same at every setting.
     distinct = {task.identity: task for tasks in wanted for task in tasks}
-    saved = None if store is None else Store[_SweepTask](Path(store), lambda task: task.identity)
+    saved = None if store is None else Store[SweepTask](Path(store), lambda task: task.identity)
     outcomes = execute(
-        _observe,
+        observe_task,
         list(distinct.values()),
         workers=workers,
         scheduler=scheduler,
@@ -80,7 +79,7 @@ def sweep(
     settings = []
     for point, (inputs, chosen), tasks in zip(points, loaded, wanted, strict=True):
         values = {key: as_cell(value) for key, value in point.items()}
-        runs = [_run(values, task, outcome_of[task.identity]) for task in tasks]
+        runs = [run_of(values, task, outcome_of[task.identity]) for task in tasks]
         settings.append(Setting(values, inputs.scenario, chosen, runs))
     notes = dict.fromkeys(note for inputs, _ in loaded for note in inputs.notes)
     result = SweepResult(
@@ -94,7 +93,12 @@ def sweep(
     return result
 
 
-def _load(
+def check_workers(workers: int | None, scheduler: str | None) -> None:
+    if scheduler is not None and workers is not None:
+        raise InputError("--workers and --scheduler: give one; a cluster has its own workers")
+
+
+def load_setting(
     scenario: str | Path | Mapping[str, Any],
     fixed: Mapping[str, Any],
     point: dict[str, Any],
@@ -111,24 +115,24 @@ def _load(
         raise InputError(*faults, *where) from error
 
 
-def _tasks(inputs: Inputs, policies: list[Policy]) -> list[_SweepTask]:
+def tasks_of(inputs: Inputs, policies: list[Policy]) -> list[SweepTask]:
     fingerprint, spans, tasks = inputs.fingerprint, recorded_spans(inputs), []
     for policy in policies:
         digests = list(map(plugin_digest, policy.plugins))
         facts = json.dumps([fingerprint, policy.model_dump(mode="json"), digests])
         tasks += [
-            _SweepTask(inputs, policy, replication, spans, f"{facts} {replication}")
+            SweepTask(inputs, policy, replication, spans, f"{facts} {replication}")
             for replication in range(inputs.scenario.replications)
         ]
     return tasks
 
 
-def _observe(task: _SweepTask) -> Observed:
+def observe_task(task: SweepTask) -> Observed:
     trace = simulate(task.inputs.workload(task.replication), task.policy)
     return observe(trace, measure(trace), task.spans)
 
 
-def _run(values: dict[str, Any], task: _SweepTask, outcome: Observed | Failure) -> SweepRun:
+def run_of(values: dict[str, Any], task: SweepTask, outcome: Observed | Failure) -> SweepRun:
     if isinstance(outcome, Failure):
         return SweepRun(values, task.policy.name, task.replication, Observed({}), outcome.message)
     # A saved run comes back as a list.

@@ -5,6 +5,7 @@ from dataclasses import replace
 from simulator.report.comparison import Columns
 from simulator.report.content import Answer, Section
 from simulator.report.measures import PER_BOX, RESHUFFLES, STACKING
+from simulator.report.money import cost_table
 from simulator.report.verdict import outcome, verdict
 from simulator.report.wording import number
 from simulator.studies.run import page as run_page
@@ -41,8 +42,9 @@ def answer(result: RunResult) -> Answer:
             f"Over the whole yard, it gave {outcome(plan.changes, columns, baseline.name)}.",
             *verdict(whole_yard, [plan])[1],
         ]
+    money = cost_table(result.rows, result.inputs.scenario)
     shown = run_page.answer_with(result, headline, detail)
-    return replace(shown, study="Plan validation", figures=[own_boxes, whole_yard])
+    return replace(shown, study="Plan validation", figures=[own_boxes, whole_yard, money])
 
 
 def sections(result: RunResult, replay_from_day: int = 1) -> list[Section]:

@@ -1,5 +1,6 @@
 """Each cost against a hand calculation from the run's own figures."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -189,3 +190,46 @@ def test_least_cost_needs_prices(yardsim):
     ):
         status, _, err = yardsim(*command)
         assert status == 2 and "least-cost needs prices" in err
+
+
+def test_payback_by_hand_and_the_price_of_diesel_at_which_it_turns():
+    def sweep(**prices):
+        overrides = SMALL_PORT | {"costs": PRICES | prices, "replications": 2}
+        vary = {"equipment": ["electric", "diesel"]}
+        return simulator.sweep("port", vary, overrides=overrides, policies=["category"])
+
+    def yearly(result, *keys):
+        return result.to_frame().groupby("equipment")[list(keys)].mean().sum(axis=1) * 365 / 2
+
+    result = sweep()
+    (payback,) = result.to_dict()["payback"]
+    running = yearly(result, "cost_energy", "cost_labour", "cost_upkeep")
+    saving = running["diesel"] - running["electric"]
+    assert (payback["against"], payback["extra_investment"]) == ("diesel", 6 * 300_000)
+    assert (payback["yearly_saving"], payback["payback_years"]) == approx((saving, 1.8e6 / saving))
+    assert f"pays back in {1.8e6 / saving:.1f} years" in result._repr_html_()
+    at_the_turn = yearly(sweep(diesel_per_l=payback["break_even_diesel_per_l"]), "cost")
+    assert at_the_turn["electric"] == approx(at_the_turn["diesel"])
+    assert sweep(grid_per_kwh=50).to_dict()["payback"][0]["payback_years"] is None
+
+
+def test_the_screens_show_money(yardsim):
+    Path("jobs.csv").write_text(JOBS.to_csv(index=False))
+    batch = ("--layout", "teaching", "--jobs")
+    for command in (
+        ("run", "teaching", "--policy", "levelling"),
+        ("sweep", "teaching", "--policy", "levelling", "--vary", "trucks.count=1,2"),
+        ("plan", *batch, "jobs.csv", "--optimizer", "levelling", "--out", "planned"),
+        ("validate", *batch, "planned/plan.csv"),
+    ):
+        status, out, _ = yardsim(*command, "--set", "costs.currency=NOK", "--set", "replications=1")
+        warning, rest = re.subn(r"Warning: Costs mix two currencies.*", "", out)[::-1]
+        assert (status, warning) == (0, 1) and "NOK" in rest, command
+
+
+def test_a_replay_prices_the_energy_of_its_own_boxes():
+    keys = {"optimizer": "levelling", "replications": 1, "costs": PRICES, "choose": "least-cost"}
+    result = simulator.replay("inspections", overrides=keys, carry=True)
+    got = result.to_dict()["policies"]["compromise"]["realised"]
+    assert "<small>EUR</small>" in result._repr_html_()
+    assert got["cost_energy"] == approx(1.5 * got["fuel_l"] + 0.08 * got["co2_kg"])

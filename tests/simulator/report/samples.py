@@ -34,7 +34,7 @@ GROUPED = BUSY | {
     "arrivals": {"generate": {"containers": 6, "every_hours": 3, "reefer_share": 0, "bills": {}}},
     "policies": ["current-practice", "category", "random"],
 }
-KINDS = ("run", "plan", "validate", "replay", "experiment", "sweep")
+KINDS = ("run", "plan", "validate", "replay", "experiment", "sweep", "size")
 
 
 def write_rows(path, rows, separator=";"):
@@ -71,5 +71,8 @@ def result_of(kind, folder):
         return simulator.replay(case, workers=1)
     if kind == "experiment":
         return simulator.experiment(["greedy", "random"], groups=[1], per_group=2, workers=1)
+    if kind == "size":
+        vary, needs = {"trucks.count": [1, 2, 3]}, ["batch_makespan_s<=900"]
+        return simulator.size(BUSY | {"days": 0.5}, vary, needs, workers=1)
     vary = {"trucks.count": [1, 3], "dispatch": ["soonest", "nearest"]}
-    return simulator.sweep(BUSY | {"days": 0.5}, vary, workers=1)
+    return simulator.sweep(BUSY | {"days": 0.5, "costs": {}}, vary, workers=1)

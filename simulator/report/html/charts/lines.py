@@ -37,6 +37,7 @@ class Series(NamedTuple):
     line: bool = True
     size: float = 1.0  # of its marks; 0 for none
     plans: Sequence[int] = ()  # the plan that a click on each point picks
+    names: Sequence[str] = ()  # of its points, shown when the pointer rests on one
 
 
 def lines(
@@ -91,7 +92,8 @@ def lines(
                 whisker = f"M{x - 3:.1f} {y - half:.1f}h6m-3 0v{2 * half:.1f}m-3 0h6"
                 chart.add(tag("path", d=whisker, stroke=policy_colour(one.style), fill="none"))
             at = across.ticks.get(one.x[index]) or number(one.x[index])
-            hint = tag("title", f"{one.label}: {at}; {number(one.y[index])}")
+            name = one.names[index] if one.names else one.label
+            hint = tag("title", f"{name}: {at}; {number(one.y[index])}")
             chart.add(_mark(one, x, y, hint, one.plans[index] if one.plans else None))
     chart.height = ticks_y + LINE + 6
     return chart

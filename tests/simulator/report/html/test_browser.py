@@ -89,6 +89,21 @@ def test_every_kind_opens_offline_with_its_answer_and_fits_a_phone(kind, result_
         assert page.evaluate(OVERLAPS, font) == []
 
 
+def test_the_bottleneck_is_drawn_for_each_policy(show, tmp_path):
+    busy_run().save(tmp_path)
+    section = show(tmp_path).locator("#bottleneck")
+    for policy, found in busy_run().to_dict()["bottleneck"].items():
+        section.locator("[name=tab]").select_option(label=policy)
+        assert found["sentence"] in section.inner_text()
+        by_cause, by_block, by_hour = section.locator("figure:visible").all()
+        for chart, hours in ((by_cause, "hours_by_cause"), (by_block, "hours_by_block")):
+            widths = [bar.bounding_box()["width"] for bar in chart.locator("rect:has(title)").all()]
+            waited = [own for own in found[hours].values() if own]
+            scale = max(widths) / max(waited)
+            assert widths == pytest.approx([scale * own for own in waited], abs=0.5)
+        assert "Yard crane" in by_hour.text_content() and "Sun" in by_hour.text_content()
+
+
 def test_a_clicked_point_downloads_that_plan_with_the_users_columns(yardsim, show, tmp_path):
     front = yardsim(*PLAN, write_rows(tmp_path / "jobs.csv", JOBS), "--json").json["front"]
     page = show(tmp_path / "out")

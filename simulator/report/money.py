@@ -1,0 +1,85 @@
+"""Costs in words and tables."""
+
+from collections.abc import Sequence
+from functools import partial
+from math import floor, isfinite, log10
+
+from simulator.report.comparison import Row
+from simulator.report.content import Part, Section, Table
+from simulator.report.html.charts.bars import Bar, bars
+from simulator.report.html.charts.plot import Plot
+from simulator.report.wording import MINUS, known, number, plus_minus
+from simulator.scenario.schema import Scenario
+
+_PARTS = {
+    "cost_energy": "Energy",
+    "cost_labour": "Labour",
+    "cost_upkeep": "Upkeep",
+    "cost_capital": "Capital",
+}
+_MOST_BARS = 12
+
+
+def amount(value: float) -> str:
+    """To three digits or so: prices are never surer than that."""
+    if not isfinite(value) or abs(value) < 1000:
+        return number(value, 2 if abs(value) < 100 else 0)
+    if abs(value) >= 1e6:
+        return f"{value / 1e6:,.{2 if abs(value) < 1e8 else 0}f} million"
+    return number(round(value, 2 - floor(log10(abs(value)))))
+
+
+def yearly_cost(row: Row, currency: str) -> str:
+    """The end of a sentence, and one on the customers' waiting."""
+    year, box, waiting = (
+        amount(row.value(key)) for key in ("cost_per_year", "cost_per_box", "cost_waiting_per_year")
+    )
+    return (
+        f"{currency} {year} a year, or {box} a box. "
+        f"The customers' time in the terminal is apart: {waiting} a year."
+    )
+
+
+def cost_table(rows: Sequence[Row], scenario: Scenario, label: str = "Policy") -> Table | None:
+    """The terminal's cost and the customers', each with its change from the first row."""
+    if not scenario.costs:
+        return None
+    span = "a year" if scenario.days else "in all"
+    keys = [key + "_per_year" * bool(scenario.days) for key in ("cost", "cost_waiting")]
+    scale = 1000 if any(row.value(keys[0]) >= 1e6 for row in rows) else 1
+    has_changes = any(row.changes for row in rows)
+
+    def cells(row: Row, key: str) -> list[str]:
+        said = ""
+        if change := row.changes.get(key):
+            size, ci95 = (known(change[part]) / scale for part in ("change", "ci95"))
+            said = f"{'+' * (size > 0)}{number(size)} {plus_minus(ci95)}".replace("-", MINUS)
+            said = said.strip() + " ~" * bool(size and change["significant"] is False)
+        return [number(row.value(key) / scale), *[said] * has_changes]
+
+    lines = [
+        [row.name, number(row.value("cost_per_box"), 2), *(c for k in keys for c in cells(row, k))]
+        for row in rows
+    ]
+    unit, change = "thousands " * (scale > 1) + span, ["Change"] * has_changes
+    headers = [label, "Cost\na box", f"Cost\n{unit}", *change, f"Waiting\n{unit}", *change]
+    caption = "Waiting is the customers' time in the terminal, and no part of the cost."
+    if not scenario.days:
+        caption += " Without days, all machines are paid until the last box has left."
+    return Table(f"Money, {scenario.costs.currency}", headers, lines, caption)
+
+
+def costs_section(rows: Sequence[Row], scenario: Scenario, *more: Part) -> list[Section]:
+    """Empty without `costs`."""
+    if not (costs := scenario.costs):
+        return []
+    groups = [
+        [Bar(row.name, [row.value(key) for key in _PARTS], amount(row.value("cost")))]
+        for row in rows[:_MOST_BARS]
+    ]
+    chart = partial(bars, "Cost by part", costs.currency, groups, list(_PARTS.values()))
+    keys = {**_PARTS, "cost": "Cost", "cost_waiting": "Waiting", "investment": "Investment"}
+    cells = [[row.name, *(number(row.value(key)) for key in keys)] for row in rows]
+    parts = Table(f"Each part, {costs.currency}", ["", *keys.values()], cells)
+    lead = "For the measured period. The quay's cranes, the gates and the land are not priced."
+    return [Section("Costs", "Where the money goes", lead, [*more, lambda: Plot([chart()]), parts])]

@@ -1,0 +1,1 @@
+"""`size`: find the best design that meets the needs."""

@@ -1,0 +1,209 @@
+"""What `size` shows."""
+
+from functools import partial
+from math import isfinite
+
+from simulator.measures.bottleneck import main_cause
+from simulator.measures.waiting import RESOURCES
+from simulator.report.content import Answer, Section, Table
+from simulator.report.html.charts.chart import Chart
+from simulator.report.html.charts.lines import Series, lines
+from simulator.report.html.charts.plot import Plot
+from simulator.report.money import amount, yearly_cost
+from simulator.report.wording import counted, number, plus_minus
+from simulator.studies.size.question import COST, Need
+from simulator.studies.size.result import Design, SizeResult
+from simulator.studies.size.search import are_numbers
+from simulator.studies.sweep.result import described
+
+_SHOWN_FROM_LIMIT = 3.0  # a chart leaves out figures of over so many times their limit
+
+
+def answer(result: SizeResult) -> Answer:
+    facts = [
+        f"{len(result.designs)} of {counted(result.possible, 'design')} tried",
+        counted(result.runs, "run"),
+    ]
+    headline, *detail = _found(result) if result.best else _not_found(result)
+    notes = [*result.notes, *result.warnings]
+    return Answer("Sizing", result.name, facts, headline, detail, _needs(result), notes)
+
+
+def sections(result: SizeResult) -> list[Section]:
+    lead = "Each point is a design that was tried. The rest of the grid was ruled out by these."
+    return [
+        Section("Chart", "Cost against service", lead, partial(_plot, result)),
+        Section("Designs", "The designs tried", "designs.csv has every figure.", _designs(result)),
+    ]
+
+
+def _found(result: SizeResult) -> list[str]:
+    best, goal, other = result.leader, result.goal, result.next_better
+    by_cost = (goal.key, goal.is_most) == (COST, False)
+    which = "The cheapest design" if by_cost else f"The design with the {goal.word} {goal.key}"
+    does = "meets the needs" if result.needs else "copes with the work"
+    said = [f"{which} that {does} is {best}."]
+    if goal.is_varied:
+        others = described({key: value for key, value in best.values.items() if key != goal.key})
+        rest = f"{f'with {others}, ' * bool(others)}under {best.policy}"
+        said = [f"The {goal.word} {goal.key} that {does} is {best.values[goal.key]}, {rest}."]
+        if days := best.scenario.days:
+            boxes = amount(best.row.value("boxes_moved") * 365 / days)
+            said.append(f"The yard then moves {boxes} boxes a year, in or out.")
+    elif not by_cost:
+        said.append(f"Its {goal.key} is {_figure(best.row.value(goal.key))}.")
+    if best.scenario.costs:
+        said.append(f"It costs {yearly_cost(best.row, best.scenario.costs.currency)}")
+    if other:
+        less = best.row.value(COST) - other.row.value(COST)
+        saves = f" would save {amount(less)} a year, but" if by_cost and less > 0 else ""
+        said.append(
+            f"The next {'cheaper' if by_cost else 'better'} design, {other},{saves} "
+            f"{_misses(other, result.needs)}."
+        )
+        said += _held_up(other)
+    if goal.is_varied:
+        values = result.axes[goal.key]
+        if best.values[goal.key] == (values[-1] if goal.is_most else values[0]):
+            said.append("That is the end of its range, so a wider range may find a better one.")
+    elif by_cost and (ends := _at_end(result, 0)):
+        said.append(f"Its {ends} is the least in the range, and less may do.")
+    return said
+
+
+def _not_found(result: SizeResult) -> list[str]:
+    nearest = result.leader
+    said = [
+        "No design meets the needs.",
+        f"The nearest, {nearest}, {_misses(nearest, result.needs)}.",
+        *_held_up(nearest),
+    ]
+    if ends := _at_end(result, -1):
+        said.append(f"Its {ends} is the most in the range.")
+    return said
+
+
+def _at_end(result: SizeResult, end: int) -> str:
+    values = result.leader.values
+    ranges = {key: own for key, own in result.axes.items() if len(own) > 1 and are_numbers(own)}
+    return " and ".join(key for key, own in ranges.items() if values[key] == own[end] != 1)
+
+
+def _misses(design: Design, needs: list[Need]) -> str:
+    row = design.row
+    if design.error:
+        return "failed to run"
+    said = ["saturates"] * (row.value("saturated") > 0)
+    said += ["refuses boxes"] * (row.value("refused") > 0)
+    missed = [
+        f"{need} (it has {_figure(value) if isfinite(value) else 'no such figure'})"
+        for need in needs
+        if not need.is_met(value := row.value(need.key))
+    ]
+    return " and ".join(said + [f"misses {' and '.join(missed)}"] * bool(missed))
+
+
+def _held_up(design: Design) -> list[str]:
+    cause = None if design.error else main_cause(design.row.values)
+    return [f"Its bottleneck is {RESOURCES[cause]}."] if cause else []
+
+
+def _needs(result: SizeResult) -> Table | None:
+    design, rows = result.leader, []
+    for need in result.needs:
+        against, mean = design.against(need), design.row.value(need.key)
+        verdict = {True: ", but may be chance", False: ", clearly", None: ""}
+        chance = against["chance_on_new_seeds"]
+        rows.append(
+            [
+                str(need),
+                ("yes" if against["met"] else "no") + verdict[against["may_be_chance"]],
+                f"{_figure(mean)} {plus_minus(design.row.ci95.get(need.key), _decimals(mean))}",
+                number(against["margin"], _decimals(mean)),
+                f"{min(max(chance, 0.01), 0.99):.0%}" if isfinite(chance) else "-",
+            ]
+        )
+    sample = design.row.sample
+    caption = (
+        f"± is a 95% interval over {sample['size']} {sample['of']}. The last column is the chance "
+        "that as many new ones meet the need too; more --replications make a close call surer."
+        if sample["size"] > 1
+        else "Any margin may be chance: an interval takes replications that differ."
+    )
+    headers = ["Need", "Met", "Mean", "Margin", "On new seeds"]
+    return Table("", headers, rows, caption, labels=2) if rows else None
+
+
+def _designs(result: SizeResult) -> Table:
+    priced = [COST, "cost_waiting_per_year"] * bool(result.leader.scenario.costs)
+    keys = dict.fromkeys([result.goal.key, *priced, *(need.key for need in result.needs)])
+    keys = {key: None for key in keys if key not in result.axes}
+    rows = [
+        [
+            *map(str, design.values.values()),
+            design.policy,
+            "best" if design is result.best else "yes" if design.meets_needs else "no",
+            str(len(design.runs)),
+            *(_figure(design.row.value(key)) for key in keys),
+        ]
+        for design in result.designs
+    ]
+    headers = [*result.axes, "Policy", "Meets the needs", "Runs", *keys]
+    return Table("Realised means", headers, rows, labels=len(result.axes) + 2)
+
+
+def _plot(result: SizeResult) -> Plot:
+    if not result.needs:
+        return Plot([_chart(result, "unserved", None)])
+    return Plot(_chart(result, need.key, need) for need in result.needs)
+
+
+def _chart(result: SizeResult, key: str, need: Need | None) -> Chart:
+    goal, costs = result.goal, result.leader.scenario.costs
+
+    def across(design: Design) -> float:
+        return float(design.values[goal.key] if goal.is_varied else design.row.value(goal.key))
+
+    def is_shown(design: Design) -> bool:
+        """A queue without end would squeeze all the others into a line."""
+        most = _SHOWN_FROM_LIMIT * max(need.limit, result.leader.row.value(key)) if need else 0
+        return not 0 < most < design.row.value(key)
+
+    shown = list(filter(is_shown, result.designs))
+    others = [design for design in shown if design is not result.leader]
+    groups = [
+        ("Misses a need", 0, 0.9, [design for design in others if not design.meets_needs]),
+        ("Meets the needs", 1, 1.0, [design for design in others if design.meets_needs]),
+        ("The best" if result.best else "The nearest", 3, 1.7, [result.leader]),
+    ]
+    series = [
+        Series(
+            label,
+            style,
+            [across(design) for design in own],
+            [design.row.value(key) for design in own],
+            line=False,
+            size=size,
+            names=list(map(str, own)),
+        )
+        for label, style, size, own in groups
+        if own
+    ]
+    if need:
+        xs = [x for design in shown if isfinite(x := across(design))] or [0.0]
+        series.insert(0, Series("The limit", 2, [min(xs), max(xs)], [need.limit] * 2, size=0))
+    hidden = len(result.designs) - len(shown)
+    subtitle = f"Not shown: {counted(hidden, 'design')} far above the limit" * bool(hidden)
+    label = f"Cost, {costs.currency} a year" if costs and goal.key == COST else goal.key
+    return lines(str(need or key), label, key, series, zero=False, subtitle=subtitle, height=220)
+
+
+def _figure(value: float) -> str:
+    return number(value, _decimals(value))
+
+
+def _decimals(value: float) -> int:
+    return 0 if abs(value) >= 100 else 2 if abs(value) >= 1 else 3
+
+
+PLOTS = {"cost-service": _plot}
