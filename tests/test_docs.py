@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -14,6 +15,7 @@ import simulator
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+SIZING = ROOT / "docs/guides/how-many-and-what-cost.md"
 
 
 def blocks(page, language):
@@ -23,6 +25,7 @@ def blocks(page, language):
 def lessons():
     """The tutorial and guides. Their `console` blocks need a cluster, a download or minutes."""
     pages = [ROOT / "docs/tutorial.md", *sorted((ROOT / "docs/guides").glob("*.md"))]
+    pages.remove(SIZING)
     return [pytest.param(page, id=page.stem) for page in pages if blocks(page, "sh")]
 
 
@@ -39,6 +42,15 @@ def test_commands(page, tmp_path):
     )
     assert done.returncode == 0, done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_the_sizing_guide_on_its_first_day(yardsim):
+    """In full, its commands take a minute."""
+    shorter = ("--replications", 1, "--set", "warmup_days=0", "--set", "days=1")
+    answers = ("The cheapest design that meets", "The bottleneck is", "pays back in", "Money, USD")
+    for command, answer in zip(blocks(SIZING, "sh"), answers, strict=True):
+        status, out, err = yardsim(*shlex.split(command.replace("\\\n", ""))[1:], *shorter)
+        assert status == 0 and answer in out, err + out
 
 
 def test_the_api_examples(tmp_path, monkeypatch):

@@ -15,7 +15,7 @@ from simulator.scenario.schedule import WEEKDAYS
 HOURS_PER_WEEK = 7 * 24
 # Less waiting than both of these is that of any working terminal. Both are our assumptions.
 _MUCH_MINUTES_A_BOX, _MUCH_OF_SHIPS_TIME = 5.0, 0.15
-_CLOSE_SECOND = 0.75  # a cause with this share of the first one's waiting is named too
+_CLOSE_SECOND = 0.6  # a cause with this share of the first one's waiting is named too
 
 
 class Waiting(NamedTuple):

@@ -14,6 +14,7 @@ import xlsxwriter
 import simulator
 from benchmarks.browser import wait_until_ready
 from simulator.report.html.yard import player
+from simulator.report.wording import number
 from tests.simulator.report.samples import BUSY, GROUPED, JOBS, KINDS, busy_run, write_rows
 
 DAY_S = 86_400
@@ -96,11 +97,12 @@ def test_the_bottleneck_is_drawn_for_each_policy(show, tmp_path):
         section.locator("[name=tab]").select_option(label=policy)
         assert found["sentence"] in section.inner_text()
         by_cause, by_block, by_hour = section.locator("figure:visible").all()
-        for chart, hours in ((by_cause, "hours_by_cause"), (by_block, "hours_by_block")):
-            widths = [bar.bounding_box()["width"] for bar in chart.locator("rect:has(title)").all()]
-            waited = [own for own in found[hours].values() if own]
-            scale = max(widths) / max(waited)
-            assert widths == pytest.approx([scale * own for own in waited], abs=0.5)
+        widths = [bar.bounding_box()["width"] for bar in by_cause.locator("rect:has(title)").all()]
+        waited = [hours for hours in found["hours_by_cause"].values() if hours]
+        scale = max(widths) / max(waited)
+        assert widths == pytest.approx([scale * hours for hours in waited], abs=0.5)
+        for block, hours in found["hours_by_block"].items():
+            assert f"Block {block}{number(hours)}" in by_block.text_content()
         assert "Yard crane" in by_hour.text_content() and "Sun" in by_hour.text_content()
 
 
