@@ -123,6 +123,7 @@ def _from_moves(trace: Trace) -> dict[str, float]:
             trace.room_waits["end_s"] >= trace.start_s
         ].nunique(),
         "reshuffles_while_waiting": dug.sum(),
+        "reshuffles_while_waiting_per_retrieval": dug.sum() / retrievals if retrievals else nan,
         "housekeeping_moves": ahead.sum(),
     }
     return {key: float(value) for key, value in figures.items()}
@@ -163,6 +164,7 @@ def _appointments(trace: Trace) -> dict[str, float]:
         "trucks_booked": float(booked),
         "trucks_shifted_share": float((shift_s > 0).sum() / max(booked, 1)),
         "shift_s": float(shift_s.sum() / max(booked, 1)),
+        "shifted_by_s": float(shift_s[shift_s > 0].mean()),
     }
 
 

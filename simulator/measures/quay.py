@@ -2,10 +2,15 @@
 
 from math import nan
 
+import numpy as np
 import pandas as pd
 
 from optimizer.equipment import SECONDS_PER_HOUR
+from optimizer.jit import Floats
 from simulator.engine.logs import Trace
+from simulator.measures.waiting import quay_wait_shares
+
+_PROGRESS_STEPS = 40
 
 
 def quay_figures(trace: Trace) -> dict[str, float]:
@@ -33,6 +38,7 @@ def quay_figures(trace: Trace) -> dict[str, float]:
         "quay_wait_share": max(1 - worked_s / given_s, 0.0) if given_s else nan,
         "quay_kwh": len(moves) * trace.workload.quay.kwh_per_move,
     }
+    figures |= quay_wait_shares(trace, figures["quay_wait_share"])
     return {key: float(value) for key, value in figures.items()}
 
 
@@ -52,6 +58,17 @@ def call_log(trace: Trace) -> pd.DataFrame:
             "quay_wait_s": waited_s.reindex(calls["call"], fill_value=0.0).to_numpy(),
         }
     )
+
+
+def call_progress(trace: Trace) -> dict[str, Floats]:
+    """By a call's name, two rows: hours since its arrival, and its moves done by then."""
+    progress, rows_of = {}, trace.quay_moves.groupby("call").indices
+    for number, arrival_s, start_s in trace.calls[["call", "arrival_s", "start_s"]].to_numpy():
+        ends_s = np.sort(trace.quay_moves["end_s"].to_numpy()[rows_of.get(number, [])])
+        done = np.unique(np.linspace(0, len(ends_s), _PROGRESS_STEPS).round().astype(int))
+        hours = (np.append(start_s, ends_s)[done] - arrival_s) / SECONDS_PER_HOUR
+        progress[trace.workload.calls[int(number)].name] = np.array([[0, *hours], [0, *done]])
+    return progress
 
 
 def _within_s(trace: Trace, start_s: "pd.Series[float]", end_s: "pd.Series[float]") -> float:

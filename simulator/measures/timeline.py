@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from optimizer.jit import Floats
-from simulator.engine.logs import RETRIEVE, STACK, Trace
+from simulator.engine.logs import HOUSEKEEPING, RETRIEVE, ROAD_TRUCK, STACK, Trace
 from simulator.measures.period import counted_trips
 
 _STEPS = 240
@@ -15,15 +15,20 @@ _STEPS = 240
 def timeline(trace: Trace, steps: int = _STEPS) -> pd.DataFrame:
     """Time-weighted means over equal steps."""
     edges_s, trips = _edges_s(trace, steps), counted_trips(trace)
-    gate_s, truck_s = trips["gate_queue_s"], trips["truck_queue_s"]
+    # At a quay, a yard truck's wait at its gate is the one for a quay crane.
+    gated = trips[trips["truck"] == ROAD_TRUCK] if trace.workload.calls else trips
+    gate_s, truck_s = gated["gate_queue_s"], trips["truck_queue_s"]
+    ahead, off = trace.moves[trace.moves["kind"] == HOUSEKEEPING], trace.off_duty
     return pd.DataFrame(
         {
             "start_s": edges_s[:-1],
             "end_s": edges_s[1:],
             **_use(trace, edges_s),
-            "gate_queue": _mean_count(edges_s, gate_s, gate_s + trips["gate_wait_s"]),
+            "gate_queue": _mean_count(edges_s, gate_s, gate_s + gated["gate_wait_s"]),
             "truck_queue": _mean_count(edges_s, truck_s, truck_s + trips["truck_wait_s"]),
             "crane_queue": _mean_count(edges_s, trips["at_bay_s"], trips["lift_start_s"]),
+            "cranes_housekeeping": _mean_count(edges_s, ahead["start_s"], ahead["end_s"]),
+            "cranes_off_duty": _mean_count(edges_s, off["start_s"], off["end_s"]),
         }
     ).clip(lower=0)
 

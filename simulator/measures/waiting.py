@@ -24,6 +24,7 @@ RESOURCES = {
     "room": "room in the yard",
 }
 CAUSES = tuple(RESOURCES)
+QUAY_CAUSES = ("yard_crane", "yard_truck", "room")  # for which a quay crane can wait
 TRUCKS_A_SHIP = 20.0  # an hour of a ship counts as so many of a truck, about as their costs do
 
 
@@ -81,8 +82,34 @@ def yard_trucks_at_cranes(trace: Trace) -> Waits:
 def ships_waits(trace: Trace) -> Iterator[Waits]:
     if not trace.workload.calls:
         return
-    calls, moves = trace.calls.set_index("call").fillna(trace.end_s), trace.quay_moves
+    calls = trace.calls.set_index("call").fillna(trace.end_s)
     a_crane = TRUCKS_A_SHIP / calls["cranes_wanted"]
+    duty = trace.quay_duty.set_index(["call", "crane"]).clip(upper=trace.end_s)
+    losses = _quay_cranes_waits(trace, a_crane)
+    given_s = (duty["end_s"] - duty["start_s"]).groupby("call").sum()
+    cranes = given_s.reindex(calls.index, fill_value=0.0) / (calls["end_s"] - calls["berthed_s"])
+    short = (TRUCKS_A_SHIP - cranes * a_crane).clip(lower=0).fillna(0.0)
+    losses.append(_within(trace, "quay_crane", calls["berthed_s"], calls["end_s"], short))
+    yield from losses
+
+    at_anchor = _within(trace, "berth", calls["arrival_s"], calls["berthed_s"], TRUCKS_A_SHIP)
+    alongside = _within(trace, "berth", calls["berthed_s"], calls["end_s"], TRUCKS_A_SHIP)
+    shares = {loss.cause: loss.hours.sum() / max(alongside.hours.sum(), 1e-9) for loss in losses}
+    for cause, share in (shares | {"berth": max(1 - sum(shares.values()), 0.0)}).items():
+        yield at_anchor._replace(cause=cause, weight=at_anchor.weight * share)
+
+
+def quay_wait_shares(trace: Trace, wait_share: float) -> dict[str, float]:
+    """`quay_wait_share` by its causes."""
+    waits = _quay_cranes_waits(trace, pd.Series(1.0, trace.calls["call"]))
+    hours = {one.cause: float(one.hours.sum()) for one in waits}
+    total = sum(hours.values()) or 1.0
+    return {f"quay_wait_share_{cause}": wait_share * hours[cause] / total for cause in QUAY_CAUSES}
+
+
+def _quay_cranes_waits(trace: Trace, a_crane: "pd.Series[float]") -> list[Waits]:
+    """`a_crane` is their weight, by call."""
+    moves = trace.quay_moves
     # A quay crane stood before some of its moves, and after its last if that never came.
     duty = trace.quay_duty.set_index(["call", "crane"]).clip(upper=trace.end_s)
     last_s = moves.groupby(["call", "crane"])["end_s"].max().reindex(duty.index)
@@ -101,19 +128,7 @@ def ships_waits(trace: Trace) -> Iterator[Waits]:
     trips = _trips(trace, by_road=False)
     queued_s = trips("truck_queue_s"), trips("truck_queue_s") + trips("truck_wait_s")
     none_free = _mean_count(*queued_s, most=1)(stood)
-    losses += _split(stood, none_free * (1 - _share_of_trucks_at_cranes(trace)(stood)))
-
-    given_s = (duty["end_s"] - duty["start_s"]).groupby("call").sum()
-    cranes = given_s.reindex(calls.index, fill_value=0.0) / (calls["end_s"] - calls["berthed_s"])
-    short = (TRUCKS_A_SHIP - cranes * a_crane).clip(lower=0).fillna(0.0)
-    losses.append(_within(trace, "quay_crane", calls["berthed_s"], calls["end_s"], short))
-    yield from losses
-
-    at_anchor = _within(trace, "berth", calls["arrival_s"], calls["berthed_s"], TRUCKS_A_SHIP)
-    alongside = _within(trace, "berth", calls["berthed_s"], calls["end_s"], TRUCKS_A_SHIP)
-    shares = {loss.cause: loss.hours.sum() / max(alongside.hours.sum(), 1e-9) for loss in losses}
-    for cause, share in (shares | {"berth": max(1 - sum(shares.values()), 0.0)}).items():
-        yield at_anchor._replace(cause=cause, weight=at_anchor.weight * share)
+    return [*losses, *_split(stood, none_free * (1 - _share_of_trucks_at_cranes(trace)(stood)))]
 
 
 def _for_room(trace: Trace, log: pd.DataFrame, of_ships: list[Waits]) -> Iterator[Waits]:

@@ -8,12 +8,17 @@ from typing import Any, NamedTuple
 
 from simulator.report.content import Table
 from simulator.report.measures import (
+    CALL_HOURS,
     MOVED,
     PER_BOX,
+    QUAY_RATE,
     RESHUFFLE_RATE,
     RESHUFFLES,
+    SHIFTED,
+    SHIFTED_BY,
     TRUCK_TURN,
     UNSERVED,
+    WHILE_WAITING,
     Energy,
     Measure,
 )
@@ -71,10 +76,13 @@ class Columns(NamedTuple):
     service: Sequence[Measure] = ()
     amounts: Sequence[Measure] = ()  # shown without a change
     meaning: str = ""
+    ships: Sequence[Measure] = ()  # they lead the table
+    of_reshuffles: Sequence[Measure] = ()  # parts of them
 
     @property
     def compared(self) -> list[Measure]:
-        return [self.reshuffles, self.energy, *self.bought, *self.service]
+        reshuffles = (self.reshuffles, *self.of_reshuffles)
+        return [*self.ships, *reshuffles, self.energy, *self.bought, *self.service]
 
     @property
     def every(self) -> list[Measure]:
@@ -83,7 +91,7 @@ class Columns(NamedTuple):
 
 @dataclass(frozen=True)
 class Comparison:
-    """The first row is the baseline, and `category` names the second. Less is always better."""
+    """The first row is the baseline, and `category` names the second."""
 
     rows: Sequence[Row]
     columns: Columns
@@ -194,9 +202,19 @@ def realised_columns(
     columns = energy_columns(
         rows, RESHUFFLE_RATE if has_rate else RESHUFFLES, PER_BOX, across_equipment
     )
-    if any(row.left_work_undone for row in rows):
-        columns = columns._replace(amounts=[MOVED, UNSERVED])
-    return columns._replace(service=[TRUCK_TURN] * (truck_turn and _any_have(rows, TRUCK_TURN)))
+    ships = [measure for measure in (QUAY_RATE, CALL_HOURS) if _any_have(rows, measure)]
+    books = {row.value("trucks_booked") > 0 for row in rows if row.values}
+    shifts = [SHIFTED] * (len(books) > 1 or _any_have(rows, SHIFTED))
+    shifts += [SHIFTED_BY] * _any_have(rows, SHIFTED)
+    digs_ahead = any(row.value("housekeeping_moves") > 0 for row in rows)
+    # Litres and CO2 that only follow the kWh make room for these.
+    amounts = shifts if ships or shifts or digs_ahead else columns.amounts
+    return columns._replace(
+        ships=ships,
+        of_reshuffles=[WHILE_WAITING] * digs_ahead,
+        service=[TRUCK_TURN] * (truck_turn and _any_have(rows, TRUCK_TURN)),
+        amounts=[MOVED, UNSERVED] if any(row.left_work_undone for row in rows) else amounts,
+    )
 
 
 def _any_have(rows: Sequence[Row], measure: Measure) -> bool:

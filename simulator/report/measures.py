@@ -12,6 +12,7 @@ class Measure(NamedTuple):
     scale: float = 1.0  # from the key's unit to `unit`
     decimals: int | None = None
     noun: str = ""  # in a sentence
+    more_is_better: bool = False
 
     @property
     def heading(self) -> str:
@@ -66,6 +67,14 @@ FORECAST_ENERGY = Measure(
     "forecast_lifecycle_kwh", "Forecast energy", "kWh", noun="forecast energy at the machines"
 )
 TRUCK_TURN = Measure("truck_turn_s", "Truck turn", "min", 1 / 60, decimals=1)
+WHILE_WAITING = Measure(
+    "reshuffles_while_waiting_per_retrieval", "While a truck waits", "per retrieval", decimals=2
+)
+SHIFTED = Measure("trucks_shifted_share", "Shifted", "% of trucks", 100, decimals=0)
+SHIFTED_BY = Measure("shifted_by_s", "Shifted by", "min", 1 / 60, decimals=0)
+DUTY_HOURS = Measure("crane_duty_hours", "Cranes on duty", "hours", decimals=0)
+QUAY_RATE = Measure("quay_moves_per_hour", "Quay crane", "moves an hour", 1, 1, more_is_better=True)
+CALL_HOURS = Measure("call_hours", "Alongside", "hours a call", decimals=1)
 MAKESPAN = Measure("batch_makespan_s", "Time to stack a batch", "min", 1 / 60)
 CRANE_UTILISATION = Measure("crane_utilisation", "Crane utilisation", "%", 100)
 MOVED = Measure("boxes_moved", "Moved", "boxes", decimals=0)

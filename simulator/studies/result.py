@@ -60,10 +60,10 @@ class Result(ABC):
 
         With `ax`, it is also drawn with matplotlib: its first chart, or a chart on each of several.
         """
-        makers = page_of(self).PLOTS
-        name = next(iter(makers)) if name is None else name
-        if name not in makers:
-            raise InputError(f"there is no plot {quoted(name)}; use one of {', '.join(makers)}")
+        makers, names = page_of(self).PLOTS, self.plots
+        name = names[0] if name is None else name
+        if name not in names:
+            raise InputError(f"there is no plot {quoted(name)}; use one of {', '.join(names)}")
         plot = Plot(makers[name](self), self.notes)
         if not len(plot):
             raise InputError(f"this result has nothing to show in the plot {quoted(name)}")

@@ -21,6 +21,7 @@ _SCRIPTS = (
     "front",
     "log",
     "vehicles",
+    "ships",
     "search",
     "replay",
     "main",

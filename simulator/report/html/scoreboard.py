@@ -92,7 +92,7 @@ def _cell(
     if not span or not change or not isfinite(size := known(change["change"])):
         return amount
     percent, percent_ci95 = row.percent(measure)
-    verdict = "better" if size < 0 else "worse"
+    verdict = "better" if (size > 0) == measure.more_is_better else "worse"
     text, interval = change_parts(change)
     if not isfinite(percent):
         text = signed(size * measure.scale, places)

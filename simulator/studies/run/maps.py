@@ -51,7 +51,8 @@ def first_front(result: RunResult) -> Plot:
 
 
 def replay(result: RunResult, first_day: int, first_policy: int) -> Part:
-    geometry, views = Geometry(result.inputs.terminal), _views(result).values()
+    geometry = Geometry(result.inputs.terminal, with_ships=bool(result.inputs.calls))
+    views = _views(result).values()
     period_s = min(one.start_s for one in views), max(one.end_s for one in views)
     loaders = [run.recording.load for run in result.runs if run.recording]
     return [

@@ -10,10 +10,12 @@ from simulator.report.money import cost_table, costs_section
 from simulator.report.verdict import best_of, contenders, verdict
 from simulator.report.wording import counted
 from simulator.studies.notes import invented_arrivals, own_rules
-from simulator.studies.run import bottleneck, maps, plots, tables
+from simulator.studies.run import bottleneck, maps, plots, ships, tables
 from simulator.studies.run.result import RunResult
 
 PLOTS = {
+    "ships": ships.plot,
+    "calls": ships.calls_plot,
     "energy": plots.energy,
     "savings": plots.savings,
     "static-realised": plots.static_and_realised,
@@ -26,9 +28,11 @@ PLOTS = {
 
 
 def answer(result: RunResult) -> Answer:
-    return answer_with(
-        result, *verdict(result.comparison, contenders(result.rows, result.policies))
-    )
+    headline, detail = verdict(result.comparison, contenders(result.rows, result.policies))
+    best = result.rows[_best(result)]
+    if of_ships := ships.headline(best, result.rows[0]):
+        headline, detail = of_ships, [ships.waits(best), headline, *detail]
+    return answer_with(result, headline, detail)
 
 
 def answer_with(result: RunResult, headline: str, detail: list[str]) -> Answer:
@@ -38,7 +42,8 @@ def answer_with(result: RunResult, headline: str, detail: list[str]) -> Answer:
         detail = [invented, *detail]
         notes.remove(invented)
     elif overload := next((note for note in result.warnings if "headline" in note.values), None):
-        compared = [headline, *detail] if contenders(result.rows, result.policies) else []
+        is_news = contenders(result.rows, result.policies) or result.comparison.columns.ships
+        compared = [headline, *detail] if is_news else []
         headline, detail = overload.values["headline"], [*_after(overload, result), *compared]
         notes = [note for note in notes if note not in (overload, *result.overloads.values())]
     scenario = result.inputs.scenario
@@ -59,6 +64,7 @@ def sections(
         "Plans", "The trade-off in the first batch", "", partial(maps.first_plans, result)
     )
     return [
+        *ships.section(result),
         Section(
             "Replay",
             "Watch the yard work",
@@ -94,7 +100,8 @@ def sections(
         Section(
             "Reshuffles",
             "Where reshuffles happened",
-            "In the first replication; all maps share one colour scale.",
+            "In the first replication; all maps share one colour scale."
+            + " Housekeeping moves count too." * bool(result.comparison.columns.of_reshuffles),
             partial(maps.reshuffle_maps, result),
         ),
         *[first_batch] * result.has_arrivals,

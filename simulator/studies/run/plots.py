@@ -36,11 +36,15 @@ _TOTAL_PARTS = {
 }
 _OVER_TIME = {  # by the timeline's column: a title, a unit, and the scale to that unit
     "occupancy": ("Yard occupancy", "% of slots in use", 100),
-    "crane_utilisation": ("Crane utilisation", "% of time at work", 100),
+    "crane_utilisation": ("Crane utilisation", "% of all cranes at work", 100),
     "truck_utilisation": ("Yard truck utilisation", "% of time at work", 100),
     "gate_queue": ("Queue at the gates", "Boxes or trucks waiting", 1),
     "truck_queue": ("Queue for a yard truck", "Boxes waiting", 1),
     "crane_queue": ("Queue for a crane", "Trucks waiting", 1),
+}
+_IF_ANY = {  # likewise; shown only if a policy has some
+    "cranes_housekeeping": ("Housekeeping", "Cranes digging ahead", 1),
+    "cranes_off_duty": ("Roster", "Cranes off duty", 1),
 }
 _STEPS_SHOWN = 60  # more would blur at a chart's width
 _LONGEST_IN_HOURS_S = 3 * SECONDS_PER_DAY
@@ -116,5 +120,6 @@ def _charts(period: str, timelines: Mapping[str, pd.DataFrame]) -> list[Chart]:
             x_axis=axis,
             subtitle=subtitle,
         )
-        for column, (title, label, scale) in _OVER_TIME.items()
+        for column, (title, label, scale) in (_OVER_TIME | _IF_ANY).items()
+        if column in _OVER_TIME or any(steps[column].any() for steps in shown.values())
     ]

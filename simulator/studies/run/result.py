@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 import yaml
 
-from optimizer.jit import Ints
+from optimizer.jit import Floats, Ints
 from simulator.inputs.load import Inputs
 from simulator.measures.bottleneck import Waiting, bottleneck
 from simulator.measures.comparison import Observed
@@ -46,6 +46,7 @@ from simulator.studies.policies import summarise_policies
 from simulator.studies.result import Result, write_result
 from simulator.studies.run.spool import Spooled
 
+_OF_SHIPS = ("ships", "calls")  # plots
 _MOVES_AT_ONCE = 100_000  # rows that are labelled together; a long run has millions
 
 
@@ -59,6 +60,7 @@ class YardViews(NamedTuple):
     fullest_s: float
     fullest_heights: Ints  # by stack
     rush: pd.DataFrame | None  # a timeline of the arrivals, if they end early in the run
+    progress: dict[str, Floats]  # of each call
 
 
 @dataclass(frozen=True)
@@ -145,6 +147,11 @@ class RunResult(Result):
         """Write what `yardsim run --out` writes, report.html included."""
         check_out(out, self._files(), self.sources)
         write_result(self, out, replay_from_day=replay_from_day)
+
+    @property
+    def plots(self) -> tuple[str, ...]:
+        """The names that `plot` takes; the first is the main one."""
+        return tuple(name for name in super().plots if self.inputs.calls or name not in _OF_SHIPS)
 
     def _files(self) -> Files:
         return run_files(self.inputs)

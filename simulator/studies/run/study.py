@@ -18,7 +18,7 @@ from simulator.measures.comparison import observe
 from simulator.measures.figures import measure_with_batches
 from simulator.measures.hold_ups import hold_ups
 from simulator.measures.move_log import move_log
-from simulator.measures.quay import call_log
+from simulator.measures.quay import call_log, call_progress
 from simulator.measures.spans import Spans, recorded_spans
 from simulator.measures.timeline import timeline
 from simulator.report.html.yard.recording import Recording
@@ -129,7 +129,7 @@ def _replicate(task: _RunTask) -> _RunOutcome:
         task.policy.name, task.replication, observed, by_batch, steps, where_and_when(trace)
     )
     run = replace(
-        run, calls=call_log(trace) if len(trace.calls) else run.calls, hold_ups=hold_ups(trace)
+        run, calls=call_log(trace) if trace.workload.calls else run.calls, hold_ups=hold_ups(trace)
     )
     if (folder := task.spool_folder) is None:
         return _RunOutcome(run)
@@ -158,4 +158,5 @@ def _views(trace: Trace, recording: Recording, steps: pd.DataFrame) -> YardViews
         fullest_s=fullest_s,
         fullest_heights=np.bincount(stacks, minlength=trace.workload.terminal.site.n_stacks),
         rush=rush,
+        progress=call_progress(trace),
     )

@@ -7,9 +7,12 @@ from simulator.measures.static_vs_realised import CAUSES
 from simulator.report.content import Table
 from simulator.report.measures import (
     CRANE_UTILISATION,
+    DUTY_HOURS,
     MAKESPAN,
     REFUSED,
     RESHUFFLES,
+    SHIFTED,
+    SHIFTED_BY,
     TRUCK_TURN,
     UNSERVED,
     Measure,
@@ -25,6 +28,7 @@ TOTALS = (
     Measure("grid_kwh", "From the grid", "kWh"),
     Measure("total_co2_kg", CO2, "kg"),
     RESHUFFLES,
+    Measure("reshuffles_while_waiting", "Reshuffles while a truck waits", "lifts"),
     Measure("arrivals", "Stacked", "boxes"),
     Measure("retrievals", "Retrieved", "boxes"),
     Measure("replanned", "Placed again", "boxes"),
@@ -35,10 +39,14 @@ TOTALS = (
     MAKESPAN,
     TRUCK_TURN,
     Measure("truck_turn_p95_s", "Truck turn, 95th percentile", "min", 1 / 60, decimals=1),
+    SHIFTED,
+    SHIFTED_BY,
     Measure("gate_wait_s", "Wait at a gate", "s"),
     Measure("truck_wait_s", "Wait for a yard truck", "s"),
     Measure("crane_wait_s", "Wait for a crane", "s"),
     CRANE_UTILISATION,
+    DUTY_HOURS,
+    Measure("engine_starts", "Engine starts", "count"),
     Measure("truck_utilisation", "Yard truck utilisation", "%", 100),
     Measure("occupancy", "Yard occupancy", "%", 100),
     Measure("arrival_occupancy", "Yard occupancy while boxes arrive", "%", 100),
@@ -53,9 +61,11 @@ _STATIC_AND_REALISED = (
 _FORECASTS = {"reshuffles": "Own forecast: reshuffles", "lifecycle_kwh": "Own forecast: kWh"}
 
 
-def totals(result: RunResult, measures: Sequence[Measure]) -> Table:
+def totals(
+    result: RunResult, measures: Sequence[Measure], title: str = "Totals and service"
+) -> Table:
     cells = [[measure.heading, *(row.text(measure) for row in result.rows)] for measure in measures]
-    return Table("Totals and service", ["", *result.summaries], cells)
+    return Table(title, ["", *result.summaries], cells)
 
 
 def static_and_realised(result: RunResult) -> Table:

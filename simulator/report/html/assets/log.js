@@ -1,6 +1,6 @@
 // One policy's records, and the yard at any moment. The columns come from recording.py.
 
-const [STACK, RETRIEVE] = [0, 2];
+const [STACK, RETRIEVE, HOUSEKEEPING] = [0, 2, 3];
 const isReshuffle = (kind) => kind !== STACK && kind !== RETRIEVE; // for a truck, or ahead of one
 
 // Spans sorted by their start, of which those under way at a time are found quickly.
@@ -29,6 +29,8 @@ class PolicyLog {
     Object.assign(this, columns);
     const after = (times, spans) => times.map((time, i) => time + spans[i]);
     this.lifts = new Spans(this.moveStart, after(this.moveStart, this.moveTakes));
+    this.offDuty = new Spans(this.off_start_s, this.off_end_s);
+    this.quay = new Quay(terminal, this);
     this.tripDeparts = after(this.tripAsked, this.tripWaits);
     this.tripArrives = after(this.tripDeparts, this.tripDrives);
     this.tripLifted = after(this.tripArrives, this.tripQueues);

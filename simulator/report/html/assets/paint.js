@@ -102,12 +102,13 @@ class Painter {
     }
   }
 
-  // Lines of text stack away from the middle of the yard.
+  // Lines of text stack away from the middle of the yard; at a berth, away from its ship.
   atGate(gate, text, line) {
     const { junctions, bounds } = this.terminal;
     const at = junctions[gate.junction];
     const sharing = this.terminal.gates.filter((other) => other.junction === gate.junction);
-    const side = at[1] < bounds[1] + (bounds[3] - bounds[1]) / 4 ? 1 : -1;
+    const away = at[1] < bounds[1] + (bounds[3] - bounds[1]) / 4 ? 1 : -1;
+    const side = gate.ship?.out[1] || away;
     const [x, y] = this.view.pixel(at);
     const offset = side * (15 + 13 * (line + 2 * sharing.indexOf(gate)));
     this.label(text, [x, y + offset], this.view.width < 500 ? 9 : 11, line ? 400 : 600);

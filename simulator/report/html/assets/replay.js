@@ -13,9 +13,9 @@ class Player {
   async start() {
     const { root, terminal, settings, control } = this;
     await this.load();
-    const { moveStart, moveStack } = this.log;
-    // Open where there is work to see.
-    const opening = Math.min(moveStart.length - 1, 12);
+    const { moveStart, moveStack, duty_start_s } = this.log;
+    // Open where there is work to see: with a quay, on the first ship.
+    const opening = Math.min(moveStart.length - 1, firstAbove(moveStart, duty_start_s[0] ?? -1) + 12);
     this.time = moveStart[opening] + 20 || settings.start;
     this.log.seek(this.time);
     const bay = opening < 0 ? terminal.shortBays[0] : terminal.shortBayOf(moveStack[opening]);
@@ -52,7 +52,9 @@ class Player {
   async load() {
     const policy = this.control("policy").value;
     if (!this.logs.has(policy)) {
-      this.logs.set(policy, new PolicyLog(this.terminal, await unpack(embedded(this.root, `log-${policy}`))));
+      const packed = embedded(this.root, `log-${policy}`);
+      const columns = { ...(await unpack(packed)), callNames: packed.callNames };
+      this.logs.set(policy, new PolicyLog(this.terminal, columns));
     }
     this.log = this.logs.get(this.control("policy").value) ?? this.log;
   }
@@ -84,6 +86,7 @@ class Player {
   }
 
   overlay(painter) {
+    this.log.quay.draw(painter, this.time);
     this.vehicles.draw(painter, this.log, this.time);
   }
 
@@ -124,7 +127,7 @@ class Player {
     );
     control("status").value =
       `${boxes} boxes in the yard. Since ${this.clock(this.settings.start)}: ` +
-      `${lifts} lifts, of which ${reshuffles} were reshuffles.`;
+      `${lifts} lifts, of which ${reshuffles} were reshuffles.${log.quay.describe(this.time)}`;
   }
 
   // An arrow key moves by a hundredth of the window, and on into the next one.

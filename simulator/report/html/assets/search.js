@@ -38,7 +38,8 @@ function findBox(player, text) {
   const story = [];
   log.box.forEach((box, move) => {
     if (!player.found.includes(box)) return;
-    const verb = { [STACK]: "stacked", [RETRIEVE]: "taken out" }[log.moveKind[move]] ?? "reshuffled";
+    const verbs = { [STACK]: "stacked", [RETRIEVE]: "taken out", [HOUSEKEEPING]: "moved in housekeeping" };
+    const verb = verbs[log.moveKind[move]] ?? "reshuffled";
     story.push(`${verb} ${player.clock(log.moveStart[move])}`);
   });
   const tier = log.stacks[place.stack].findIndex((box) => player.found.includes(box)) + 1;

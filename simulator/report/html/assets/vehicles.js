@@ -17,11 +17,12 @@ class Vehicles {
       else this.drawTruck(painter, log, trip, time, queues);
     }
     const lifts = new Map(log.lifts.at(time).map((move) => [log.moveCrane[move], move]));
+    const offDuty = new Set(log.offDuty.at(time).map((span) => log.off_crane[span]));
     this.settings.cranes.forEach((_, crane) => {
-      this.drawCrane(painter, log, crane, lifts.get(crane), time);
+      this.drawCrane(painter, log, crane, lifts.get(crane), offDuty.has(crane), time);
     });
     waiting.forEach((count, gate) => {
-      if (count) painter.atGate(terminal.gates[gate], `${count} waiting`, 1);
+      if (count && !terminal.gates[gate].ship) painter.atGate(terminal.gates[gate], `${count} waiting`, 1);
     });
   }
 
@@ -90,14 +91,16 @@ class Vehicles {
     return { at: terminal.onLane(lane, metres), out: bay.out, near, far };
   }
 
-  drawCrane(painter, log, crane, move, time) {
+  drawCrane(painter, log, crane, move, isOffDuty, time) {
     const { terminal } = this;
     const { colours } = terminal;
     const place = this.cranePlace(log, crane, time);
     const broken = log.repair_crane.some(
       (which, i) => which === crane && log.repair_start_s[i] <= time && time < log.repair_end_s[i],
     );
-    const colour = isReshuffle(log.moveKind[move]) ? colours.reshuffle : colours.crane;
+    const kind = log.moveKind[move];
+    let colour = isOffDuty && move === undefined ? colours.offDuty : colours.crane;
+    if (move !== undefined && isReshuffle(kind)) colour = kind === HOUSEKEEPING ? colours.housekeeping : colours.reshuffle;
     const length = Math.max(5, 5 / painter.view.scale);
     const frame = terminal.rectangle(place, length, place.near, place.far);
     painter.shape(frame, broken && move === undefined ? "#fff" : colour, colours.ink);

@@ -16,6 +16,11 @@ YARD = {
     "yardTruck": "#009e73",
     "roadTruck": "#6a1b7a",
     "reshuffle": "#d02c0c",
+    "housekeeping": "#56b4e9",
+    "offDuty": "#b9c2cd",
+    "ship": "#dfe5ec",
+    "shipDone": "#7f8fa3",
+    "quayWaits": "#cc79a7",
 }
 _BASELINE = "#6b7684"
 _POLICIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#000000")

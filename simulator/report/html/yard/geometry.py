@@ -15,6 +15,7 @@ _STACK_WIDTH_M = CraneType().stack_width_m
 _BOX_LENGTH_M = 6.06  # of a 20-ft box
 _CELL_M = 3.0  # of the grid on which overlaps with streets and other blocks are counted
 _MARGIN_M = 8.0  # around the map
+_SHIP_M = (60.0, 260.0)  # the shortest and the longest that are drawn; a schedule gives no length
 
 
 class Footprint(NamedTuple):
@@ -41,7 +42,7 @@ class Footprint(NamedTuple):
 class Geometry:
     """A layout does not say on which side of its lane a block stands: it gets the freer one."""
 
-    def __init__(self, terminal: Terminal) -> None:
+    def __init__(self, terminal: Terminal, with_ships: bool = False) -> None:
         self.terminal = terminal
         streets = terminal.streets
         self.streets = [
@@ -60,6 +61,10 @@ class Geometry:
             for bay, ground in zip(terminal.bays, self.bays, strict=True)
             for corner in ground.corners(1, bay.stacks)
         ]
+        self._ships = self._lay_ships(points) if with_ships else {}
+        for ship in self._ships.values():
+            ends_m = (-ship.length_m / 2, ship.length_m / 2)
+            points += [ship.at(end_m, _far_side_m(ship)) for end_m in ends_m]
         low, high = np.min(points, axis=0) - _MARGIN_M, np.max(points, axis=0) + _MARGIN_M
         self.bounds: list[float] = [*low.tolist(), *high.tolist()]
 
@@ -88,7 +93,7 @@ class Geometry:
                 {"junctions": lane.junctions, "metres": lane.junction_m} for lane in streets.lanes
             ],
             "gates": [
-                {"name": gate.name, "junction": junction}
+                {"name": gate.name, "junction": junction, "ship": self._ship_at(junction)}
                 for gate, junction in zip(terminal.gates, terminal.gate_junctions, strict=True)
             ],
             "blocks": [{"id": name, "at": at} for name, at in self.block_labels()],
@@ -104,6 +109,26 @@ class Geometry:
                 for bay, ground in zip(terminal.bays, self.bays, strict=True)
             ],
         }
+
+    def _lay_ships(self, points: list[Point]) -> dict[int, Footprint]:
+        """By a berth's junction. The water is taken to lie beyond the nearest edge of the map."""
+        terminal, ships = self.terminal, {}
+        (west, south), (east, north) = np.min(points, axis=0), np.max(points, axis=0)
+        junctions = [terminal.gate_junctions[gate] for gate in terminal.gates_of_kind("berth")]
+        places = {junction: terminal.streets.xy[junction] for junction in junctions}
+        for junction, (x, y) in places.items():
+            edges = {(0, -1): y - south, (0, 1): north - y, (-1, 0): x - west, (1, 0): east - x}
+            out = min(edges, key=edges.__getitem__)
+            apart_m = [dist((x, y), other) for other in places.values() if other != (x, y)]
+            length_m = float(np.clip(0.9 * min([east - west, *apart_m]), *_SHIP_M))
+            ships[junction] = Footprint(x, y, (out[1], -out[0]), out, length_m)
+        return ships
+
+    def _ship_at(self, junction: int) -> dict[str, Any] | None:
+        if not (ship := self._ships.get(junction)):
+            return None
+        sides = {"near": STREET_WIDTH_M, "far": _far_side_m(ship)}
+        return {"at": [ship.x, ship.y], "out": ship.out, "length": ship.length_m, **sides}
 
     def _footprint(self, bay: Bay, side: int) -> Footprint:
         streets = self.terminal.streets
@@ -139,6 +164,11 @@ class Geometry:
         grounds = [self._footprint(bay, side) for bay in bays]
         rows_m = [_edge_m(row + 0.5) for row in range(bays[0].stacks)]
         return _cells([ground.at(0, out_m) for ground in grounds for out_m in rows_m])
+
+
+def _far_side_m(ship: Footprint) -> float:
+    """From the middle of the quay's street. A ship is about seven times as long as it is wide."""
+    return STREET_WIDTH_M + ship.length_m / 7
 
 
 def _edge_m(rows: float) -> float:

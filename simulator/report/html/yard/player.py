@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from simulator.engine.logs import HOUSEKEEPING
 from simulator.report.html.charts.colours import YARD
 from simulator.report.html.markup import Html, button, data, menu, tag
 from simulator.report.html.packing import pack_json
@@ -110,7 +111,7 @@ def player(
         viewer(
             stack_legends(geometry),
             legend("Reshuffles from the stack", heat, data_shows="heat", hidden=True),
-            legend("", _VEHICLES),
+            legend("", _vehicles(recordings)),
             tag("span", "A hollow truck is empty.", class_="key"),
         ),
         tag("p", tag("output", name="status", aria_live="off"), class_="caption"),
@@ -118,6 +119,18 @@ def player(
         (data(f"log-{index}", log) for index, log in enumerate(packed.logs)),
         class_="card player",
     )
+
+
+def _vehicles(recordings: Sequence[Recording]) -> dict[str, str]:
+    """The legend's keys, less those that no policy has."""
+    keys = dict(_VEHICLES)
+    if any((one.moves["kind"] == HOUSEKEEPING).any() for one in recordings):
+        keys["crane digging ahead"] = YARD["housekeeping"]
+    if any(len(one.off_duty) for one in recordings):
+        keys["crane off duty"] = YARD["offDuty"]
+    if any(len(one.quay.calls) for one in recordings):
+        keys |= {"quay crane waiting": YARD["quayWaits"], "a ship's moves done": YARD["shipDone"]}
+    return keys
 
 
 def _first_lifts(

@@ -12,6 +12,7 @@ from optimizer.jit import Ints
 from simulator.engine.logs import RESHUFFLES, RETRIEVE, STACK, Trace
 from simulator.measures.period import measured_moves
 from simulator.report.html.packing import pack
+from simulator.report.html.yard.quay_recording import QuayRecording
 from simulator.report.html.yard.viewer import BOX_FACTS, group_name
 from simulator.terminal.terminal import Terminal
 
@@ -36,6 +37,8 @@ class Recording:
     drives: pd.DataFrame
     trips: pd.DataFrame
     repairs: pd.DataFrame
+    off_duty: pd.DataFrame
+    quay: QuayRecording
 
     @classmethod
     def of(cls, trace: Trace) -> "Recording":
@@ -50,6 +53,7 @@ class Recording:
         facts = {name: [getattr(box, name) for box in trace.boxes] for name in BOX_FACTS[:-1]}
         names = {box.group: group_name(box) for box in trace.boxes if box.group >= 0}
         facts["group_name"] = [names.get(box.group, "") for box in trace.boxes]
+        off_duty = trace.off_duty.assign(end_s=trace.off_duty["end_s"].clip(upper=trace.end_s + 1))
         return cls(
             policy=trace.policy.name,
             cranes=[crane.id for crane in cranes],
@@ -61,6 +65,8 @@ class Recording:
             drives=_columns(trace.drives, _DRIVE_COLUMNS),
             trips=_columns(trace.trips, _TRIP_COLUMNS),
             repairs=trace.repairs,
+            off_duty=off_duty.sort_values("start_s", kind="stable"),
+            quay=QuayRecording.of(trace),
         )
 
     def yard_at(self, time_s: float) -> pd.DataFrame:
@@ -94,6 +100,8 @@ class Recording:
             drives=under_way(self.drives),
             trips=under_way(self.trips, "asked_s"),
             repairs=under_way(self.repairs),
+            off_duty=under_way(self.off_duty),
+            quay=self.quay.window(start_s, end_s),
         )
 
     def packed(self, boxes: Ints) -> dict[str, Any]:
@@ -115,9 +123,12 @@ class Recording:
             **self._drives(),
             **self._trips(),
             **{f"repair_{name}": column for name, column in self.repairs.items()},
+            **{f"off_{name}": column for name, column in self.off_duty.items()},
+            **self.quay.columns(),
         }
         gradual = ("yardStack", "moveStart", "arrivalBox", "driveStart", "driveCrane", "tripAsked")
-        return pack(columns, (*gradual, "drivePath"))
+        packed = pack(columns, (*gradual, "drivePath", "quayCrane", "quayEnd"))
+        return packed | {"callNames": self.quay.calls["name"].tolist()}
 
     def _drives(self) -> dict[str, Any]:
         """Crane by crane, each from where it was parked."""
