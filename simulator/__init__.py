@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from simulator.report.html.charts.plot import Plot
     from simulator.studies.experiment.result import ExperimentResult
     from simulator.studies.experiment.study import experiment
+    from simulator.studies.ladder.result import LadderResult
+    from simulator.studies.ladder.study import ladder
     from simulator.studies.plan.result import PlanResult
     from simulator.studies.plan.study import plan
     from simulator.studies.replay.result import ReplayResult
@@ -33,6 +35,7 @@ __all__ = [
     "Dispatcher",
     "ExperimentResult",
     "InputError",
+    "LadderResult",
     "PlanResult",
     "Plot",
     "ReplayResult",
@@ -44,6 +47,7 @@ __all__ = [
     "SweepResult",
     "ValidateResult",
     "experiment",
+    "ladder",
     "plan",
     "replay",
     "run",
@@ -56,6 +60,7 @@ __all__ = [
 _MODULES = {
     "Dispatcher": "engine.control.dispatch.dispatcher",
     "ExperimentResult": "studies.experiment.result",
+    "LadderResult": "studies.ladder.result",
     "PlanResult": "studies.plan.result",
     "Plot": "report.html.charts.plot",
     "ReplayResult": "studies.replay.result",
@@ -66,6 +71,7 @@ _MODULES = {
     "SweepResult": "studies.sweep.result",
     "ValidateResult": "studies.validate.study",
     "experiment": "studies.experiment.study",
+    "ladder": "studies.ladder.study",
     "plan": "studies.plan.study",
     "replay": "studies.replay.study",
     "run": "studies.run.study",

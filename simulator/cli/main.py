@@ -16,6 +16,7 @@ from simulator.errors import InputError, SimulationError
 from simulator.execution.compiling import on_first_compile
 from simulator.studies.experiment import command as experiment
 from simulator.studies.init import command as init
+from simulator.studies.ladder import command as ladder
 from simulator.studies.plan import command as plan
 from simulator.studies.replay import command as replay
 from simulator.studies.run import command as run
@@ -36,6 +37,7 @@ app = typer.Typer(
 )
 for _name, _module in {
     "run": run,
+    "ladder": ladder,
     "plan": plan,
     "validate": validate,
     "replay": replay,

@@ -34,7 +34,8 @@ GROUPED = BUSY | {
     "arrivals": {"generate": {"containers": 6, "every_hours": 3, "reefer_share": 0, "bills": {}}},
     "policies": ["current-practice", "category", "random"],
 }
-KINDS = ("run", "plan", "validate", "replay", "experiment", "sweep", "size")
+LADDERED = GROUPED | {"cranes": {"count": 2}, "policies": ["current-practice"]}
+KINDS = ("run", "plan", "validate", "replay", "experiment", "sweep", "size", "ladder")
 
 
 def write_rows(path, rows, separator=";"):
@@ -71,6 +72,8 @@ def result_of(kind, folder):
         return simulator.replay(case, workers=1)
     if kind == "experiment":
         return simulator.experiment(["greedy", "random"], groups=[1], per_group=2, workers=1)
+    if kind == "ladder":
+        return simulator.ladder(LADDERED, workers=1)
     if kind == "size":
         vary, needs = {"trucks.count": [1, 2, 3]}, ["batch_makespan_s<=900"]
         return simulator.size(BUSY | {"days": 0.5}, vary, needs, workers=1)

@@ -121,7 +121,7 @@ def test_no_result_is_saved_over_a_file_of_the_users(kind, result_of, tmp_path):
             result.save(theirs)
         assert [path.read_text() for path in theirs.iterdir()] == [JOBS]
     # Without the manifest, as after a release or `cp ours/* .`, our files are still known.
-    if kind != "size":  # which came after the manifest
+    if kind not in ("size", "ladder"):  # which came after the manifest
         (tmp_path / "ours" / MANIFEST).unlink()
     result.save(tmp_path / "ours")
 

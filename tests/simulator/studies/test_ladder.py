@@ -1,0 +1,65 @@
+"""The ladder's rows are what separate runs of the same policies give."""
+
+import pytest
+
+import simulator
+from simulator.inputs.load import load_scenario
+from simulator.studies.ladder.rungs import ASSUMED_APPOINTMENTS, idle_levers, rungs
+from simulator.studies.policies import select_policies
+from simulator.studies.result import page_of
+from tests.simulator.report.samples import LADDERED, result_of
+
+LEVERS = ["+ appointments", "+ housekeeping", "+ planned engines", "+ auto roster"]
+
+
+def rows_and_notes(scenario):
+    inputs = load_scenario(scenario)
+    policies, notes = rungs(inputs, select_policies(inputs)[0], idle_levers(inputs))
+    return {policy.name: policy for policy in policies}, notes
+
+
+def test_rows_are_runs_with_the_same_late_trucks(tmp_path):
+    result = result_of("ladder", tmp_path)
+    document = result.to_dict()
+    rows, side = document["policies"], document["side_row"]
+    assert list(rows) == ["current-practice", side, "category", "lifecycle", *LEVERS]
+    assert any("late_share 0.1" in note for note in result.notes)
+
+    def realised(policy, **overrides):
+        overrides["appointments"] = ASSUMED_APPOINTMENTS
+        run = simulator.run(LADDERED, overrides=overrides, policies=[policy], workers=1)
+        return run.to_dict()["policies"][policy["name"]]["realised"]
+
+    top = {"name": "lifecycle", "housekeeping": "ahead", "engines": "planned", "roster": "auto"}
+    assert rows["+ auto roster"]["realised"] == realised(top)
+    baseline = {"name": "current-practice", "appointments": "none"}
+    assert rows["current-practice"]["realised"] == realised(baseline)
+    stops = (realised(baseline, **{"cranes.figures.engine_stop_s": s}) for s in (0, 60, 180, 600))
+    assert rows[side]["realised"] == min(stops, key=lambda one: one["total_kwh_per_box"])
+
+    before, after = (rows[name]["realised"]["total_kwh"] for name in LEVERS[1:3])
+    step = rows[LEVERS[2]]["vs_previous"]["realised"]["total_kwh"]
+    assert step["percent"] == pytest.approx(100 * (after / before - 1)) and step["ci95"] > 0
+    asked = {"truck_turn_s", "trucks_shifted_share", "crane_duty_hours"}
+    assert asked <= set(result.to_frame())
+    assert "best fixed engine stop" in page_of(result).answer(result).detail[0]
+
+
+def test_a_lever_that_cannot_act_is_left_out_with_a_word():
+    exports = {"generate": {"containers": 6, "export_share": 1, "reefer_share": 0}}
+    rows, notes = rows_and_notes(LADDERED | {"arrivals": exports, "cranes": {"count": 1}})
+    assert list(rows) == ["current-practice", "category", "lifecycle", "+ planned engines"]
+    assert [note.values["lever"] for note in notes] == [
+        "appointments",
+        "housekeeping",
+        "auto roster",
+    ]
+
+
+def test_rows_keep_the_baselines_rules_and_the_scenarios_options():
+    baseline = {"name": "ours", "optimizer": "random", "dispatch": "zones", "engines": "planned"}
+    policies = [baseline, {"name": "category", "spread": True, "dispatch": "soonest"}]
+    rows, notes = rows_and_notes(LADDERED | {"policies": policies, "appointments": {}})
+    assert {(row.dispatch, row.engines) for row in rows.values()} == {("zones", "planned")}
+    assert rows["category"].options["spread"] and rows["lifecycle"].relocation == "own"
+    assert "+ planned engines" not in rows and "has that already" in notes[-1]
