@@ -6,7 +6,7 @@ from simulator.report.content import Answer, Part, Section, Table
 from simulator.report.html.charts.plot import Plot
 from simulator.report.html.scoreboard import savings_plot
 from simulator.report.money import cost_table
-from simulator.report.verdict import best_of, outcome
+from simulator.report.verdict import best_of, is_saving, outcome
 from simulator.report.wording import counted, percent_change
 from simulator.studies.ladder.result import LadderResult
 
@@ -40,7 +40,7 @@ def sections(result: LadderResult) -> list[Section]:
 
 
 def _findings(result: LadderResult) -> list[str]:
-    """Of the row that saved most energy, and of what the levers after it did."""
+    """Of the row that saved most energy, and of later levers that clearly took more."""
     (baseline, *rows), columns = result.comparison.rows, result.comparison.columns
     rows = [row for row in rows if row.name != result.side_row]
     if not rows:
@@ -48,13 +48,16 @@ def _findings(result: LadderResult) -> list[str]:
     if not (compared := [row for row in rows if row.changes]):
         return ["Work was left undone, so no row is compared with the baseline."]
     best = best_of(compared, columns)
+    if not (is_saving(best, columns.energy) or is_saving(best, columns.reshuffles)):
+        return [f"No row clearly saved {columns.energy.noun} or reshuffles."]
     levers = "All levers together" if best is rows[-1] else f"The levers up to “{best.name}”"
     said = [f"{levers} gave {outcome(best.changes, columns, baseline.name)}."]
     if against := result.summaries[best.name].get("vs_side_row"):
         gave = outcome(against["realised"], columns)
         said.append(f"Against the baseline with its best fixed engine stop: {gave}.")
     for row in rows[rows.index(best) + 1 :]:
-        if own := result.own_changes.get(row.name):
+        own = result.own_changes.get(row.name)
+        if own and (energy := own[columns.energy.key])["significant"] and energy["change"] > 0:
             said.append(f"“{row.name}” then gave {outcome(own, columns)}.")
     if best.changes[columns.energy.key]["significant"] is None:
         said.append("With no interval, any change may be chance.")

@@ -41,7 +41,7 @@ def answer_with(result: RunResult, headline: str, detail: list[str]) -> Answer:
     if invented := invented_arrivals(result.notes):
         detail = [invented, *detail]
         notes.remove(invented)
-    elif overload := next((note for note in result.warnings if "headline" in note.values), None):
+    elif overload := _leading_overload(result):
         is_news = contenders(result.rows, result.policies) or result.comparison.columns.ships
         compared = [headline, *detail] if is_news else []
         headline, detail = overload.values["headline"], [*_after(overload, result), *compared]
@@ -106,6 +106,13 @@ def sections(
         ),
         *[first_batch] * result.has_arrivals,
     ]
+
+
+def _leading_overload(result: RunResult) -> Note | None:
+    """With a quay, the ships come before a block that was only full for a while."""
+    if result.comparison.columns.ships and not result.overloads:
+        return None
+    return next((note for note in result.warnings if "headline" in note.values), None)
 
 
 def _best(result: RunResult) -> int:

@@ -1,12 +1,15 @@
 """A run with ships: its first screen, its berth chart and its replay, held to the engine's logs."""
 
 import re
+from dataclasses import replace
 from functools import cache
 
 import pytest
 
 import simulator
 from simulator.engine.simulation import simulate
+from simulator.notes import Note, NoteKind
+from simulator.studies.run.page import answer as answer_of
 from tests.simulator.report.html.test_browser import (
     OVERLAPS,
     seek,
@@ -74,6 +77,13 @@ def test_the_answer_leads_with_the_ships():
         {"category": 0, "ahead": 3 * 24 / 36}, rel=0.01
     )
     assert steps["cranes_housekeeping"]["ahead"] > 0
+
+
+def test_a_block_that_was_full_for_a_while_is_a_warning_below_the_ships():
+    full = Note("Block 1 was full.", NoteKind.OVERLOAD, what="full", hours=1.0)
+    runs = [replace(run, hold_ups=[full]) for run in port_run().runs]
+    answer = answer_of(replace(port_run(), runs=runs))
+    assert "moves an hour" in answer.headline and "Block 1 was full" in answer.warnings[0]
 
 
 def test_the_charts_hold_each_calls_times():
