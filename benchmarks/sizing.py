@@ -83,7 +83,7 @@ def one_grid(scenario, folder, seeds):
 def grids(folder, seeds="6"):
     promises = []
     for scenario in GRIDS:
-        asked, own = one_grid(scenario, folder, list(range(11, 11 + int(seeds))))
+        asked, own = one_grid(scenario, folder, list(range(21, 21 + int(seeds))))
         promises.append(own)
         print(
             f"{scenario}: {(asked['gap'] <= 0.03).sum()} of {len(asked)} within 3% "

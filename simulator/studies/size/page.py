@@ -119,17 +119,19 @@ def _needs(result: SizeResult) -> Table | None:
                 str(need),
                 ("yes" if against["met"] else "no") + verdict[against["may_be_chance"]],
                 f"{_figure(mean)} {plus_minus(design.row.ci95.get(need.key), _decimals(mean))}",
-                number(against["margin"], _decimals(mean)),
+                number(against["margin"], _decimals(mean or need.limit)),
                 f"{min(max(chance, 0.01), 0.99):.0%}" if isfinite(chance) else "-",
             ]
         )
     sample = design.row.sample
     caption = (
         f"± is a 95% interval over {sample['size']} {sample['of']}. The last column is the chance "
-        "that as many new ones meet the need too; more --replications make a close call surer."
+        "that as many new ones meet the need too."
         if sample["size"] > 1
         else "Any margin may be chance: an interval takes replications that differ."
     )
+    if sample["of"] == "replications" and sample["size"] > 1:
+        caption += " More --replications make a close call surer."
     headers = ["Need", "Met", "Mean", "Margin", "On new seeds"]
     return Table("", headers, rows, caption, labels=2) if rows else None
 
@@ -203,7 +205,7 @@ def _figure(value: float) -> str:
 
 
 def _decimals(value: float) -> int:
-    return 0 if abs(value) >= 100 else 2 if abs(value) >= 1 else 3
+    return 0 if abs(value) >= 100 or not value else 2 if abs(value) >= 1 else 3
 
 
 PLOTS = {"cost-service": _plot}

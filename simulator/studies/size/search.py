@@ -73,7 +73,7 @@ class Search:
         return (
             [Run(design, 0) for design in self._bisecting(best)]
             or missing
-            or [Run(design, 0) for design in self._neighbours(leader, best)]
+            or self._neighbours(leader, best)
         )
 
     @property
@@ -212,12 +212,17 @@ class Search:
         unknown = sqrt(1 / len(self.runs[design]) - 1 / self._replications)
         return self._margins(self.runs[design]) + _DOUBT * unknown * scatter
 
-    def _neighbours(self, leader: int, best: int | None) -> list[int]:
-        """The untried designs a step away that may be better."""
+    def _neighbours(self, leader: int, best: int | None) -> list[Run]:
+        """Those a step away that may be better get a run, and a second unless they miss by far."""
         steps = np.abs(self._place - self._place[leader])
         is_beside = np.where(self._is_ordered, steps, steps > 0).sum(axis=1) == 1
         designs = np.flatnonzero(is_beside & self._better_than(best)[1]).tolist()
-        return [design for design in designs if design not in self.runs]
+        tried = [design for design in designs if len(self.runs.get(design, ())) == 1]
+        again = [design for design in tried if self._margins(self.runs[design]).min() > -_NEAR]
+        return [
+            *(Run(design, 0) for design in designs if design not in self.runs),
+            *(Run(design, 1) for design in again if self._replications > 1),
+        ]
 
     def _margins(self, runs: Sequence[Realised]) -> Floats:
         """Each need's relative margin, and last one for coping with the work at all."""
