@@ -34,12 +34,14 @@ class BerthPlan(NamedTuple):
 
     @property
     def cranes_needed(self) -> int:
-        """Enough for all but the busiest hours, and for any one ship."""
+        """Enough for all but the busiest hours; and one to spare beside any ship, if ships meet."""
         times_s = np.concatenate([self.start_s, self.end_s])
         order = times_s.argsort(kind="stable")
         at_work = np.concatenate([self.cranes, -self.cranes])[order].cumsum()[:-1].astype(int)
         seconds = np.bincount(at_work, np.diff(times_s[order]) * (at_work > 0)).cumsum()
-        return max(int(seconds.searchsorted(_SERVED_SHARE * seconds[-1])), int(self.cranes.max()))
+        for_one = int(self.cranes.max())
+        usual = int(seconds.searchsorted(_SERVED_SHARE * seconds[-1]))
+        return max(usual, min(for_one + 1, len(seconds) - 1), for_one)
 
 
 def berth_plan(calls: Sequence[PlannedCall], quay: Quay, berths: Sequence[int]) -> BerthPlan:
