@@ -1,4 +1,4 @@
-"""Time and memory of `season` under current practice, beside the first release, and at scale.
+"""Time and memory of `season` under current practice, beside the last release, and at scale.
 
     python -m benchmarks.engine_speed [--only season|scale] [--release DIR]
 
@@ -88,14 +88,18 @@ def against_the_release(release: Path) -> None:
     print(f"{median(ratios):.2f} times as fast, from {ratios[0]:.2f} to {ratios[-1]:.2f}")
 
 
-def at_scale(folder: Path) -> None:
-    tenfold = {
+def ten_times(folder: Path) -> dict[str, Any]:
+    """The overrides that make `season` ten times the terminal."""
+    return {
         "layout": str(ten_terminals(folder)),
         "cranes.count": 6 * _COPIES,
         "trucks.count": 10 * _COPIES,
         "arrivals.generate.every_hours": 4 / _COPIES,
     }
-    rows = []
+
+
+def at_scale(folder: Path) -> None:
+    tenfold, rows = ten_times(folder), []
     for name, overrides, boxes_a_day, lengths_in_days in (
         ("season", {}, 600, (40, 400, 1667)),
         ("Ten times the terminal", tenfold, 600 * _COPIES, (40, 167)),

@@ -78,7 +78,10 @@ def bays(workers: int | None) -> None:
     for prefix, optimum in validation.OPTIMAL.items():
         found = validation.relocations(validation.read_bays(data, prefix), 4, "lifecycle", runs=100)
         rows.append([prefix, f"{optimum:.3f}", f"{found.mean:.3f} ± {found.ci95:.3f}"])
-    print_table("Relocations to empty a published bay", ["Bays", "Optimum", "lifecycle"], rows)
+    for size, (known, tiers, optimum) in validation.known_order_bays(data).items():
+        found = validation.relocations(known, tiers, "clairvoyant", runs=1)
+        rows.append([f"{size}, order known", f"{optimum:.3f}", f"{found.mean:.3f}"])
+    print_table("Relocations to empty a published bay", ["Bays", "Optimum", "Ours"], rows)
 
 
 def family(workers: int | None) -> None:

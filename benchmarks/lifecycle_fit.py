@@ -26,7 +26,9 @@ from simulator.inputs.load import load_scenario
 from simulator.measures.figures import measure
 from simulator.scenario.schema import Policy
 
-_START = LifecycleParameters(5.0, 0.2, 2.5, 10.0, 6.0, 0.4, 0.3, 0.5, 0.2)  # round guesses
+# Round guesses for the constants that are fitted.
+_START = {"reshuffle_price": 5.0, "slot_rent": 2.5, "overstay_rent": 10.0, "scarcity_exponent": 6.0}
+_START |= {"short_stay": 0.4, "group_rent_share": 0.3, "crowding": 0.5, "overtaking": 0.2}
 _PERTURBATION, _FIRST_STEP, _LARGEST_GRADIENT, _PULL_TO_START = 0.3, 0.25, 0.4, 0.02
 # What is aimed at. A percent of energy counts as five of reshuffles, losing to `category` counts
 # three times, and reshuffles that are rare anyway count little.
@@ -49,9 +51,14 @@ def loss(ours: dict[str, float], category: dict[str, float]) -> float:
     return reshuffles + energy + _LOSS_WEIGHT * lost
 
 
+def _parameters(values: list[float]) -> LifecycleParameters:
+    return LifecycleParameters()._replace(**dict(zip(_START, values, strict=True)))
+
+
 def main() -> None:
     passes = int(sys.argv[1]) if len(sys.argv) > 1 else 8
-    rng, at, path = np.random.default_rng(1), np.log(_START), []
+    rng, start, path = np.random.default_rng(1), np.log([*_START.values()]), []
+    at = start
     with tempfile.TemporaryDirectory() as folder:
         scenarios = [terminal(number, Path(folder)).scenario for number in FITTING]
         baselines = [realised(scenario, "category") for scenario in scenarios]
@@ -61,18 +68,18 @@ def main() -> None:
                 signs = rng.choice([-1.0, 1.0], len(at))
                 for side in (1, -1):
                     constants = np.exp(at + side * _PERTURBATION * signs)
-                    Lifecycle.parameters = LifecycleParameters(*constants.tolist())
+                    Lifecycle.parameters = _parameters(constants.tolist())
                     losses.append(loss(realised(scenarios[index], "lifecycle"), baselines[index]))
                 gradient = (losses[-2] - losses[-1]) / (2 * _PERTURBATION)
                 gradient = np.clip(gradient, -_LARGEST_GRADIENT, _LARGEST_GRADIENT)
-                slope = gradient * signs + _PULL_TO_START * (at - np.log(_START))
+                slope = gradient * signs + _PULL_TO_START * (at - start)
                 at = at - _FIRST_STEP / (1 + number / 3) * slope
                 path.append(at)
             # The mean of the later half of the path is steadier than its last point.
             fitted = np.exp(np.mean(path[len(path) // 2 :], axis=0))
-            shown = ", ".join(f"{k}={v:.2g}" for k, v in zip(_START._fields, fitted, strict=True))
+            shown = ", ".join(f"{k}={v:.2g}" for k, v in zip(_START, fitted, strict=True))
             print(f"Pass {number + 1}: loss {np.mean(losses):.3f}; {shown}", flush=True)
-        rounded = LifecycleParameters(*(float(f"{value:.2g}") for value in fitted))
+        rounded = _parameters([float(f"{value:.2g}") for value in fitted])
         for rent in _OVERSTAY_RENTS:
             Lifecycle.parameters = rounded._replace(overstay_rent=rent)
             losses = list(map(loss, (realised(s, "lifecycle") for s in scenarios), baselines))

@@ -1,15 +1,18 @@
-"""CPU time of `lifecycle` for one batch, beside `greedy`, and for real imports, beside `category`.
+"""CPU time of `lifecycle` for a batch beside `greedy`, for runs beside `category`, and at scale.
 
-YARDSIM_TEST_DATA=DIR python -m benchmarks.lifecycle_speed
+YARDSIM_TEST_DATA=DIR python -m benchmarks.lifecycle_speed [CASE ...]
 """
 
+import tempfile
 import time
+from pathlib import Path
 from statistics import median
 from typing import Any
 
 import numpy as np
 
-from benchmarks.comparisons import Variant, example, run_variants
+from benchmarks.comparisons import Variant, example, run_cases, run_variants
+from benchmarks.engine_speed import ten_times
 from optimizer.plugins import Solver
 from simulator.inputs.load import load_scenario
 
@@ -20,7 +23,7 @@ _SOLVERS: dict[str, tuple[str, dict[str, Any]]] = {
 }
 
 
-def main() -> None:
+def batches(workers: int | None) -> None:
     for layout, cranes, boxes in (("vigo-like", 6, 100), ("large", 30, 100), ("large", 30, 1)):
         overrides = {"layout": layout, "cranes.count": cranes, "days": 1, "warmup_days": 0}
         inputs = load_scenario("season", overrides | {"arrivals.generate.containers": boxes})
@@ -38,11 +41,28 @@ def main() -> None:
                 f"{layout}, batch of {boxes}, {name}: "
                 f"{1000 * median(seconds):.1f} ms, {median(plans)} plans"
             )
-    for policy in ("category", "lifecycle"):
-        variants = {policy: Variant(example("imports"), policy)}
-        seconds = run_variants(variants, workers=1, replications=3)[policy].cpu_s
-        print(f"imports, {policy}: {median(seconds):.1f} s from the file to its figures")
+
+
+def _cpu_s(variants: dict[str, Variant], rounds: int = 3) -> list[float]:
+    """From the file to its figures. In turns, since a shared machine's speed drifts."""
+    turns = [run_variants(variants, workers=1) for _ in range(rounds)]
+    return [median(turn[name].cpu_s[0] for turn in turns) for name in variants]
+
+
+def runs(workers: int | None) -> None:
+    for name in ("imports", "port"):
+        theirs, ours = _cpu_s({p: Variant(example(name), p) for p in ("category", "lifecycle")})
+        print(f"{name}: {ours:.1f} s, {ours / theirs:.1f} times category's {theirs:.1f} s")
+
+
+def scale(workers: int | None) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        sizes = {"one": {}, "ten": ten_times(Path(folder))}
+        for dispatch in ("soonest", "blocks"):
+            keys = {"warmup_days": 0, "days": 10, "dispatch": dispatch}
+            one, ten = _cpu_s({n: Variant("season", "lifecycle", keys | sizes[n]) for n in sizes})
+            print(f"season, {dispatch}: {one:.1f} s; tenfold {ten:.1f} s, {ten / one:.1f} times")
 
 
 if __name__ == "__main__":
-    main()
+    run_cases(__doc__, {"batches": batches, "runs": runs, "scale": scale})

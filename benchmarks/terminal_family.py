@@ -13,7 +13,7 @@ FITTING, JUDGING = range(100, 132), range(200, 232)
 # In turn, so that any eight terminals in a row have them all.
 TRAFFIC = (
     *("bills", "bills", "bills, any of group", "single boxes"),
-    *("bills", "calls", "bills", "bills and calls"),
+    *("bills, booked", "calls", "bills", "bills and calls"),
 )
 _DAYTIME = [1] * 6 + [3, 6] + [9] * 10 + [7, 5, 3, 2, 1, 1]
 _STACKS, _PITCH_M = 6, 6.5
@@ -91,6 +91,8 @@ def terminal(number: int, folder: Path) -> GeneratedTerminal:
             "loading": "any-of-group",
         },
     }
+    if "booked" in traffic:
+        scenario["appointments"] = {"shift_hours": 2, "late_share": 0.1}
     return GeneratedTerminal(", ".join(details), scenario)
 
 

@@ -10,15 +10,21 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import simulator
 from simulator.measures.statistics import Estimate, estimate
 
 # Galle, Manshadi, Borjian Boroujeni, Barnhart and Jaillet, "The Stochastic Container Relocation
 # Problem", on the bays of Ku and Arthanari: file prefix, rule, mean relocations.
-PUBLISHED = [("T27", "levelling", 4.112), ("T28", "levelling", 8.539), ("T28", "random", 11.286)]
+BEST_HEURISTIC_T28 = 7.409  # the best of their heuristics
+PUBLISHED = [
+    ("T27", "levelling", 4.112),
+    ("T28", "levelling", 8.539),
+    ("T28", "random", 11.286),
+    ("T28", "min-max", BEST_HEURISTIC_T28),
+]
 OPTIMAL = {"T27": 3.678, "T28": 7.283}
-BEST_HEURISTIC_T28 = 7.409
 # By dynamic programming: stack heights, tiers, mean relocations under levelling.
 EXACT = [
     ((2, 2, 2, 2, 2, 2), 4, 3.5978),
@@ -38,18 +44,30 @@ def read_bays(data: Path, prefix: str) -> list[Bay]:
     return [[[int(word) for word in line.split()[3::2]] for line in bay] for bay in lines]
 
 
+def known_order_bays(data: Path) -> dict[str, tuple[list[Bay], int, float]]:
+    """Those of Caserta, Voß and Sniedovich by size: the bays, their tiers, and the mean optimum."""
+    optima, sizes = pd.read_csv(data / "caserta" / "optima.csv"), {}
+    for size, rows in optima.groupby(optima["file"].str.extract(r"(\d+-\d+)-")[0]):
+        files = (
+            (data / "caserta" / name).read_text().strip().splitlines() for name in rows["file"]
+        )
+        bays = [[[int(word) for word in line.split()[1:]] for line in bay[1:]] for bay in files]
+        sizes[str(size)] = bays, int(rows["tiers"].max()), rows["relocations"].mean()
+    return sizes
+
+
 def relocations(bays: list[Bay], tiers: int, rule: str, runs: int) -> Estimate:
     """The mean for a bay. Boxes leave by rising window, in random order within one.
 
-    `rule` is a relocation rule, or `lifecycle`. Each box's estimate is the middle of its window.
+    `rule` is a relocation rule, or an optimizer with its own. Estimates are windows' middles.
     """
     rng, means = np.random.default_rng(1), []
-    policy = {"optimizer": "lifecycle"}
-    if rule != "lifecycle":
+    policy = {"optimizer": rule}
+    if rule not in ("lifecycle", "clairvoyant"):
         policy = {"optimizer": "current-practice", "relocation": rule}
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        layout = _write_layout(folder, len(bays), stacks=6, tiers=tiers)
+        layout = _write_layout(folder, len(bays), stacks=len(bays[0]), tiers=tiers)
         for run in range(runs):
             with (folder / "yard.csv").open("w", newline="") as file:
                 rows = csv.writer(file)
@@ -140,7 +158,7 @@ def _rows(number: int, bay: Bay, rng: np.random.Generator) -> list[list[object]]
         for tier, window in enumerate(windows, start=1)
     ]
     # An hour apart, so that the next box is known only when it is asked for.
-    first = np.datetime64("2026-01-01T00:00") + np.timedelta64(30 * number, "h")
+    first = np.datetime64("2026-01-01T00:00") + np.timedelta64(40 * number, "h")
     windows = np.array([int(order) for order, _ in sorted(slots)])
     middle_minutes = [round(60 * np.flatnonzero(windows == window).mean()) for window in windows]
     return [

@@ -97,9 +97,11 @@ class Outlook:
     dwell: Dwell | None = None
     estimate_error: float | None = None  # sigma of log(estimated dwell / true dwell)
     any_of_group: tuple[bool, bool] = (False, False)  # by flow: any box of a group meets a request
-    window_s: float = 0.0  # the length of an appointment's window; 0 if no truck books
     history: History | None = None  # the boxes of this run so far
     earlier: History | None = None  # boxes from before the run, if the user gave their records
+    window_s: float = 0.0  # the length of an appointment's window; 0 if no truck books
+    notice_s: float = 0.0  # how long before it comes a truck books
+    has_quay: bool = False  # whether quay cranes wait for the yard trucks
 
     @property
     def known_history(self) -> History:

@@ -1,4 +1,4 @@
-"""Compiling with numba: the decorators `kernel` and `leaf`, and tools for their arrays.
+"""Compiling with numba: three decorators, and tools for their arrays.
 
 A function is compiled when it is first called, and kept on disk. `dispatchers` does that,
 `fingerprint` tells when the kept code is out of date, and `cache` holds the files. They
@@ -58,6 +58,11 @@ def leaf(function: _Function) -> _Function:
     both to run and to compile.
     """
     return _compiled(function, forceinline=True, _nrt=False)
+
+
+def subroutine(function: _Function) -> _Function:
+    """Like `leaf`, for a function that is too large to be inlined in each of its callers."""
+    return _compiled(function, _nrt=False)
 
 
 def for_types_of(function: _Function, *arguments: Any) -> _Function:

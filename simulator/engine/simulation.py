@@ -5,7 +5,7 @@ from itertools import islice
 from math import inf, isnan
 from typing import NamedTuple
 
-from optimizer.equipment import drive_surcharge
+from optimizer.equipment import SECONDS_PER_HOUR, drive_surcharge
 from optimizer.garbage import rare_garbage_collection
 from optimizer.loader import load
 from optimizer.plan import Plan
@@ -76,8 +76,12 @@ class Simulation:
         self._sees_departures: bool = getattr(load(policy.optimizer), "sees_departures", False)
         outlook, books = workload.outlook(), policy.appointments != "none"
         if books:
-            minutes = (scenario.appointments or AppointmentSettings()).window_minutes
-            outlook = replace(outlook, window_s=60 * minutes)
+            booking = scenario.appointments or AppointmentSettings()
+            window_s, notice_s = (
+                60 * booking.window_minutes,
+                SECONDS_PER_HOUR * booking.notice_hours,
+            )
+            outlook = replace(outlook, window_s=window_s, notice_s=notice_s)
         if self._sees_departures:
             outlook = replace(outlook, estimate_error=0.0)
         boxes = self._boxes = self._own_boxes(books)

@@ -1,8 +1,7 @@
 """What a box costs in a bay, in kWh: its trucks, and its crane's drives, idling and queue.
 
-Each bay belongs to one crane's *zone*: its stretch, or where cranes roam, the bays nearest to it.
-
-- To stack, the crane comes from its last job of the batch, unless other work has called it away.
+- To stack, a crane that keeps to its zone comes from its last job of the batch, unless other work
+  has called it away. Where cranes roam, one is at hand only close to a job just before.
 - To retrieve, it comes from the job before, which is of the box's own group or call as often as
   those leave together, and otherwise anywhere in the zone's stock.
 - An engine that would have stopped must run on after the job, and a busy crane makes trucks wait.
@@ -16,129 +15,162 @@ import numpy as np
 
 from optimizer.arrays import Arrays, crane_m
 from optimizer.jit import Floats, Ints, leaf
+from optimizer.solvers.lifecycle.survey import Survey
+
+REACH = 100  # places in the batch, beyond which jobs do not see each other: so time stays linear
 
 
 class BayCosts(NamedTuple):
     """The batch's fixed figures. Rates are jobs a second."""
 
-    zone: Ints  # [bay]
-    from_stock_m: Floats  # [bay]: the mean drive from the zone's stock
-    within_zone_m: Floats  # [zone]: the mean drive between two boxes of its stock
+    yard: Survey
     zone_rate: Floats
-    zone_start_kwh: Floats  # the idling that the batch's first job in the zone adds
-    zone_due: Floats  # trucks that are already on their way to it
-    truck_kwh: Floats  # [route, bay]: all legs of the yard trucks, in and out
+    zone_start_kwh: Floats  # the idling, or the start, that the batch's first job in a zone adds
+    truck_kwh: Floats  # [route, bay]: all legs of the trucks, in and out
     job_route: Ints
-    job_set: Ints  # [job, 2]: its group's and its call's row in `set_boxes`, or -1
-    job_set_rate: Floats  # [job, 2]: their departures while it leaves
-    kwh_per_m: float
+    job_set_rate: Floats  # [job, 2]: the departures of its group and its call while it leaves
+    job_comes_s: Floats  # when its truck comes
+    job_wait_kwh: Floats  # [job, 2]: for the truck that brings it, or fetches it, to wait one lift
+    kwh_per_m: float  # of a crane's drive
+    lifts_per_m: float  # the time of that drive
     lift_s: float
     between_jobs_s: float
     under_way: int  # how many of the batch's trucks can be on the road at once
-    wait_kwh: float  # for one truck to wait for one lift
     engine_stop_s: float
     engine_stop_kwh: float  # of idling that long
+    # Where cranes roam: the drive of one that is called from elsewhere, and how far from a job
+    # before that becomes likely. Both are 0 where they do not.
+    call_m: float
+    at_hand_m: float
+    roaming_weight: float
 
 
 class Neighbours(NamedTuple):
     """The other jobs and boxes as one job sees them. `look_around` fills it."""
 
-    set_boxes: Floats  # [set, bay]: the boxes of a group or call, with the jobs that are placed
     before: Ints  # [zone]: the last job before it, or -1
     after: Ints
     zone_kwh: Floats  # what does not depend on the bay
     zone_rate: Floats  # while it leaves
-    set_bays: Ints  # where its group and call stand ...
-    set_rates: Floats  # ... and their departures from there
-    n_set_bays: Ints  # [1]
+    # Where its group and call stand, as a chain of entries for each zone that ends in -1.
+    zone_entry: Ints
+    next_entry: Ints
+    entry_bay: Ints
+    entry_rate: Floats  # their departures from there
+    later_m: Floats  # where cranes roam: the drive to each job just after it, without its help
 
 
-def new_neighbours(set_boxes: Floats, zones: int) -> Neighbours:
-    bays = set_boxes.shape[1]
+def new_neighbours(costs: BayCosts) -> Neighbours:
+    zones, entries = len(costs.zone_rate), 2 * len(costs.yard.zone) + 4 * REACH
     return Neighbours(
-        set_boxes.copy(),
         before=np.empty(zones, np.int64),
         after=np.empty(zones, np.int64),
         zone_kwh=np.empty(zones),
         zone_rate=np.empty(zones),
-        set_bays=np.empty(bays, np.int64),
-        set_rates=np.empty(bays),
-        n_set_bays=np.zeros(1, np.int64),
+        zone_entry=np.empty(zones, np.int64),
+        next_entry=np.empty(entries, np.int64),
+        entry_bay=np.empty(entries, np.int64),
+        entry_rate=np.empty(entries),
+        later_m=np.empty(REACH + 1),
     )
 
 
 @leaf
-def measure_zones(arrays: Arrays, costs: BayCosts, stock: Floats, stocked_bays: Ints) -> None:
-    """Fill in the mean drives. `stock` is each bay's share of its zone's boxes."""
-    for bay in range(len(costs.zone)):
-        metres = 0.0
-        for other in stocked_bays:
-            if costs.zone[other] == costs.zone[bay]:
-                metres += stock[other] * crane_m(arrays, other, bay)
-        costs.from_stock_m[bay] = metres
-        costs.within_zone_m[costs.zone[bay]] += stock[bay] * metres
-
-
-@leaf
-def count_in_sets(costs: BayCosts, around: Neighbours, job: int, bay: int, boxes: float) -> None:
-    for level in range(2):
-        if costs.job_set[job, level] >= 0:
-            around.set_boxes[costs.job_set[job, level], bay] += boxes
-
-
-@leaf
-def look_around(costs: BayCosts, around: Neighbours, job_bay: Ints, job: int) -> None:
+def look_around(
+    arrays: Arrays, costs: BayCosts, around: Neighbours, job_bay: Ints, job: int
+) -> None:
     """For a job that is not placed itself. `job_bay` is -1 for such jobs."""
+    yard, (wait_in_kwh, wait_out_kwh) = costs.yard, costs.job_wait_kwh[job]
+    due = exp(-costs.job_comes_s[job] / costs.lift_s) * (job < costs.under_way)
     for zone in range(len(around.before)):
-        around.before[zone] = around.after[zone] = -1
+        around.before[zone] = around.after[zone] = around.zone_entry[zone] = -1
         around.zone_rate[zone] = costs.zone_rate[zone]
-        around.zone_kwh[zone] = costs.wait_kwh * costs.zone_due[zone] * (job < costs.under_way)
-    for other in range(len(job_bay)):
+        around.zone_kwh[zone] = wait_in_kwh * yard.zone_due[zone] * due
+    near = range(max(job - REACH, 0), min(job + REACH + 1, len(job_bay)))
+    for other in near:
         if job_bay[other] >= 0:
-            zone = costs.zone[job_bay[other]]
+            zone = yard.zone[job_bay[other]]
             if other < job:
                 around.before[zone] = other
             elif around.after[zone] < 0:
                 around.after[zone] = other
-            around.zone_kwh[zone] += costs.wait_kwh * (abs(other - job) < costs.under_way)
+            if abs(other - job) < costs.under_way:
+                apart_s = abs(costs.job_comes_s[other] - costs.job_comes_s[job])
+                around.zone_kwh[zone] += wait_in_kwh * (
+                    exp(-apart_s / costs.lift_s) if apart_s else 1.0
+                )
 
-    found, (group, call) = 0, costs.job_set[job]
-    if group >= 0:
-        in_group = in_call = 0.0
-        for bay in range(len(costs.zone)):
-            in_group += around.set_boxes[group, bay]
-            in_call += around.set_boxes[call, bay] if call >= 0 else 0.0
-        for bay in range(len(costs.zone)):
-            own = around.set_boxes[group, bay]
-            rate = costs.job_set_rate[job, 0] * own / (in_group + 1)
-            if call >= 0:
-                others = around.set_boxes[call, bay] - own
-                rate += costs.job_set_rate[job, 1] * others / (in_call - in_group + 1)
-            if rate > 0:
-                around.set_bays[found], around.set_rates[found] = bay, rate
-                around.zone_rate[costs.zone[bay]] += rate
-                found += 1
-    around.n_set_bays[0] = found
+    entries = 0
+    for level in range(2):
+        own = yard.job_set[job, level]
+        if own < 0:
+            continue
+        first, boxes, entry = entries, 1.0, yard.set_entry[own]
+        while entry >= 0:
+            around.entry_bay[entries], around.entry_rate[entries] = (
+                yard.entry_bay[entry],
+                yard.entry_boxes[entry],
+            )
+            entries, boxes, entry = (
+                entries + 1,
+                boxes + yard.entry_boxes[entry],
+                yard.next_entry[entry],
+            )
+        for other in near:
+            if job_bay[other] >= 0 and yard.job_set[other, level] == own:
+                around.entry_bay[entries], around.entry_rate[entries] = job_bay[other], 1.0
+                entries, boxes = entries + 1, boxes + 1
+        for entry in range(first, entries):
+            zone = yard.zone[around.entry_bay[entry]]
+            around.entry_rate[entry] *= costs.job_set_rate[job, level] / boxes
+            around.zone_rate[zone] += around.entry_rate[entry]
+            around.next_entry[entry], around.zone_entry[zone] = around.zone_entry[zone], entry
 
     for zone in range(len(around.before)):
         if around.before[zone] < 0 and around.after[zone] < 0:
             around.zone_kwh[zone] += costs.zone_start_kwh[zone]
         load = around.zone_rate[zone] * costs.lift_s
-        around.zone_kwh[zone] += (
-            costs.engine_stop_kwh * exp(-around.zone_rate[zone] * costs.engine_stop_s)
-            + costs.wait_kwh * load * (1 + load) ** 2
-        )
+        around.zone_kwh[zone] += wait_out_kwh * load * (1 + load) ** 2
+        if costs.engine_stop_kwh:
+            idles = exp(-around.zone_rate[zone] * costs.engine_stop_s)
+            around.zone_kwh[zone] += costs.engine_stop_kwh * idles
+    for ahead in range(1, _in_line(costs, len(job_bay) - job)):
+        bay = job_bay[job + ahead]
+        if bay >= 0:
+            around.later_m[ahead] = _roaming_drive_m(arrays, costs, job_bay, job + ahead, bay)
 
 
 @leaf
-def _stacking_drive_m(
+def _in_line(costs: BayCosts, most: int) -> int:
+    """Where cranes roam: how many jobs in a row can keep a crane at their bays."""
+    return min(costs.under_way, REACH, most) if costs.call_m else 0
+
+
+@leaf
+def _following_m(arrays: Arrays, costs: BayCosts, from_bay: int, bay: int) -> float:
+    """The farther a job is from the one before, the likelier it is given to another crane."""
+    metres = crane_m(arrays, from_bay, bay)
+    return float(costs.call_m * min(metres / costs.at_hand_m, 1.0))
+
+
+@leaf
+def _roaming_drive_m(arrays: Arrays, costs: BayCosts, job_bay: Ints, job: int, bay: int) -> float:
+    metres = costs.call_m
+    for back in range(1, _in_line(costs, job + 1)):
+        if job_bay[job - back] >= 0:
+            metres = min(metres, _following_m(arrays, costs, job_bay[job - back], bay))
+    return metres
+
+
+@leaf
+def _zone_drive_m(
     arrays: Arrays, costs: BayCosts, from_job: int, from_bay: int, job: int, bay: int
 ) -> float:
     """`from_job` is -1 for where the crane stands now."""
-    zone = costs.zone[bay]
+    zone = costs.yard.zone[bay]
     start = from_bay if from_job >= 0 else arrays.crane_bay[zone]
     stays = 1 / (1 + costs.zone_rate[zone] * costs.between_jobs_s * (job - from_job))
-    return float(stays * crane_m(arrays, start, bay) + (1 - stays) * costs.from_stock_m[bay])
+    return float(stays * crane_m(arrays, start, bay) + (1 - stays) * costs.yard.from_stock_m[bay])
 
 
 @leaf
@@ -146,20 +178,30 @@ def bay_kwh(
     arrays: Arrays, costs: BayCosts, around: Neighbours, job_bay: Ints, job: int, bay: int
 ) -> tuple[float, float]:
     """All that the job adds in this bay, and the metres that cranes drive for the box itself."""
-    zone = costs.zone[bay]
+    yard, (wait_in_kwh, wait_out_kwh) = costs.yard, costs.job_wait_kwh[job]
+    zone = yard.zone[bay]
     before, after = around.before[zone], around.after[zone]
-    added_m = own_m = _stacking_drive_m(arrays, costs, before, job_bay[before], job, bay)
+    in_m = own_m = _zone_drive_m(arrays, costs, before, job_bay[before], job, bay)
     if after >= 0:
-        added_m += _stacking_drive_m(arrays, costs, job, bay, after, job_bay[after])
-        added_m -= _stacking_drive_m(arrays, costs, before, job_bay[before], after, job_bay[after])
+        in_m += _zone_drive_m(arrays, costs, job, bay, after, job_bay[after])
+        in_m -= _zone_drive_m(arrays, costs, before, job_bay[before], after, job_bay[after])
+    if costs.call_m:
+        in_m *= costs.roaming_weight
+        in_m += _roaming_drive_m(arrays, costs, job_bay, job, bay)
+        for ahead in range(1, _in_line(costs, len(job_bay) - job)):
+            if job_bay[job + ahead] >= 0:
+                following_m = _following_m(arrays, costs, bay, job_bay[job + ahead])
+                in_m += min(following_m - around.later_m[ahead], 0.0)
 
-    rate_m = costs.zone_rate[zone] * costs.from_stock_m[bay]
-    for at in range(around.n_set_bays[0]):
-        if costs.zone[around.set_bays[at]] == zone:
-            rate_m += around.set_rates[at] * crane_m(arrays, around.set_bays[at], bay)
+    rate_m, entry = costs.zone_rate[zone] * yard.from_stock_m[bay], around.zone_entry[zone]
+    while entry >= 0:
+        rate_m += around.entry_rate[entry] * crane_m(arrays, around.entry_bay[entry], bay)
+        entry = around.next_entry[entry]
     retrieval_m = rate_m / around.zone_rate[zone]
     # The crane's next job starts from here too, and not from a typical place.
-    onward_m = costs.from_stock_m[bay] - costs.within_zone_m[zone]
-    added_m += retrieval_m + onward_m * costs.zone_rate[zone] / around.zone_rate[zone]
+    onward_m = yard.from_stock_m[bay] - yard.within_zone_m[zone]
+    out_m = retrieval_m + onward_m * costs.zone_rate[zone] / around.zone_rate[zone]
     kwh = costs.truck_kwh[costs.job_route[job], bay] + around.zone_kwh[zone]
-    return float(kwh + added_m * costs.kwh_per_m), own_m + retrieval_m
+    kwh += in_m * (costs.kwh_per_m + costs.lifts_per_m * wait_in_kwh)
+    kwh += out_m * (costs.kwh_per_m + costs.lifts_per_m * wait_out_kwh)
+    return float(kwh), own_m + retrieval_m

@@ -20,12 +20,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.history import ASSUMED_DWELL_DAYS
 from optimizer.jit import Bools, Floats, Ints, leaf
 
 SHIFTS = (0.02, 0.2, 1.0, 30.0)  # in mean dwells
 
 # What is assumed before any box has left, on the model's scale. Data soon outweighs it.
-ASSUMED_DWELL_S = 4 * 86_400.0
+ASSUMED_DWELL_S = ASSUMED_DWELL_DAYS * 86_400.0
 _ASSUMED_SPREAD = {False: 0.7, True: 0.25}  # without an estimate, and with one
 _ASSUMED_LABEL_SHARE, _ASSUMED_OWN_SHARE = 0.05, 0.25  # of that variance; the group has the rest
 _ASSUMED_BOXES = 2.0  # the weight of each assumption

@@ -3,7 +3,8 @@
 For each stack that could take the box, the bay is emptied many times and the further reshuffles
 are counted. Within a rollout, boxes are moved by the min-max rule on what is believed now, never
 on the sampled departures. Boxes that are still to come are left out: pricing the room that they
-would need gave no fewer reshuffles on generated terminals.
+would need gave no fewer reshuffles on generated terminals. If all samples have the same order, that
+is known, and `beam` searches in their place.
 """
 
 from functools import cache
@@ -13,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.jit import Floats, Ints, leaf
+from optimizer.solvers.lifecycle.beam import least_reshuffles
 
 _SAMPLES = 128  # rollouts for each stack; they take about as long as the forecasts that they need
 # In standard deviations, for each box of a stack: how much sooner than the earliest expected of
@@ -22,9 +24,10 @@ _NEVER = 1e9  # the first departure from an empty stack
 
 
 class BayContents(NamedTuple):
-    """The stack that is being dug, then those that could take its top box."""
+    """The stack that is being dug, then those that could take its top box, then the full ones."""
 
     tiers: int
+    choices: int  # how many could take it
     height: Ints  # [stack]
     # These have each stack's boxes in turn, from the ground up.
     group: Ints
@@ -42,22 +45,36 @@ class _Rollout(NamedTuple):
 
 
 def further_reshuffles(bay: BayContents, tier: int) -> Floats:
-    """For each stack but the first: the mean until the bay is empty, if the box at `tier` of the
-    first goes there."""
+    """For each choice: the mean until the bay is empty, if the box at `tier` goes there."""
     own, of_group = _normals(len(bay.group))
     first_of_group = (bay.group[:, None] == bay.group).argmax(axis=1)
     shares_with = np.where(bay.group < 0, np.arange(len(bay.group)), first_of_group)
     mean, variance, shared = bay.beliefs.T
     own_spread = np.sqrt(np.maximum(variance - shared**2, 0.0))
     orders = (mean + shared * of_group[:, shares_with] + own_spread * own).argsort(axis=1)
+    if (orders == orders[0]).all() and (bay.interchangeable < 0).all():
+        return least_reshuffles(_after_each_choice(bay, tier, orders[0].argsort()), bay.tiers)
 
-    shape = len(bay.height), bay.tiers + 2  # a full stack may be one that a box is on its way to
+    # A full stack is a choice if one of its boxes is only on its way.
+    shape = len(bay.height), max(bay.tiers, bay.height[0]) + 2
     rollout = _Rollout(
         np.empty(shape, np.int64), np.empty(shape), bay.height.copy(), shares_with.copy()
     )
-    reshuffles = np.zeros(len(bay.height))
+    reshuffles = np.zeros(1 + bay.choices)
     _roll_out(bay, tier - 1, orders, rollout, reshuffles)
     return reshuffles[1:] / _SAMPLES
+
+
+def _after_each_choice(bay: BayContents, tier: int, places: Ints) -> Ints:
+    """As `beam` takes them. Boxes above `tier` are only on their way, and are left out."""
+    n_stacks, most = len(bay.height), max(bay.tiers, bay.height[0]) + 1
+    stacks = np.zeros((n_stacks, 1 + most), np.int64)
+    stacks[:, 1:][np.arange(most) < bay.height[:, None]] = places
+    stacks[:, 0] = [tier - 1, *bay.height[1:]]
+    starts, to = np.repeat(stacks[None], bay.choices, axis=0), np.arange(1, 1 + bay.choices)
+    starts[to - 1, to, 0] += 1
+    starts[to - 1, to, bay.height[to] + 1] = places[tier - 1]
+    return starts
 
 
 @cache
@@ -69,7 +86,7 @@ def _normals(boxes: int) -> Floats:
 
 @leaf
 def _roll_out(bay: BayContents, moved: int, orders: Ints, now: _Rollout, total: Floats) -> None:
-    for trial in range(len(orders) * (len(bay.height) - 1)):
+    for trial in range(len(orders) * bay.choices):
         sample, choice = trial % len(orders), 1 + trial // len(orders)
         box = 0
         for stack in range(len(bay.height)):

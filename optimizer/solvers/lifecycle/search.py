@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.arrays import Arrays
-from optimizer.jit import Bools, Floats, Ints, kernel, leaf
+from optimizer.jit import Bools, Floats, Ints, leaf, subroutine
 from optimizer.placement import State, fits, put, take
 from optimizer.solvers.lifecycle.bay_costs import (
+    REACH,
     BayCosts,
     Neighbours,
     bay_kwh,
-    count_in_sets,
     look_around,
 )
 from optimizer.solvers.lifecycle.stack_costs import (
@@ -24,7 +24,6 @@ from optimizer.solvers.lifecycle.stack_costs import (
     with_box,
 )
 
-_SWAP_REACH = 100  # places in the list: it keeps a large batch's time in proportion to its size
 _GAIN_KWH = 1e-9
 CHANCE, DRIVE_M = range(2)  # columns of `Placement.outcome`
 
@@ -33,8 +32,7 @@ class StackCosts(NamedTuple):
     """The batch's fixed figures."""
 
     rents: Rents
-    bays: Ints  # those that are tried
-    stack_belief: Floats  # [stack, 6]: a `StackBelief`, for the stacks of those bays with room
+    stack_belief: Floats  # [stack, 6]: a `StackBelief`, for the candidates' stacks with room
     job_belief: Floats  # [job, 3]
     job_group: Ints
     job_interchangeable: Bools
@@ -42,6 +40,14 @@ class StackCosts(NamedTuple):
     crowding: Floats  # [bay], in reshuffles for each box in it
     lift_kwh: Floats  # [row - 1, tier - 1]: in and out
     overtaking: float  # in places
+
+
+class Candidates(NamedTuple):
+    """The bays that each job tries, beside those of its group."""
+
+    bays: Ints
+    # [job, 4]: its own begin and end in `bays`; and those of all that are for its kind, if it must.
+    spans: Ints
 
 
 class Placement(NamedTuple):
@@ -54,11 +60,16 @@ class Placement(NamedTuple):
     outcome: Floats  # [job, 2]: its chance of a reshuffle, and its cranes' drives
 
 
-def new_placement(arrays: Arrays) -> Placement:
+def new_placement(arrays: Arrays, last: Placement | None = None) -> Placement:
+    """It takes over the last one's tables by stack, which are large beside a batch."""
     jobs, stacks = len(arrays.job_kind), len(arrays.height)
-    stack_jobs = np.full((stacks, arrays.bay_tiers.max() + 1), -1)
+    if last and len(last.stack_kwh) == stacks:
+        stack_jobs, stack_kwh = last.stack_jobs, last.stack_kwh
+        stack_jobs[last.stack], stack_kwh[last.stack] = -1, 0.0
+    else:
+        stack_jobs, stack_kwh = np.full((stacks, arrays.bay_tiers.max() + 1), -1), np.zeros(stacks)
     return Placement(
-        np.full(jobs, -1), np.full(jobs, -1), stack_jobs, np.zeros(stacks), np.zeros((jobs, 2))
+        np.full(jobs, -1), np.full(jobs, -1), stack_jobs, stack_kwh, np.zeros((jobs, 2))
     )
 
 
@@ -77,7 +88,7 @@ def believe_in_stacks(
             stack_belief[stack, column] = below[column]
 
 
-@kernel
+@subroutine
 def _stack_kwh(
     arrays: Arrays,
     costs: StackCosts,
@@ -118,113 +129,94 @@ def _stack_kwh(
         height, previous = height + 1, job
 
 
-@kernel
-def _set(
-    arrays: Arrays,
-    bays: BayCosts,
-    around: Neighbours,
-    state: State,
-    plan: Placement,
-    job: int,
-    stack: int,
-) -> None:
-    """Put a job that is not placed on this stack, or with -1 take it from its own."""
-    if stack >= 0:
-        put(arrays, state, job, stack)
-        at = state.height[stack] - arrays.height[stack] - 1
-        while at and plan.stack_jobs[stack, at - 1] > job:
-            plan.stack_jobs[stack, at] = plan.stack_jobs[stack, at - 1]
-            at -= 1
-        plan.stack_jobs[stack, at], plan.bay[job] = job, arrays.stack_bay[stack]
-        count_in_sets(bays, around, job, plan.bay[job], 1.0)
-    else:
-        own = plan.stack[job]
-        take(arrays, state, own)
-        for at in range(state.height[own] - arrays.height[own] + 1):
-            if plan.stack_jobs[own, at] >= job:
-                plan.stack_jobs[own, at] = plan.stack_jobs[own, at + 1]
-        count_in_sets(bays, around, job, plan.bay[job], -1.0)
-        plan.bay[job] = -1
-    plan.stack[job] = stack
+class Search(NamedTuple):
+    """All that the search reads and changes."""
+
+    arrays: Arrays
+    costs: StackCosts
+    bays: BayCosts
+    candidates: Candidates
+    around: Neighbours
+    state: State
+    plan: Placement
+    price_kwh: float
 
 
-@kernel
-def _insert(
-    arrays: Arrays,
-    costs: StackCosts,
-    bays: BayCosts,
-    around: Neighbours,
-    state: State,
-    plan: Placement,
-    price_kwh: float,
-    job: int,
-    first: int,
-    anywhere: bool,
-) -> float:
+@subroutine
+def _take_out(search: Search, job: int) -> None:
+    arrays, costs, _, _, _, state, plan, price_kwh = search
+    stack = plan.stack[job]
+    take(arrays, state, stack)
+    for at in range(state.height[stack] - arrays.height[stack] + 1):
+        if plan.stack_jobs[stack, at] >= job:
+            plan.stack_jobs[stack, at] = plan.stack_jobs[stack, at + 1]
+    plan.stack[job] = plan.bay[job] = -1
+    plan.stack_kwh[stack] = _stack_kwh(arrays, costs, plan, price_kwh, stack, -1, -1)
+
+
+@subroutine
+def _insert(search: Search, job: int, first: int, anywhere: bool) -> float:
     """Place the job on `first`, or if `anywhere` on the best stack. Returns what that adds."""
-    look_around(bays, around, plan.bay, job)
+    arrays, costs, bays, candidates, around, state, plan, price_kwh = search
+    look_around(arrays, bays, around, plan.bay, job)
     best, least_kwh, best_stack_kwh, best_m = -1, np.inf, 0.0, 0.0
-    for at in range(-1 if first >= 0 else 0, len(costs.bays) if anywhere else 0):
-        bay = arrays.stack_bay[first] if at < 0 else costs.bays[at]
-        if at >= 0 and not (arrays.accepts[arrays.job_kind[job], bay] and state.bay_room[bay] > 0):
-            continue
-        kwh, drive_m = bay_kwh(arrays, bays, around, plan.bay, job, bay)
-        kwh += price_kwh * costs.crowding[bay] * state.bay_boxes[bay]
-        if kwh >= least_kwh:
-            continue
-        low, high = arrays.bay_first_stack[bay], arrays.bay_first_stack[bay + 1]
-        for stack in range(first, first + 1) if at < 0 else range(low, high):
-            if at < 0 or fits(arrays, state, job, stack):
-                stack_kwh = _stack_kwh(arrays, costs, plan, price_kwh, stack, job, -1)
-                added_kwh = kwh + stack_kwh - plan.stack_kwh[stack]
-                if added_kwh < least_kwh - _GAIN_KWH:
-                    best, least_kwh, best_stack_kwh, best_m = stack, added_kwh, stack_kwh, drive_m
+    group = bays.yard.job_set[job, 0]
+    entry = bays.yard.set_entry[group] if anywhere and group >= 0 else -1
+    at, end, all_at, all_end = candidates.spans[job]
+    while first >= 0 or entry >= 0 or (anywhere and at < end):
+        given = first >= 0
+        if given:
+            bay, low, high, first = arrays.stack_bay[first], first, first + 1, -1
+        else:
+            if entry >= 0:
+                bay, entry = bays.yard.entry_bay[entry], bays.yard.next_entry[entry]
+            else:
+                bay, at = candidates.bays[at], at + 1
+            low, high = arrays.bay_first_stack[bay], arrays.bay_first_stack[bay + 1]
+        if given or state.bay_room[bay] > 0:
+            kwh, drive_m = bay_kwh(arrays, bays, around, plan.bay, job, bay)
+            kwh += price_kwh * costs.crowding[bay] * state.bay_boxes[bay]
+            for stack in range(low, high if kwh < least_kwh else low):
+                if given or fits(arrays, state, job, stack):
+                    stack_kwh = _stack_kwh(arrays, costs, plan, price_kwh, stack, job, -1)
+                    added_kwh = kwh + stack_kwh - plan.stack_kwh[stack]
+                    if added_kwh < least_kwh - _GAIN_KWH:
+                        best, least_kwh, best_stack_kwh, best_m = (
+                            stack,
+                            added_kwh,
+                            stack_kwh,
+                            drive_m,
+                        )
+        if at == end and best < 0:
+            at, end, all_at = all_at, all_end, all_end
     if best >= 0:
-        _set(arrays, bays, around, state, plan, job, best)
+        put(arrays, state, job, best)
+        at = state.height[best] - arrays.height[best] - 1
+        while at and plan.stack_jobs[best, at - 1] > job:
+            plan.stack_jobs[best, at] = plan.stack_jobs[best, at - 1]
+            at -= 1
+        plan.stack_jobs[best, at], plan.stack[job], plan.bay[job] = (
+            job,
+            best,
+            arrays.stack_bay[best],
+        )
         plan.stack_kwh[best], plan.outcome[job, DRIVE_M] = best_stack_kwh, best_m
     return least_kwh
 
 
-@kernel
-def _remove(
-    arrays: Arrays,
-    costs: StackCosts,
-    bays: BayCosts,
-    around: Neighbours,
-    state: State,
-    plan: Placement,
-    price_kwh: float,
-    job: int,
-) -> None:
-    stack = plan.stack[job]
-    _set(arrays, bays, around, state, plan, job, -1)
-    plan.stack_kwh[stack] = _stack_kwh(arrays, costs, plan, price_kwh, stack, -1, -1)
-
-
-@kernel
-def search(
-    arrays: Arrays,
-    costs: StackCosts,
-    bays: BayCosts,
-    around: Neighbours,
-    state: State,
-    plan: Placement,
-    price_kwh: float,
-    start: Ints,
-    sweeps: int,
-) -> bool:
+@subroutine
+def improve(search: Search, start: Ints, sweeps: int) -> bool:
     """From the plan `start`, in which -1 is a free choice. False if a job found no room."""
+    arrays, costs, _, _, _, _, plan, price_kwh = search
     n_jobs = len(start)
     for job in range(n_jobs):
-        _insert(
-            arrays, costs, bays, around, state, plan, price_kwh, job, start[job], start[job] < 0
-        )
+        _insert(search, job, start[job], start[job] < 0)
         if plan.stack[job] < 0:
             return False
     for sweep in range(sweeps + 1):
         last, improved = sweep == sweeps, False
         for job in range(n_jobs):
-            for other in range(job + 1, 0 if last else min(n_jobs, job + _SWAP_REACH)):
+            for other in range(job + 1, 0 if last else min(n_jobs, job + REACH)):
                 one, two = plan.stack[job], plan.stack[other]
                 if one == two or arrays.job_kind[job] != arrays.job_kind[other]:
                     continue
@@ -236,22 +228,17 @@ def search(
                 # The stacks gain. Price both ways in full: as it is, swapped, and back if worse.
                 kept_kwh = 0.0
                 for way in range(3):
-                    _remove(arrays, costs, bays, around, state, plan, price_kwh, job)
-                    _remove(arrays, costs, bays, around, state, plan, price_kwh, other)
+                    _take_out(search, job)
+                    _take_out(search, other)
                     own, others = (two, one) if way == 1 else (one, two)
-                    kwh = _insert(
-                        arrays, costs, bays, around, state, plan, price_kwh, job, own, False
-                    )
-                    kwh += _insert(
-                        arrays, costs, bays, around, state, plan, price_kwh, other, others, False
-                    )
+                    kwh = _insert(search, job, own, False) + _insert(search, other, others, False)
                     if way == 1 and kwh < kept_kwh - _GAIN_KWH:
                         improved = True
                         break
                     kept_kwh = kwh
             stack = plan.stack[job]
-            _remove(arrays, costs, bays, around, state, plan, price_kwh, job)
-            _insert(arrays, costs, bays, around, state, plan, price_kwh, job, stack, not last)
+            _take_out(search, job)
+            _insert(search, job, stack, not last)
             improved |= plan.stack[job] != stack
         if not improved:
             break

@@ -21,7 +21,7 @@ from simulator.engine.cranes.room import Relocator
 _LOOK_EVERY_S = 300.0
 # How long before a window `ahead` drives to a bay to dig. The later, the more is known of the boxes
 # around; but in the bay where it stands anyway, digging early saves a drive.
-_BEFORE_WINDOW_S, _IN_OWN_BAY_S = 0.25 * SECONDS_PER_HOUR, 4 * SECONDS_PER_HOUR
+_BEFORE_WINDOW_S, _IN_OWN_BAY_S = 0.25 * SECONDS_PER_HOUR, 2 * SECONDS_PER_HOUR
 _BEFORE_CALL_S = 12 * SECONDS_PER_HOUR
 
 

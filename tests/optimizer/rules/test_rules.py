@@ -7,7 +7,7 @@ import optimizer
 from optimizer.plugins import Solver
 from simulator.terminal.box import Box
 from tests import reference
-from tests.builders import BERTH, ROAD, at, build, line_layout, problem_of, random_case
+from tests.builders import BERTH, ROAD, at, build, line_layout, problem_of, random_case, two_lanes
 
 RULES = ["current-practice", "random", "levelling", "nearest", "greedy", "min-max"]
 SMALL = build(line_layout(bays=3, stacks=2, tiers=2))
@@ -52,6 +52,20 @@ def test_min_max_takes_the_tightest_stack_that_it_does_not_block(leaves_s, slot)
         at(SMALL, f"01-00{b}-011", expected_departure_s=t) for b, t in ((1, 10), (3, 20), (5, 30))
     ]
     assert slots("min-max", yard, jobs(1, expected_departure_s=leaves_s)) == [slot]
+
+
+def test_min_max_does_not_take_an_equal_departure_for_safe():
+    yard = [at(SMALL, f"01-00{b}-011", expected_departure_s=t) for b, t in ((1, 10), (3, 20))]
+    assert slots("min-max", yard, jobs(1, expected_departure_s=10)) == ["003-012"]
+
+
+@pytest.mark.parametrize("rule", ["current-practice", "category"])
+def test_spread_turns_to_another_block_after_three_boxes(rule):
+    def blocks(spread):
+        problem = problem_of(two_lanes(), [], jobs(7, bill="A"), [0])
+        return "".join(slot[1] for slot in optimizer.solve(problem, rule, spread=spread)[0].slots)
+
+    assert blocks(False) == "1111111" and blocks(True) in ("1112221", "1112222")
 
 
 @pytest.mark.parametrize("rule", RULES)

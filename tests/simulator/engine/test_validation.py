@@ -22,6 +22,15 @@ def test_lifecycle_is_level_with_the_best_published_heuristic(shared_data):
     assert within_sampling_error(validation.BEST_HEURISTIC_T28, found, 0.05)
 
 
+def test_with_the_order_known_it_is_within_a_percent_of_the_optima(shared_data):
+    sizes = validation.known_order_bays(shared_data)
+    assert [round(optimum, 3) for *_, optimum in sizes.values()] == [7.025, 12.95, 18.85, 24.25]
+    for bays, tiers, optimum in sizes.values():
+        assert (
+            optimum <= validation.relocations(bays, tiers, "clairvoyant", 1).mean <= 1.01 * optimum
+        )
+
+
 @pytest.mark.parametrize(("heights", "tiers", "mean"), validation.EXACT)
 def test_bays_in_random_order(heights, tiers, mean):
     assert within_sampling_error(mean, validation.random_order(heights, tiers, runs=15), 0.05)

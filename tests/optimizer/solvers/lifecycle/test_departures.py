@@ -8,8 +8,8 @@ import pytest
 from optimizer.problem import Outlook
 from optimizer.solvers.lifecycle.departures import DepartureForecaster
 from optimizer.solvers.lifecycle.dwell_model import DwellModel, Observations
+from optimizer.solvers.lifecycle.pickup_patterns import PickupHours
 from optimizer.solvers.lifecycle.stack_costs import outstays
-from optimizer.solvers.lifecycle.traffic import PickupHours
 from simulator.terminal.box import Box
 from tests.builders import history_of
 

@@ -74,7 +74,9 @@ def test_relocation_avoids_a_second_reshuffle():
 def rolled_out(heights, means, variance, group=None, interchangeable=False):
     group = np.array(group or [-1] * len(means))
     beliefs = np.array([(mean, variance if mean else 1e-12, 0.0) for mean in means])
-    bay = BayContents(3, np.array(heights), group, beliefs, np.where(interchangeable, group, -1))
+    bay = BayContents(
+        3, len(heights) - 1, np.array(heights), group, beliefs, np.where(interchangeable, group, -1)
+    )
     return further_reshuffles(bay, heights[0])
 
 
