@@ -15,7 +15,10 @@ from optimizer.solvers.lifecycle.search import Candidates, StackCosts, believe_i
 from optimizer.solvers.lifecycle.stack_costs import Rents
 from optimizer.solvers.lifecycle.survey import Survey, survey
 
-_SLOTS_TRIED = 3000  # free slots for each job, in a large yard
+SWEEPS = 3  # of local search, at an effort of 1
+# For each job, its first choice and the sweeps together: so a job costs the same in any yard.
+_BAYS_TRIED, _LEAST_TRIED_AGAIN = 460, 10
+_SLOTS_TRIED = 2300  # free slots for each job, in a large yard
 _MORE_FOR_EACH_JOB = 10  # the later jobs of a large batch try slots so much farther down the list
 
 
@@ -187,7 +190,9 @@ def candidates(problem: Problem, costs: BayCosts, effort: float) -> Candidates:
         spans[own, 2], listed = listed, listed + ends[-1] + len(own)
         spans[own, 3] = listed
     of_groups = _group_bays(yard, np.zeros(site.n_bays, np.int64))
-    return Candidates(np.concatenate([*lists, np.flatnonzero(of_groups)]), spans)
+    spare = max(effort, 1.0) * _BAYS_TRIED - (spans[:, 1] - spans[:, 0]).mean()
+    again = max(int(spare / (SWEEPS * max(effort, 1.0))), _LEAST_TRIED_AGAIN)
+    return Candidates(np.concatenate([*lists, np.flatnonzero(of_groups)]), spans, again)
 
 
 @kernel

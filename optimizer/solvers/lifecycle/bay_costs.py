@@ -18,6 +18,7 @@ from optimizer.jit import Floats, Ints, leaf
 from optimizer.solvers.lifecycle.survey import Survey
 
 REACH = 100  # places in the batch, beyond which jobs do not see each other: so time stays linear
+_MOST_IN_LINE = 10
 
 
 class BayCosts(NamedTuple):
@@ -71,7 +72,7 @@ def new_neighbours(costs: BayCosts) -> Neighbours:
         next_entry=np.empty(entries, np.int64),
         entry_bay=np.empty(entries, np.int64),
         entry_rate=np.empty(entries),
-        later_m=np.empty(REACH + 1),
+        later_m=np.empty(_MOST_IN_LINE),
     )
 
 
@@ -143,7 +144,7 @@ def look_around(
 @leaf
 def _in_line(costs: BayCosts, most: int) -> int:
     """Where cranes roam: how many jobs in a row can keep a crane at their bays."""
-    return min(costs.under_way, REACH, most) if costs.call_m else 0
+    return min(costs.under_way, _MOST_IN_LINE, most) if costs.call_m else 0
 
 
 @leaf

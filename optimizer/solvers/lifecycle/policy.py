@@ -31,7 +31,6 @@ from optimizer.solvers.lifecycle.search import (
 )
 from optimizer.solvers.lifecycle.windows import WindowChoice
 
-_SWEEPS = 3  # of local search, at an effort of 1
 _FRONT_PRICES = (0.0, 0.02, 0.06, 0.15, 0.4, 2.5, 16.0)  # as multiples of its own
 _FIRST_PRICE_KWH = 1000.0  # until a batch has shown it the machines, only reshuffles count
 # Until it has seen boxes reshuffled, it assumes this many that were each moved this often.
@@ -64,7 +63,7 @@ class Lifecycle:
     def __call__(self, problem: Problem, rng: np.random.Generator) -> Proposal:
         costs = self._costs(problem)
         prices_kwh = [price + costs.move.reshuffle_kwh for price in self._prices_kwh(costs)]
-        self._price_kwh, sweeps = prices_kwh[0], round(_SWEEPS * self._effort)
+        self._price_kwh, sweeps = prices_kwh[0], round(batch.SWEEPS * self._effort)
         # With several lengths or flows in a nearly full yard, early boxes can shut out later ones.
         starts = np.full(len(problem.jobs), -1), problem.packed_plan
         plans = [self._search(problem, costs, price, starts, sweeps) for price in prices_kwh]

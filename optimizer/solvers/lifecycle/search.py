@@ -25,6 +25,7 @@ from optimizer.solvers.lifecycle.stack_costs import (
 )
 
 _GAIN_KWH = 1e-9
+_STRIDE = 7919  # a prime, so that jobs in a row try different bays again
 CHANCE, DRIVE_M = range(2)  # columns of `Placement.outcome`
 
 
@@ -48,6 +49,7 @@ class Candidates(NamedTuple):
     bays: Ints
     # [job, 4]: its own begin and end in `bays`; and those of all that are for its kind, if it must.
     spans: Ints
+    tried_again: int  # how many of its own a job tries in each sweep, once it has a stack
 
 
 class Placement(NamedTuple):
@@ -163,6 +165,9 @@ def _insert(search: Search, job: int, first: int, anywhere: bool) -> float:
     group = bays.yard.job_set[job, 0]
     entry = bays.yard.set_entry[group] if anywhere and group >= 0 else -1
     at, end, all_at, all_end = candidates.spans[job]
+    if first >= 0 and end - at > candidates.tried_again:
+        at += (job * _STRIDE + first) % (end - at - candidates.tried_again)
+        end = at + candidates.tried_again
     while first >= 0 or entry >= 0 or (anywhere and at < end):
         given = first >= 0
         if given:
