@@ -22,17 +22,19 @@ _N_KINDS = len(KINDS)
 _IN_OTHER_FLOW = tuple(
     KINDS.index(kind._replace(flow=FLOWS[1 - FLOWS.index(kind.flow)])) for kind in KINDS
 )
+_IS_EXPORT = tuple(kind.flow == "export" for kind in KINDS)
 # Long boxes choose first, because short ones can use the scraps of ground that they leave.
 _LONGEST_FIRST = tuple(sorted(range(_N_KINDS), key=lambda kind: -KINDS[kind].length_ft))
 
 
 @kernel
-def pack(arrays: Arrays, keep_free: bool) -> tuple[Ints, Ints, bool]:
+def pack(arrays: Arrays, keep_free: bool, has_quay: bool) -> tuple[Ints, Ints, bool]:
     """Pack the batch tightly, whatever it costs.
 
     Returns that plan (-1 for a job with no room), the room that any plan may use in each
     bay, and whether bays can keep one length each. With `keep_free`, `tiers - 1` slots of a
-    bay are opened only as far as this packing needed them.
+    bay are opened only as far as this packing needed them. At a quay they are never opened for
+    exports: a ship whose next box cannot be dug out would lie there for ever.
     """
     state = new_state(arrays)
     n_bays = len(arrays.bay_tiers)
@@ -53,7 +55,7 @@ def pack(arrays: Arrays, keep_free: bool) -> tuple[Ints, Ints, bool]:
         placed = 0
         for stage in range(4):
             for kind in _LONGEST_FIRST:
-                if left > placed:
+                if left > placed and not (step and keep_free and has_quay and _IS_EXPORT[kind]):
                     placed += _fill(arrays, state, plan, kind, stage, step, unmixed)
         left -= placed
         if placed and not unmixed:

@@ -217,7 +217,7 @@ class Problem:
             bay_room=frozen(np.zeros(site.n_bays), np.int64),
             one_length_per_bay=False,
         )
-        plan, room, one_length = pack(arrays, bool(self.keep_free))
+        plan, room, one_length = pack(arrays, bool(self.keep_free), self.outlook.has_quay)
         arrays = arrays._replace(bay_room=frozen(room, np.int64), one_length_per_bay=one_length)
         return arrays, frozen(plan, np.int64)
 

@@ -2,9 +2,10 @@
 
 Those who wait are the terminal's customers: road trucks, boxes at their gate, and ships. A wait for
 a yard truck counts against the yard cranes as far as the trucks were standing in line at them. A
-wait for a berth counts against whatever slowed the ships that held the berths.
+wait for a berth or a quay crane counts against whatever slowed the ships that held them.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -89,14 +90,22 @@ def ships_waits(trace: Trace) -> Iterator[Waits]:
     given_s = (duty["end_s"] - duty["start_s"]).groupby("call").sum()
     cranes = given_s.reindex(calls.index, fill_value=0.0) / (calls["end_s"] - calls["berthed_s"])
     short = (TRUCKS_A_SHIP - cranes * a_crane).clip(lower=0).fillna(0.0)
-    losses.append(_within(trace, "quay_crane", calls["berthed_s"], calls["end_s"], short))
-    yield from losses
-
+    lacking = _within(trace, "quay_crane", calls["berthed_s"], calls["end_s"], short)
+    weights = a_crane[trace.quay_duty["call"]]
+    given = _within(trace, "quay_crane", duty["start_s"], duty["end_s"], weights)
+    losses += _passed_on(lacking, losses, given)
     at_anchor = _within(trace, "berth", calls["arrival_s"], calls["berthed_s"], TRUCKS_A_SHIP)
     alongside = _within(trace, "berth", calls["berthed_s"], calls["end_s"], TRUCKS_A_SHIP)
-    shares = {loss.cause: loss.hours.sum() / max(alongside.hours.sum(), 1e-9) for loss in losses}
-    for cause, share in (shares | {"berth": max(1 - sum(shares.values()), 0.0)}).items():
-        yield at_anchor._replace(cause=cause, weight=at_anchor.weight * share)
+    yield from losses + _passed_on(at_anchor, losses, alongside)
+
+
+def _passed_on(waits: Waits, losses: list[Waits], in_use: Waits) -> list[Waits]:
+    """Waits for a resource, put down to what slowed it for as much of its use as was lost."""
+    shares: dict[str, float] = defaultdict(float)
+    for loss in losses:
+        shares[loss.cause] += loss.hours.sum() / max(in_use.hours.sum(), 1e-9)
+    shares[waits.cause] = max(1 - sum(shares.values()), 0.0)
+    return [waits._replace(cause=c, weight=waits.weight * share) for c, share in shares.items()]
 
 
 def quay_wait_shares(trace: Trace, wait_share: float) -> dict[str, float]:

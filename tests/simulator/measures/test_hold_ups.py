@@ -57,6 +57,13 @@ def test_a_port_that_cannot_work_its_ships_says_what_gave_out(overrides, cause):
     assert any("quay cranes stood" in w and f"The cause was {cause}" in w for w in warnings)
 
 
+def test_a_port_that_fills_up_keeps_room_to_dig_and_names_the_first_cause():
+    keys = {"days": 8, "trucks.count": 1, "arrivals.schedule.volume": 2.5}
+    warnings, figures = run("port", **A_DAY | keys)
+    assert figures["waited_for_room"].item() > 500 and figures["quay_wait_share_room"].item() < 0.05
+    assert any("to be worked" in w and "The cause was the yard trucks" in w for w in warnings)
+
+
 def test_ships_that_pile_up_saturate_a_run():
     keys = {"days": 12, "quay.cranes": 1, "quay.moves_per_hour": 4}
     warnings, figures = run("port", **A_DAY | keys)
