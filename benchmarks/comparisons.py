@@ -87,8 +87,11 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]
     print(f"\n{title}\n", *lines, sep="\n", flush=True)
 
 
-def print_comparison(title: str, outcomes: Mapping[str, Outcome], baseline: str) -> None:
-    rows = []
+def print_comparison(
+    title: str, outcomes: Mapping[str, Outcome], baseline: str, more: Mapping[str, str] = {}
+) -> None:
+    """`more` are further keys, with their columns' names."""
+    rows, measures = [], MEASURES | dict(more)
     for name, outcome in outcomes.items():
         refused, saturated = outcome.mean("refused"), outcome.mean("saturated")
         warning = f" ({refused:.0f} refused)" * bool(refused) + " (saturated)" * bool(saturated)
@@ -97,11 +100,11 @@ def print_comparison(title: str, outcomes: Mapping[str, Outcome], baseline: str)
                 name + warning,
                 f"{outcome.mean('reshuffles_per_retrieval'):.3f}",
                 f"{outcome.mean('total_kwh_per_box'):.2f}",
-                *(percent(outcome.change(key, outcomes[baseline])) for key in MEASURES),
+                *(percent(outcome.change(key, outcomes[baseline])) for key in measures),
                 f"{np.mean(outcome.cpu_s):.1f}",
             ]
         )
-    header = ["", "Reshuffles a retrieval", "kWh a box", *MEASURES.values(), "CPU s"]
+    header = ["", "Reshuffles a retrieval", "kWh a box", *measures.values(), "CPU s"]
     print_table(f"{title}; changes in percent of {baseline}", header, rows)
 
 

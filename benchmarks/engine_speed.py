@@ -1,6 +1,6 @@
 """Time and memory of `season` under current practice, beside the last release, and at scale.
 
-    python -m benchmarks.engine_speed [--only season|scale] [--release DIR]
+    python -m benchmarks.engine_speed [--only season|scale|group] [--release DIR]
 
 Each run is `simulator.run` in a process of its own, once its code is compiled. The release is
 taken from git unless DIR holds a copy.
@@ -101,8 +101,8 @@ def ten_times(folder: Path) -> dict[str, Any]:
 def at_scale(folder: Path) -> None:
     tenfold, rows = ten_times(folder), []
     for name, overrides, boxes_a_day, lengths_in_days in (
-        ("season", {}, 600, (40, 400, 1667)),
-        ("Ten times the terminal", tenfold, 600 * _COPIES, (40, 167)),
+        ("season", {}, 600, (40, 1667)),
+        ("Ten times the terminal", tenfold, 600 * _COPIES, (40,)),
     ):
         for days in lengths_in_days:
             run, boxes = run_season(ROOT, overrides | {"days": days - 10}), days * boxes_a_day
@@ -111,17 +111,35 @@ def at_scale(folder: Path) -> None:
     print_table("At scale", ["", "Days", "Boxes", "CPU s", "µs a box", "Peak MiB"], rows)
 
 
+def one_group(folder: Path) -> None:
+    """All boxes are on one bill, and any of them meets a request."""
+    seconds = []
+    for boxes in (1500, 15_000):
+        rows = (f"B{box},20000,BERTH,ONE\n" for box in range(boxes))
+        (folder / "bill.csv").write_text(
+            "containerID,weight,initialPosition,bill\n" + "".join(rows)
+        )
+        keys = {"layout": "large", "cranes.count": 30, "trucks.count": 60, "yard.utilisation": None}
+        keys |= {"arrivals.jobs": str(folder / "bill.csv"), "warmup_days": 0, "days": None}
+        keys |= {"departures.pickup": "any-of-group", "departures.dwell_days.mean": 60}
+        seconds.append(median(run_season(ROOT, keys).cpu_s for _ in range(3)))
+    small, large = seconds
+    print(f"One bill: {small:.2f} s; ten times its boxes {large:.2f} s, {large / small:.1f} times")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=["season", "scale"])
+    parser.add_argument("--only", choices=["season", "scale", "group"])
     parser.add_argument("--release", type=Path)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        if arguments.only != "scale":
+        if arguments.only in (None, "season"):
             against_the_release(arguments.release or unpack_release(folder / "release"))
-        if arguments.only != "season":
+        if arguments.only in (None, "scale"):
             at_scale(folder)
+        if arguments.only in (None, "group"):
+            one_group(folder)
 
 
 if __name__ == "__main__":

@@ -10,11 +10,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from benchmarks import validation
 from benchmarks.comparisons import (
-    Outcome,
     Variant,
     example,
     percent,
@@ -25,52 +22,69 @@ from benchmarks.comparisons import (
 )
 from benchmarks.terminal_family import JUDGING, terminal
 
-_POLICIES = ("current-practice", "category", "lifecycle", "clairvoyant")
-_FAMILY_REPLICATIONS = 4
+# A run of a record is a single draw, since a small change alters every later move.
+_VARYING_LIFTS: dict[str, Any] = {"cranes.handling_variation": 0.1}
+_REPLICATIONS, _FAMILY_REPLICATIONS = 10, 4
 _FAMILY_MEASURES = ("reshuffles_per_retrieval", "total_kwh_per_box", "crane_wait_s")
 
 
 def records(name: str, overrides: Mapping[str, Any], workers: int | None) -> None:
-    variants = {policy: Variant(example(name), policy, overrides) for policy in _POLICIES}
-    outcomes = run_variants(variants, workers)
-    for baseline in ("category", "current-practice"):
-        print_comparison(f"{name} {overrides or ''}", outcomes, baseline)
-    _print_forecasts(outcomes["lifecycle"])
+    variants = {
+        policy: Variant(example(name), policy, _VARYING_LIFTS | dict(overrides))
+        for policy in ("category", "lifecycle", "clairvoyant")
+    }
+    outcomes = run_variants(variants, workers, _REPLICATIONS)
+    print_comparison(f"{name} {overrides or ''}", outcomes, "category")
+    for key in ("reshuffles", "lifecycle_kwh"):
+        ours = outcomes["lifecycle"]
+        forecast, realised = ours.mean(key, "forecast"), ours.mean(f"same_boxes_{key}")
+        print(f"Forecast {key}: {forecast:.0f}; realised by the same boxes: {realised:.0f}")
 
 
-def bounds(workers: int | None) -> None:
-    """One run of the imports is a single draw: a small change alters every later move. So lift
-    times get some chance here, and `lifecycle` gets more search or more knowledge."""
-    scenario, chance = example("imports"), {"cranes.handling_variation": 0.1}
-    boxes = pd.read_csv(Path(os.environ["YARDSIM_TEST_DATA"]) / "records" / "imports-2021.csv")
-    left = pd.to_datetime(boxes["OUT_DATE"]).groupby(boxes["BILL_LADING_REF_ID"])
-    boxes["expectedDeparture"] = left.transform("median").dt.floor("s")
-    with tempfile.TemporaryDirectory() as folder:
-        told = Path(folder) / "imports.csv"
-        boxes.to_csv(told, index=False)
-        variants = {policy: Variant(scenario, policy, chance) for policy in _POLICIES} | {
-            "four times the search": Variant(
-                scenario, {"optimizer": "lifecycle", "effort": 4}, chance
-            ),
-            "told each bill's median departure": Variant(
-                scenario, "lifecycle", chance | {"arrivals.jobs": str(told)}
-            ),
-        }
-        outcomes = run_variants(variants, workers, replications=10)
-    print_comparison("imports, with varying lift times", outcomes, "category")
+def booked(workers: int | None) -> None:
+    """With worse bookings, and with more of each thing that might bound the saving."""
+
+    def variant(policy: Any, **keys: Any) -> Variant:
+        return Variant(example("booked"), policy, _VARYING_LIFTS | keys)
+
+    ahead = {"optimizer": "lifecycle", "housekeeping": "ahead", "engines": "planned"}
+    plain, category = (
+        {"name": n, "appointments": "none"} for n in ("current-practice", "category")
+    )
+    variants = {"current-practice": variant(plain), "ahead": variant(ahead)}
+    for stop_s in (0, 60, 180):
+        keys = {"cranes.figures.engine_stop_s": stop_s}
+        variants[f"category, engine stop {stop_s} s"] = variant(category, **keys)
+    for key, value in (
+        *(("late_share", 0.3), ("booked_share", 0.5), ("late_share", 0)),
+        *(("shift_hours", 8), ("notice_hours", 72), ("notice_hours", 240)),
+    ):
+        variants[f"{key} {value}"] = variant(ahead, **{f"appointments.{key}": value})
+    variants["four times the search"] = variant(ahead | {"effort": 4})
+    variants["clairvoyant"] = variant(ahead | {"optimizer": "clairvoyant"})
+    outcomes = run_variants(variants, workers, _REPLICATIONS)
+    stops = [name for name in outcomes if name.startswith("category")]
+    best = min(stops, key=lambda name: outcomes[name].mean("total_kwh_per_box"))
+    waiting = {"reshuffles_while_waiting": "While a truck waits"}
+    print_comparison("booked", outcomes, "current-practice", waiting)
+    print_comparison("booked", {n: outcomes[n] for n in (best, "ahead")}, best, waiting)
+
+
+def port(workers: int | None) -> None:
+    policies = {name: name for name in ("category", "lifecycle")}
+    policies |= {f"{name}, roster": {"optimizer": name, "roster": "auto"} for name in policies}
+    more = {"quay_moves_per_hour": "Quay cranes", "crane_duty_hours": "Duty hours"}
+    for keys in ({}, {"cranes.count": 10, "trucks.count": 18}):
+        variants = {name: Variant(example("port"), p, keys) for name, p in policies.items()}
+        outcomes = run_variants(variants, workers, _REPLICATIONS)
+        print_comparison(f"port {keys or ''}", outcomes, "category", more)
 
 
 def season(workers: int | None) -> None:
     no_estimates = {"departures.estimate_error": None}
-    variants = {policy: Variant("season", policy) for policy in _POLICIES if policy != "category"}
+    variants = {policy: Variant("season", policy) for policy in ("current-practice", "lifecycle")}
     variants["lifecycle without estimates"] = Variant("season", "lifecycle", no_estimates)
-    print_comparison("season", run_variants(variants, workers, 5), "current-practice")
-
-
-def season_under_blocks(workers: int | None) -> None:
-    overrides = {"dispatch": "blocks", "equipment": "diesel", "days": 10}
-    variants = {name: Variant("season", name, overrides) for name in _POLICIES[:3]}
-    print_comparison("season, diesel, blocks", run_variants(variants, workers, 3), _POLICIES[0])
+    print_comparison("season", run_variants(variants, workers, _REPLICATIONS), "current-practice")
 
 
 def bays(workers: int | None) -> None:
@@ -104,20 +118,14 @@ def family(workers: int | None) -> None:
     print_table("Generated terminals that the fit never saw, in percent of category", header, rows)
 
 
-def _print_forecasts(outcome: Outcome) -> None:
-    for key in ("reshuffles", "lifecycle_kwh"):
-        forecast, realised = outcome.mean(key, "forecast"), outcome.mean(f"same_boxes_{key}")
-        print(f"Forecast {key}: {forecast:.0f}; realised by the same boxes: {realised:.0f}")
-
-
 CASES = {
     "imports": partial(records, "imports", {}),
     "imports-any-of-group": partial(records, "imports", {"departures.pickup": "any-of-group"}),
     "exports": partial(records, "exports", {}),
-    "bounds": bounds,
+    "booked": booked,
+    "port": port,
     "bays": bays,
     "season": season,
-    "season-under-blocks": season_under_blocks,
     "family": family,
 }
 

@@ -19,42 +19,28 @@ _PLANS = ("min-reshuffles", "knee", "min-energy")
 
 
 def imports(workers: int | None) -> None:
-    any_box = {"departures.pickup": "any-of-group"}
-    _one_change_each("imports", {}, any_box, cranes=2, solvers=("nsga2", "default"), on=workers)
-
-
-def exports(workers: int | None) -> None:
-    """The scenario has `any-of-group` already, so the baseline is set back to named boxes."""
-    named, any_box = ({"vessels.loading": rule} for rule in ("named", "any-of-group"))
-    _one_change_each("exports", named, any_box, cranes=12, solvers=("default",), on=workers)
-
-
-def _one_change_each(
-    name: str,
-    base: dict[str, Any],
-    any_box: dict[str, Any],
-    cranes: int,
-    solvers: tuple[str, ...],
-    on: int | None,
-) -> None:
     def variant(policy: Any = _BASELINE, **overrides: Any) -> Variant:
-        return Variant(example(name), policy, base | overrides)
+        return Variant(example("imports"), policy, {"cranes.handling_variation": 0.1} | overrides)
 
-    variants = {_BASELINE: variant()}
-    for solver in solvers:
-        for choice in ("min-reshuffles", "min-energy"):
-            variants[f"{solver}, {choice}"] = variant({"optimizer": solver, "choose": choice})
+    any_box, variants = {"departures.pickup": "any-of-group"}, {_BASELINE: variant()}
+    for choice in ("min-reshuffles", "min-energy"):
+        variants[f"nsga2, {choice}"] = variant({"optimizer": "nsga2", "choose": choice})
     variants |= {
         "category": variant("category"),
         "lifecycle": variant("lifecycle"),
         "any-of-group": variant(**any_box),
-        "one crane fewer": variant(**{"cranes.count": cranes - 1}),
-        "hybrid cranes": variant(equipment="hybrid"),
-        "electric cranes": variant(equipment="electric"),
-        "category and any-of-group": variant("category", **any_box),
-        "lifecycle and any-of-group": variant("lifecycle", **any_box),
+        "any-of-group and lifecycle": variant("lifecycle", **any_box),
+        "hybrid": variant(equipment="hybrid"),
+        "electric": variant(equipment="electric"),
     }
-    print_comparison(name, run_variants(variants, on), _BASELINE)
+    outcomes = run_variants(variants, workers, replications=10)
+    print_comparison("imports", outcomes, _BASELINE)
+    bought = ("total_fuel_l_per_box", "grid_kwh_per_box", "total_co2_kg_per_box")
+    rows = [
+        [name, *(f"{outcomes[name].mean(key):.2f}" for key in bought)]
+        for name in (_BASELINE, "hybrid", "electric")
+    ]
+    print_table("What is bought for each box", ["", "Litres", "Grid kWh", "kg of CO2"], rows)
 
 
 def static_estimates(workers: int | None) -> None:
@@ -91,7 +77,6 @@ def machines(workers: int | None) -> None:
 
 CASES = {
     "imports": imports,
-    "exports": exports,
     "static-estimates": static_estimates,
     "machines": machines,
 }
