@@ -23,7 +23,7 @@ def blocks(page, language):
 
 
 def lessons():
-    """The tutorial and guides. Their `console` blocks need a cluster, a download or minutes."""
+    """The tutorial and guides. The one `console` block needs several machines."""
     pages = [ROOT / "docs/tutorial.md", *sorted((ROOT / "docs/guides").glob("*.md"))]
     pages.remove(SIZING)
     return [pytest.param(page, id=page.stem) for page in pages if blocks(page, "sh")]
@@ -51,6 +51,21 @@ def test_the_sizing_guide_on_its_first_day(yardsim):
     for command, answer in zip(blocks(SIZING, "sh"), answers, strict=True):
         status, out, err = yardsim(*shlex.split(command.replace("\\\n", ""))[1:], *shorter)
         assert status == 0 and answer in out, err + out
+
+
+def test_the_experiments_on_one_instance(yardsim):
+    (commands,) = blocks(ROOT / "docs/reference/experiment.md", "sh")
+    for command in commands.splitlines():
+        group = () if "--group" in command else ("--group", 1)
+        shorter = (*group, "--per-group", 1, "--no-parameter-study", "--workers", 1)
+        status, out, err = yardsim(*shlex.split(command)[1:], *shorter)
+        assert status == 0 and "hypervolume" in out, err + out
+
+
+def test_each_benchmark_that_is_named_exists():
+    text = " ".join(page.read_text("utf-8") for page in PAGES)
+    names = set(re.findall(r"-m\s+benchmarks\.([a-z_]+)", text))
+    assert len(names) > 10 and all((ROOT / f"benchmarks/{name}.py").exists() for name in names)
 
 
 def test_the_api_examples(tmp_path, monkeypatch):
