@@ -38,9 +38,9 @@ block_defaults:
   hazardous_bays: [{from: 49, to: 55}]
 
 blocks:
-  - {id: 1, lane: [W1, M1], holds: [export]}
-  - {id: 2, lane: [M1, E1], holds: [export]}
+  - {id: 1, lane: [W1, M1], holds: [export], tiers: 5}
+  - {id: 2, lane: [M1, E1], holds: [export], tiers: 5}
   - {id: 3, lane: [W2, M2], holds: [import]}
   - {id: 4, lane: [M2, E2], holds: [import]}
   - {id: 5, lane: [W3, M3], holds: [import]}
-  - {id: 6, lane: [M3, E3], holds: [empty], reefer_bays: [], hazardous_bays: []}
+  - {id: 6, lane: [M3, E3], holds: [empty], tiers: 5, reefer_bays: [], hazardous_bays: []}
