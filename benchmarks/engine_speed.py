@@ -114,7 +114,7 @@ def at_scale(folder: Path) -> None:
 def one_group(folder: Path) -> None:
     """All boxes are on one bill, and any of them meets a request."""
     seconds = []
-    for boxes in (1500, 15_000):
+    for boxes in (1000, 10_000):
         rows = (f"B{box},20000,BERTH,ONE\n" for box in range(boxes))
         (folder / "bill.csv").write_text(
             "containerID,weight,initialPosition,bill\n" + "".join(rows)

@@ -6,10 +6,11 @@ the same times under every policy.
 
 from bisect import bisect_left, insort
 from collections import defaultdict
-from math import isnan, nan
+from collections.abc import Iterable, Iterator
+from math import inf, isnan, nan
 
 from optimizer.problem import interchangeable_kinds
-from simulator.engine.control.view import View
+from simulator.engine.control.view import CraneView, View
 from simulator.engine.work import Visit, WorkOrder
 from simulator.scenario.groups import BoxRegister
 from simulator.terminal.box import Box
@@ -81,7 +82,8 @@ class Handout:
 
     def expect(self, order: WorkOrder, bay: int) -> None:
         """A truck will come to this bay."""
-        index, seconds = self._expected[order] = self._crane_and_seconds(bay)
+        crane = self._view.likely_crane(bay)
+        index, seconds = self._expected[order] = crane.index, self._job_s(crane, bay)
         self._work_s[index] += seconds
         self._last_bay[index] = bay
 
@@ -133,8 +135,7 @@ class Handout:
             return only[0][1]
         stops_m = defaultdict(list)
         for crane in self._view.cranes:
-            if routes.lane[bay := self._next_start(crane.index, crane.bay)] in by_lane:
-                stops_m[routes.lane[bay]].append(routes.lane_m[bay])
+            stops_m[routes.lane[start := self._next_start(crane)]].append(routes.lane_m[start])
         near: dict[int, int] = {}  # by bay
         for lane, stacks in by_lane.items():
             at = [bisect_left(stacks, (stop_m, -1)) for stop_m in stops_m[lane]]
@@ -142,20 +143,35 @@ class Handout:
                 if position < len(stacks):
                     near.setdefault(stack_bay[stacks[position][1]], stacks[position][1])
 
-        def lifted_in_s(bay: int) -> tuple[float, int]:
-            index, seconds = self._crane_and_seconds(bay)
-            return round(self._work_s[index] + seconds, 3), bay
+        # Finding a bay's crane is dear, so stop at the first bay that no crane could win for.
+        best = (inf, -1)
+        for least_s, bay in sorted(self._least_seconds(near)):
+            if (least_s, bay) > best:
+                break
+            crane = self._view.likely_crane(bay)
+            best = min(best, (round(self._work_s[crane.index] + self._job_s(crane, bay), 3), bay))
+        return near[best[1]]
 
-        return near[min(near, key=lifted_in_s)]
+    def _least_seconds(self, bays: Iterable[int]) -> Iterator[tuple[float, int]]:
+        """For each bay, a time before which no crane can have lifted there."""
+        routes, cranes = self._view.routes, self._view.cranes
+        on_street = defaultdict(list)
+        for crane in cranes:
+            on_street[routes.edge[self._next_start(crane)]].append(crane)
+        free_s = min(self._work_s[crane.index] + crane.typical_lift_s for crane in cranes)
+        s_per_m = min(crane.s_per_m for crane in cranes)
+        for bay in bays:
+            least_s = free_s + min(routes.end_m[bay]) * s_per_m  # by way of a junction
+            for crane in on_street[routes.edge[bay]]:
+                least_s = min(least_s, self._work_s[crane.index] + self._job_s(crane, bay))
+            yield round(least_s, 3), bay
 
-    def _crane_and_seconds(self, bay: int) -> tuple[int, float]:
-        crane = self._view.likely_crane(bay)
-        start = self._next_start(crane.index, crane.bay)
-        drive_s = self._view.routes.drive_s(start, bay, crane.s_per_m, crane.type)
-        return crane.index, drive_s + crane.typical_lift_s
+    def _job_s(self, crane: CraneView, bay: int) -> float:
+        drive_s = self._view.routes.drive_s(self._next_start(crane), bay, crane.s_per_m, crane.type)
+        return drive_s + crane.typical_lift_s
 
-    def _next_start(self, crane: int, bay_now: int) -> int:
-        return self._last_bay[crane] if self._work_s[crane] > 1e-3 else bay_now
+    def _next_start(self, crane: CraneView) -> int:
+        return self._last_bay[crane.index] if self._work_s[crane.index] > 1e-3 else crane.bay
 
     def _swap(self, order: WorkOrder, other: Visit) -> None:
         visit = order.visit
