@@ -44,13 +44,6 @@ class Log:
         # A row is added by `log.add(log.pack(...))`: both are built in, and so quick.
         self.pack, self.add = Struct("".join(codes) + "0d").pack, self._bytes.extend
 
-    def add_columns(self, *columns: "np.typing.ArrayLike") -> None:
-        """Many rows at once. The first column gives their number; another may be one value."""
-        rows = np.zeros(np.size(columns[0]), self._dtype)
-        for name, values in zip(self._dtype.names or (), columns, strict=True):
-            rows[name] = values
-        self._bytes += rows.tobytes()
-
     def next_row(self) -> int:
         return len(self._bytes) // self._dtype.itemsize
 

@@ -9,7 +9,7 @@ from optimizer.equipment import SECONDS_PER_HOUR, drive_surcharge
 from optimizer.garbage import rare_garbage_collection
 from optimizer.loader import load
 from optimizer.plan import Plan
-from optimizer.problem import Problem
+from optimizer.problem import Outlook, Problem
 from simulator.engine.clock import Clock
 from simulator.engine.control.appointments import Windows
 from simulator.engine.control.engines import EngineControl
@@ -52,7 +52,10 @@ class Operations(NamedTuple):
     side_by_side: bool  # jobs are worked at the same time
 
 
-_OPERATIONS = {"realistic": Operations(*[True] * 4), "ideal": Operations(*[False] * 4)}
+_OPERATIONS = {
+    "realistic": Operations(interference=True, breakdowns=True, own_trucks=True, side_by_side=True),
+    "ideal": Operations(interference=False, breakdowns=False, own_trucks=False, side_by_side=False),
+}
 
 
 @rare_garbage_collection()
@@ -67,114 +70,21 @@ class Simulation:
     """It stops at each batch that is to be planned, and goes on with the answer."""
 
     def __init__(self, workload: Workload, policy: Policy) -> None:
-        scenario, site = workload.scenario, workload.terminal.site
-        policy, operations = with_rules(policy, scenario), _OPERATIONS[scenario.operations]
-        env, logs = self.env, self.logs = Clock(), Logs()
-        self._workload, self._policy, self._solver = workload, policy, make_solver(policy)
+        self.env, self.logs = Clock(), Logs()
+        self._workload, self._policy = workload, with_rules(policy, workload.scenario)
+        self._solver = make_solver(self._policy)
+        self._operations = _OPERATIONS[workload.scenario.operations]
+        self._sees_departures: bool = getattr(load(policy.optimizer), "sees_departures", False)
+        self._takes_bookings = self._policy.appointments != "none"
         self._decision: Decision | None = None
 
-        self._sees_departures: bool = getattr(load(policy.optimizer), "sees_departures", False)
-        outlook, books = workload.outlook(), policy.appointments != "none"
-        if books:
-            booking = scenario.appointments or AppointmentSettings()
-            window_s, notice_s = (
-                60 * booking.window_minutes,
-                SECONDS_PER_HOUR * booking.notice_hours,
-            )
-            outlook = replace(outlook, window_s=window_s, notice_s=notice_s)
-        if self._sees_departures:
-            outlook = replace(outlook, estimate_error=0.0)
-        boxes = self._boxes = self._own_boxes(books)
-        opening = boxes[: len(workload.yard)]
-        register = self._register = workload.register(len(boxes), len(opening))
-        if not workload.calls:  # with ships, the order of arrival is not known beforehand
-            register.add(boxes)
-        register.show(opening)
-        yard = self._yard = YardState(site, opening)
-        visits, batches = self._visits, _ = _visits(workload, boxes)
-
-        breakdowns = scenario.cranes.breakdowns if operations.breakdowns else None
-        cranes = [Crane(env, n, workload, breakdowns, logs) for n in range(len(workload.cranes))]
-        surcharge = drive_surcharge([crane.type for crane in cranes])
-        routes = Routes(workload.terminal, surcharge, scenario.cranes.safety_gap_m)
-        traffic = Traffic(env, cranes, routes, operations.interference, logs)
-        view = self.view = View(env, workload, outlook, yard, register, cranes, routes)
-        self._rng = view.rng("policy")
-
-        def rule(decision: str) -> Rule:
-            return Rule(decision, policy, view, self._solver)
-
-        board = TaskBoard(rule("dispatch"), view)
-        traffic.gave_way = board.gave_way
-        relocator = self._relocator = Relocator(
-            yard, relocation(rule("relocation"), view), env, logs.dig_waits
-        )
-        view.relocation = relocator.choose_in_bay
-        handout = self._handout = Handout(view, visits, yard, register)
-        engines = EngineControl(rule("engines"), view)
-        housekeeping = None
-        if policy.housekeeping != "none":
-            housekeeping = Housekeeping(rule("housekeeping"), view, relocator)
-        handling = Handling(
-            env,
-            workload,
-            visits,
-            yard,
-            traffic,
-            board,
-            relocator,
-            handout,
-            engines,
-            housekeeping,
-            logs,
-        )
-        keep_free = any(not isnan(box.departure_s) for box in boxes)
-        planner = Planner(view, workload, str(policy.count), keep_free, yard, register, logs)
-        fleet = TruckFleet(env, workload, operations.own_trucks)
-        journeys = Journeys(
-            view,
-            workload,
-            boxes,
-            fleet,
-            planner,
-            board,
-            relocator,
-            handout,
-            engines,
-            operations.side_by_side,
-            logs,
-        )
-        windows = (
-            Windows(rule("appointments"), view, workload, yard, register, logs) if books else None
-        )
-        pickups = Pickups(env, workload, len(boxes), journeys, handout, windows, self._foresee)
-
-        self._cranes, self._planner, self._journeys = cranes, planner, journeys
-        self._parked_m = [crane.at_m for crane in cranes]
-        self._queues = (relocator, traffic, board, fleet)
-        if policy.roster != "all":
-            shifts = policy.roster if isinstance(policy.roster, list) else rule("roster")
-            if isinstance(shifts, list) and max(shifts) > len(cranes):
-                raise InputError(f"roster: a shift has {max(shifts)} cranes, of only {len(cranes)}")
-            env.start(change_shifts(shifts, view, cranes))
-        for crane in cranes:
-            crane.process = handling.work(crane)
-            env.start(crane.process)
-        shipped = {box.number for call in workload.calls for box in (*call.discharge, *call.load)}
-        discharges = {id(call.discharge) for call in workload.calls}
-        by_gate = (
-            (batch.release_s, own)
-            for batch, own in zip(workload.batches, batches, strict=True)
-            if id(batch.boxes) not in discharges
-        )
-        env.start(release_batches(env, by_gate, journeys))
-        env.start(pickups.send_trucks(box for box in boxes if box.number not in shipped))
-        self._ships = None
-        if workload.calls:
-            self._ships = Ships(
-                env, workload, visits, planner, journeys, pickups, handout, self._foresee, logs
-            )
-            view.calls = self._ships.calls
+        # What is due at the same moment happens in the order in which it is started here.
+        self._fill_yard()
+        self._place_cranes()
+        handling = self._make_handling()
+        pickups = self._make_trucks()
+        self._start_cranes(handling)
+        self._start_demand(pickups)
 
     def next_problem(self) -> Problem | None:
         """Go on to the next batch that is to be planned; None if the run has ended."""
@@ -234,25 +144,156 @@ class Simulation:
             underway=underway,
         )
 
-    def _own_boxes(self, books: bool) -> list[Box]:
+    def _fill_yard(self) -> None:
+        workload = self._workload
+        self._boxes = boxes = self._own_boxes()
+        opening = boxes[: len(workload.yard)]
+        self._register = workload.register(len(boxes), len(opening))
+        if not workload.calls:  # with ships, the order of arrival is not known beforehand
+            self._register.add(boxes)
+        self._register.show(opening)
+        self._yard = YardState(workload.terminal.site, opening)
+        self._visits, self._batches = _visits(workload, boxes)
+
+    def _place_cranes(self) -> None:
+        """Once they stand, there is a view for the rules."""
+        env, workload, logs = self.env, self._workload, self.logs
+        settings = workload.scenario.cranes
+        breakdowns = settings.breakdowns if self._operations.breakdowns else None
+        cranes = [Crane(env, n, workload, breakdowns, logs) for n in range(len(workload.cranes))]
+        surcharge = drive_surcharge([crane.type for crane in cranes])
+        routes = Routes(workload.terminal, surcharge, settings.safety_gap_m)
+        self._traffic = Traffic(env, cranes, routes, self._operations.interference, logs)
+        self._cranes, self._parked_m = cranes, [crane.at_m for crane in cranes]
+        self.view = View(env, workload, self._outlook(), self._yard, self._register, cranes, routes)
+        self._rng = self.view.rng("policy")
+
+    def _make_handling(self) -> Handling:
+        """What the cranes do, with the rules that direct them."""
+        view = self.view
+        self._board = TaskBoard(self._rule("dispatch"), view)
+        self._traffic.gave_way = self._board.gave_way
+        choose_stack = relocation(self._rule("relocation"), view)
+        self._relocator = Relocator(self._yard, choose_stack, self.env, self.logs.dig_waits)
+        view.relocation = self._relocator.choose_in_bay
+        self._handout = Handout(view, self._visits, self._yard, self._register)
+        self._engines = EngineControl(self._rule("engines"), view)
+        housekeeping = None
+        if self._policy.housekeeping != "none":
+            housekeeping = Housekeeping(self._rule("housekeeping"), view, self._relocator)
+        return Handling(
+            self.env,
+            self._workload,
+            self._visits,
+            self._yard,
+            self._traffic,
+            self._board,
+            self._relocator,
+            self._handout,
+            self._engines,
+            housekeeping,
+            self.logs,
+        )
+
+    def _make_trucks(self) -> Pickups:
+        """The boxes' ways into the yard and out of it."""
+        env, view, workload, logs = self.env, self.view, self._workload, self.logs
+        yard, register, boxes = self._yard, self._register, self._boxes
+        keep_free = any(not isnan(box.departure_s) for box in boxes)
+        count = str(self._policy.count)
+        self._planner = Planner(view, workload, count, keep_free, yard, register, logs)
+        self._fleet = TruckFleet(env, workload, self._operations.own_trucks)
+        self._journeys = journeys = Journeys(
+            view,
+            workload,
+            boxes,
+            self._fleet,
+            self._planner,
+            self._board,
+            self._relocator,
+            self._handout,
+            self._engines,
+            self._operations.side_by_side,
+            logs,
+        )
+        windows = None
+        if self._takes_bookings:
+            windows = Windows(self._rule("appointments"), view, workload, yard, register, logs)
+        return Pickups(env, workload, len(boxes), journeys, self._handout, windows, self._foresee)
+
+    def _start_cranes(self, handling: Handling) -> None:
+        roster, cranes = self._policy.roster, self._cranes
+        if isinstance(roster, list):
+            if max(roster) > len(cranes):
+                raise InputError(f"roster: a shift has {max(roster)} cranes, of only {len(cranes)}")
+            self.env.start(change_shifts(roster, self.view, cranes))
+        elif roster != "all":
+            self.env.start(change_shifts(self._rule("roster"), self.view, cranes))
+        for crane in cranes:
+            crane.process = handling.work(crane)
+            self.env.start(crane.process)
+
+    def _start_demand(self, pickups: Pickups) -> None:
+        """Ships bring and fetch their own boxes; all others come and go by a gate."""
+        env, workload = self.env, self._workload
+        shipped = {box.number for call in workload.calls for box in (*call.discharge, *call.load)}
+        discharges = {id(call.discharge) for call in workload.calls}
+        by_gate = (
+            (batch.release_s, visits)
+            for batch, visits in zip(workload.batches, self._batches, strict=True)
+            if id(batch.boxes) not in discharges
+        )
+        env.start(release_batches(env, by_gate, self._journeys))
+        env.start(pickups.send_trucks(box for box in self._boxes if box.number not in shipped))
+        self._ships = None
+        if workload.calls:
+            self._ships = Ships(
+                env,
+                workload,
+                self._visits,
+                self._planner,
+                self._journeys,
+                pickups,
+                self._handout,
+                self._foresee,
+                self.logs,
+            )
+            self.view.calls = self._ships.calls
+
+    def _rule(self, decision: str) -> Rule:
+        return Rule(decision, self._policy, self.view, self._solver)
+
+    def _own_boxes(self) -> list[Box]:
         """Copies if this run will change their times, since other runs share the workload's."""
         workload, boxes = self._workload, self._workload.boxes
         for number, box in enumerate(boxes):
             box.number = number
-        if self._sees_departures or books or workload.calls or workload.scenario.appointments:
+        has_bookings = self._takes_bookings or workload.scenario.appointments
+        if self._sees_departures or has_bookings or workload.calls:
             boxes = copies(boxes)
-        for box in boxes if self._sees_departures else ():
-            box.expected_departure_s = box.departure_s
+        if self._sees_departures:
+            for box in boxes:
+                box.expected_departure_s = box.departure_s
         return boxes
 
+    def _outlook(self) -> Outlook:
+        outlook = self._workload.outlook()
+        if self._takes_bookings:
+            booking = self._workload.scenario.appointments or AppointmentSettings()
+            notice_s = SECONDS_PER_HOUR * booking.notice_hours
+            outlook = replace(outlook, window_s=60 * booking.window_minutes, notice_s=notice_s)
+        return replace(outlook, estimate_error=0.0) if self._sees_departures else outlook
+
     def _foresee(self, named: Box, departure_s: float) -> None:
+        """Tell a policy that sees departures of one that has just been settled."""
         if self._sees_departures:
             visit = self._handout.visit_for(named)
             self._yard.expect(visit.box, max(visit.stack, visit.planned_stack), departure_s)
             self._register.expected_departure_s[visit.box.row] = departure_s
 
     def _check_for_stall(self) -> None:
-        waits = [wait for queue in self._queues for wait in queue.waits()]
+        queues = self._relocator, self._traffic, self._board, self._fleet
+        waits = [wait for queue in queues for wait in queue.waits()]
         if waits:
             more = [f"and {len(waits) - _WAITS_SHOWN} more"] if len(waits) > _WAITS_SHOWN else []
             raise SimulationError(

@@ -24,7 +24,8 @@ class EngineControl:
     def __init__(self, rule: Rule, view: View) -> None:
         self._rule, self._view = rule, view
         self.starts_ahead = hasattr(rule.made, "truck_coming")
-        self._tell = rule.guarded(getattr(rule.made, "truck_coming", rule.made))
+        if self.starts_ahead:
+            self._tell = rule.guarded(rule.made.truck_coming)
 
     def out_of_work(self, crane: Crane) -> None:
         view = self._view
@@ -34,6 +35,7 @@ class EngineControl:
         crane.engine.stop_after(view.env.now, float(idle_s))
 
     def truck_coming(self, bay: int, in_s: float) -> None:
+        """Only for a rule that `starts_ahead`."""
         self._tell(self._view, self._view.likely_crane(bay), self._view.env.now + in_s)
 
 

@@ -12,7 +12,7 @@ from simpy.events import ProcessGenerator
 from optimizer.equipment import SECONDS_PER_HOUR
 from optimizer.jit import Floats, Ints
 from optimizer.problem import interchangeable_kinds
-from optimizer.site import FLOW_OF_KIND
+from optimizer.site import FLOW_OF_KIND, FLOWS
 from simulator.engine.control.rules import Rule
 from simulator.engine.control.view import CraneView, View
 from simulator.engine.cranes.crane import Crane
@@ -117,7 +117,8 @@ class Ahead:
     def _due_s(self, view: View, boxes: list[int] | Ints) -> Floats:
         """From when each box should lie open; infinity if it has no window and no call."""
         history = view.outlook.known_history
-        by_call = (history.codes["call"][boxes] >= 0) & (FLOW_OF_KIND[history.kind[boxes]] == 1)
+        is_export = FLOW_OF_KIND[history.kind[boxes]] == FLOWS.index("export")
+        by_call = is_export & (history.codes["call"][boxes] >= 0)
         call_s = history.expected_departure_s[boxes] - _BEFORE_CALL_S
         due_s: Floats = np.where(by_call, call_s, history.window_s[boxes])
         return np.nan_to_num(due_s, nan=inf, posinf=inf)

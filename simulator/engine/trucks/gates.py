@@ -26,7 +26,7 @@ class GateQueue:
         self._drawn_s = None
         if service_s.distribution != "constant":
             # Drawn for each box, in and out, so that every policy meets the same service times.
-            source = f"{'out-' * out}gate {name}"
+            source = f"out-gate {name}" if out else f"gate {name}"
             rng = stream(workload.scenario.seed, workload.replication, source)
             self._drawn_s = sample(service_s, rng, 2 * n_boxes)
 
