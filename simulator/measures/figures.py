@@ -19,7 +19,12 @@ from simulator.measures.costs import cost_figures
 from simulator.measures.energy import crane_diesel_kwh, energy_totals
 from simulator.measures.period import counted_trips, is_saturated, measured_moves, unserved_since_s
 from simulator.measures.quay import quay_figures
-from simulator.measures.static_vs_realised import CAUSES, ENERGY_PARTS, batches, stacked_boxes
+from simulator.measures.static_vs_realised import (
+    DIFFERENCE_CAUSES,
+    ENERGY_PARTS,
+    batches,
+    stacked_boxes,
+)
 from simulator.measures.timeline import mean_use
 from simulator.measures.waiting import waiting_hours
 
@@ -68,7 +73,7 @@ def _figures_of_totals(trace: Trace, total: dict[str, float]) -> Figures:
     static |= trace.workload.fuel.figures(
         static["energy_kwh"], total["static_electric_kwh"], total["static_crane_diesel_kwh"]
     )
-    difference = {key: total[key] for key in CAUSES}
+    difference = {key: total[key] for key in DIFFERENCE_CAUSES}
     return {"static": static, "realised": _from_moves(trace), "difference": difference}
 
 
@@ -102,6 +107,7 @@ def _from_moves(trace: Trace) -> dict[str, float]:
     every_reshuffle = np.isin(kind, RESHUFFLES)
     boxes, first = np.unique(box[every_reshuffle], return_index=True)
     is_measured = start_s[every_reshuffle][first] >= trace.start_s
+    waited_for_room = trace.room_waits["box"][trace.room_waits["end_s"] >= trace.start_s]
     reshuffles, retrievals = reshuffled.sum(), retrieved.sum()
     figures = {
         "reshuffles": reshuffles,
@@ -119,9 +125,7 @@ def _from_moves(trace: Trace) -> dict[str, float]:
         "replanned": moves["box"][stacked].isin(trace.replanned).sum(),
         "refused": len(trace.refused),
         "underway": len(trace.underway),
-        "waited_for_room": trace.room_waits["box"][
-            trace.room_waits["end_s"] >= trace.start_s
-        ].nunique(),
+        "waited_for_room": waited_for_room.nunique(),
         "reshuffles_while_waiting": dug.sum(),
         "reshuffles_while_waiting_per_retrieval": dug.sum() / retrievals if retrievals else nan,
         "housekeeping_moves": ahead.sum(),
@@ -133,14 +137,13 @@ def _service(trace: Trace, by_batch: pd.DataFrame) -> dict[str, float]:
     trips = counted_trips(trace)
     in_period, by_road = trips["asked_s"] >= trace.start_s, trips["truck"] == ROAD_TRUCK
     turn_s = (trips["end_s"] - trips["asked_s"])[in_period & by_road]
+    # At a quay, a yard truck's wait at its gate is the one for a quay crane.
+    at_gate = by_road | (not trace.workload.calls)
     figures = {
         "batch_makespan_s": by_batch["makespan_s"][by_batch["release_s"] >= trace.start_s].mean(),
         "truck_turn_s": turn_s.mean(),
         "truck_turn_p95_s": turn_s.quantile(0.95),
-        # At a quay, a yard truck's wait at its gate is the one for a quay crane.
-        "gate_wait_s": trips["gate_wait_s"][
-            in_period & (by_road | (not trace.workload.calls))
-        ].mean(),
+        "gate_wait_s": trips["gate_wait_s"][in_period & at_gate].mean(),
         "out_gate_wait_s": trips["out_gate_wait_s"][in_period & by_road].mean(),
         "road_trucks": len(turn_s),
         "truck_wait_s": trips["truck_wait_s"][in_period & ~by_road].mean(),

@@ -12,7 +12,7 @@ from simulator.measures.period import measured_moves
 
 ENERGY_PARTS = ("truck_kwh", "crane_travel_kwh", "crane_stacking_kwh")
 _MOVE_ENERGIES = ("truck_kwh", "crane_travel_kwh", "lift_kwh")  # the same, in the log of moves
-CAUSES = {
+DIFFERENCE_CAUSES = {
     "other_crane_kwh": "Another crane took the job",
     "crane_elsewhere_kwh": "The same crane came from elsewhere",
     "giving_way_kwh": "Cranes gave way",
@@ -23,7 +23,7 @@ CAUSES = {
 
 
 def stacked_boxes(trace: Trace) -> pd.DataFrame:
-    """A row for each box stacked in the measured period. The `CAUSES` sum to its difference."""
+    """A row for each box stacked in the measured period. The `DIFFERENCE_CAUSES` sum to its difference."""
     moves, stays = measured_moves(trace), _whole_stays(trace)
     columns = ["box", "end_s", "to", "to_tier", "crane", "give_way_kwh", *_MOVE_ENERGIES]
     # Arrays, since in a small run pandas takes longer over each column than the engine over all.
@@ -71,7 +71,14 @@ def batches(trace: Trace, rows: pd.DataFrame) -> pd.DataFrame:
     """`stacked_boxes` by batch. A batch with a box still on its way has no makespan."""
     static = [f"static_{key}" for key in ("reshuffles", "expected_reshuffles", "energy_kwh")]
     static += [f"static_{key}" for key in ENERGY_PARTS]
-    summed = [*static, "energy_kwh", *ENERGY_PARTS, "arrivals_reshuffled", "replanned", *CAUSES]
+    summed = [
+        *static,
+        "energy_kwh",
+        *ENERGY_PARTS,
+        "arrivals_reshuffled",
+        "replanned",
+        *DIFFERENCE_CAUSES,
+    ]
     summed += ["same_boxes_reshuffles", "same_boxes_lifecycle_kwh", "same_boxes_in_yard"]
     released = trace.workload.batches
     release_s = np.array([batch.release_s for batch in released], np.float64)

@@ -66,7 +66,7 @@ def _use(trace: Trace, edges_s: Floats) -> dict[str, Floats]:
 
 def _occupancy(trace: Trace, edges_s: Floats) -> Floats:
     moves, workload = trace.moves, trace.workload
-    slots = np.array([1 if box.length_ft == 20 else 2 for box in trace.boxes], np.float64)
+    slots = np.array([box.teu for box in trace.boxes], np.float64)
     start_s, box = moves["start_s"].to_numpy(), moves["box"].to_numpy()
     stacked, retrieved = (moves["kind"].to_numpy() == kind for kind in (STACK, RETRIEVE))
     filled = (

@@ -59,10 +59,9 @@ def all_waits(trace: Trace) -> list[Waits]:
 
 
 def _other_waits(trace: Trace, of_ships: list[Waits]) -> Iterator[Waits]:
-    for log in (
-        (trace.room_waits, trace.dig_waits) if len(trace.room_waits) + len(trace.dig_waits) else ()
-    ):
-        yield from _for_room(trace, log, of_ships)
+    if len(trace.room_waits) or len(trace.dig_waits):
+        for log in (trace.room_waits, trace.dig_waits):
+            yield from _for_room(trace, log, of_ships)
     # At a quay the yard trucks work for the ships, whose loss is counted already.
     trips = _trips(trace, by_road=True if trace.workload.calls else None)
     for queue, wait in (("gate_queue_s", "gate_wait_s"), ("at_gate_s", "out_gate_wait_s")):
@@ -169,7 +168,7 @@ def _split(waits: Waits, trucks_share: Floats) -> Iterator[Waits]:
 
 def _trips(trace: Trace, by_road: bool | None) -> Callable[[str], Any]:
     """Gives a column of the road trucks' trips, the yard trucks' or all, finished or not."""
-    logs = [trace.trips, *[trace.open_trips] * (len(trace.open_trips) > 0)]
+    logs = [trace.trips, trace.open_trips] if len(trace.open_trips) else [trace.trips]
 
     def column(name: str) -> Any:
         return np.concatenate([log[name].to_numpy() for log in logs])

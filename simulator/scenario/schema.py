@@ -54,7 +54,7 @@ EXCLUSIVE_KEYS = {
     "arrivals": ("jobs", "generate", "conflowgen", "schedule"),
 }
 
-Handout = Literal["named", "any-of-group"]  # which box meets a request for one
+WhichBox = Literal["named", "any-of-group"]  # meets a request for one
 Count = Literal["pairs", "existing", "expected"]
 
 
@@ -123,9 +123,8 @@ class CraneSettings(Section):
     figures: CraneFigures = Field(default_factory=CraneFigures)  # for all cranes
     units: dict[Name, CraneFigures] = {}  # by CraneId, on top of `figures`
     safety_gap_m: NotNegative = 13.0  # centre to centre; never less than a bay's pitch
-    handling_variation: float = Field(
-        default=0.0, ge=0, le=3
-    )  # a lift time's coefficient of variation
+    # A lift time's coefficient of variation.
+    handling_variation: float = Field(default=0.0, ge=0, le=3)
     handling_extra_s: NotNegative = 0.0  # for each lift: locking on, lining up
     breakdowns: Breakdowns | None = None
 
@@ -205,17 +204,16 @@ class DepartureSettings(Section):
     after_hours: Hours = 0.0
     dwell_days: Drawn | None = None
     estimate_error: float | None = Field(default=None, ge=0, le=5)
-    stated_error: float | None = Field(
-        default=None, ge=0, le=5
-    )  # what policies are told, if it differs
+    # What policies are told, if it differs.
+    stated_error: float | None = Field(default=None, ge=0, le=5)
     profile: RoadProfile | None = None
-    pickup: Handout = "named"  # of imports
+    pickup: WhichBox = "named"  # of imports
 
 
 class VesselSettings(Section):
     every_hours: Hours = 24.0  # exports with a drawn dwell leave with a call; 0: one by one
     moves_per_hour: Speed = 100.0  # of one ship, barge or train
-    loading: Handout = "named"
+    loading: WhichBox = "named"
     weight_classes_t: list[Positive] = [10.0, 18.0, 25.0]  # where exports' groups are cut
 
 
@@ -269,11 +267,8 @@ class Policy(Section):
             value = {"optimizer": value}
         name = str(value.get("name", ""))
         names_one = name in BUILT_IN or ":" in name
-        if (
-            not names_one
-            and "optimizer" not in value
-            and (alike := get_close_matches(name, BUILT_IN, 1, 0.85))
-        ):
+        alike = get_close_matches(name, BUILT_IN, 1, 0.85)
+        if alike and not names_one and "optimizer" not in value:
             raise ValueError(f"{quoted(name)} has no `optimizer`; did you mean {alike[0]!r}?")
         optimizer = value.get("optimizer", name if names_one else "default")
         options = {key: typed(item) for key, item in value.items() if key not in cls.model_fields}
@@ -367,11 +362,8 @@ class Scenario(Section):
     @field_validator("quay")
     @classmethod
     def _has_ships(cls, quay: Quay | None, info: ValidationInfo) -> Quay | None:
-        if (
-            quay
-            and "arrivals" in info.data
-            and not getattr(info.data["arrivals"], "schedule", None)
-        ):
+        has_schedule = getattr(info.data.get("arrivals"), "schedule", None)
+        if quay and "arrivals" in info.data and not has_schedule:  # faulty arrivals are not there
             raise ValueError("a quay needs ships: give arrivals.schedule")
         return quay
 

@@ -54,6 +54,11 @@ class Box:
         return _KIND_INDEX[self.flow, self.length_ft, self.reefer and not self.empty, cargo]
 
     @property
+    def teu(self) -> int:
+        """The 20-ft slots that it takes."""
+        return 1 if self.length_ft == 20 else 2
+
+    @property
     def needs(self) -> tuple[int, int]:
         """Boxes that have the same can use the same slots."""
         return self.kind, self.segregation

@@ -75,51 +75,52 @@ def rule_notes(
     terminal: Terminal, yard: Sequence[Box], boxes: Sequence[Box], draws_hazardous: bool = False
 ) -> list[Note]:
     """What must be said of the stacking rules. `boxes` are all that the files give."""
-    site, notes = terminal.site, []
+    site, warnings = terminal.site, []
     hazardous = [box for box in boxes if box.hazardous]
     if barred := [box.id for box in hazardous if box.hazardous[0] in "17"]:
-        notes.append(
+        warnings.append(
             f"{len(barred)} boxes, such as {barred[0]}, are of hazard class 1 or 7 (explosive or "
             "radioactive), which few terminals may store."
         )
     if (hazardous or draws_hazardous) and not site.bay_hazardous.any():
-        notes.append(
+        warnings.append(
             "The layout has no hazardous_bays, so hazardous boxes stand among the others; only two "
             "classes never share a stack."
         )
     if site.bay_hazardous.any() or any(b.hazardous or b.oversize or b.empty for b in yard):
         state, broken = YardState(site), []
         for box in sorted(yard, key=lambda box: box.tier):
-            if not site.bay_closed[state.stack_bay[box.stack]] and state.broken_rule(
-                box, box.stack
-            ):
-                broken.append(f"{box.id}: {state.broken_rule(box, box.stack)}")
+            cause = state.broken_rule(box, box.stack)
+            if cause and not site.bay_closed[state.stack_bay[box.stack]]:
+                broken.append(f"{box.id}: {cause}")
             state.put(box, box.stack)
         if broken:
-            notes.append(
+            warnings.append(
                 f"{len(broken)} boxes of the opening yard break a stacking rule ({broken[0]}). "
                 "They stay until they are moved."
             )
-    unchecked = (
-        "Hazard classes are kept apart by stack. That is no check of the IMDG Code's segregation."
-    )
-    return [Note(note, NoteKind.CAVEAT, is_warning=True) for note in notes] + [
-        Note(unchecked, NoteKind.CAVEAT if hazardous else NoteKind.DETAIL)
-    ] * bool(hazardous or draws_hazardous)
+    notes = [Note(said, NoteKind.CAVEAT, is_warning=True) for said in warnings]
+    if hazardous or draws_hazardous:
+        said = (
+            "Hazard classes are kept apart by stack. That is no check of the IMDG Code's "
+            "segregation."
+        )
+        notes.append(Note(said, NoteKind.CAVEAT if hazardous else NoteKind.DETAIL))
+    return notes
 
 
 def shortages(terminal: Terminal, yard: Sequence[Box], jobs: Sequence[Box]) -> list[str]:
     """The kinds of box of which a batch has more than the yard has free slots."""
     site = terminal.site
     slots = np.diff(site.bay_first_stack) * site.bay_tiers * ~site.bay_long
-    np.subtract.at(slots, site.stack_bay[[box.stack for box in yard]], [_teu(box) for box in yard])
+    np.subtract.at(slots, site.stack_bay[[box.stack for box in yard]], [box.teu for box in yard])
     causes, own_blocks = [], site.bay_holds_empties.any()
     for reefer in (True, False):
         same = [box for box in jobs if box.reefer == reefer and not (box.empty and own_blocks)]
         for flows in (*([flow] for flow in FLOWS), FLOWS):
             usable = site.bay_holds[:, [FLOWS.index(flow) for flow in flows]].any(axis=1)
             free = slots[usable & (site.bay_reefer == reefer)].sum()
-            needed = sum(_teu(box) for box in same if box.flow in flows)
+            needed = sum(box.teu for box in same if box.flow in flows)
             if needed > free:
                 what, room = ("reefers", "plugs") if reefer else ("dry boxes", "slots")
                 causes.append(
@@ -128,7 +129,3 @@ def shortages(terminal: Terminal, yard: Sequence[Box], jobs: Sequence[Box]) -> l
                 )
                 break
     return causes
-
-
-def _teu(box: Box) -> int:
-    return 1 if box.length_ft == 20 else 2

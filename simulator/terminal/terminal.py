@@ -61,7 +61,7 @@ class Terminal:
 
     def occupancy(self, boxes: Sequence[Box]) -> float:
         """The share of those slots that the boxes fill."""
-        return sum(1 if box.length_ft == 20 else 2 for box in boxes) / self.slots_for(boxes)
+        return sum(box.teu for box in boxes) / self.slots_for(boxes)
 
     def gates_of_kind(self, kind: str) -> list[int]:
         return [index for index, gate in enumerate(self.gates) if gate.kind == kind]

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from simulator.measures.static_vs_realised import CAUSES
+from simulator.measures.static_vs_realised import DIFFERENCE_CAUSES
 from simulator.report.comparison import Summaries
 from simulator.report.content import Part, Section
 from simulator.report.html.charts.bars import Bar, bars, estimate_and_outcome
@@ -34,7 +34,9 @@ def static_and_realised(policies: Summaries) -> Plot:
                 pairs[name] = policy[section][key], policy["realised"][same], ci95
         return [estimate_and_outcome(title, subtitle, unit, pairs)] if pairs else []
 
-    differences = {name: [p["difference"][key] for key in CAUSES] for name, p in policies.items()}
+    differences = {
+        name: [p["difference"][key] for key in DIFFERENCE_CAUSES] for name, p in policies.items()
+    }
     causes = [[Bar(name, kwh, signed(round(sum(kwh), 1)))] for name, kwh in differences.items()]
     whole_stay = "From each box's arrival until it leaves, or the run ends"
     return Plot(
@@ -53,7 +55,7 @@ def static_and_realised(policies: Summaries) -> Plot:
                 "Why stacking energy differs",
                 "Realised less static, kWh",
                 causes,
-                list(CAUSES.values()),
+                list(DIFFERENCE_CAUSES.values()),
             ),
             *chart("Own forecast of reshuffles", whole_stay, "Lifts", "forecast", "reshuffles"),
             *chart("Own forecast of energy", whole_stay, "kWh", "forecast", "lifecycle_kwh"),

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from simulator.measures.reality_check import TURN_TIME_NOTE, RealityCheck
-from simulator.measures.static_vs_realised import CAUSES
+from simulator.measures.static_vs_realised import DIFFERENCE_CAUSES
 from simulator.report.content import Table
 from simulator.report.measures import (
     CRANE_UTILISATION,
@@ -97,7 +97,7 @@ def difference(result: RunResult) -> Table:
     causes = [summary["difference"] for summary in result.summaries.values()]
     rows = [
         [label, *(number(own[key], 1) for own in causes)]
-        for key, label in CAUSES.items()
+        for key, label in DIFFERENCE_CAUSES.items()
         if any(abs(own[key]) >= _SMALLEST_KWH for own in causes)
     ]
     rows.append(["Total", *(number(sum(own.values()), 1) for own in causes)])
