@@ -135,7 +135,8 @@ class Handout:
             return only[0][1]
         stops_m = defaultdict(list)
         for crane in self._view.cranes:
-            stops_m[routes.lane[start := self._next_start(crane)]].append(routes.lane_m[start])
+            start = self._next_start(crane)
+            stops_m[routes.lane[start]].append(routes.lane_m[start])
         near: dict[int, int] = {}  # by bay
         for lane, stacks in by_lane.items():
             at = [bisect_left(stacks, (stop_m, -1)) for stop_m in stops_m[lane]]
