@@ -23,7 +23,7 @@ DIFFERENCE_CAUSES = {
 
 
 def stacked_boxes(trace: Trace) -> pd.DataFrame:
-    """A row for each box stacked in the measured period. The `DIFFERENCE_CAUSES` sum to its difference."""
+    """A row for each box stacked in the measured period. The causes sum to its difference."""
     moves, stays = measured_moves(trace), _whole_stays(trace)
     columns = ["box", "end_s", "to", "to_tier", "crane", "give_way_kwh", *_MOVE_ENERGIES]
     # Arrays, since in a small run pandas takes longer over each column than the engine over all.
