@@ -19,7 +19,7 @@ from optimizer.plugin_paths import file_of
 
 _OUR_PACKAGES = ("optimizer", "simulator")
 _ONLY_SHOWS_RESULTS = re.compile(
-    r"simulator/(cli/|report/|studies/\w+/(command|console|files|page|\w*plots)\.py$)"
+    r"simulator/(cli/|report/|studies/\w+/(command|console|page|\w*plots)\.py$)"
 )
 _LIBRARIES = ("moocore", "networkx", "numba", "numpy", "scipy", "simpy")
 

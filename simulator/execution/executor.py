@@ -55,9 +55,9 @@ def execute(
 
     if progress:
         progress(len(outcomes), len(tasks))
-    is_open = workers is None and scheduler is None and len(missing) > 1
+    may_choose = workers is None and scheduler is None and len(missing) > 1
     # With nothing compiled no run is quick, and workers share the compiling.
-    if is_open and boxes_a_run and not cache.is_empty() and boxes_a_run() <= _SMALL_RUN_BOXES:
+    if may_choose and boxes_a_run and not cache.is_empty() and boxes_a_run() <= _SMALL_RUN_BOXES:
         missing = _run_here_while_quick(function, missing, finished)
     if scheduler is not None and missing:
         from simulator.execution.cluster import run_on_cluster

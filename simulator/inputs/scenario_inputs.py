@@ -3,35 +3,33 @@
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property, partial
 from math import isnan
-from statistics import fmean
 from typing import Any
 
 from simulator.errors import InputError
 from simulator.inputs.documents.document import Document
 from simulator.inputs.documents.layouts import load_terminal
-from simulator.inputs.documents.locate import builtin_names, path_entries
-from simulator.inputs.fleet import Fleet, max_weight_t, spread_cranes, spread_note
+from simulator.inputs.documents.locate import path_entries
+from simulator.inputs.fleet import Fleet, max_weight_t, spread_cranes
 from simulator.inputs.records.calls import PlannedCall, weekly_calls
 from simulator.inputs.records.lists import read_cranes
 from simulator.inputs.records.scenario_files import read_scenario_files
+from simulator.inputs.scenario_notes import scenario_notes
 from simulator.inputs.synthetic import arrivals as generated
 from simulator.inputs.synthetic.calls import check_schedule, horizon_s, with_calls
 from simulator.inputs.synthetic.departures import Departures
 from simulator.inputs.synthetic.initial_yard import Filling
 from simulator.inputs.tables.dates import MONDAY_S
 from simulator.inputs.tables.table import Table
-from simulator.notes import Note, NoteKind
-from simulator.scenario.costs import crane_kinds
 from simulator.scenario.random_streams import stream
-from simulator.scenario.schema import Generate, Policy, Scenario
+from simulator.scenario.schema import Policy, Scenario
 from simulator.scenario.truck_hours import SECONDS_PER_WEEK
 from simulator.scenario.value_types import DEFAULT_WEIGHT_T
-from simulator.scenario.workload import SECONDS_PER_DAY, ArrivalBatch, Workload
+from simulator.scenario.workload import ArrivalBatch, Workload
 from simulator.terminal.box import copies
-from simulator.terminal.placing import rule_notes
+from simulator.terminal.terminal import Terminal
 from simulator.terminal.yard import YardState
 
 
@@ -40,13 +38,7 @@ class Inputs:
 
     def __init__(self, scenario: Scenario, document: Document, one_batch: bool = False) -> None:
         self.terminal = load_terminal(scenario.layout, document.place("layout"))
-        self.scenario = scenario
-        if scenario.arrivals and scenario.arrivals.generate:
-            spec = generated.fitted(scenario.arrivals.generate, self.terminal)
-            most_t = max_weight_t(scenario.cranes)
-            generated.check_generated(spec, self.terminal, scenario.end_s, most_t, document)
-            arrivals = scenario.arrivals.model_copy(update={"generate": spec})
-            self.scenario = scenario.model_copy(update={"arrivals": arrivals})
+        self.scenario = _with_fitted_generator(scenario, self.terminal, document)
         self.document, self.one_batch = document, one_batch
         self.records, self.recorded_plan, self.reading = read_scenario_files(
             scenario, self.terminal, one_batch
@@ -54,23 +46,12 @@ class Inputs:
         self.has_departures = scenario.departures.dwell_days is not None or any(
             not isnan(box.departure_s) for box in self.records.boxes
         )
-        self._check_work(document)
+        self._check_work()
         self._settle_policies()
         flows, lengths = self._mix()
-        self._filling = self._plan_filling(flows, lengths)
-        if scenario.cranes.file:
-            bays = read_cranes(scenario.cranes.file, self.terminal, scenario.tables)
-        else:
-            leaving = {
-                box.flow
-                for box in self.records.yard
-                if scenario.departures.dwell_days or not isnan(box.departure_s)
-            }
-            held = {*flows, *leaving, *["empty"] * self._has_empties}
-            held |= {"export"} if scenario.schedule else set()
-            bays = spread_cranes(self.terminal, held, scenario.cranes.count)
-        self._fleet = Fleet(scenario, document, self.terminal, bays)
-        self.calls = self._planned_calls(document)
+        self.filling = self._plan_filling(flows, lengths)
+        self.fleet = Fleet(scenario, document, self.terminal, self._crane_bays(flows))
+        self.calls = self._planned_calls()
 
     @property
     def accounting(self) -> dict[str, int]:
@@ -84,43 +65,7 @@ class Inputs:
     @cached_property
     def notes(self) -> list[str]:
         """Which inputs are assumed or synthetic, and what else must be known of them."""
-        scenario, schedule, assumed = self.scenario, self.scenario.schedule, []
-        if scenario.layout in builtin_names("layouts"):
-            assumed.append(f"The built-in layout {scenario.layout} has assumed dimensions.")
-        if self._generate:
-            assumed.append("The arrivals are synthetic: generated, not recorded.")
-        if schedule:
-            assumed.append("The boxes are synthetic: each is generated from the schedule's counts.")
-        if self._filling:
-            assumed.append(
-                f"The initial yard is synthetic: generated {self._filling.utilisation:.0%} full."
-            )
-        elif not self.records.yard:
-            but = ", but for the exports that came before the start" * bool(schedule)
-            assumed.append(f"The yard starts empty{but}.")
-        if not scenario.cranes.file:
-            assumed.append(spread_note(len(self._fleet.cranes)))
-        undated = any(isnan(box.departure_s) for box in self.records.boxes)
-        if (dwell := scenario.departures.dwell_days) and (
-            undated or self._generate or self._filling or schedule
-        ):
-            mean = f"{dwell.mean:g} day{'s' * (dwell.mean != 1)}"
-            assumed.append(
-                f"Dwell times are assumed ({dwell.distribution}, mean {mean}) "
-                "for boxes without a departure of their own." + self._export_dwell_note
-            )
-        if self._has_empties:
-            assumed.append("RTGs are assumed to lift the empty boxes too.")
-        notes = [Note(sentence, NoteKind.ASSUMED) for sentence in assumed]
-        if schedule and not dwell and any(call.discharge for call in self.calls):
-            stay = "No truck fetches the imports, since departures.dwell_days is not given."
-            notes.append(Note(stay, NoteKind.CAVEAT))
-        drawn = schedule and (schedule.imports.hazardous_share or schedule.exports.hazardous_share)
-        notes += rule_notes(self.terminal, self.records.yard, self.records.boxes, bool(drawn))
-        if costs := scenario.costs:
-            kinds = crane_kinds([crane.type for crane in self._fleet.cranes], scenario.equipment)
-            notes += costs.notes(costs.in_use(kinds, has_ships=bool(schedule)), kinds)
-        return [*notes, *self.reading.notes]
+        return [*scenario_notes(self), *self.reading.notes]
 
     @property
     def fingerprint(self) -> str:
@@ -132,7 +77,7 @@ class Inputs:
             del section[key]
         layout = self.terminal.layout.model_dump(mode="json", exclude={"name", "blocks"})
         blocks = [block.model_dump(mode="json") for block in self.terminal.blocks]
-        cranes = [(crane.id, crane.bay) for crane in self._fleet.cranes]
+        cranes = [(crane.id, crane.bay) for crane in self.fleet.cranes]
         sizes = [len(batch.boxes) for batch in self.records.batches]
         facts = [settings, layout, blocks, cranes, sizes, self.reading.digests]
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
@@ -151,14 +96,14 @@ class Inputs:
     def _without_departures(self, replication: int) -> Workload:
         scenario, records = self.scenario, self.records
         rng = partial(stream, scenario.seed, replication)
-        if self._filling:
+        if self.filling:
             # A plan is made for one yard: `plan` and every replication of `validate` share it.
             draws = stream(scenario.seed, 0, "yard") if self.one_batch else rng("yard")
-            yard = self._filling.boxes(self.terminal.site, draws)
+            yard = self.filling.boxes(self.terminal.site, draws)
         else:
             yard = copies(records.yard)
-        if self._generate:
-            batches = generated.generate(self._generate, self.terminal, scenario.end_s, rng)
+        if scenario.generate:
+            batches = generated.generate(scenario.generate, self.terminal, scenario.end_s, rng)
         else:
             batches = [
                 ArrivalBatch(release_s, copies(boxes)) for release_s, boxes in records.batches
@@ -169,9 +114,9 @@ class Inputs:
             terminal=self.terminal,
             yard=yard,
             batches=batches,
-            cranes=list(self._fleet.cranes),
-            trucks=self._fleet.trucks,
-            gates=list(self._fleet.gates),
+            cranes=list(self.fleet.cranes),
+            trucks=self.fleet.trucks,
+            gates=list(self.fleet.gates),
             fuel=scenario.fuel_factors,
             week_second=(records.origin_s - MONDAY_S) % SECONDS_PER_WEEK,
             earlier_boxes=copies(records.earlier_boxes),
@@ -183,38 +128,27 @@ class Inputs:
         return self.recorded_plan.faults(batches, lambda: YardState(site, self.workload(0).yard))
 
     @property
-    def _generate(self) -> Generate | None:
-        return self.scenario.arrivals.generate if self.scenario.arrivals else None
-
-    @cached_property
-    def _export_dwell_note(self) -> str:
-        """Exports wait for their vessel, which can make their dwell far from the drawn one."""
-        every_hours, spec = self.scenario.vessels.every_hours, self._generate
-        given = {box.id for box in self.records.boxes if not isnan(box.departure_s)}
-        from_files = any(b.flow == "export" and b.id not in given for b in self.records.boxes)
-        if not every_hours or not (from_files or (spec and spec.export_share)):
-            return ""
-        workload = self.workload(0)
-        dwells_s = [
-            box.departure_s - box.dwell_start_s
-            for box in workload.boxes[len(workload.yard) :]
-            if box.flow == "export" and box.id not in given
-        ]
-        if not dwells_s:
-            return ""
-        return (
-            f" Exports leave with the nearest vessel call, one every {every_hours:g} hours, "
-            f"so their mean dwell is {fmean(dwells_s) / SECONDS_PER_DAY:.1f} days."
-        )
-
-    @property
-    def _has_empties(self) -> bool:
+    def has_empties(self) -> bool:
         if schedule := self.scenario.schedule:
             return bool(schedule.imports.empty_share or schedule.exports.empty_share)
         return any(box.empty for box in self.records.boxes)
 
-    def _planned_calls(self, document: Document) -> list[PlannedCall]:
+    def _crane_bays(self, flows: Iterable[str]) -> dict[str, int]:
+        """From the crane list, or else spread over the blocks that will have work."""
         scenario = self.scenario
+        if scenario.cranes.file:
+            return read_cranes(scenario.cranes.file, self.terminal, scenario.tables)
+        all_leave = scenario.departures.dwell_days is not None
+        leaving = (box for box in self.records.yard if all_leave or not isnan(box.departure_s))
+        worked = {*flows, *(box.flow for box in leaving)}
+        if self.has_empties:
+            worked.add("empty")
+        if scenario.schedule:
+            worked.add("export")
+        return spread_cranes(self.terminal, worked, scenario.cranes.count)
+
+    def _planned_calls(self) -> list[PlannedCall]:
+        scenario, document = self.scenario, self.document
         if not (schedule := scenario.schedule):
             return []
         bare, calls = self._without_departures(0), self.records.calls
@@ -233,11 +167,11 @@ class Inputs:
         check_schedule(schedule, calls, bare, max_weight_t(scenario.cranes), document)
         return sorted(calls, key=lambda call: call.planned_s)
 
-    def _check_work(self, document: Document) -> None:
+    def _check_work(self) -> None:
         has_boxes = self.records.yard or self.scenario.yard.utilisation
         if not self.scenario.arrivals and not (has_boxes and self.has_departures):
             raise InputError(
-                f"{document.name}: there is nothing to simulate; give `arrivals`, or a `yard` "
+                f"{self.document.name}: there is nothing to simulate; give `arrivals`, or a `yard` "
                 "whose boxes leave (departures.dwell_days, or a departure column)"
             )
 
@@ -252,7 +186,7 @@ class Inputs:
         """The flows in use and the lengths, as relative numbers of boxes."""
         if schedule := self.scenario.schedule:  # its exports are not left to a generated yard
             return {"import": 1.0}, schedule.lengths
-        if spec := self._generate:
+        if spec := self.scenario.generate:
             return {flow: share for flow, share in spec.flows.items() if share}, spec.lengths
         boxes = [box for batch in self.records.batches for box in batch.boxes]
         if boxes := boxes or self.records.yard:
@@ -267,7 +201,8 @@ class Inputs:
         if not yard.utilisation:
             return None
         most_t = max_weight_t(self.scenario.cranes)
-        light_t, heavy_t = self._generate.weight_t if self._generate else DEFAULT_WEIGHT_T
+        spec = self.scenario.generate
+        light_t, heavy_t = spec.weight_t if spec else DEFAULT_WEIGHT_T
         return Filling(
             utilisation=yard.utilisation,
             packed=yard.fill == "packed",
@@ -276,3 +211,13 @@ class Inputs:
             lengths=yard.lengths or lengths,
             weight_t=(min(light_t, most_t), min(heavy_t, most_t)),
         )
+
+
+def _with_fitted_generator(scenario: Scenario, terminal: Terminal, document: Document) -> Scenario:
+    if not (scenario.arrivals and scenario.generate):
+        return scenario
+    spec = generated.fitted(scenario.generate, terminal)
+    most_t = max_weight_t(scenario.cranes)
+    generated.check_generated(spec, terminal, scenario.end_s, most_t, document)
+    arrivals = scenario.arrivals.model_copy(update={"generate": spec})
+    return scenario.model_copy(update={"arrivals": arrivals})

@@ -3,6 +3,7 @@
 Every default is an assumption.
 """
 
+from math import ceil
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -99,3 +100,7 @@ class Quay(Section):
     look_ahead: int = Field(default=5, ge=1, le=1000)
     changeover_hours: Hours = 1.0
     kwh_per_move: NotNegative = 8.0
+
+    def cranes_for(self, moves: int) -> int:
+        """Those that a call asks for, unless its schedule says."""
+        return min(max(ceil(moves / self.moves_per_crane), 1), self.most_per_call)

@@ -20,6 +20,7 @@ from pydantic import (
 from optimizer.catalogue import BUILT_IN
 from optimizer.equipment import Fuel
 from optimizer.equipment_sets import EQUIPMENT_SETS
+from optimizer.history import ASSUMED_DWELL_DAYS
 from simulator import limits
 from simulator.errors import quoted
 from simulator.scenario.costs import Costs
@@ -48,6 +49,11 @@ from simulator.scenario.value_types import (
 from simulator.terminal.schema import Listed, Name, Section
 
 DEFAULT_POLICIES = ("current-practice", "default")
+# Keys of `departures`, for a batch that is to be followed to its end but has none of its own.
+ASSUMED_DEPARTURES = {
+    "after_hours": 24,
+    "dwell_days": {"distribution": "exponential", "mean": ASSUMED_DWELL_DAYS},
+}
 EXCLUSIVE_KEYS = {
     "yard": ("file", "utilisation"),
     "cranes": ("file", "count"),
@@ -370,6 +376,10 @@ class Scenario(Section):
     @property
     def schedule(self) -> Schedule | None:
         return self.arrivals.schedule if self.arrivals else None
+
+    @property
+    def generate(self) -> Generate | None:
+        return self.arrivals.generate if self.arrivals else None
 
     @property
     def end_s(self) -> float | None:

@@ -66,6 +66,11 @@ class Terminal:
     def gates_of_kind(self, kind: str) -> list[int]:
         return [index for index, gate in enumerate(self.gates) if gate.kind == kind]
 
+    def usual_entry(self, flow: str) -> int:
+        """The gate of a box whose arrival is not recorded: the first of its kind, or of all."""
+        gates = self.gates_of_kind("berth" if flow == "import" else "road")
+        return gates[0] if gates else 0
+
     def cut_off_block(self, metres: Floats, flow: str) -> str | None:
         """A block for this flow with a bay at an infinite distance, if there is one."""
         site = self.site

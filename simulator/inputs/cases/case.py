@@ -16,7 +16,7 @@ from simulator.inputs.cases.recorded import CaseRecords, RecordedBatch, WholeHis
 from simulator.inputs.cases.snapshots import SentAsList
 from simulator.inputs.documents import locate
 from simulator.inputs.documents.document import Document, read_document, validate
-from simulator.inputs.documents.layouts import load_terminal
+from simulator.inputs.documents.layouts import assumed_dimensions, load_terminal
 from simulator.inputs.documents.overrides import apply_overrides, plain_copy
 from simulator.inputs.fleet import Fleet
 from simulator.inputs.records.accounting import ReadingReport
@@ -51,8 +51,7 @@ class Case:
         said = [SYNTHETIC_NOTE] if self.settings.synthetic else []
         if self.settings.note:
             said.append(self.settings.note)
-        if self.settings.layout in locate.builtin_names("layouts"):
-            said.append(f"The built-in layout {self.settings.layout} has assumed dimensions.")
+        said += assumed_dimensions(self.settings.layout)
         return [Note(sentence, NoteKind.ASSUMED) for sentence in said] + self.records.reading.notes
 
     @property

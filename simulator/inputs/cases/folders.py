@@ -132,10 +132,6 @@ def _check(batch: RecordedBatch, jobs: JobList, terminal: Terminal) -> None:
 def _add_traffic(records: CaseRecords, terminal: Terminal) -> None:
     """Where one yard differs from the last, boxes came and went: midway, for all that we know."""
     present = {box.id.upper(): box for box in records.batches[0].yard}
-    gate_of = {
-        flow: [*terminal.gates_of_kind(kind), 0][0]
-        for flow, kind in (("import", "berth"), ("export", "road"))
-    }
     for before, after in pairwise(records.batches):
         midway_s = (before.at_s + after.at_s) / 2
         present |= {box.id.upper(): box for box in before.jobs}
@@ -143,7 +139,7 @@ def _add_traffic(records: CaseRecords, terminal: Terminal) -> None:
         for name in [name for name in present if name not in found]:
             records.implied_departures.append((present.pop(name), midway_s))
         new = {
-            name: replace(box, gate=gate_of[box.flow])
+            name: replace(box, gate=terminal.usual_entry(box.flow))
             for name, box in found.items()
             if name not in present
         }

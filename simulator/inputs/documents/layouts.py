@@ -6,7 +6,7 @@ from pathlib import Path
 from simulator import limits
 from simulator.errors import Faults, InputError
 from simulator.inputs.documents.document import Document, read_document, validate
-from simulator.inputs.documents.locate import find
+from simulator.inputs.documents.locate import builtin_names, find
 from simulator.inputs.documents.yaml_parser import parse_yaml
 from simulator.scenario.value_types import InMemory
 from simulator.terminal.schema import Layout
@@ -18,6 +18,12 @@ def load_terminal(source: str | Path, place: str = "") -> Terminal:
     if isinstance(source, InMemory):
         return terminal_of(source.content.decode(), source.argument)
     return build_terminal(read_document(find("layouts", source, place)))
+
+
+def assumed_dimensions(layout: str) -> list[str]:
+    """A sentence for a built-in layout, and none for a user's own."""
+    is_built_in = layout in builtin_names("layouts")
+    return [f"The built-in layout {layout} has assumed dimensions."] if is_built_in else []
 
 
 def terminal_of(text: str, name: str) -> Terminal:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from math import isnan
 from typing import Any
 
+from optimizer.history import LABELS
 from simulator.inputs.tables import cells, values
 from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.dates import Calendar
@@ -17,10 +18,9 @@ from simulator.terminal.box import Box
 
 ASSUMED_WEIGHT_T = 20.0  # of a box whose record gives none: between an empty and a full one
 
-_LABELS = ("bill", "consignee", "call", "pod")
-BOX_COLUMNS = (
+OPTIONAL_COLUMNS = (
     *("reeferPlug", "containerType", "length", "sizeType"),
-    *("expectedDeparture", "departure", "departureTime", *_LABELS),
+    *("expectedDeparture", "departure", "departureTime", *LABELS),
     *("hazardous", "imdgClass", "oversize", "empty"),
 )
 _UNKNOWN_SIZE = SizeType(None, None)
@@ -46,7 +46,7 @@ def read_boxes(table: Table, calendar: Calendar, most_t: float, faults: RowFault
         Box(name, tonnes, flow or "", feet, reefer, expected_departure_s=due, departure_s=left)
         for name, tonnes, flow, feet, reefer, due, left in columns
     ]
-    for column in _LABELS:
+    for column in LABELS:
         if table.has(column) or column in table.settings.defaults:
             for box, label in zip(boxes, cells.labels(table.cells(column)), strict=True):
                 setattr(box, column, label)

@@ -57,17 +57,12 @@ def read_calls(
             detail = f"call {quoted(name)} is already in row {table.row_numbers[other]}"
             hint = "; if these are ships' names, call the column ship" * table.has("call")
             faults.add(row, "it is there twice", detail + hint)
+    berth_of = [-1 if berth is None else berth for berth in berths]
     return table, {
         row: PlannedCall(
-            names[row],
-            times_s[row],
-            off[row],
-            on[row],
-            -1 if berth is None else berth,
-            cranes[row] or 0,
+            names[row], times_s[row], off[row], on[row], berth_of[row], cranes[row] or 0
         )
         for row in accounting.good_rows(faults)
-        for berth in [berths[row]]
     }
 
 

@@ -10,7 +10,7 @@ from simulator.inputs.fleet import max_weight_t
 from simulator.inputs.records.accounting import Accounting, ReadingReport
 from simulator.inputs.records.boxes import (
     ASSUMED_WEIGHT_T,
-    BOX_COLUMNS,
+    OPTIONAL_COLUMNS,
     check_stay,
     check_weighed,
     note_assumptions,
@@ -37,7 +37,7 @@ from simulator.terminal.yard import YardState
 
 JOB_COLUMNS = (
     *("containerID", "weight", "initialPosition", "registryDate", "registryTime", "finalPosition"),
-    *("jobID", "moveKind", "CraneId", "fetchCraneId", *BOX_COLUMNS, *SLOT_PARTS, *FROM_PARTS),
+    *("jobID", "moveKind", "CraneId", "fetchCraneId", *OPTIONAL_COLUMNS, *SLOT_PARTS, *FROM_PARTS),
 )
 _NOTES_OF_A_KIND = 8
 _NOT_OF_THE_YARD = {values.ABOARD: "it stays on board", values.OTHER: "its kind of move is Other"}
@@ -59,7 +59,7 @@ def _of_the_yard(table: Table) -> Table:
 
 
 def read_yard_table(path: Source, settings: TableSettings) -> Table:
-    optional = (*BOX_COLUMNS, *SLOT_PARTS)
+    optional = (*OPTIONAL_COLUMNS, *SLOT_PARTS)
     return read_table(path, ("containerID", "position", "weight"), optional, settings)
 
 

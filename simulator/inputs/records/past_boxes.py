@@ -26,7 +26,7 @@ def past_boxes(table: Table, reader: ListReader) -> list[Box]:
     accounting.enter(table)
     boxes = reader.boxes(table, faults)
     arrivals_s = reader.calendar.seconds(table, "registryDate", faults)
-    if unweighed := sum(isnan(box.weight_t) for box in boxes) * table.has("weight"):
+    if table.has("weight") and (unweighed := sum(isnan(box.weight_t) for box in boxes)):
         table.note(
             f"{unweighed} boxes with no weight weigh {ASSUMED_WEIGHT_T:g} t.", NoteKind.ASSUMED
         )

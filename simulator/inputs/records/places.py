@@ -11,10 +11,8 @@ from simulator.notes import Note, NoteKind
 from simulator.scenario.table_settings import TableSettings
 from simulator.terminal.terminal import Terminal
 
-BY_FLOW = (
-    "by-flow"  # in place of a gate: imports come by sea and leave by road, exports the reverse
-)
-
+# In place of a gate: imports come by sea and leave by road, exports the reverse.
+BY_FLOW = "by-flow"
 # Navis N4 starts a position with V for a vessel, T for a truck, R for a railcar and Y for the yard,
 # where Q01 is a quay crane's.
 _N4_POSITIONS = {

@@ -189,7 +189,7 @@ class Reconstruction:
             reader.accounting.refuse(move.table, move.row, "its box has left already", detail)
             return None
         box.flow = box.flow or self._likely_flow(move)
-        box.gate = self._usual_gate(box)
+        box.gate = self._reader.terminal.usual_entry(box.flow)
         reader.unplug(box, move.source)
         unfit = reader.unfit(box, box.gate)
         if move.box_fault or unfit:
@@ -288,7 +288,7 @@ class Reconstruction:
         for tier in range(len(standing) + 1, height + 1):
             self._reader.unknown_boxes += 1
             box = unknown_box(like, stack, tier, self._reader.unknown_boxes)
-            box.gate = self._usual_gate(box)
+            box.gate = self._reader.terminal.usual_entry(box.flow)
             self.stays.append(Stay(box, came_s))
             self._put(self.stays[-1], stack, came_s)
         self._touched_s[stack] = at_s
@@ -362,11 +362,6 @@ class Reconstruction:
         except SlotError:
             return "import"
         return self._reader.flow_of_stack(stack)
-
-    def _usual_gate(self, box: Box) -> int:
-        """By which a box came whose arrival is not recorded."""
-        kind = "berth" if box.flow == "import" else "road"
-        return [*self._reader.terminal.gates_of_kind(kind), 0][0]
 
     def _code(self, spot: Spot) -> str:
         return self._site.slot_code(spot.stack, spot.tier)

@@ -68,7 +68,8 @@ def lists_of_history(record: Reconstruction) -> tuple[list[JobList], list[Note]]
     with_slot = [stay for stay in recorded if stay.box.stack >= 0 or stay.slot_trouble]
     troubles = list(map(_trouble, with_slot))
     for stay, trouble in zip(with_slot, troubles, strict=True):
-        stay.box.tier *= not trouble
+        if trouble:
+            stay.box.tier = 0
     return lists, slot_notes(troubles, len(with_slot))
 
 

@@ -63,18 +63,14 @@ class _RunBuilder:
         self._calls: dict[int, PlannedCall] = {}  # by row
         if self._history:
             self._take_history(self._history)
+        terminal = records.reader.terminal
         if scenario.schedule and (file := scenario.schedule.file):
-            terminal = records.reader.terminal
             table, self._calls = read_calls(file, terminal, scenario.tables, self._accounting)
             self.tables = [table]
         if folder := self._arrivals.conflowgen:
-            terminal = records.reader.terminal
             export = ConFlowGenExport(Path(folder), scenario, terminal, self._accounting)
-            self._jobs, self.notes, self.tables = (
-                export.jobs,
-                export.notes,
-                [*export.tables.values()],
-            )
+            self._jobs, self.notes = export.jobs, export.notes
+            self.tables = list(export.tables.values())
 
     def boxes(self, past: list[Box]) -> RecordedBoxes:
         jobs = self._from_start(self._jobs)
@@ -93,8 +89,9 @@ class _RunBuilder:
             self._accounting.check_any_left([*self.tables, *self._records.tables][0].name)
         batches = [ArrivalBatch(max(j.at_s for j in one), [j.box for j in one]) for one in groups]
         for group, batch in zip(groups, batches, strict=True):
-            for job in group if batch.release_s >= (self._scenario.end_s or inf) else ():
-                self._accounting.leave_out(job.table, job.row, "it arrives after the run's end")
+            if batch.release_s >= (self._scenario.end_s or inf):
+                for job in group:
+                    self._accounting.leave_out(job.table, job.row, "it arrives after the run's end")
         return RecordedBoxes(self._yard, batches, earlier, origin_s, calls)
 
     def plan(self, boxes: RecordedBoxes) -> RecordedPlan:
@@ -116,7 +113,8 @@ class _RunBuilder:
         self.notes += slot_notes((trouble for _, trouble in troubles), len(troubles))
         if scenario.departures.dwell_days is None:  # else the slot may be free by then
             for box, trouble in troubles:
-                box.tier *= not trouble
+                if trouble:
+                    box.tier = 0
         return plan
 
     def _take_history(self, record: Reconstruction) -> None:

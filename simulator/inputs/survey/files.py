@@ -108,7 +108,7 @@ class Survey:
         self._map_titles(guess)
         self._map_words(guess)
         for column, none in {"discharge": "0", "load": "0", "dischargeAndLoad": "0/0"}.items():
-            if blanks := sum(map(is_blank, guess.texts(column))) * (column in guess.found):
+            if column in guess.found and (blanks := sum(map(is_blank, guess.texts(column)))):
                 reason = f"a blank is taken for no boxes, in {blanks} of {len(guess.table)} rows"
                 self._choose(("defaults", column), none, reason)
         self.files.append(SurveyedFile(path, VESSEL_LIST, guess.as_table()))

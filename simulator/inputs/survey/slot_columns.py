@@ -49,10 +49,8 @@ class SlotColumns:
             choices.take("finalPosition", *choices.titled("finalPosition"))
 
     def _take_position(self, slots: list[Column]) -> None:
-        choices, (usual, titled) = (
-            self._choices,
-            self._choices.titled("position", slots.__contains__),
-        )
+        choices = self._choices
+        usual, titled = choices.titled("position", slots.__contains__)
         if len(slots) == 2 and not titled:
             answers = [
                 f"{one.flag('initialPosition')} {other.flag('finalPosition')}"

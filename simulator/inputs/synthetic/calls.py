@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
-from math import ceil, inf, isnan, nan
+from math import inf, isnan, nan
 
 import numpy as np
 
@@ -44,9 +44,8 @@ def check_schedule(
 ) -> None:
     """`bare` is the terminal with its machines, and no arrivals."""
     terminal, scenario, imports = bare.terminal, bare.scenario, spec.imports
-    off, on = (
-        spec.volume * sum(counts) for counts in zip((0, 0), *(c[2:4] for c in calls), strict=True)
-    )
+    off = spec.volume * sum(call.discharge for call in calls)
+    on = spec.volume * sum(call.load for call in calls)
     berths, roads = terminal.gates_of_kind("berth"), terminal.gates_of_kind("road")
     causes: list[str | None] = []
     if not off + on:
@@ -114,11 +113,8 @@ def with_calls(
     imports = [
         ArrivalBatch(c.arrival_s, [b for b in c.discharge if b.flow == "import"]) for c in calls
     ]
-    dwells_s = iter(
-        Departures(scenario, bare.week_second, rng)
-        .fill(bare.yard, imports)[len(bare.yard) :]
-        .tolist()
-    )
+    every_dwell_s = Departures(scenario, bare.week_second, rng).fill(bare.yard, imports)
+    dwells_s = iter(every_dwell_s[len(bare.yard) :].tolist())
     for call in calls:
         call.dwell_s.extend(
             next(dwells_s) if box.flow == "import" else nan for box in call.discharge
@@ -162,10 +158,10 @@ class _Cargo:
         rng = self._rng(f"call {planned.name}")
         arrival_s = planned.planned_s + float(sample(spec.late_hours, rng, 1)[0]) * SECONDS_PER_HOUR
         off, on = (round(spec.volume * count) for count in (planned.discharge, planned.load))
-        cranes = min(max(ceil((off + on) / quay.moves_per_crane), 1), quay.most_per_call)
-        cranes = planned.quay_cranes or cranes
+        cranes = planned.quay_cranes or quay.cranes_for(off + on)
         move_s = SECONDS_PER_HOUR / quay.moves_per_hour / min(cranes, quay.cranes or cranes)
-        discharge = self._discharge(at, off * (arrival_s < self._end_s), (off + on) * move_s)
+        off_in_run = off if arrival_s < self._end_s else 0
+        discharge = self._discharge(at, off_in_run, (off + on) * move_s)
         for box in discharge:
             box.dwell_start_s = arrival_s
 

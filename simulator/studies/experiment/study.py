@@ -9,8 +9,8 @@ from simulator import limits
 from simulator.execution.code_digests import files_digest, plugin_digest
 from simulator.execution.executor import Progress, execute_or_raise
 from simulator.execution.saved_runs import Store
-from simulator.inputs.documents.layouts import load_terminal
-from simulator.inputs.documents.locate import builtin_names, find
+from simulator.inputs.documents.layouts import assumed_dimensions, load_terminal
+from simulator.inputs.documents.locate import find
 from simulator.inputs.text import content_of
 from simulator.notes import Note, NoteKind
 from simulator.studies.experiment import sensitivity, tables
@@ -120,9 +120,7 @@ def _describe(plugin_digests: Mapping[str, str], trial: Trial) -> Any:
 
 
 def _notes(settings: Settings, instances: list[ExperimentInstance]) -> list[str]:
-    notes = []
-    if settings.layout in builtin_names("layouts"):
-        notes.append(f"The built-in layout {settings.layout} has assumed dimensions.")
+    notes = assumed_dimensions(settings.layout)
     notes.append(f"The initial yards are synthetic: generated, {settings.fill}.")
     generated = sum(instance.files is None for instance in instances)
     if generated == len(instances):

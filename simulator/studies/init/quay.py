@@ -1,7 +1,6 @@
 """How many berths and quay cranes a vessel list needs, by a plain queue with an ample yard."""
 
 from collections.abc import Sequence
-from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -49,8 +48,8 @@ def berth_plan(calls: Sequence[PlannedCall], quay: Quay, berths: Sequence[int]) 
     free_s, rows = dict.fromkeys(berths, -np.inf), []
     for call in calls:
         moves = call.discharge + call.load
-        cranes = min(max(ceil(moves / quay.moves_per_crane), 1), quay.most_per_call)
-        cranes = min(call.quay_cranes or cranes, quay.cranes or max(call.quay_cranes, cranes))
+        wanted = call.quay_cranes or quay.cranes_for(moves)
+        cranes = min(wanted, quay.cranes or wanted)
         berth = call.berth if call.berth >= 0 else min(free_s, key=free_s.__getitem__)
         start_s = max(call.planned_s, free_s[berth])
         end_s = start_s + SECONDS_PER_HOUR * moves / cranes / quay.moves_per_hour / _WORKING_SHARE

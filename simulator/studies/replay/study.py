@@ -1,6 +1,6 @@
 """A case study: recorded batches against what the optimizer would have done."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from math import isnan
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,7 @@ from simulator.measures.comparison import mean_figures
 from simulator.notes import Note, NoteKind
 from simulator.scenario.costs import ENERGY_PRICES
 from simulator.scenario.plan_costs import check_choice
-from simulator.scenario.schema import DepartureSettings, Policy
+from simulator.scenario.schema import ASSUMED_DEPARTURES, DepartureSettings, Policy
 from simulator.studies.folder import check_out, source_files
 from simulator.studies.notes import nearly_empty
 from simulator.studies.replay.model_check import check_model
@@ -30,8 +30,6 @@ from simulator.studies.replay.simulations import (
     replay_carried,
 )
 from simulator.studies.result import write_result
-from simulator.studies.validate.study import ASSUMED_DEPARTURES
-from simulator.terminal.box import Box
 
 _OWN_RELOCATION = ("relocation", "own")  # the one key of a policy that `options` may hold
 
@@ -134,10 +132,6 @@ def _comparison_notes(case: Case, policy: Policy, carry: bool) -> Iterator[Note]
         yield Note(said, NoteKind.DETAIL)
 
 
-def _yard_boxes(case: Case) -> Iterable[Box]:
-    return (box for batch in case.records.batches for box in batch.yard)
-
-
 def _policies(case: Case) -> list[Policy]:
     """Plan A, plan B and the compromise."""
     settings, place = case.settings, case.document.place("optimizer")
@@ -175,13 +169,12 @@ def _with_departures(case: Case) -> tuple[Case, list[Note]]:
         return case, []
     jobs = [box for batch in batches for box in batch.jobs]
     staying = sum(isnan(box.departure_s) for box in jobs)
-    if not staying and not any(isnan(box.departure_s) for box in _yard_boxes(case)):
+    in_yard = (box for batch in batches for box in batch.yard)
+    if not staying and not any(isnan(box.departure_s) for box in in_yard):
         return case, []
     if "dwell_days" not in departures.model_fields_set:
-        assumed = {key.partition(".")[2]: value for key, value in ASSUMED_DEPARTURES.items()}
-        departures = DepartureSettings.model_validate(
-            assumed | departures.model_dump(exclude_unset=True)
-        )
+        given = departures.model_dump(exclude_unset=True)
+        departures = DepartureSettings.model_validate(ASSUMED_DEPARTURES | given)
     which = f"the boxes that have none ({staying} of the {len(jobs)} arrivals)"
     if dwell := departures.dwell_days:
         note = (

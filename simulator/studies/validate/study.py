@@ -6,9 +6,11 @@ from math import isnan
 from pathlib import Path
 from typing import Any
 
+from optimizer.history import ASSUMED_DWELL_DAYS
 from simulator.execution.executor import Progress
 from simulator.inputs.load import LayoutLike, TableLike, load_batch
 from simulator.notes import Note, NoteKind
+from simulator.scenario.schema import ASSUMED_DEPARTURES
 from simulator.studies.documents import document
 from simulator.studies.policies import PolicyLike
 from simulator.studies.result import write_result
@@ -16,10 +18,6 @@ from simulator.studies.run.result import RunResult
 from simulator.studies.run.study import run_inputs
 
 YOUR_PLAN = "your-plan"
-ASSUMED_DEPARTURES = {
-    "departures.after_hours": 24,
-    "departures.dwell_days": {"distribution": "exponential", "mean": 4},
-}
 _DEFAULT_REPLICATIONS = 10
 
 
@@ -62,11 +60,12 @@ def validate(
     staying = sum(isnan(box.departure_s) for box in (*workload.yard, *workload.batches[0].boxes))
     notes = []
     if staying and "dwell_days" not in given:
-        assumed = {k: v for k, v in ASSUMED_DEPARTURES.items() if k.split(".")[1] not in given}
+        assumed = {f"departures.{k}": v for k, v in ASSUMED_DEPARTURES.items() if k not in given}
         inputs = load_batch(layout, jobs, cranes, yard, utilisation, settings | assumed, scenario)
         said = (
             f"Departures are assumed for the {staying} boxes that have none: an exponential dwell "
-            f"of mean 4 days, starting after {inputs.scenario.departures.after_hours:g} hours."
+            f"of mean {ASSUMED_DWELL_DAYS:g} days, starting after "
+            f"{inputs.scenario.departures.after_hours:g} hours."
         )
         notes.append(Note(said, NoteKind.ASSUMED, boxes=staying))
     policies: list[PolicyLike] = ["current-practice", {"name": YOUR_PLAN, "optimizer": "recorded"}]

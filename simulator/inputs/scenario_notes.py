@@ -1,0 +1,77 @@
+"""What a result must say of its scenario: which inputs are assumed, and what they leave out."""
+
+from collections.abc import Iterator
+from math import isnan
+from statistics import fmean
+from typing import TYPE_CHECKING
+
+from simulator.inputs.documents.layouts import assumed_dimensions
+from simulator.inputs.fleet import spread_note
+from simulator.notes import Note, NoteKind
+from simulator.scenario.costs import crane_kinds
+from simulator.scenario.workload import SECONDS_PER_DAY
+from simulator.terminal.placing import rule_notes
+
+if TYPE_CHECKING:
+    from simulator.inputs.scenario_inputs import Inputs
+
+
+def scenario_notes(inputs: "Inputs") -> list[Note]:
+    scenario, schedule, records = inputs.scenario, inputs.scenario.schedule, inputs.records
+    notes = [Note(sentence, NoteKind.ASSUMED) for sentence in _assumptions(inputs)]
+    if not scenario.departures.dwell_days and any(call.discharge for call in inputs.calls):
+        said = "No truck fetches the imports, since departures.dwell_days is not given."
+        notes.append(Note(said, NoteKind.CAVEAT))
+    drawn = schedule and (schedule.imports.hazardous_share or schedule.exports.hazardous_share)
+    notes += rule_notes(inputs.terminal, records.yard, records.boxes, draws_hazardous=bool(drawn))
+    if costs := scenario.costs:
+        kinds = crane_kinds([crane.type for crane in inputs.fleet.cranes], scenario.equipment)
+        notes += costs.notes(costs.in_use(kinds, has_ships=bool(schedule)), kinds)
+    return notes
+
+
+def _assumptions(inputs: "Inputs") -> Iterator[str]:
+    scenario, filling = inputs.scenario, inputs.filling
+    yield from assumed_dimensions(scenario.layout)
+    if scenario.generate:
+        yield "The arrivals are synthetic: generated, not recorded."
+    if scenario.schedule:
+        yield "The boxes are synthetic: each is generated from the schedule's counts."
+    if filling:
+        yield f"The initial yard is synthetic: generated {filling.utilisation:.0%} full."
+    elif not inputs.records.yard:
+        but = ", but for the exports that came before the start" if scenario.schedule else ""
+        yield f"The yard starts empty{but}."
+    if not scenario.cranes.file:
+        yield spread_note(len(inputs.fleet.cranes))
+    generated = scenario.generate or scenario.schedule or filling
+    undated = any(isnan(box.departure_s) for box in inputs.records.boxes)
+    if (dwell := scenario.departures.dwell_days) and (generated or undated):
+        days = "day" if dwell.mean == 1 else "days"
+        yield (
+            f"Dwell times are assumed ({dwell.distribution}, mean {dwell.mean:g} {days}) "
+            f"for boxes without a departure of their own.{_export_dwell(inputs)}"
+        )
+    if inputs.has_empties:
+        yield "RTGs are assumed to lift the empty boxes too."
+
+
+def _export_dwell(inputs: "Inputs") -> str:
+    """Exports wait for their vessel, which can make their dwell far from the drawn one."""
+    every_hours, spec = inputs.scenario.vessels.every_hours, inputs.scenario.generate
+    given = {box.id for box in inputs.records.boxes if not isnan(box.departure_s)}
+    from_files = any(box.flow == "export" and box.id not in given for box in inputs.records.boxes)
+    if not every_hours or not (from_files or (spec and spec.export_share)):
+        return ""
+    workload = inputs.workload(0)
+    dwells_s = [
+        box.departure_s - box.dwell_start_s
+        for box in workload.boxes[len(workload.yard) :]
+        if box.flow == "export" and box.id not in given
+    ]
+    if not dwells_s:
+        return ""
+    return (
+        f" Exports leave with the nearest vessel call, one every {every_hours:g} hours, "
+        f"so their mean dwell is {fmean(dwells_s) / SECONDS_PER_DAY:.1f} days."
+    )
