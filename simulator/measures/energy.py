@@ -92,10 +92,8 @@ def _crane_idling(trace: Trace) -> tuple[Floats, float]:
     none = np.empty(0, np.int64)
     idle_kwh, engine_s = np.zeros(len(trace.workload.cranes)), 0.0
     for index, crane in enumerate(trace.workload.cranes):
-        lifts, driven = (
-            np.asarray(lifts_of.get(index, none)),
-            np.asarray(drives_of.get(index, none)),
-        )
+        lifts = np.asarray(lifts_of.get(index, none))
+        driven = np.asarray(drives_of.get(index, none))
         start_s = np.concatenate([lift_start_s[lifts], drive_start_s[driven] - lead_s[driven]])
         end_s = np.concatenate([lift_start_s[lifts] + lift_s[lifts], drive_end_s[driven]])
         broken, running = (spans[1:, spans[0] == index] for spans in (repairs, engine_runs))

@@ -183,3 +183,13 @@ def _backlog(trace: Trace) -> dict[str, float]:
         "waiting_for_crane": (waits_for == WaitsFor.CRANE).sum(),
     }
     return {key: float(value) for key, value in figures.items()}
+
+
+def flat(figures: Figures) -> dict[str, float]:
+    """One level of keys: the realised figures as they are, the others behind their section."""
+    return figures["realised"] | {
+        f"{section}_{key}": value
+        for section, values in figures.items()
+        if section != "realised"
+        for key, value in values.items()
+    }

@@ -123,10 +123,8 @@ class Comparison:
         return Table(self.title, headers, lines, mark + self.caption)
 
     def _lines(self, row: Row, amounts: Sequence[Measure]) -> Iterator[list[str]]:
-        compared, name = (
-            self.columns.compared,
-            row.name + " (saturated)" * (row.value("saturated") > 0),
-        )
+        compared = self.columns.compared
+        name = f"{row.name} (saturated)" if row.value("saturated") > 0 else row.name
 
         def changed(changes: Mapping[str, ChangeFields]) -> list[str]:
             return [percent_change(changes[m.key]) if m.key in changes else "" for m in compared]

@@ -1,1 +1,1 @@
-"""The questions that users ask: run, plan, validate, replay, experiment and sweep."""
+"""The questions that users ask: a folder for each command, and beside them what those share."""

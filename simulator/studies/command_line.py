@@ -7,7 +7,7 @@ from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from typer import Option
+from typer import Argument, Option
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 PLUG_IN_NAMES = "A plug-in is package.module:name or ./file.py:name."
 
+Scenario = Annotated[str, Argument(help="A scenario file, or a built-in name.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
 Details = Annotated[bool, Option("--details", help="Print every note and table.")]
 Out = Annotated[Path | None, Option(metavar="DIR", help="Write the results and a report here.")]
@@ -70,6 +71,11 @@ def overrides(settings: list[str] | None, **flags: Any) -> dict[str, Any]:
 
     given = {key: value for key, value in flags.items() if value is not None}
     return dict(map(parse_override, settings or ())) | given
+
+
+def store_in(out: Path | None) -> Path | None:
+    """The folder that keeps each finished run, so that a second start need not repeat it."""
+    return out / "runs" if out else None
 
 
 @contextmanager

@@ -1,10 +1,10 @@
 """What must be said wherever a policy's figures are shown."""
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from optimizer.equipment_sets import EQUIPMENT_SETS
+from simulator.inputs.fleet import with_figures
 from simulator.measures.reality_check import TURN_TIME_NOTE, RealityCheck, reality_checks
 from simulator.notes import Note, NoteKind
 from simulator.report.comparison import Columns, Row, Summaries
@@ -69,10 +69,8 @@ def hold_up_warnings(
         if not found:
             continue
         (first, notes), *others = found.items()
-        worst, replications = (
-            max(notes, key=lambda n: n.values["hours"]),
-            len(runs) // len(policies),
-        )
+        worst = max(notes, key=lambda note: note.values["hours"])
+        replications = len(runs) // len(policies)
         share = f" (in {len(notes)} of {replications} replications)" * (len(notes) < replications)
         said = f"Under {first}{share}, {worst}"
         leads = {"headline": said} if what == "full" else {}
@@ -123,8 +121,7 @@ def machine_constants(scenarios: Sequence[Scenario], columns: Columns) -> list[N
         return []
     idling = []
     for one in scenarios:
-        figures = one.cranes.figures.model_dump(exclude_none=True)
-        crane = replace(EQUIPMENT_SETS[one.equipment].crane, **figures)
+        crane = with_figures(EQUIPMENT_SETS[one.equipment].crane, one.cranes.figures)
         idling.append(f"{crane.idle_kw:.3g} kW for {one.equipment}")
     grid = dict.fromkeys(f"{one.fuel_factors.grid_co2_kg_per_kwh:g}" for one in scenarios)
     said = (
@@ -143,9 +140,8 @@ def unusual_figures(
     for row in rows:
         for check in reality_checks(row.values, scenario):
             if check.warning and (truck_turn or check.key != TRUCK_TURN.key):
-                outside.setdefault(
-                    check.figure, (check, f" under {row.name}" * (row is not rows[0]))
-                )
+                whose = "" if row is rows[0] else f" under {row.name}"
+                outside.setdefault(check.figure, (check, whose))
     if not outside:
         return []
     lead, keys = f"Outside what real terminals report{where}", {c.key for c, _ in outside.values()}

@@ -8,13 +8,7 @@ import numpy as np
 from optimizer.arrays import Arrays
 from optimizer.jit import Bools, Floats, Ints, leaf, subroutine
 from optimizer.placement import State, fits, put, take
-from optimizer.solvers.lifecycle.bay_costs import (
-    REACH,
-    BayCosts,
-    Neighbours,
-    bay_kwh,
-    look_around,
-)
+from optimizer.solvers.lifecycle.bay_costs import REACH, BayCosts, Neighbours, bay_kwh, look_around
 from optimizer.solvers.lifecycle.stack_costs import (
     GROUND,
     Rents,

@@ -4,12 +4,7 @@ from collections.abc import Collection
 from math import inf
 
 from simulator.errors import InputError, quoted, suggestion
-from simulator.inputs.cases.recorded import (
-    CaseRecords,
-    RecordedBatch,
-    WholeHistory,
-    nearest_crane,
-)
+from simulator.inputs.cases.recorded import CaseRecords, RecordedBatch, WholeHistory, nearest_crane
 from simulator.inputs.cases.snapshots import Snapshots
 from simulator.inputs.documents.document import Document
 from simulator.inputs.records.batching import windows

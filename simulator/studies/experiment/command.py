@@ -7,8 +7,6 @@ from typer import Option
 
 from simulator.studies import command_line
 
-_FINISHED = "runs"  # the folder of `--out` that keeps each finished instance
-
 
 def command(
     instances: Annotated[
@@ -71,7 +69,7 @@ def command(
             equal_time=equal_time,
             parameter_study=parameter_study,
             workers=workers,
-            store=out / _FINISHED if out else None,
+            store=command_line.store_in(out),
             progress=progress,
             out=out,
             **given,

@@ -14,8 +14,8 @@ from simulator.report.console import table, text
 from simulator.report.content import Table
 from simulator.report.wording import counted, number
 from simulator.studies.init.draft import inline
-from simulator.studies.init.from_records import FITTED
-from simulator.studies.init.sources import RecordsScenario
+from simulator.studies.init.from_records import FITTED_SCENARIO
+from simulator.studies.init.result import RecordsScenario
 
 _FILES_SHOWN = 3
 _TITLES_SHOWN = 30
@@ -47,8 +47,8 @@ def init_screen(written: RecordsScenario, details: bool) -> list[RenderableType]
     ]
     if checks := [c for c in written.fit_checks if details or c.figure.startswith(_MAIN_FITS)]:
         fits = [[c.figure, number(c.recorded), number(c.fitted)] for c in checks]
-        has_traffic = FITTED in (path.name for path in written.paths)
-        caption = f"Traffic is as {FITTED} generates it." * has_traffic
+        has_traffic = FITTED_SCENARIO in (path.name for path in written.paths)
+        caption = f"Traffic is as {FITTED_SCENARIO} generates it." * has_traffic
         parts += [table(Table("The fits", ["", "Recorded", "Fitted"], fits, caption))]
     notes = sorted(written.inputs.reading.notes, key=lambda note: note.kind)
     if notes := [note for note in notes if details or note.kind < NoteKind.DETAIL]:

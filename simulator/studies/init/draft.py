@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from simulator.errors import InputError
 from simulator.inputs.documents.document import Document
 from simulator.inputs.documents.locate import anchor_paths, path_entries
 from simulator.inputs.documents.overrides import apply_overrides, plain_copy
@@ -129,28 +128,6 @@ def inline(value: Any) -> str:
         letter if letter.isprintable() else json.dumps(letter)[1:-1]
         for letter in json.dumps(value, ensure_ascii=False, default=str)
     )
-
-
-def write_new(folder: Path, texts: Mapping[str, str]) -> list[Path]:
-    """Writes all the files or none, and never over one that exists."""
-    check_free(folder, *texts)
-    written: list[Path] = []
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, text in texts.items():
-            with (folder / name).open("x", encoding="utf-8") as file:
-                written.append(folder / name)
-                file.write(text)
-    except OSError as error:
-        for path in written:
-            path.unlink()
-        raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
-    return written
-
-
-def check_free(folder: Path, *names: str) -> None:
-    if taken := [folder / name for name in names if os.path.lexists(folder / name)]:
-        raise InputError(*(f"{path} already exists; nothing was written" for path in taken))
 
 
 def _from(folder: Path, paths: Any) -> Any:

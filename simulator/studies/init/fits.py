@@ -65,7 +65,7 @@ def pickup_profile(stays: pd.DataFrame, terminal: Terminal) -> dict[str, list[fl
     times_s = _pickups_s(stays, terminal)
     profile = {}
     if len(times_s) >= _FEWEST_FOR_HOURS and (times_s % SECONDS_PER_DAY).any():
-        profile["hours"] = np.bincount(_hour(times_s), minlength=24) / 1.0
+        profile["hours"] = np.bincount(_hour(times_s), minlength=24).astype(np.float64)
     if len(times_s) >= _FEWEST_FOR_HOURS:
         days_s = np.arange(times_s.min(), times_s.max(), SECONDS_PER_DAY)
         if len(days_s) >= _FEWEST_FOR_WEEKDAYS_DAYS:

@@ -23,15 +23,18 @@ from simulator.scenario.random_streams import sample, stream
 from simulator.scenario.value_types import Distribution
 from simulator.scenario.workload import SECONDS_PER_DAY
 from simulator.studies.init import fits, layouts, machines
-from simulator.studies.init.draft import ScenarioDraft, check_free, write_new
+from simulator.studies.init.draft import ScenarioDraft
 from simulator.studies.init.fits import FitCheck
 from simulator.studies.init.from_schedule import write_from_schedule
 from simulator.studies.init.layouts import BlockShape
-from simulator.studies.init.sources import LAYOUT, SCENARIO, RecordsScenario, Sources
+from simulator.studies.init.new_files import check_free, write_new
+from simulator.studies.init.result import RecordsScenario
+from simulator.studies.init.rules import set_loading, set_rules
+from simulator.studies.init.sources import LAYOUT, SCENARIO, Sources
 from simulator.studies.init.stays import findings, generated_stays, period_s, recorded_stays
 from simulator.terminal.terminal import Terminal
 
-FITTED = "fitted.yaml"
+FITTED_SCENARIO = "fitted.yaml"
 
 _ASSUMED_DWELL: dict[str, Any] = {"distribution": "gamma", "mean": ASSUMED_DWELL_DAYS, "shape": 2.5}
 _HEAVIEST_BOX_T = 50.0  # a heavier one is an error in the records, and is left out
@@ -96,13 +99,13 @@ class _Writer:
         origin = "from the slot codes" if has_slots else "sized for the peak stock"
         self._sources.explain_layout(terminal, origin)
         self._set_groups(draft)
-        machines.set_rules(draft)
+        set_rules(draft)
         if (self.stays["came"] & (self.stays["stack"] >= 0)).any():
             draft.hint("policies", "Put `recorded` first to compare with your own slots.")
         fitted = self._fitted_draft(terminal)
         texts = self._sources.texts()
         if fitted:
-            texts[FITTED] = fitted.as_yaml()
+            texts[FITTED_SCENARIO] = fitted.as_yaml()
             checks = self._traffic_checks(fitted, terminal) + checks
         return texts, checks
 
@@ -165,8 +168,7 @@ class _Writer:
             reason = "a truck asks for one box; any-of-group gives it any of its bill"
             draft.assume("departures.pickup", "named", reason)
         if (stays["call"][stays["flow"] == "export"] != "").any():
-            reason = "a ship takes any box of the right port, size and weight class"
-            draft.assume("vessels.loading", "any-of-group", reason)
+            set_loading(draft)
 
     def _fitted_draft(self, terminal: Terminal) -> ScenarioDraft | None:
         """The same terminal with generated traffic, to ask what more or other traffic would do."""

@@ -21,14 +21,16 @@ from simulator.inputs.tables.cells import RowFaults, labels
 from simulator.inputs.tables.dates import MONDAY_S, Calendar, moment_at
 from simulator.inputs.tables.grids import fold
 from simulator.inputs.tables.table import Table
+from simulator.report.wording import counted
 from simulator.scenario.random_streams import choose, sample, stream
 from simulator.scenario.schedule import Quay, Schedule
 from simulator.scenario.schema import Scenario
 from simulator.scenario.truck_hours import TruckHours
 from simulator.scenario.workload import SECONDS_PER_DAY
 from simulator.studies.init import layouts, machines
-from simulator.studies.init.draft import ScenarioDraft, write_new
+from simulator.studies.init.draft import ScenarioDraft
 from simulator.studies.init.layouts import BlockShape
+from simulator.studies.init.new_files import write_new
 from simulator.studies.init.quay import (
     MOST_WAITING,
     BerthPlan,
@@ -36,7 +38,9 @@ from simulator.studies.init.quay import (
     fewest_berths,
     intensities,
 )
-from simulator.studies.init.sources import RecordsScenario, Sources
+from simulator.studies.init.result import RecordsScenario
+from simulator.studies.init.rules import set_loading, set_rules
+from simulator.studies.init.sources import Sources
 from simulator.terminal.terminal import Terminal
 
 _SCHEDULE = "arrivals.schedule"
@@ -77,14 +81,14 @@ def write_from_schedule(sources: Sources, shape: BlockShape) -> RecordsScenario:
     layout = layouts.for_stock(stays, shape, cranes, len(berths))
     terminal = sources.terminal(layout)
     origin = "as the list names" if named else "so that few ships wait"
-    quay_side = f"{len(berths)} berth{'s' * (len(berths) > 1)}, {origin}"
+    quay_side = f"{counted(len(berths), 'berth')}, {origin}"
     sources.explain_layout(terminal, f"sized for the peak stock; {quay_side}")
     machines.set_hoist(draft, terminal)
     trucks = ceil(quay_cranes * quay.moves_per_hour * machines.truck_round_hours(terminal))
     draft.assume("trucks.count", min(trucks, limits.TRUCKS), "to keep all quay cranes busy")
     _set_gates(draft, terminal, stays)
     _set_period(draft, plan, boxes)
-    machines.set_rules(draft)
+    set_rules(draft)
 
     texts, inputs = sources.texts(), sources.load(draft)
     paths = write_new(sources.folder, texts)
@@ -109,8 +113,7 @@ def _assume_traffic(draft: ScenarioDraft, path: str, table: Table) -> None:
     dwell = {"distribution": "lognormal", "mean": 3.5, "sigma": 0.7}
     draft.assume("departures.dwell_days", dwell, "of imports")
     draft.assume("departures.profile", {"hours": _TRUCKS_BY_HOUR}, "most trucks come by day")
-    reason = "a ship takes any box of the right port, size and weight class"
-    draft.assume("vessels.loading", "any-of-group", reason)
+    set_loading(draft)
 
 
 def _map_berths(

@@ -14,7 +14,7 @@ import pandas as pd
 from simulator.inputs.documents.locate import natural_order
 from simulator.inputs.records.boxes import read_boxes
 from simulator.inputs.survey.files import SurveyedFile
-from simulator.inputs.survey.slot_forms import PARITY_SHARE, read_slot
+from simulator.inputs.survey.slot_forms import MOST_BAY, PARITY_SHARE, read_slot
 from simulator.inputs.synthetic.layout import GridBlock, GridLayout
 from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.dates import Calendar
@@ -27,7 +27,6 @@ MOST_CRANES_A_BLOCK = 3  # more only get in each other's way
 _BOTH_FLOWS = ("import", "export")
 _FULLEST = 0.85  # a yard read from slot codes is lengthened if its peak stock fills more
 _SPARE_BAYS = 4  # of each kind: 20-, 40- and 45-ft boxes cannot share ground
-_MOST_BAYS = 499
 _MOST_COLUMNS = 6  # of blocks along the quay, for names like 3A to be read as row and column
 
 
@@ -111,7 +110,7 @@ def with_room(layout: GridLayout, stays: pd.DataFrame) -> GridLayout:
     for reefer in (False, True):
         lacking = peak_teu(stays[stays["reefer"] == reefer]) / _FULLEST
         lacking -= sum(slots(block, reefer) for block in blocks)
-        while lacking > 0 and min(block.bays for block in blocks) + 2 <= _MOST_BAYS:
+        while lacking > 0 and min(block.bays for block in blocks) + 2 <= MOST_BAY:
             at, block = min(enumerate(blocks), key=lambda pair: pair[1].bays)
             plugs = _ranges([block.bays + 1, block.bays + 2] * reefer, step == 2)
             blocks[at] = block._replace(bays=block.bays + 2, reefer_bays=block.reefer_bays + plugs)
@@ -138,7 +137,7 @@ def for_stock(stays: pd.DataFrame, shape: BlockShape, cranes: int, berths: int =
             # Bays come in pairs, so that 40-ft boxes can use them all.
             reefer_bays = 2 * len(range(number, ceil(plugged / 2), count))
             dry_bays = 2 * ceil(max(dry / count, _SPARE_BAYS * bool(dry or cranes)) / 2)
-            sizes.append((flow, min(_MOST_BAYS, dry_bays + reefer_bays), reefer_bays))
+            sizes.append((flow, min(MOST_BAY, dry_bays + reefer_bays), reefer_bays))
     columns = shape.columns or max(_columns(len(sizes)), min(berths, len(sizes)))
     blocks = [
         GridBlock(
@@ -167,7 +166,7 @@ def _ground(one: Sighting, is_odd: bool) -> tuple[int, ...]:
     """The 20-ft bays that it covers, counted from 1."""
     bay = one.slot.bay
     if not is_odd:
-        return (bay, min(bay + 1, _MOST_BAYS)) if one.is_long else (bay,)
+        return (bay, min(bay + 1, MOST_BAY)) if one.is_long else (bay,)
     return ((bay + 1) // 2,) if bay % 2 else (bay // 2, bay // 2 + 1)
 
 

@@ -20,10 +20,9 @@ from simulator.scenario.workload import SECONDS_PER_DAY
 from simulator.studies.init.draft import ScenarioDraft
 from simulator.studies.init.fits import FitCheck
 from simulator.studies.init.layouts import MOST_CRANES_A_BLOCK
+from simulator.studies.init.rules import EQUIPMENT
 from simulator.studies.init.stays import leave_by_road
 from simulator.terminal.terminal import Terminal
-
-EQUIPMENT = "diesel"
 
 CRANE_LIFTS_AN_HOUR = 24.0  # with a full queue; one terminal's busiest crane-hours have 26
 LIFTS_A_DEPARTURE = 2.0  # boxes stacked in no order need about one reshuffle each
@@ -31,15 +30,6 @@ _BUSY_QUANTILE = 0.95  # of the hours with any work: the fleet keeps up with all
 _WORKING_HOURS_A_DAY = 16.0  # over which a day's work is spread, where the records give no times
 _TRUCK_STANDS_S = 600.0  # in each round: under the two cranes, and in line for them
 _NAMED_SHARE = 0.5  # of the lifts that must name their crane, for the cranes to be counted
-
-
-def set_rules(draft: ScenarioDraft) -> None:
-    """What every scenario of `init` starts from."""
-    draft.assume("equipment", EQUIPMENT, "rubber-tyred cranes; or hybrid, or electric")
-    draft.assume("dispatch", "blocks", "each crane works one stretch of a lane for a shift")
-    reason = "the first is the baseline; `yardsim list` shows all"
-    baselines = [{"name": name, "spread": True} for name in ("current-practice", "category")]
-    draft.set("policies", [*baselines, "lifecycle"], reason)
 
 
 def set_hoist(draft: ScenarioDraft, terminal: Terminal) -> CraneType:

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,51 +11,16 @@ from simulator.inputs.documents.locate import absolute, matches
 from simulator.inputs.load import Inputs
 from simulator.inputs.survey.files import Survey, SurveyedFile
 from simulator.inputs.synthetic.layout import GATE_NAMES, RAIL_GATE, GridLayout
+from simulator.report.wording import counted
 from simulator.scenario.schema import Scenario
 from simulator.scenario.value_types import InMemory
-from simulator.studies.documents import document
-from simulator.studies.init.draft import Remark, ScenarioDraft
-from simulator.studies.init.fits import FitCheck
+from simulator.studies.init.draft import ScenarioDraft
 from simulator.terminal.terminal import Terminal
 
 SCENARIO, LAYOUT = "scenario.yaml", "layout.yaml"
 
 _NEED_TRAFFIC = ("arrivals", "quay")  # keys that can be checked only beside the files' own
 _MOST_STEPS_UP = 2  # from the new folder to a file; a farther one is named by its whole path
-
-
-@dataclass(frozen=True)
-class RecordsScenario:
-    """What `init --from` wrote, found and assumed."""
-
-    paths: list[Path]
-    files: list[SurveyedFile]
-    found: dict[str, Any]
-    assumptions: list[Remark]
-    fit_checks: list[FitCheck]
-    inputs: Inputs  # the scenario, as `run` will read it
-    has_slots: bool
-
-    def to_dict(self) -> dict[str, Any]:
-        read = [
-            {
-                "file": str(path),
-                "kind": kind,
-                "rows": len(table) + len(table.left_out),
-                "columns": {table.title(column): column for column in table.columns},
-            }
-            for path, kind, table in self.files
-        ]
-        assumed = [{"key": a.key, "value": a.value, "reason": a.reason} for a in self.assumptions]
-        return document(
-            files=list(map(str, self.paths)),
-            read=read,
-            found=self.found,
-            accounting=self.inputs.accounting,
-            assumed=assumed,
-            fits=[check._asdict() for check in self.fit_checks],
-            notes=self.inputs.reading.notes,
-        )
 
 
 class Sources:
@@ -102,7 +66,7 @@ class Sources:
         return self.own_terminal or terminal_of(self._layout, "the layout of these records")
 
     def explain_layout(self, terminal: Terminal, origin: str) -> None:
-        blocks = f"{len(terminal.blocks)} block{'s' * (len(terminal.blocks) > 1)}"
+        blocks = counted(len(terminal.blocks), "block")
         reason = f"{blocks}, {terminal.capacity} 20-ft slots, {origin}; the metres are made up"
         self.draft.assume("layout", LAYOUT, reason)
 

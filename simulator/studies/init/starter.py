@@ -12,8 +12,10 @@ from simulator.inputs.documents.layouts import terminal_of
 from simulator.inputs.fleet import spread_cranes
 from simulator.inputs.synthetic.layout import Grid
 from simulator.scenario.schema import Scenario
-from simulator.studies.init.draft import ScenarioDraft, write_new
-from simulator.studies.init.machines import set_hoist, set_rules
+from simulator.studies.init.draft import ScenarioDraft
+from simulator.studies.init.machines import set_hoist
+from simulator.studies.init.new_files import write_new
+from simulator.studies.init.rules import set_rules
 from simulator.terminal.terminal import Terminal
 
 _UTILISATION = 0.5

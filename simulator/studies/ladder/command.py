@@ -1,14 +1,10 @@
 """`yardsim ladder`."""
 
-from typing import Annotated
-
-from typer import Argument
-
 from simulator.studies import command_line
 
 
 def command(
-    scenario: Annotated[str, Argument(help="A scenario file, or a built-in name.")],
+    scenario: command_line.Scenario,
     out: command_line.Out = None,
     seed: command_line.Seed = None,
     replications: command_line.Replications = None,
@@ -25,7 +21,7 @@ def command(
             scenario,
             overrides=command_line.overrides(settings, seed=seed, replications=replications),
             workers=workers,
-            store=out / "runs" if out else None,
+            store=command_line.store_in(out),
             progress=progress,
             out=out,
         )

@@ -19,7 +19,7 @@ from simulator.studies.documents import document
 from simulator.studies.folder import Files
 from simulator.studies.notes import invented_arrivals, machine_constants, nearly_empty, refusals
 from simulator.studies.result import Result
-from simulator.studies.sweep.result import Setting
+from simulator.studies.sweep.setting import Setting
 
 
 @dataclass(frozen=True, repr=False)

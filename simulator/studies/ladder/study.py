@@ -16,7 +16,7 @@ from simulator.studies.ladder.result import LADDER_FILES, LadderResult
 from simulator.studies.ladder.rungs import ASSUMED_APPOINTMENTS, idle_levers, rungs
 from simulator.studies.policies import select_policies
 from simulator.studies.result import write_result
-from simulator.studies.sweep.result import Setting
+from simulator.studies.sweep.setting import Setting
 from simulator.studies.sweep.study import sweep
 
 _STOP_KEY, _STOPS_S = "cranes.figures.engine_stop_s", (0, 60, 180, 600)

@@ -74,7 +74,7 @@ def answer(result: PlanResult) -> Answer:
         *([] if past is None else [counted(len(past), "past box", "past boxes") + " known"]),
         f"seed {scenario.seed}",
     ]
-    notes = [*result.notes, *machine_constants([scenario], columns) * bool(columns.bought)]
+    notes = [*result.notes, *(machine_constants([scenario], columns) if columns.bought else [])]
     return Answer("Stacking plan", scenario.name, facts, headline, detail, comparison, notes)
 
 

@@ -39,10 +39,8 @@ _SYNTHETIC = "This case is synthetic. It shows the method; its savings are no te
 
 
 def answer(result: ReplayResult) -> Answer:
-    study, model_says = (
-        "Synthetic case study" if result.synthetic else "Case study",
-        _model_says(result),
-    )
+    study = "Synthetic case study" if result.synthetic else "Case study"
+    model_says = _model_says(result)
     if not result.batches:
         facts = [counted(result.case.records.reading.accounting["simulated"], "recorded move")]
         detail = ["No box arrives in a recorded slot, so there is no batch to plan again."]
@@ -114,10 +112,8 @@ def _table_9(result: ReplayResult, kind: str) -> Table:
     title, labels = "Static estimate", _STACKING_ROWS | _FUEL_ROWS
     caption = "Stacking alone. Plan A has the fewest reshuffles, plan B the least energy."
     if kind == "realised":
-        title, labels = (
-            "Realised",
-            _STACKING_ROWS | {"lifecycle_kwh": "Lifecycle, kWh"} | _FUEL_ROWS,
-        )
+        title = "Realised"
+        labels = _STACKING_ROWS | {"lifecycle_kwh": "Lifecycle, kWh"} | _FUEL_ROWS
         labels |= {k: label for k, label in _RARE_ROWS.items() if any(p.value(k) for p in plans)}
         caption = (
             "The moves of the batches' own boxes until they leave. Lifecycle energy is that of "

@@ -22,7 +22,7 @@ from simulator.measures.comparison import (
     changes,
     values,
 )
-from simulator.measures.figures import Figures
+from simulator.measures.figures import Figures, flat
 from simulator.measures.spans import MOST_SPANS, Spans, as_observations, cut_period
 from simulator.report.plan_file import skipped_file
 from simulator.scenario.workload import ArrivalBatch
@@ -30,7 +30,6 @@ from simulator.studies.documents import document
 from simulator.studies.folder import Files
 from simulator.studies.replay.model_check import ModelFigure
 from simulator.studies.result import Result
-from simulator.studies.run.result import flat
 from simulator.terminal.slots import own_code
 
 POLICY_LABELS = {

@@ -2,13 +2,13 @@
 
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from simulator.studies import command_line
 
 
 def command(
-    scenario: Annotated[str, Argument(help="A scenario file, or a built-in name.")],
+    scenario: command_line.Scenario,
     out: command_line.Out = None,
     seed: command_line.Seed = None,
     replications: command_line.Replications = None,

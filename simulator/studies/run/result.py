@@ -13,7 +13,7 @@ from optimizer.jit import Floats, Ints
 from simulator.inputs.load import Inputs
 from simulator.measures.bottleneck import Waiting, bottleneck
 from simulator.measures.comparison import Observed
-from simulator.measures.figures import Figures
+from simulator.measures.figures import Figures, flat
 from simulator.measures.reality_check import (
     TURN_TIME_NOTE,
     RealityCheck,
@@ -65,7 +65,7 @@ class YardViews(NamedTuple):
 
 @dataclass(frozen=True)
 class Replication:
-    """One simulation. The last three are kept only if the report or the moves may be wanted."""
+    """One simulation. `moves`, `views` and `recording` are kept only if a report may be wanted."""
 
     policy: str
     number: int
@@ -165,7 +165,7 @@ class RunResult(Result):
             *hold_up_warnings([(run.policy, run.hold_ups) for run in self.runs], self.overloads),
             *refusals(rows),
             *(n for n in self.notes if isinstance(n, Note) and n.values.get("is_warning")),
-            *nearly_empty(rows[0].value("arrival_occupancy")) * (len(rows) > 1),
+            *(nearly_empty(rows[0].value("arrival_occupancy")) if len(rows) > 1 else []),
             *machine_constants([scenario], self.comparison.columns),
             *unusual_figures(rows, scenario, truck_turn=not invented_arrivals(self.notes)),
         ]
@@ -259,16 +259,6 @@ def overloads(runs: Iterable[Replication]) -> dict[str, Note]:
         for name, own in by_policy(runs).items()
     }
     return {name: warning for name, warning in warnings.items() if warning}
-
-
-def flat(figures: Figures) -> dict[str, float]:
-    """One level of keys: the realised figures as they are, the others behind their section."""
-    return figures["realised"] | {
-        f"{section}_{key}": value
-        for section, values in figures.items()
-        if section != "realised"
-        for key, value in values.items()
-    }
 
 
 def _stacked(frames: Iterable[pd.DataFrame]) -> pd.DataFrame:

@@ -79,10 +79,8 @@ def run_inputs(
 
     Without `keep_moves`, the result has its figures but no moves, maps or report.
     """
-    policies, sources = (
-        select_policies(inputs, wanted),
-        source_files(inputs.document, inputs.scenario),
-    )
+    policies = select_policies(inputs, wanted)
+    sources = source_files(inputs.document, inputs.scenario)
     check_out(out, run_files(inputs), sources)
     spool, spans = Spool() if keep_moves else None, recorded_spans(inputs)
     tasks = [
@@ -126,10 +124,14 @@ def _replicate(task: _RunTask) -> _RunOutcome:
     observed = observe(trace, figures, task.spans)
     steps = timeline(trace) if task.spool_folder else pd.DataFrame()  # only files show it
     run = Replication(
-        task.policy.name, task.replication, observed, by_batch, steps, where_and_when(trace)
-    )
-    run = replace(
-        run, calls=call_log(trace) if trace.workload.calls else run.calls, hold_ups=hold_ups(trace)
+        policy=task.policy.name,
+        number=task.replication,
+        observed=observed,
+        batches=by_batch,
+        timeline=steps,
+        waiting=where_and_when(trace),
+        calls=call_log(trace) if trace.workload.calls else pd.DataFrame(),
+        hold_ups=hold_ups(trace),
     )
     if (folder := task.spool_folder) is None:
         return _RunOutcome(run)

@@ -3,13 +3,13 @@
 import sys
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from simulator.studies import command_line
 
 
 def command(
-    scenario: Annotated[str, Argument(help="A scenario file, or a built-in name.")],
+    scenario: command_line.Scenario,
     vary: command_line.Vary = None,
     needs: Annotated[
         list[str] | None,
@@ -48,7 +48,7 @@ def command(
             policies=policies,
             workers=workers,
             scheduler=scheduler,
-            store=out / "runs" if out else None,
+            store=command_line.store_in(out),
             progress=progress,
             out=out,
         )

@@ -3,6 +3,7 @@
 from functools import partial
 from math import isfinite
 
+from simulator.inputs.documents.variations import are_numbers
 from simulator.measures.bottleneck import main_cause
 from simulator.measures.waiting import RESOURCES
 from simulator.report.content import Answer, Section, Table
@@ -13,8 +14,7 @@ from simulator.report.money import amount, yearly_cost
 from simulator.report.wording import counted, number, plus_minus
 from simulator.studies.size.question import COST, Need
 from simulator.studies.size.result import Design, SizeResult
-from simulator.studies.size.search import are_numbers
-from simulator.studies.sweep.result import described
+from simulator.studies.sweep.setting import described
 
 _SHOWN_FROM_LIMIT = 3.0  # a chart leaves out figures of over so many times their limit
 

@@ -18,7 +18,7 @@ from simulator.studies.documents import document
 from simulator.studies.folder import Files
 from simulator.studies.result import Result
 from simulator.studies.size.question import Goal, Need
-from simulator.studies.sweep.result import SweepRun, described
+from simulator.studies.sweep.setting import SweepRun, described
 
 _UNPRICED = ("quay", "gates", "layout")  # sections of a scenario that `costs` has no price for
 

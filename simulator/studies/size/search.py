@@ -19,6 +19,7 @@ import numpy as np
 from numpy.linalg import lstsq, matrix_rank
 
 from optimizer.jit import Floats, Ints
+from simulator.inputs.documents.variations import are_numbers
 from simulator.measures.statistics import estimate
 from simulator.studies.size.question import Goal, Need
 
@@ -166,10 +167,8 @@ class Search:
             if not others:
                 total[:, key] += first[high] - first[low]
                 gain = first[high].clip(-_NEAR, 0) - first[low].clip(-_NEAR, 0)
-                up[:, key], down[:, key] = (
-                    np.maximum(up[:, key], gain),
-                    np.maximum(down[:, key], -gain),
-                )
+                up[:, key] = np.maximum(up[:, key], gain)
+                down[:, key] = np.maximum(down[:, key], -gain)
         helps = np.sign(np.where(total == 0, total.sum(axis=0), total)) * self._is_ordered
         return helps, np.where(helps > 0, down, up)
 
@@ -228,10 +227,6 @@ class Search:
         """Each need's relative margin, and last one for coping with the work at all."""
         coping = -1.0 if any(map(is_overloaded, runs)) else 0.0
         return np.array([*(n.relative_margin(_mean(runs, n.key)) for n in self._needs), coping])
-
-
-def are_numbers(values: Sequence[Any]) -> bool:
-    return all(type(value) in (int, float) for value in values)
 
 
 def _mean(runs: Sequence[Realised], key: str) -> float:

@@ -10,7 +10,7 @@ from simulator.errors import InputError, SimulationError
 from simulator.execution.executor import Progress, execute
 from simulator.execution.local_workers import kept_workers
 from simulator.execution.saved_runs import Store
-from simulator.inputs.documents.variations import as_cell, axes_of
+from simulator.inputs.documents.variations import are_numbers, as_cell, axes_of
 from simulator.inputs.load import Inputs
 from simulator.measures.figures import measure
 from simulator.notes import Note, NoteKind
@@ -21,9 +21,9 @@ from simulator.studies.policies import PolicyLike
 from simulator.studies.result import write_result
 from simulator.studies.size.question import Goal, Need, check_keys, parse_goal, parse_need
 from simulator.studies.size.result import SIZE_FILES, Design, SizeResult
-from simulator.studies.size.search import Search, are_numbers
-from simulator.studies.sweep.result import SweepRun
-from simulator.studies.sweep.study import (
+from simulator.studies.size.search import Search
+from simulator.studies.sweep.setting import SweepRun
+from simulator.studies.sweep.tasks import (
     SweepTask,
     check_workers,
     load_setting,

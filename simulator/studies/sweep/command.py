@@ -1,9 +1,7 @@
 """`yardsim sweep`."""
 
 import sys
-from typing import TYPE_CHECKING, Annotated
-
-from typer import Argument
+from typing import TYPE_CHECKING
 
 from simulator.errors import SimulationError
 from simulator.studies import command_line
@@ -15,7 +13,7 @@ _FAILURES_SHOWN = 10
 
 
 def command(
-    scenario: Annotated[str, Argument(help="A scenario file, or a built-in name.")],
+    scenario: command_line.Scenario,
     vary: command_line.Vary = None,
     out: command_line.Out = None,
     seed: command_line.Seed = None,
@@ -41,7 +39,7 @@ def command(
             policies=policies,
             workers=workers,
             scheduler=scheduler,
-            store=out / "runs" if out else None,
+            store=command_line.store_in(out),
             progress=progress,
             out=out,
         )

@@ -9,7 +9,8 @@ from simulator.report.comparison import Row, category_baseline
 from simulator.report.measures import PER_BOX, Measure
 from simulator.report.verdict import contenders, is_saving, verdict
 from simulator.report.wording import counted, known, listed
-from simulator.studies.sweep.result import Setting, SweepResult, described
+from simulator.studies.sweep.result import SweepResult
+from simulator.studies.sweep.setting import Setting, described
 
 
 class Entry(NamedTuple):

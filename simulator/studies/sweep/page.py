@@ -13,7 +13,8 @@ from simulator.report.wording import counted, number
 from simulator.studies.sweep import plots
 from simulator.studies.sweep.headline import Entry, findings, least
 from simulator.studies.sweep.payback import paybacks
-from simulator.studies.sweep.result import SweepResult, described
+from simulator.studies.sweep.result import SweepResult
+from simulator.studies.sweep.setting import described
 
 PLOTS = {
     "effects": partial(plots.plot, plots.levels),

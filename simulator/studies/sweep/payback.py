@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from math import isfinite, nan
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from simulator.measures.comparison import Observed, change_of
 from simulator.measures.costs import HOURS_PER_YEAR
 from simulator.report.money import amount
 from simulator.scenario.costs import Costs
-
-if TYPE_CHECKING:
-    from simulator.studies.sweep.result import Setting
+from simulator.studies.sweep.setting import Setting
 
 _RUNNING_COSTS = ("cost_energy", "cost_labour", "cost_upkeep")
 
@@ -49,7 +47,7 @@ class Payback(NamedTuple):
         return said
 
 
-def paybacks(settings: Sequence["Setting"]) -> Iterator[tuple[Payback, Costs]]:
+def paybacks(settings: Sequence[Setting]) -> Iterator[tuple[Payback, Costs]]:
     """For each policy that did all its work with both kinds of equipment."""
     alike: dict[tuple[Any, ...], list[tuple[float, Setting, Costs]]] = {}
     for setting in settings:
@@ -66,7 +64,7 @@ def paybacks(settings: Sequence["Setting"]) -> Iterator[tuple[Payback, Costs]]:
                 yield _payback(setting, base, policy, investment - least, costs), costs
 
 
-def _payback(own: "Setting", base: "Setting", policy: str, extra: float, costs: Costs) -> Payback:
+def _payback(own: Setting, base: Setting, policy: str, extra: float, costs: Costs) -> Payback:
     change = change_of(*([_yearly(run) for run in one.observed(policy)] for one in (own, base)))
     running, litres = change("realised", "running"), change("realised", "litres").change
     dearer = running.change + extra * costs.annuity  # a year, with capital

@@ -6,6 +6,7 @@ from math import isfinite, nan
 from typing import Any, NamedTuple
 
 from simulator.errors import InputError
+from simulator.inputs.documents.variations import are_numbers
 from simulator.report.comparison import Columns
 from simulator.report.content import Part, Tabs
 from simulator.report.html.charts.axis import Axis, fitted
@@ -13,7 +14,8 @@ from simulator.report.html.charts.chart import Chart
 from simulator.report.html.charts.lines import Series, lines
 from simulator.report.html.charts.plot import Plot
 from simulator.report.measures import CRANE_UTILISATION, MAKESPAN, PER_BOX, Measure
-from simulator.studies.sweep.result import Setting, SweepResult, described
+from simulator.studies.sweep.result import SweepResult
+from simulator.studies.sweep.setting import Setting, described
 
 _MOST_SLICES = 24  # for each key, so that the page stays small
 _MOST_TICKS = 8  # that fit along a chart
@@ -98,7 +100,7 @@ def _chart(one: Slice, title: str, unit: str, read: Reader, zero: bool = True) -
         return read(setting, names.index(policy)) if policy in names else (nan, nan)
 
     values = [setting.values[one.key] for setting in one.settings]
-    numeric = all(type(value) in (int, float) for value in values)
+    numeric = are_numbers(values)
     places = [float(value) for value in values] if numeric else list(map(float, range(len(values))))
     order = sorted(range(len(places)), key=places.__getitem__)
 

@@ -1,33 +1,24 @@
 """What `sweep` returns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
-from simulator.measures.comparison import (
-    CHANGE_COLUMNS,
-    COMPARED,
-    Observed,
-    change_cells,
-    changes,
-    interval_key,
-)
-from simulator.measures.figures import Figures
+from simulator.measures.comparison import CHANGE_COLUMNS, COMPARED, change_cells, interval_key
+from simulator.measures.figures import flat
 from simulator.notes import Note, NoteKind
 from simulator.report.comparison import (
     Columns,
     Comparison,
-    Row,
     category_baseline,
     policy_rows,
     realised_columns,
 )
 from simulator.report.wording import counted
-from simulator.scenario.schema import Policy, Scenario
 from simulator.studies.documents import document
 from simulator.studies.folder import Files
 from simulator.studies.notes import (
@@ -37,60 +28,11 @@ from simulator.studies.notes import (
     own_rules,
     unusual_figures,
 )
-from simulator.studies.policies import summarise_policies
 from simulator.studies.result import Result
-from simulator.studies.run.result import flat
 from simulator.studies.sweep.payback import paybacks
+from simulator.studies.sweep.setting import Setting, SweepRun, described
 
 _SUMMARY_COLUMNS = ("policy", "kind", "figure", "replications", "mean", "ci95", *CHANGE_COLUMNS)
-
-
-def described(values: Mapping[str, Any]) -> str:
-    return ", ".join(f"{key} = {value}" for key, value in values.items())
-
-
-class SweepRun(NamedTuple):
-    setting: dict[str, Any]
-    policy: str
-    replication: int
-    observed: Observed
-    error: str | None
-
-    @property
-    def figures(self) -> Figures:
-        """Empty if it failed."""
-        return self.observed.figures
-
-
-@dataclass(frozen=True)
-class Setting:
-    """One point of the grid. Its first policy is the baseline."""
-
-    values: dict[str, Any]  # by varied key
-    scenario: Scenario
-    policies: list[Policy]
-    runs: list[SweepRun]
-
-    @cached_property
-    def summaries(self) -> dict[str, dict[str, Any]]:
-        """By policy, as `run` gives them, with the number of replications that finished."""
-        runs = {policy.name: self.observed(policy.name) for policy in self.policies}
-        return {
-            name: {"replications": sum(bool(run.figures) for run in runs[name]), **summary}
-            for name, summary in summarise_policies(self.policies, runs).items()
-        }
-
-    @cached_property
-    def rows(self) -> list[Row]:
-        return policy_rows(self.summaries)
-
-    def observed(self, policy: str) -> list[Observed]:
-        return [run.observed for run in self.runs if run.policy == policy]
-
-    def changes_from(self, other: "Setting") -> dict[str, Any]:
-        """For each policy of both settings, its changes, paired by the replications of both."""
-        shared = [name for name in self.summaries if name in other.summaries]
-        return {name: changes(self.observed(name), other.observed(name)) for name in shared}
 
 
 @dataclass(frozen=True, repr=False)

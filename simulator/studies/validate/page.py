@@ -27,10 +27,8 @@ def answer(result: RunResult) -> Answer:
     own_boxes = replace(whole_yard, columns=_OWN_BOXES, title="The plan's own boxes")
     headline, detail = verdict(whole_yard, [])
     if plan.changes:
-        columns, static_kwh = (
-            whole_yard.columns,
-            result.summaries[plan.name]["static"]["energy_kwh"],
-        )
+        columns = whole_yard.columns
+        static_kwh = result.summaries[plan.name]["static"]["energy_kwh"]
         # What is bought is known only for the whole yard.
         bought = columns.energy._replace(noun=f"{columns.energy.noun} in the whole yard")
         own = _OWN_BOXES if columns.energy is PER_BOX.kwh else _OWN_BOXES._replace(energy=bought)
