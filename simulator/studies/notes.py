@@ -46,6 +46,11 @@ def span_notes(spans: "Spans | None") -> list[Note]:
     return [Note(said, NoteKind.DETAIL, spans=len(spans.starts_s))]
 
 
+def input_warnings(notes: Iterable[str]) -> list[Note]:
+    """The notes on a study's inputs that are also among its warnings."""
+    return [note for note in notes if isinstance(note, Note) and note.values.get("is_warning")]
+
+
 def invented_arrivals(notes: Iterable[str]) -> Note | None:
     """The note that says so, if trucks' turns and queues tell mostly of our made-up times."""
     about = (n for n in notes if isinstance(n, Note) and n.values.get("invented") == "arrivals")

@@ -10,13 +10,14 @@ from optimizer.loader import load, option_names
 from optimizer.plugins import Solver
 from simulator.errors import Faults
 from simulator.inputs.documents.document import Document, validate
+from simulator.scenario.rule_names import RULES
 from simulator.scenario.schema import Count, Policy
 from simulator.scenario.value_types import LayoutFile, Positive
 from simulator.terminal.schema import Section
 
 TIME_LIMIT = "time_limit_s"
 _FLAGS = {"optimizers": "--optimizer", "groups": "--group", TIME_LIMIT: "--time-limit"}
-_OF_A_SIMULATION = ("choose", "count", "dispatch", "relocation")
+_OF_A_SIMULATION = ("choose", "count", *RULES)
 
 
 class Settings(Section):

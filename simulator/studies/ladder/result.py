@@ -17,7 +17,13 @@ from simulator.report.measures import DUTY_HOURS
 from simulator.report.wording import ChangeFields
 from simulator.studies.documents import document
 from simulator.studies.folder import Files
-from simulator.studies.notes import invented_arrivals, machine_constants, nearly_empty, refusals
+from simulator.studies.notes import (
+    input_warnings,
+    invented_arrivals,
+    machine_constants,
+    nearly_empty,
+    refusals,
+)
 from simulator.studies.result import Result
 from simulator.studies.sweep.setting import Setting
 
@@ -76,6 +82,7 @@ class LadderResult(Result):
         return [
             *filter(None, (saturation_warning(name, runs) for name, runs in figures.items())),
             *refusals(rows),
+            *input_warnings(self.notes),
             *nearly_empty(rows[0].value("arrival_occupancy")),
             *machine_constants([steps.scenario], self.comparison.columns),
         ]

@@ -36,6 +36,7 @@ from simulator.studies.documents import document
 from simulator.studies.folder import Files, check_out, files_in_memory
 from simulator.studies.notes import (
     hold_up_warnings,
+    input_warnings,
     invented_arrivals,
     machine_constants,
     nearly_empty,
@@ -164,7 +165,7 @@ class RunResult(Result):
             *self.overloads.values(),
             *hold_up_warnings([(run.policy, run.hold_ups) for run in self.runs], self.overloads),
             *refusals(rows),
-            *(n for n in self.notes if isinstance(n, Note) and n.values.get("is_warning")),
+            *input_warnings(self.notes),
             *(nearly_empty(rows[0].value("arrival_occupancy")) if len(rows) > 1 else []),
             *machine_constants([scenario], self.comparison.columns),
             *unusual_figures(rows, scenario, truck_turn=not invented_arrivals(self.notes)),

@@ -16,6 +16,7 @@ from simulator.report.wording import counted, known
 from simulator.scenario.schema import Scenario
 from simulator.studies.documents import document
 from simulator.studies.folder import Files
+from simulator.studies.notes import input_warnings
 from simulator.studies.result import Result
 from simulator.studies.size.question import Goal, Need
 from simulator.studies.sweep.setting import SweepRun, described
@@ -102,7 +103,7 @@ class SizeResult(Result):
     @property
     def warnings(self) -> list[Note]:
         """What must be known before the answer is believed."""
-        warnings = [n for n in self.notes if isinstance(n, Note) and n.values.get("is_warning")]
+        warnings = input_warnings(self.notes)
         if failed := [design for design in self.designs if design.error]:
             said = f"{counted(len(failed), 'design')} failed to run, first {failed[0]}"
             warnings.append(Note(f"{said}: {failed[0].error}", NoteKind.LEFT_OUT))

@@ -22,6 +22,7 @@ from simulator.report.wording import counted
 from simulator.studies.documents import document
 from simulator.studies.folder import Files
 from simulator.studies.notes import (
+    input_warnings,
     invented_arrivals,
     machine_constants,
     nearly_empty,
@@ -90,7 +91,7 @@ class SweepResult(Result):
         )
         return [
             *warnings,
-            *(n for n in self.notes if isinstance(n, Note) and "in_dollars" in n.values),
+            *input_warnings(self.notes),
             *nearly_empty(emptiest.rows[0].value("arrival_occupancy"), f"The yard{at_emptiest}"),
             *machine_constants([one.scenario for one in settings], self.columns),
             *dict.fromkeys(note for one in settings for note in own_rules(one.summaries)),

@@ -192,6 +192,7 @@ def test_faults_of_a_folder_name_the_file(folder, pattern, text, message):
         (["--optimizer", "paes", "--optimizer", "paes"], "paes is named twice"),
         (["--optimizer", "{name: paes, iteration: 3}"], "Did you mean 'iterations'"),
         (["--optimizer", "{name: paes, count: existing}"], "count is not an optimizer's option"),
+        (["--optimizer", "{name: paes, roster: auto}"], "roster is not an optimizer's option"),
         (["--optimizer", "paes", "--equal-time"], "needs two optimizers"),
         (["--equal-time", "--time-limit", 1], "not both"),
     ],

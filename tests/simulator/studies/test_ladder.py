@@ -45,6 +45,11 @@ def test_rows_are_runs_with_the_same_late_trucks(tmp_path):
     assert "best fixed engine stop" in page_of(result).answer(result).detail[0]
 
 
+def test_a_ladder_warns_of_two_currencies_as_a_run_does():
+    scenario = LADDERED | {"replications": 1, "equipment": "paper", "costs": {"currency": "EUR"}}
+    assert any("in_dollars" in one.values for one in simulator.ladder(scenario, workers=1).warnings)
+
+
 def test_a_lever_that_cannot_act_is_left_out_with_a_word():
     exports = {"generate": {"containers": 6, "export_share": 1, "reefer_share": 0}}
     rows, notes = rows_and_notes(LADDERED | {"arrivals": exports, "cranes": {"count": 1}})

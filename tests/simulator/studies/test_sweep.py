@@ -33,6 +33,12 @@ def test_each_setting_gives_what_run_gives(tmp_path):
     }
 
 
+def test_a_sweep_warns_of_its_boxes_as_a_run_does(tmp_path):
+    scenario = small_scenario(tmp_path, tables={"defaults": {"hazardous": "7"}}, replications=1)
+    for result in (simulator.run(scenario, workers=1), sweep(scenario)):
+        assert any("hazard class 1 or 7" in warning for warning in result.to_dict()["warnings"])
+
+
 def test_the_summary_pairs_each_replication_with_the_baselines(tmp_path):
     result = sweep(small_scenario(tmp_path))
     kwh = result.to_frame().set_index(["trucks.count", "policy"])["energy_kwh"].sort_index()
