@@ -115,7 +115,8 @@ def evaluate_many(problem: Problem, plans: Any) -> Floats:
 
 def as_indices(stacks: Any, n_jobs: int, dimensions: int = 1) -> Ints:
     wanted = f"a plan is one whole stack index for each of the {n_jobs} jobs"
-    wanted += ", and each plan is a row" * (dimensions > 1)
+    if dimensions > 1:
+        wanted += ", and each plan is a row"
     try:
         plan = np.array(stacks)
     except (TypeError, ValueError) as error:

@@ -49,7 +49,8 @@ def spread_cranes(terminal: Terminal, flows: Collection[str], count: int | None)
 
 
 def spread_note(count: int) -> str:
-    return f"Assumed: {count} crane{'s, spread evenly at the start' * (count > 1)}."
+    cranes = "cranes, spread evenly at the start" if count > 1 else "crane"
+    return f"Assumed: {count} {cranes}."
 
 
 def _evenly(count: int, places: int) -> list[int]:

@@ -64,7 +64,7 @@ def decode_table(data: bytes, name: str, code_page: str | None) -> tuple[str, st
     text, encoding = decode(data, name, code_page, remedy)
     said = "it was read as Windows-1252; tables.encoding sets another code page."
     is_assumed = encoding == "cp1252" and not code_page
-    return text, encoding, [file_note(name, said, NoteKind.DETAIL)] * is_assumed
+    return text, encoding, ([file_note(name, said, NoteKind.DETAIL)] if is_assumed else [])
 
 
 def file_note(file: str, sentence: str, kind: NoteKind, **values: Any) -> Note:

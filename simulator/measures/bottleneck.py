@@ -91,7 +91,7 @@ def _sentence(realised: Mapping[str, Any], waiting: Waiting, blocks: Sequence[st
     if hours[second] >= _CLOSE_SECOND * hours[cause]:
         said += f" ({RESOURCES[second]}: {hours[second] / total:.0%})"
     worst = np.flatnonzero(waiting.by_block[row] == waiting.by_block[row].max())
-    where = f"in block {blocks[worst[0]]} and " * (len(worst) == 1 < len(blocks))
+    where = f"in block {blocks[worst[0]]} and " if len(worst) == 1 < len(blocks) else ""
     day, hour = divmod(int(waiting.by_hour[row].argmax()), 24)
     when = f"on {WEEKDAYS[day]} at {hour:02d}:00"
     return f"{said}, most {where}{when}; waiting comes to {size}."

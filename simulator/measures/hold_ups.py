@@ -52,7 +52,7 @@ def _full_blocks(trace: Trace) -> Note | None:
     kind = KINDS[index]
     what = "blocks" if kind.cargo == "general" else f"bays for {kind.cargo} boxes"
     blocks = [site.block_ids[block] for block in np.unique(site.bay_block[site.accepts[index]])]
-    named = ", ".join(blocks[:_BLOCKS_NAMED]) + ", ..." * (len(blocks) > _BLOCKS_NAMED)
+    named = ", ".join(blocks[:_BLOCKS_NAMED]) + (", ..." if len(blocks) > _BLOCKS_NAMED else "")
     who = [
         f"{own['box'].nunique()} boxes waited {how}"
         for own, how in ((outside, "for a slot"), (buried, "for room to be dug out"))
@@ -124,7 +124,7 @@ def _queue(trace: Trace) -> Note | None:
                 long["from_gate" if where == "at the gate" else "to_gate"][own].mode().iloc[0]
             )
             said = f"The cause was {trace.workload.terminal.gates[gate].name}'s lanes or hours."
-        others = f" There were {counts.sum() - 1} more such queues." * int(counts.sum() > 1)
+        others = f" There were {counts.sum() - 1} more such queues." if counts.sum() > 1 else ""
         worst = Note(
             f"a queue {where} grew {_when(trace, first_s[at])} and cleared after "
             f"{_long((last_s[at] - first_s[at]) / SECONDS_PER_HOUR)}: {own.sum()} boxes waited "

@@ -117,7 +117,9 @@ def saturation_warning(policy: str, runs: Sequence["Figures"]) -> Note | None:
     ships = figures.get("calls_unfinished")
     unserved = f"{figures['unserved']:.0f} of {figures['requests']:.0f} trucks and boxes"
     unserved = f"{ships:.0f} ships, and {unserved}," if ships else unserved
-    share = f" in {len(saturated)} of {len(runs)} replications" * (len(saturated) < len(runs))
+    share = (
+        f" in {len(saturated)} of {len(runs)} replications" if len(saturated) < len(runs) else ""
+    )
     headline = (
         f"Under {policy}, {bottleneck} saturated{share}: the queue is still growing at the end, "
         f"and {unserved} are unserved."

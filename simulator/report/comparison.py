@@ -113,13 +113,13 @@ class Comparison:
         headers = [self.label]
         for measure in (*compared, *amounts):
             has_change = self.side_by_side and measure in compared
-            headers += [f"{measure.label}\n{measure.unit}", *["Change"] * has_change]
+            headers += [f"{measure.label}\n{measure.unit}", *(["Change"] if has_change else [])]
         lines = [line for row in self.rows for line in self._lines(row, amounts)]
         changes = (one for row in self.rows for one in (row.changes, row.vs_category))
         unclear = (
             one[m.key]["significant"] is False for one in changes for m in compared if m.key in one
         )
-        mark = "~: the interval spans zero, so the change may be chance. " * any(unclear)
+        mark = "~: the interval spans zero, so the change may be chance. " if any(unclear) else ""
         return Table(self.title, headers, lines, mark + self.caption)
 
     def _lines(self, row: Row, amounts: Sequence[Measure]) -> Iterator[list[str]]:
@@ -140,7 +140,9 @@ class Comparison:
                 first = f"vs {self.rows[0].name}" if self._has_two_baselines else "change"
                 yield [f"  {first}", *changed(row.changes)]
         if row.vs_category:
-            cells = ([""] * self.side_by_side + [cell] for cell in changed(row.vs_category))
+            cells = (
+                ([""] if self.side_by_side else []) + [cell] for cell in changed(row.vs_category)
+            )
             yield [f"  vs {self.category}", *chain(*cells)]
 
     @property
@@ -202,15 +204,16 @@ def realised_columns(
     )
     ships = [measure for measure in (QUAY_RATE, CALL_HOURS) if _any_have(rows, measure)]
     books = {row.value("trucks_booked") > 0 for row in rows if row.values}
-    shifts = [SHIFTED] * (len(books) > 1 or _any_have(rows, SHIFTED))
-    shifts += [SHIFTED_BY] * _any_have(rows, SHIFTED)
+    shifts = [SHIFTED] if len(books) > 1 else []
+    if _any_have(rows, SHIFTED):
+        shifts = [SHIFTED, SHIFTED_BY]
     digs_ahead = any(row.value("housekeeping_moves") > 0 for row in rows)
     # Litres and CO2 that only follow the kWh make room for these.
     amounts = shifts if ships or shifts or digs_ahead else columns.amounts
     return columns._replace(
         ships=ships,
-        of_reshuffles=[WHILE_WAITING] * digs_ahead,
-        service=[TRUCK_TURN] * (truck_turn and _any_have(rows, TRUCK_TURN)),
+        of_reshuffles=[WHILE_WAITING] if digs_ahead else [],
+        service=[TRUCK_TURN] if truck_turn and _any_have(rows, TRUCK_TURN) else [],
         amounts=[MOVED, UNSERVED] if any(row.left_work_undone for row in rows) else amounts,
     )
 

@@ -41,7 +41,7 @@ def screen(answer: Answer, details: Sequence[Section] | None = None) -> Iterator
     if is_brief:
         briefs = list(dict.fromkeys(map(in_brief, assumed)))
         more = len(briefs) - _MOST_ASSUMPTIONS
-        lines = [*briefs[:_MOST_ASSUMPTIONS], *[f"And {more} more."] * (more > 0)]
+        lines = [*briefs[:_MOST_ASSUMPTIONS], *([f"And {more} more."] if more > 0 else [])]
         yield from _listed("Assumed or synthetic", lines)
         yield text("--details shows more.", "dim")
         return

@@ -45,7 +45,7 @@ def cost_table(rows: Sequence[Row], scenario: Scenario, label: str = "Policy") -
     if not scenario.costs:
         return None
     span = "a year" if scenario.days else "in all"
-    keys = [key + "_per_year" * bool(scenario.days) for key in ("cost", "cost_waiting")]
+    keys = [key + ("_per_year" if scenario.days else "") for key in ("cost", "cost_waiting")]
     scale = 1000 if any(row.value(keys[0]) >= 1e6 for row in rows) else 1
     has_changes = any(row.changes for row in rows)
 
@@ -54,14 +54,15 @@ def cost_table(rows: Sequence[Row], scenario: Scenario, label: str = "Policy") -
         if change := row.changes.get(key):
             size, ci95 = (known(change[part]) / scale for part in ("change", "ci95"))
             said = f"{'+' * (size > 0)}{number(size)} {plus_minus(ci95)}".replace("-", MINUS)
-            said = said.strip() + " ~" * bool(size and change["significant"] is False)
-        return [number(row.value(key) / scale), *[said] * has_changes]
+            said = said.strip() + (" ~" if size and change["significant"] is False else "")
+        return [number(row.value(key) / scale), *([said] if has_changes else [])]
 
     lines = [
         [row.name, number(row.value("cost_per_box"), 2), *(c for k in keys for c in cells(row, k))]
         for row in rows
     ]
-    unit, change = "thousands " * (scale > 1) + span, ["Change"] * has_changes
+    unit = f"thousands {span}" if scale > 1 else span
+    change = ["Change"] if has_changes else []
     headers = [label, "Cost\na box", f"Cost\n{unit}", *change, f"Waiting\n{unit}", *change]
     caption = "Waiting is the customers' time in the terminal, and no part of the cost."
     if not scenario.days:

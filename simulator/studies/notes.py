@@ -76,7 +76,8 @@ def hold_up_warnings(
         (first, notes), *others = found.items()
         worst = max(notes, key=lambda note: note.values["hours"])
         replications = len(runs) // len(policies)
-        share = f" (in {len(notes)} of {replications} replications)" * (len(notes) < replications)
+        in_all = len(notes) >= replications
+        share = "" if in_all else f" (in {len(notes)} of {replications} replications)"
         said = f"Under {first}{share}, {worst}"
         leads = {"headline": said} if what == "full" else {}
         if others:
@@ -162,5 +163,5 @@ def unusual_figures(
             causes.append("The machines are the paper's; --set equipment=diesel gives real ones.")
     names = dict.fromkeys(figure.partition(",")[0].lower() for figure in outside)
     brief = " ".join([f"{lead}: {', '.join(names)}.", *causes[-1:]])
-    said = [f"{lead}.", *figures, *[TURN_TIME_NOTE] * (TRUCK_TURN.key in keys), *causes]
+    said = [f"{lead}.", *figures, *([TURN_TIME_NOTE] if TRUCK_TURN.key in keys else []), *causes]
     return [Note(" ".join(said), NoteKind.CAVEAT, brief=brief, keys=sorted(keys))]

@@ -92,7 +92,7 @@ class SlotPattern:
             width = width or int(name == "tier" and not before)
             count = f"{{{width}}}" if width else f"{{1,{_MOST_CHARACTERS[name]}}}{modesty}"
             body = f"[A-Z0-9]{count}" if name == "block" else f"[0-9]{count}"
-            letter = "|[A-Z]" * (name in _LETTERED and width <= 1)
+            letter = "|[A-Z]" if name in _LETTERED and width <= 1 else ""
             regex += f"(?P<{name}>{body}{letter}){re.escape(after)}"
         return re.compile(regex, re.ASCII | re.IGNORECASE)
 

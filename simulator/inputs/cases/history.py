@@ -149,7 +149,8 @@ class _BatchCutter:
             standing = self._stacks.setdefault(stack, [])
             if stack not in self._seen:
                 self._seen[stack] = list(standing)
-            self._seen[stack] += [step.spot] * is_job
+            if is_job:
+                self._seen[stack].append(step.spot)
             if step.action == PUT:
                 standing.append(step.spot)
             else:

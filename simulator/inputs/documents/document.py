@@ -86,7 +86,8 @@ def _cause(model: type[BaseModel], keys: Keys, details: ErrorDetails) -> str:
         return cause
     if kind in ("float_parsing", "int_parsing"):
         cause = "should be a number" if kind == "float_parsing" else "should be a whole number"
-        cause += " (with a decimal point, and no thousands separator)" * ("," in str(value))
+        if "," in str(value):
+            cause += " (with a decimal point, and no thousands separator)"
     return f"{cause}, not {'empty' if value is None else quoted(value)}"
 
 

@@ -62,7 +62,8 @@ class Accounting:
             return []
         causes = Counter(row.cause for row in self.skipped).most_common()
         listed = [f"{cause} ({count})" for cause, count in causes[:_CAUSES_IN_A_NOTE]]
-        listed += ["others"] * (len(causes) > _CAUSES_IN_A_NOTE)
+        if len(causes) > _CAUSES_IN_A_NOTE:
+            listed.append("others")
         said = f"{len(self.skipped)} of {self.rows} {what} are left out: {'; '.join(listed)}. "
         said += "With --out, skipped.csv lists them."
         return [Note(said, NoteKind.LEFT_OUT, left_out=len(self.skipped), rows=self.rows)]
@@ -73,10 +74,9 @@ class Accounting:
         if not self.rows:
             raise InputError(f"{file}: there are no jobs below the header")
         first = {row.cause: row for row in reversed(self.skipped)}
-        raise InputError(
-            *(
-                f"{first[cause].file}: no box is simulated: {count} left out: {cause}"
-                + f" (at {first[cause].row}: {first[cause].detail})" * bool(first[cause].detail)
-                for cause, count in Counter(row.cause for row in self.skipped).items()
-            )
-        )
+        faults = []
+        for cause, count in Counter(row.cause for row in self.skipped).items():
+            row = first[cause]
+            where = f" (at {row.row}: {row.detail})" if row.detail else ""
+            faults.append(f"{row.file}: no box is simulated: {count} left out: {cause}{where}")
+        raise InputError(*faults)

@@ -55,7 +55,7 @@ def read_calls(
             faults.add(row, "it has no arrival", "arrival is empty")
         elif (other := first.setdefault(name.casefold(), row)) != row:
             detail = f"call {quoted(name)} is already in row {table.row_numbers[other]}"
-            hint = "; if these are ships' names, call the column ship" * table.has("call")
+            hint = "; if these are ships' names, call the column ship" if table.has("call") else ""
             faults.add(row, "it is there twice", detail + hint)
     berth_of = [-1 if berth is None else berth for berth in berths]
     return table, {

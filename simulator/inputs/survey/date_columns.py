@@ -95,7 +95,8 @@ class DateColumns:
         """Of the columns with this title, one whose dates follow the arrival."""
         choices, came = self._choices, self._found.get("registryDate")
         if own := self._found.get(ours):
-            titled, least_s = [own] * (own.title != ours and not choices.is_settled(own)), 0.0
+            is_guess = own.title != ours and not choices.is_settled(own)
+            titled, least_s = [own] if is_guess else [], 0.0
         later = [column for column in titled if not came or self._gap_s(came, column) >= least_s]
         choices.take(ours, later)
         if came and titled and not later:

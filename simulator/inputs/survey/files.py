@@ -167,7 +167,7 @@ class Survey:
             return
         days = sorted({day.isoformat() for _, day in found})
         places = list(dict.fromkeys(place for place, _ in found))
-        where = "; ".join(places[:3]) + f" and {len(places) - 3} more" * (len(places) > 3)
+        where = "; ".join(places[:3]) + (f" and {len(places) - 3} more" if len(places) > 3 else "")
         if len(places) > max(2, _MOST_OUTLIER_SHARE * sum(map(len, logs))):
             keys = [f"tables.outlier_days=[{listed}]" for listed in (",".join(days), "")]
             doubt = "these dates lie far from all others; leave their rows out, or keep them"

@@ -77,7 +77,7 @@ def check_schedule(
         ("export", berths, imports, off * passing, 0.0),
         ("export", roads, spec.exports, on * (1 - empties), on * empties),
     ):
-        cargoes = [(False, "", True)] * (empty > 0) + [
+        cargoes = ([(False, "", True)] if empty > 0 else []) + [
             (reefer, hazard, False)
             for reefer, of_plug in ((False, 1 - shares.reefer_share), (True, shares.reefer_share))
             for hazard, of_class in (

@@ -82,12 +82,12 @@ class GridLayout:
 
     def as_yaml(self) -> str:
         bays, stacks, tiers = (self._commonest(key) for key in ("bays", "stacks", "tiers"))
-        numbers = "1, 3, 5, ...; a 40-ft box has the even number" * (self.numbering == "odd")
+        numbers = "1, 3, 5, ...; a 40-ft box has the even number" if self.numbering == "odd" else ""
         gates = [(name, "berth", _at_berth(name)) for name in berth_names(self.berths)]
         gates += [(GATE_NAMES["inspection"], "inspection", "inspection")]
         gates += [
             (GATE_NAMES["road"], "road", "exit"),
-            *[(RAIL_GATE, "rail", "exit")] * self.has_rail,
+            *([(RAIL_GATE, "rail", "exit")] if self.has_rail else []),
         ]
         return "\n".join(
             [

@@ -217,7 +217,7 @@ def _missing(column: str, header: Row, unread: list[int], fits: Callable[[str, i
         hint = f"; did you mean {likely[0]!r}?"
     else:
         hint = suggestion("", filter(None, (as_text(c)[:40] for c in header)), "the header has")
-    default = f", tables.defaults.{column} gives a value" * (column in _DEFAULTED)
+    default = f", tables.defaults.{column} gives a value" if column in _DEFAULTED else ""
     return (
         f"the column {column} is missing{hint} (tables.columns.THEIR_NAME={column} maps another "
         f"name{default}; `yardsim init DIR --from FILE` works them all out)"

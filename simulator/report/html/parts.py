@@ -44,7 +44,7 @@ def _table(table: Table) -> Html:
         tag("h3", table.title),
         tag("div", grid, class_="scroll", tabindex=0, role="group", aria_label=table.title),
         tag("p", table.caption, class_="caption") if table.caption else None,
-        class_="card figures" + " long" * (len(table.rows) > _MOST_ROWS_IN_VIEW),
+        class_="card figures" + (" long" if len(table.rows) > _MOST_ROWS_IN_VIEW else ""),
     )
 
 

@@ -162,7 +162,7 @@ def _comparisons(result: ExperimentResult) -> Table | None:
             group_name(row),
             f"{row['optimizer']} against {row['against']}",
             signed_percent(100 * row["hypervolume_change"])
-            + " (not clear)" * (row["hypervolume_p"] >= _CLEAR_P),
+            + (" (not clear)" if row["hypervolume_p"] >= _CLEAR_P else ""),
             f"{row['hypervolume_wins']} of {row['instances']}",
             *(f"{row[key]:.2g}" for key in ("hypervolume_p", "igd_p")),
         ]

@@ -28,7 +28,8 @@ _MAIN_FITS = (
 def init_screen(written: RecordsScenario, details: bool) -> list[RenderableType]:
     scenario, files = written.paths[0], written.files
     read = [f"{file.path.name} (a {file.kind})" for file in files[:_FILES_SHOWN]]
-    read += [f"{len(files) - len(read)} more"] * (len(files) > len(read))
+    if len(files) > len(read):
+        read.append(f"{len(files) - len(read)} more")
     names = ", ".join(path.name for path in written.paths)
     found, has_ships = written.found, files[0].kind == VESSEL_LIST
     rows = counted(found["calls"], "call") if has_ships else counted(found["boxes"], "box", "boxes")
@@ -48,12 +49,12 @@ def init_screen(written: RecordsScenario, details: bool) -> list[RenderableType]
     if checks := [c for c in written.fit_checks if details or c.figure.startswith(_MAIN_FITS)]:
         fits = [[c.figure, number(c.recorded), number(c.fitted)] for c in checks]
         has_traffic = FITTED_SCENARIO in (path.name for path in written.paths)
-        caption = f"Traffic is as {FITTED_SCENARIO} generates it." * has_traffic
+        caption = f"Traffic is as {FITTED_SCENARIO} generates it." if has_traffic else ""
         parts += [table(Table("The fits", ["", "Recorded", "Fitted"], fits, caption))]
     notes = sorted(written.inputs.reading.notes, key=lambda note: note.kind)
     if notes := [note for note in notes if details or note.kind < NoteKind.DETAIL]:
         parts += [text("\nNotes:", "bold"), *(text(f"  {note}") for note in notes)]
-    return parts + [text("--details shows more.", "dim")] * (not details)
+    return parts + ([text("--details shows more.", "dim")] if not details else [])
 
 
 def next_commands(written: RecordsScenario) -> list[str]:
@@ -70,8 +71,9 @@ def _columns(file: SurveyedFile, attributes: Collection[str]) -> list[Renderable
     taken = {index: ours for ours, index in file.table.columns.items()}
     lines = [f"{titles[at]}: {ours}" for at, ours in sorted(taken.items()) if titles[at] != ours]
     unread = [t for at, t in enumerate(titles) if t and at not in taken and t not in attributes]
-    more = f" and {len(unread) - _TITLES_SHOWN} more" * (len(unread) > _TITLES_SHOWN)
-    lines += [f"Not read: {', '.join(unread[:_TITLES_SHOWN])}{more}"] * bool(unread)
+    more = f" and {len(unread) - _TITLES_SHOWN} more" if len(unread) > _TITLES_SHOWN else ""
+    if unread:
+        lines.append(f"Not read: {', '.join(unread[:_TITLES_SHOWN])}{more}")
     heading = f"\nColumns of {file.path.name}; tables.columns changes them:"
     return [text(heading, "bold"), *(text(f"  {line}") for line in lines)] if lines else []
 

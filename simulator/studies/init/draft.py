@@ -109,7 +109,7 @@ class ScenarioDraft:
             lines = [start, *inner]
         else:
             comment = ": ".join(filter(None, remark[2:])) if remark else ""
-            lines = [f"{start} {inline(value)}" + f"  # {printable(comment)}" * bool(comment)]
+            lines = [f"{start} {inline(value)}" + (f"  # {printable(comment)}" if comment else "")]
         return lines + [f"{indent}# {printable(line)}" for line in self._hints.get(keys, ())]
 
 

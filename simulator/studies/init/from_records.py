@@ -48,7 +48,7 @@ def write_from_records(
     folder: Path, patterns: Sequence[str], overrides: Mapping[str, Any], shape: BlockShape
 ) -> RecordsScenario:
     """Nothing is written unless the scenario loads."""
-    check_free(folder, SCENARIO, *[LAYOUT] * ("layout" not in overrides))
+    check_free(folder, SCENARIO, *([LAYOUT] if "layout" not in overrides else []))
     with collector_paused_for_reading(), each_file_parsed_once():
         sources = Sources(folder, patterns, overrides)
         if sources.files[0].kind == VESSEL_LIST:

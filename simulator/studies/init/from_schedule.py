@@ -133,7 +133,7 @@ def _map_berths(
                 f"--set 'tables.gates.{unknown[0]}={[*ours, 'NAME'][0]}', or let ships take any "
                 f"with --set 'tables.columns.{table.title('berth')}=ignore'"
             )
-        reason = "berths lie in the order of their names" * bool(own)
+        reason = "berths lie in the order of their names" if own else ""
         for text in sorted(texts, key=natural_order):
             gate = ours[theirs.index(texts[text])]
             if fold(text) not in (fold(gate), *map(fold, given)):
@@ -168,7 +168,7 @@ def _set_intensity(
         if plan.waiting <= MOST_WAITING and late <= len(listed_s) / 2:
             break
     draft.assume("quay.moves_per_hour", round(quay.moves_per_hour), "of a crane that never waits")
-    aim = ", so that most leave by their ETD" * bool(listed_s and late <= len(listed_s) / 2)
+    aim = ", so that most leave by their ETD" if listed_s and late <= len(listed_s) / 2 else ""
     reason = f"a ship gets a quay crane for so many moves{aim}"
     draft.assume("quay.moves_per_crane", round(quay.moves_per_crane), reason)
     draft.assume("quay.most_per_call", quay.most_per_call, "quay cranes on one ship")

@@ -112,7 +112,7 @@ def with_room(layout: GridLayout, stays: pd.DataFrame) -> GridLayout:
         lacking -= sum(slots(block, reefer) for block in blocks)
         while lacking > 0 and min(block.bays for block in blocks) + 2 <= MOST_BAY:
             at, block = min(enumerate(blocks), key=lambda pair: pair[1].bays)
-            plugs = _ranges([block.bays + 1, block.bays + 2] * reefer, step == 2)
+            plugs = _ranges([block.bays + 1, block.bays + 2] if reefer else [], step == 2)
             blocks[at] = block._replace(bays=block.bays + 2, reefer_bays=block.reefer_bays + plugs)
             lacking -= 2 * block.stacks * block.tiers
     return replace(layout, blocks=blocks)

@@ -56,12 +56,13 @@ def answer(result: ReplayResult) -> Answer:
         "state carried on" if result.carry else "each batch from its recorded state",
     ]
     notes = [
-        *[Note(_SYNTHETIC, NoteKind.CAVEAT)] * result.synthetic,
+        *([Note(_SYNTHETIC, NoteKind.CAVEAT)] if result.synthetic else []),
         *result.notes,
         *refusals(comparison.rows),
         *machine_constants([settings], comparison.columns),
     ]
-    detail += [model_says] * bool(model_says)
+    if model_says:
+        detail.append(model_says)
     return Answer(study, result.name, facts, headline, detail, comparison, notes)
 
 
@@ -90,8 +91,8 @@ def sections(result: ReplayResult) -> list[Section]:
             "A saving that is steady from batch to batch climbs in a straight line.",
             [partial(_energy, result), partial(_by_batch, result)],
         ),
-        *[fronts] * (not result.carry),
-        *[check] * bool(result.model_check),
+        *([fronts] if not result.carry else []),
+        *([check] if result.model_check else []),
         *rows,
     ]
 
@@ -124,7 +125,8 @@ def _table_9(result: ReplayResult, kind: str) -> Table:
         if key not in _RARE_ROWS:
             lines.append(["  change", "", *(percent_change(p.changes[key]) for p in plans[1:])])
     caption += " ~: the interval spans zero."
-    title += " (synthetic case)" * result.synthetic
+    if result.synthetic:
+        title += " (synthetic case)"
     return Table(title, ["", *POLICY_LABELS.values()], lines, caption)
 
 

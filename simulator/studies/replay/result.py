@@ -144,7 +144,7 @@ class ReplayResult(Result):
         return replay_files(self.case, self.carry)
 
     def __repr__(self) -> str:
-        label = " (synthetic)" * self.synthetic
+        label = " (synthetic)" if self.synthetic else ""
         return f"<ReplayResult of {self.name}{label}: {len(self.batches)} batches>"
 
     @cached_property

@@ -90,7 +90,7 @@ def sections(
                 accounting_table(result.inputs.accounting),
             ],
         ),
-        *[static] * result.has_arrivals,
+        *([static] if result.has_arrivals else []),
         Section(
             "Over time",
             "Occupancy, utilisation and queues",
@@ -101,10 +101,10 @@ def sections(
             "Reshuffles",
             "Where reshuffles happened",
             "In the first replication; all maps share one colour scale."
-            + " Housekeeping moves count too." * bool(result.comparison.columns.of_reshuffles),
+            + (" Housekeeping moves count too." if result.comparison.columns.of_reshuffles else ""),
             partial(maps.reshuffle_maps, result),
         ),
-        *[first_batch] * result.has_arrivals,
+        *([first_batch] if result.has_arrivals else []),
     ]
 
 

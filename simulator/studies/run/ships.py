@@ -47,7 +47,7 @@ def headline(row: Row, baseline: Row) -> str:
 
     def amount(measure: Measure) -> str:
         is_compared = row is not baseline and isfinite(baseline.value(measure.key))
-        return f" ({baseline.name}: {baseline.amount(measure)})" * is_compared
+        return f" ({baseline.name}: {baseline.amount(measure)})" if is_compared else ""
 
     said = f"Under “{row.name}”, a quay crane made {row.amount(QUAY_RATE)} moves an hour"
     if isnan(row.value(CALL_HOURS.key)):
@@ -126,7 +126,7 @@ def _berth_charts(result: RunResult, days: range) -> Iterator[Chart]:
     terminal, labels = result.inputs.terminal, _day_labels(result, days)
     berths = [terminal.gates[gate].name for gate in terminal.gates_of_kind("berth")]
     for policy, calls in _calls(result, days).items():
-        columns = berths + ["No berth yet"] * bool((calls["berth"] == "").any())
+        columns = berths + (["No berth yet"] if (calls["berth"] == "").any() else [])
         stays = [
             Stay(
                 call["call"],
@@ -164,7 +164,7 @@ def _progress_charts(result: RunResult, days: range) -> Iterator[Chart]:
     calls = next(iter(_calls(result, days).values())).set_index("call")
     moves = calls["discharged"] + calls["loaded"]
     shown = moves[moves > 0].nlargest(_MOST_CALLS_A_PERIOD).index
-    left_out = f"; one of the {len(shown)} largest calls" * int((moves > 0).sum() > len(shown))
+    left_out = f"; one of the {len(shown)} largest calls" if (moves > 0).sum() > len(shown) else ""
     progress = {run.policy: run.views.progress for run in result.runs if run.views}
     for name in calls.index[calls.index.isin(shown)]:
         series = [

@@ -45,7 +45,7 @@ def _found(result: SizeResult) -> list[str]:
     said = [f"{which} that {does} is {best}."]
     if goal.is_varied:
         others = described({key: value for key, value in best.values.items() if key != goal.key})
-        rest = f"{f'with {others}, ' * bool(others)}under {best.policy}"
+        rest = f"with {others}, under {best.policy}" if others else f"under {best.policy}"
         said = [f"The {goal.word} {goal.key} that {does} is {best.values[goal.key]}, {rest}."]
         if days := best.scenario.days:
             boxes = amount(best.row.value("boxes_moved") * 365 / days)
@@ -93,14 +93,17 @@ def _misses(design: Design, needs: list[Need]) -> str:
     row = design.row
     if design.error:
         return "failed to run"
-    said = ["saturates"] * (row.value("saturated") > 0)
-    said += ["refuses boxes"] * (row.value("refused") > 0)
+    said = ["saturates"] if row.value("saturated") > 0 else []
+    if row.value("refused") > 0:
+        said.append("refuses boxes")
     missed = [
         f"{need} (it has {_figure(value) if isfinite(value) else 'no such figure'})"
         for need in needs
         if not need.is_met(value := row.value(need.key))
     ]
-    return " and ".join(said + [f"misses {' and '.join(missed)}"] * bool(missed))
+    if missed:
+        said.append(f"misses {' and '.join(missed)}")
+    return " and ".join(said)
 
 
 def _held_up(design: Design) -> list[str]:
@@ -137,7 +140,7 @@ def _needs(result: SizeResult) -> Table | None:
 
 
 def _designs(result: SizeResult) -> Table:
-    priced = [COST, "cost_waiting_per_year"] * bool(result.leader.scenario.costs)
+    priced = [COST, "cost_waiting_per_year"] if result.leader.scenario.costs else []
     keys = dict.fromkeys([result.goal.key, *priced, *(need.key for need in result.needs)])
     keys = {key: None for key in keys if key not in result.axes}
     rows = [
@@ -195,7 +198,7 @@ def _chart(result: SizeResult, key: str, need: Need | None) -> Chart:
         xs = [x for design in shown if isfinite(x := across(design))] or [0.0]
         series.insert(0, Series("The limit", 2, [min(xs), max(xs)], [need.limit] * 2, size=0))
     hidden = len(result.designs) - len(shown)
-    subtitle = f"Not shown: {counted(hidden, 'design')} far above the limit" * bool(hidden)
+    subtitle = f"Not shown: {counted(hidden, 'design')} far above the limit" if hidden else ""
     label = f"Cost, {costs.currency} a year" if costs and goal.key == COST else goal.key
     return lines(str(need or key), label, key, series, zero=False, subtitle=subtitle, height=220)
 

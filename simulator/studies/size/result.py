@@ -140,7 +140,10 @@ class SizeResult(Result):
                 "meets_needs": design.meets_needs,
                 "best": design is self.best,
                 # `arrivals` is both a scenario key and a figure.
-                **{"realised_" * (k in self.axes) + k: v for k, v in design.row.values.items()},
+                **{
+                    f"realised_{k}" if k in self.axes else k: v
+                    for k, v in design.row.values.items()
+                },
             }
             for design in self.designs
         )

@@ -59,4 +59,4 @@ def _failure_lines(result: "SweepResult") -> list[str]:
         which = [describe(run.setting), f"policy {run.policy}", f"replication {run.replication}"]
         lines.append(f"  {', '.join(filter(None, which))}: {run.error}")
     more = len(failures) - _FAILURES_SHOWN
-    return lines + [f"  and {more} more"] * (more > 0)
+    return lines + ([f"  and {more} more"] if more > 0 else [])

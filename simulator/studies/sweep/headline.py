@@ -60,7 +60,7 @@ def _least(result: SweepResult) -> list[str]:
     if energy is PER_BOX.kwh and best.row.value(PER_BOX.co2.key) > 0:  # which changes as it does
         amount += f" and the least {PER_BOX.co2.label}, {best.row.amount(PER_BOX.co2)} kg,"
     tie = f"That is a tie with {listed(list(map(str, tied)))}: equal, or not clearly worse."
-    return [f"{amount} came from {best}.", *[tie] * bool(tied)]
+    return [f"{amount} came from {best}.", *([tie] if tied else [])]
 
 
 def _overload(result: SweepResult) -> list[str]:

@@ -117,7 +117,7 @@ def _failures(result: SweepResult) -> Table:
         (described(run.setting), run.policy, str(run.error)) for run in result.failures
     )
     rows = [[*which, str(count)] for which, count in counts.items()]
-    more = "sweep.csv has the rest." * (len(rows) > _MOST_FAILURES)
+    more = "sweep.csv has the rest." if len(rows) > _MOST_FAILURES else ""
     return Table("Failures", ["Setting", "Policy", "Cause", "Runs"], rows[:_MOST_FAILURES], more, 3)
 
 

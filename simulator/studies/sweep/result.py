@@ -87,7 +87,7 @@ class SweepResult(Result):
             warnings.append(Note(said, NoteKind.LEFT_OUT, settings=refusing))
         emptiest = min(settings, key=lambda one: one.rows[0].value("arrival_occupancy"))
         at_emptiest, at_first = (
-            f" at {described(one.values)}" * bool(one.values) for one in (emptiest, first)
+            f" at {described(one.values)}" if one.values else "" for one in (emptiest, first)
         )
         return [
             *warnings,

@@ -28,7 +28,7 @@ def fitted(
     values: Iterable[float], *, zero: bool = True, snug: bool = False, whole: bool = False
 ) -> Axis:
     """It ends on ticks, or if `snug` on the values. NaN is ignored."""
-    finite = [value for value in values if isfinite(value)] + [0.0] * zero
+    finite = [value for value in values if isfinite(value)] + ([0.0] if zero else [])
     low, high = min(finite, default=0.0), max(finite, default=0.0)
     if high - low <= 1e-9 * max(1.0, abs(high)):
         low, high = low - (low != 0), high + 1

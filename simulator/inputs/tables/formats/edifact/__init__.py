@@ -96,7 +96,7 @@ def _our_port(
         return ""
     if ports and port not in ports and (port or len(ports) > 1):
         listed = ", ".join(f"{code} ({count})" for code, count in ports.most_common(20))
-        name = files[0][1] + " and the files after it" * (len(files) > 1)
+        name = files[0][1] + (" and the files after it" if len(files) > 1 else "")
         raise InputError(
             f"{name}: the bay plan has boxes for {listed}{f', none for {port}' * bool(port)}; "
             "name our port with tables.port"
@@ -124,7 +124,8 @@ def _sheet(
             rows.append((report.segment, list(report.row)))
             doubts[_doubt_of_time(message, report, port)] += 1
     for words, count in doubts.items():
-        notes += [file_note(name, words.format(count), NoteKind.ASSUMED)] * bool(words)
+        if words:
+            notes.append(file_note(name, words.format(count), NoteKind.ASSUMED))
     return sheet
 
 
