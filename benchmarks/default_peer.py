@@ -9,7 +9,7 @@ import numpy as np
 
 import optimizer
 from benchmarks.quick_score import quick_score
-from optimizer.placement import fits, new_state, put, take
+from optimizer.stacking.placement import fits, new_state, put, take
 
 HOT_KWH, COLD_KWH = 2.0, 0.02
 

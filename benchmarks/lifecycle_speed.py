@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks.comparisons import Variant, example, run_cases, run_variants
 from benchmarks.engine_speed import ten_times
-from optimizer.plugins import Solver
+from optimizer.plugins.solver import Solver
 from simulator.inputs.load import load_scenario
 
 _SOLVERS: dict[str, tuple[str, dict[str, Any]]] = {

@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 
 from optimizer import objectives
-from optimizer.plugins import Solver
+from optimizer.plugins.solver import Solver
 from optimizer.problem import Cranes
 from optimizer.site import FLOWS
 from simulator.inputs.load import load_scenario

@@ -3,10 +3,9 @@
 What is exported here is the public API; everything else may change. To read the package:
 
     problem, site, history, equipment*   what a policy may see; `arrays` is its compiled form
-    placement, packing, repair           the stacking rules, and how a batch fits them
+    stacking/                            the stacking rules, and how a batch fits them
     objectives, plan, front, indicators  the price of a plan, and the choice among plans
-    loader, catalogue, plugin*, options  how a policy is named, called and checked
-    draft, segregation                   a plan box by box; the boxes that no optimizer is given
+    plugins/                             how a policy is named, called and checked
     rules/, solvers/                     the built-in policies: box by box, and by search
     bound/                               a lower bound on any plan's energy
     jit/                                 compiling, and its cache
@@ -14,14 +13,14 @@ What is exported here is the public API; everything else may change. To read the
 
 from typing import TYPE_CHECKING
 
-from optimizer import plugin_paths
-from optimizer.draft import Draft
 from optimizer.errors import NoRoomError, OptimizerError
 from optimizer.front import Front
 from optimizer.plan import Plan, evaluate, evaluate_many
-from optimizer.plugins import Optimizer, Proposal, solve
+from optimizer.plugins import paths
+from optimizer.plugins.solver import Optimizer, Proposal, solve
 from optimizer.problem import Problem
-from optimizer.repair import repair
+from optimizer.stacking.draft import Draft
+from optimizer.stacking.repair import repair
 
 __all__ = [
     "Draft",
@@ -41,5 +40,5 @@ __all__ = [
 if not TYPE_CHECKING:  # or a type checker would accept any name
 
     def __getattr__(name):
-        plugin_paths.refuse_if_meant_for_own_file(name)
+        paths.refuse_if_meant_for_own_file(name)
         raise AttributeError(f"module 'optimizer' has no attribute {name!r}")

@@ -9,7 +9,7 @@ import numpy as np
 from optimizer.arrays import EXISTING, EXPECTED, Arrays, crane_m, way_m
 from optimizer.equipment import TRAVEL_KWH_PER_M, lift
 from optimizer.jit import Floats, Ints, copy_row, kernel, leaf
-from optimizer.placement import first_fault_in, new_state
+from optimizer.stacking.placement import first_fault_in, new_state
 
 # Columns of `itemise`.
 RESHUFFLES, EXPECTED_RESHUFFLES, TRUCK_KWH, TRAVEL_KWH, STACKING_KWH, CRANE, TIER = range(7)

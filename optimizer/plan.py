@@ -9,9 +9,9 @@ from optimizer import objectives
 from optimizer.equipment import Fuel, electric_share
 from optimizer.errors import OptimizerError
 from optimizer.jit import Floats, Ints
-from optimizer.placement import first_fault
 from optimizer.problem import Problem
 from optimizer.site import Site
+from optimizer.stacking.placement import first_fault
 
 
 class Forecast(NamedTuple):

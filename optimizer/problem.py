@@ -12,8 +12,8 @@ from optimizer.equipment import STANDING_M, CraneType, DriveSurcharge, TruckType
 from optimizer.errors import NoRoomError, OptimizerError
 from optimizer.history import History
 from optimizer.jit import Bools, Floats, Ints, ReadOnlyArrays, frozen
-from optimizer.packing import pack
 from optimizer.site import FLOW_OF_KIND, KINDS, Site
+from optimizer.stacking.packing import pack
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,8 +11,8 @@ from optimizer.arrays import Arrays
 from optimizer.equipment import lift
 from optimizer.jit import Floats, Ints, leaf
 from optimizer.objectives import future_reshuffles
-from optimizer.placement import ground_is_clear
 from optimizer.problem import Problem
+from optimizer.stacking.placement import ground_is_clear
 
 
 class Costs(NamedTuple):

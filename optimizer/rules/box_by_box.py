@@ -5,12 +5,12 @@ They share one compiled loop, and differ in the key by which it ranks the stacks
 
 import numpy as np
 
-from optimizer import options
 from optimizer.arrays import Arrays
 from optimizer.jit import Floats, Ints, kernel, leaf
 from optimizer.objectives import nearest_crane, price_job
-from optimizer.placement import fits, new_state, put
+from optimizer.plugins import options
 from optimizer.problem import Problem
+from optimizer.stacking.placement import fits, new_state, put
 
 _RANDOM, _LEVELLING, _NEAREST, _GREEDY, _MIN_MAX = range(5)
 NEVER_S = 1e15  # the expected departure of a box that has none

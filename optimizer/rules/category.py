@@ -13,13 +13,13 @@ Ties go to the bay nearest the last box of its group, or of its flow if it is th
 
 import numpy as np
 
-from optimizer import options
 from optimizer.arrays import Arrays, way_m
 from optimizer.jit import Ints, frozen, kernel, leaf
-from optimizer.placement import bays_of_batch, fits, keeps_one_length, new_state, put
+from optimizer.plugins import options
 from optimizer.problem import Outlook, Problem, Yard
 from optimizer.rules.spread import BOXES_A_ROUND, blocks_and_arriving
 from optimizer.site import FLOW_OF_KIND, FLOWS, Site
+from optimizer.stacking.placement import bays_of_batch, fits, keeps_one_length, new_state, put
 
 _EMPTY, _MIXED = -2, -1  # in place of the one group of a stack, or the one call of a bay
 _OWN_GROUP, _OWN_CALL, _EMPTY_BAY, _LOWEST = 0.0, 1.0, 2.0, 3.0  # the steps, best first

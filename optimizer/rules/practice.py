@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from optimizer import options
 from optimizer.arrays import Arrays
 from optimizer.jit import Ints, frozen, kernel, leaf
-from optimizer.placement import State, can_hold, fits, free_slots, new_state, put
+from optimizer.plugins import options
 from optimizer.problem import Problem
 from optimizer.rules.spread import BOXES_A_ROUND, blocks_and_arriving
 from optimizer.site import KINDS
+from optimizer.stacking.placement import State, can_hold, fits, free_slots, new_state, put
 
 _SAME_M = 1e-6  # a smaller difference is rounding
 _ANY_ROUND = 10**9

@@ -5,7 +5,7 @@ from simulator.studies import command_line
 
 def command(json: command_line.Json = False) -> None:
     """Show the built-in layouts, scenarios, cases and policies."""
-    from optimizer.catalogue import BUILT_IN
+    from optimizer.plugins.catalogue import BUILT_IN
     from simulator.inputs.load import builtin_names
     from simulator.report.console import table
     from simulator.report.content import Table

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from optimizer.equipment import SECONDS_PER_HOUR, drive_surcharge
 from optimizer.garbage import rare_garbage_collection
-from optimizer.loader import load
 from optimizer.plan import Plan
+from optimizer.plugins.loader import load
 from optimizer.problem import Outlook, Problem
 from simulator.engine.clock import Clock
 from simulator.engine.control.appointments import Windows

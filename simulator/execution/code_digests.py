@@ -13,9 +13,9 @@ from functools import cache
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 
-from optimizer.catalogue import BUILT_IN
-from optimizer.loader import ObjectName, load
-from optimizer.plugin_paths import file_of
+from optimizer.plugins.catalogue import BUILT_IN
+from optimizer.plugins.loader import ObjectName, load
+from optimizer.plugins.paths import file_of
 
 _OUR_PACKAGES = ("optimizer", "simulator")
 _ONLY_SHOWS_RESULTS = re.compile(

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from optimizer import plugin_paths
+from optimizer.plugins import paths
 from simulator.errors import InputError
 from simulator.execution import code_digests
 from simulator.execution.failure import attempt, portable
@@ -43,7 +43,7 @@ class Assignment:
         for name in names if remote else ():
             files = code_digests.plugin_files(name)
             self._files |= files
-            if plugin_paths.file_of(name):
+            if paths.file_of(name):
                 self._by_path[name] = next(iter(files))
 
     def __call__(self, task: Any) -> Any:
@@ -59,7 +59,7 @@ class Assignment:
             if not self._files.items() <= _unpacked.items():
                 _unpack(self._files)
             for name, file in self._by_path.items():
-                plugin_paths.copies[name] = _unpacked_at[file]
+                paths.copies[name] = _unpacked_at[file]
         for name, pickled in self._from_main.items():
             setattr(sys.modules["__main__"], name, pickle.loads(pickled))
         return self._function(task)

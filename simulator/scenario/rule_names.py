@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, PlainSerializer, PlainValidator, TypeAdapter
 
-from optimizer.loader import ObjectName
+from optimizer.plugins.loader import ObjectName
 from simulator.errors import quoted, suggestion
 
 _IN = "simulator.engine.control."

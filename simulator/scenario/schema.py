@@ -17,10 +17,10 @@ from pydantic import (
     model_validator,
 )
 
-from optimizer.catalogue import BUILT_IN
 from optimizer.equipment import Fuel
 from optimizer.equipment_sets import EQUIPMENT_SETS
 from optimizer.history import ASSUMED_DWELL_DAYS
+from optimizer.plugins.catalogue import BUILT_IN
 from simulator import limits
 from simulator.errors import quoted
 from simulator.scenario.costs import Costs

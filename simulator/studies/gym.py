@@ -9,11 +9,11 @@ import gymnasium
 import numpy as np
 from gymnasium import spaces
 
-from optimizer.draft import Draft
 from optimizer.jit import Bools, Floats
 from optimizer.problem import Problem
-from optimizer.segregation import Segregated
 from optimizer.site import KINDS
+from optimizer.stacking.draft import Draft
+from optimizer.stacking.segregation import Segregated
 from simulator.engine.logs import RESHUFFLES
 from simulator.errors import InputError, SimulationError, quoted
 from simulator.inputs.load import load_scenario

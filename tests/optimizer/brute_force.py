@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from optimizer.draft import _options
 from optimizer.equipment_sets import EQUIPMENT_SETS
 from optimizer.objectives import nearest_crane
-from optimizer.placement import new_state, put, take
+from optimizer.stacking.draft import _options
+from optimizer.stacking.placement import new_state, put, take
 from tests import builders
 
 COUNTS = ("pairs", "existing", "expected")

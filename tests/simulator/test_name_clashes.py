@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import optimizer
-from optimizer.loader import load
+from optimizer.plugins.loader import load
 from simulator.execution.code_digests import plugin_digest
 
 PLUG_IN = """

@@ -4,7 +4,6 @@ import numpy as np
 
 from optimizer.arrays import Arrays
 from optimizer.jit import Floats, leaf
-from optimizer.placement import State, put
 from optimizer.solvers.default.archive import LevelArchive, offer
 from optimizer.solvers.default.lookups import NONE, Lookups, level_of
 from optimizer.solvers.default.moves import draw_move, exchange_kwh
@@ -12,6 +11,7 @@ from optimizer.solvers.default.random_state import RandomState, pick, uniform
 from optimizer.solvers.default.reassign import WIDEST_BAND, MoveScratch, reassign_jobs
 from optimizer.solvers.default.rebuild import MoveEstimate, rebuild_segment, undo_rebuild
 from optimizer.solvers.default.tour import Tour, adopt_trial, price_trial
+from optimizer.stacking.placement import State, put
 
 _COOLING_STEPS = 64  # in a run: smooth enough, and spares a power at each move
 _NEUTRAL_SHARE = 0.05  # is tried of the moves that seem to change nothing; most of those do not

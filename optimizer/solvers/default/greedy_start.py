@@ -6,9 +6,9 @@ from optimizer.arrays import Arrays, crane_m
 from optimizer.equipment import TRAVEL_KWH_PER_M
 from optimizer.jit import Floats, Ints, leaf
 from optimizer.objectives import nearest_crane, truck_kwh
-from optimizer.placement import State, new_state, put
 from optimizer.problem import Problem
 from optimizer.solvers.default.lookups import NONE, Lookups, best_stack, kwh_per_m
+from optimizer.stacking.placement import State, new_state, put
 
 
 def greedy_plan(problem: Problem, lookups: Lookups, price: float, travel_share: float) -> Ints:

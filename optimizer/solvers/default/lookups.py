@@ -10,7 +10,7 @@ from optimizer.arrays import EXPECTED, Arrays, crane_m
 from optimizer.equipment import TRAVEL_KWH_PER_M, lift
 from optimizer.jit import Floats, Ints, leaf
 from optimizer.objectives import future_reshuffles
-from optimizer.placement import State, fits, new_state
+from optimizer.stacking.placement import State, fits, new_state
 
 NONE = -1  # in place of a job, bay, stack or crane
 NEIGHBOURS = 16  # nearest open bays that a move may look at; farther ones are drawn at random
@@ -121,10 +121,8 @@ def base_kwh(lookups: Lookups, job: int, crane: int) -> float:
 
 @leaf
 def lift_kwh(lookups: Lookups, job: int, crane: int, row: int, tier: int) -> float:
-    per_row, per_tier = (
-        lookups.lift_terms[job, crane, _PER_ROW],
-        lookups.lift_terms[job, crane, _PER_TIER],
-    )
+    per_row = lookups.lift_terms[job, crane, _PER_ROW]
+    per_tier = lookups.lift_terms[job, crane, _PER_TIER]
     return base_kwh(lookups, job, crane) + float(per_row * row + per_tier * tier)
 
 

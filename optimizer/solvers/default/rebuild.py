@@ -11,7 +11,6 @@ import numpy as np
 from optimizer.arrays import Arrays, crane_m
 from optimizer.jit import leaf
 from optimizer.objectives import truck_kwh
-from optimizer.placement import State, fits, put, take
 from optimizer.solvers.default.lookups import (
     NONE,
     Lookups,
@@ -24,6 +23,7 @@ from optimizer.solvers.default.moves import Move, handover_kwh
 from optimizer.solvers.default.random_state import RandomState, pick, uniform
 from optimizer.solvers.default.reassign import MoveScratch
 from optimizer.solvers.default.tour import Tour
+from optimizer.stacking.placement import State, fits, put, take
 
 _BAYS_IN_SIGHT = 12  # of the walk, for each box; a farther one seldom pays for the drive
 # Probabilities, set by trial.

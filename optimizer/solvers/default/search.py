@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from optimizer.arrays import EXPECTED
 from optimizer.jit import Floats, Ints
-from optimizer.placement import new_state
 from optimizer.problem import Problem
 from optimizer.solvers.default.anneal import anneal
 from optimizer.solvers.default.archive import (
@@ -25,6 +24,7 @@ from optimizer.solvers.default.greedy_start import greedy_plan
 from optimizer.solvers.default.lookups import build_lookups
 from optimizer.solvers.default.reassign import new_scratch
 from optimizer.solvers.default.tour import new_tour
+from optimizer.stacking.placement import new_state
 
 
 class _Cooling(NamedTuple):

@@ -7,17 +7,17 @@ from contextlib import nullcontext
 
 import numpy as np
 
-from optimizer import options
-from optimizer.draft import Draft
 from optimizer.errors import OptimizerError
 from optimizer.front import CHOICES
 from optimizer.jit import Ints
 from optimizer.jit.stopwatch import stopwatch
 from optimizer.plan import evaluate
+from optimizer.plugins import options
 from optimizer.problem import Problem
 from optimizer.solvers.default.archive import merge
 from optimizer.solvers.default.schedule import Schedule, usual_work
 from optimizer.solvers.default.search import Search
+from optimizer.stacking.draft import Draft
 
 _CHECKING_SHARE = 0.3  # of a time limit, at most, is left for the caller to check the plans
 _PLANS_PER_JOB = 2  # a front seldom has more, so time is kept to check that many

@@ -10,11 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer import options
 from optimizer.arrays import Arrays
 from optimizer.jit import Floats, Ints, copy_row, kernel, leaf
 from optimizer.objectives import future_reshuffles, price_job
-from optimizer.placement import State, put
+from optimizer.plugins import options
 from optimizer.problem import Problem
 from optimizer.solvers.evolutionary.operators import (
     Budget,
@@ -29,6 +28,7 @@ from optimizer.solvers.evolutionary.operators import (
     withdraw,
 )
 from optimizer.solvers.evolutionary.ranking import precedes, sorted_rows, standings
+from optimizer.stacking.placement import State, put
 
 # The paper's Table 5. Its population is the smaller one for a batch of up to that many boxes.
 _GENERATIONS, _SMALL_POPULATION, _LARGE_POPULATION = 50, 50, 100

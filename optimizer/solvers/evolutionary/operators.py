@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer import options
 from optimizer.arrays import Arrays
 from optimizer.jit import Floats, Ints, copy_row, leaf
 from optimizer.objectives import price_job
-from optimizer.placement import State, fits, new_state, put, take
+from optimizer.plugins import options
 from optimizer.problem import Problem
 from optimizer.site import KINDS
+from optimizer.stacking.placement import State, fits, new_state, put, take
 
 _BLIND_DRAWS = 32  # tries at a random stack; so many misses mean that scanning all is quicker
 

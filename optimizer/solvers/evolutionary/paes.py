@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer import options
 from optimizer.arrays import Arrays
 from optimizer.jit import Floats, Ints, copy_row, kernel, leaf
-from optimizer.placement import State, put, take
+from optimizer.plugins import options
 from optimizer.problem import Problem
 from optimizer.solvers.evolutionary.operators import (
     Budget,
@@ -24,6 +23,7 @@ from optimizer.solvers.evolutionary.operators import (
     repair,
     score,
 )
+from optimizer.stacking.placement import State, put, take
 
 CURRENT, CANDIDATE = -2, -1  # their rows in `GridArchive.scores`
 _ITERATIONS = 1000  # the paper's Table 5

@@ -23,9 +23,9 @@ Tuning constants were set by trial. They decide how long a proof takes, never wh
 
 import numpy as np
 
-from optimizer import options
 from optimizer.jit.stopwatch import stopwatch
-from optimizer.plugins import Proposal
+from optimizer.plugins import options
+from optimizer.plugins.solver import Proposal
 from optimizer.problem import Problem
 from optimizer.solvers.default import Default
 from optimizer.solvers.exact.bay_model import PricedBatch

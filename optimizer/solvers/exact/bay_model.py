@@ -13,10 +13,10 @@ from optimizer.arrays import Arrays
 from optimizer.bound.costs import split_costs
 from optimizer.equipment import TRAVEL_KWH_PER_M
 from optimizer.jit import Bools, Floats, Ints, kernel
-from optimizer.placement import fits, new_state
 from optimizer.problem import Problem
 from optimizer.solvers.exact.patterns import Patterns
 from optimizer.solvers.exact.regions import common_regions, grow_regions
+from optimizer.stacking.placement import fits, new_state
 
 _FORBIDDING = 10.0  # times the dearest plan: the cost of breaking a branch's rule
 

@@ -140,10 +140,8 @@ class _BranchAndBound:
         target_kwh: float = math.inf,
     ) -> tuple[_Branch, CutPool]:
         incumbents, batch = self._incumbents, self._incumbents.batch
-        best, centres = (
-            incumbents.best(self._limit),
-            np.union1d(warm_start.centres, self._used_bays),
-        )
+        best = incumbents.best(self._limit)
+        centres = np.union1d(warm_start.centres, self._used_bays)
         if best:
             centres = np.union1d(centres, batch.problem.site.stack_bay[best.stacks])
         model = batch.model(bays, needed, centres)

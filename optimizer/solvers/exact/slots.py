@@ -14,11 +14,11 @@ import numpy as np
 from optimizer.arrays import Arrays
 from optimizer.bound.subgradient import Ascent, climb, new_ascent
 from optimizer.jit import Floats, Ints, copy_row, kernel
-from optimizer.placement import fits, new_state, put
 from optimizer.solvers.exact.bay_model import PricedBatch
 from optimizer.solvers.exact.incumbents import Incumbents, OutOfBudget
 from optimizer.solvers.exact.layers import CHILD, CRANE, PARENT, PLACE, Layer
 from optimizer.solvers.exact.patterns import Piles
+from optimizer.stacking.placement import fits, new_state, put
 
 _EVALUATIONS = 600  # of the subgradient method; a tight bound here spares A* most of its states
 _FIRST_STEP_KWH, _SETTLED_KWH = 0.01, 1e-8  # small, as the slots' prices differ only by weights

@@ -84,7 +84,7 @@ class Pricing:
             np.array(prices) * move.lift_kwh / move.lift_s + (0.0, self._truck_idle_kwh_per_s)
             for prices in ((urgent, urgent if problem.outlook.has_quay else usual), (usual, urgent))
         )
-        comes_by = ~site.gate_by_road[jobs.gate] * 1
+        comes_by = np.where(site.gate_by_road[jobs.gate], 0, 1)
         routes, job_route = np.unique(jobs.gate * len(FLOWS) + flow, return_inverse=True)
         # A road truck's drive takes its time, and a yard truck's takes fuel.
         in_kwh, out_kwh = (

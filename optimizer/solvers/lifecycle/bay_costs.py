@@ -108,15 +108,10 @@ def look_around(
             continue
         first, boxes, entry = entries, 1.0, yard.set_entry[own]
         while entry >= 0:
-            around.entry_bay[entries], around.entry_rate[entries] = (
-                yard.entry_bay[entry],
-                yard.entry_boxes[entry],
-            )
-            entries, boxes, entry = (
-                entries + 1,
-                boxes + yard.entry_boxes[entry],
-                yard.next_entry[entry],
-            )
+            around.entry_bay[entries] = yard.entry_bay[entry]
+            around.entry_rate[entries] = yard.entry_boxes[entry]
+            entries, boxes = entries + 1, boxes + yard.entry_boxes[entry]
+            entry = yard.next_entry[entry]
         for other in near:
             if job_bay[other] >= 0 and yard.job_set[other, level] == own:
                 around.entry_bay[entries], around.entry_rate[entries] = job_bay[other], 1.0

@@ -130,10 +130,8 @@ class DepartureForecaster:
     def _in_windows(self, outlook: Outlook, starts_s: Floats) -> Floats:
         """A truck comes at any time in what is left of its window, or else late."""
         now_s, ends_s = outlook.now_s, starts_s + outlook.window_s
-        from_s, to_s = (
-            np.maximum(starts_s, now_s),
-            np.where(ends_s > now_s, ends_s, now_s + 2 * _LATE_S),
-        )
+        from_s = np.maximum(starts_s, now_s)
+        to_s = np.where(ends_s > now_s, ends_s, now_s + 2 * _LATE_S)
         times_s = self.hours.busy_time_s(
             np.stack((from_s, to_s, np.full(len(to_s), self._as_of_s)))
         )
@@ -158,7 +156,7 @@ class DepartureForecaster:
             group, _ = model.conditioned(seen, expected)
             _time_left(
                 expected + group[:, GROUP_MEAN],
-                group[:, GROUP_VARIANCE] + 0.0,
+                group[:, GROUP_VARIANCE].copy(),  # contiguous, as it is compiled for
                 model.scaled(seen.dwell_s),
                 model.scaled(self._ages_s(segment, history, rows[at], now_s)),
                 model.own_variance,
@@ -233,10 +231,8 @@ class DepartureForecaster:
             self._kept = np.append(self._kept, np.empty((len(more), 3)), axis=0)
         for box, group in enumerate(history.group[self._seen :].tolist(), self._seen):
             if group >= 0:
-                self._previous_in_group[box], self._last_of_group[group] = (
-                    self._last_of_group[group],
-                    box,
-                )
+                self._previous_in_group[box] = self._last_of_group[group]
+                self._last_of_group[group] = box
         self._seen = len(history)
 
     def _with_their_groups(self, history: History, boxes: Ints) -> Ints:

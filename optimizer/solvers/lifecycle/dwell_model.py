@@ -245,10 +245,8 @@ def _condition(
                 likelihood += chance
             after = 1 / (variance * (1 - variance * explained / spread**2))
             pull_after = (mean + variance * surprise / spread) * after
-            answer[box, GROUP_MEAN], answer[box, GROUP_VARIANCE] = (
-                pull_after - pull,
-                after - precision,
-            )
+            answer[box, GROUP_MEAN] = pull_after - pull
+            answer[box, GROUP_VARIANCE] = after - precision
             precision, pull = after, pull_after
         for box in range(first, end):
             variance = 1 / max(precision - answer[box, GROUP_VARIANCE], 1 / group_variance)

@@ -7,11 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optimizer import options
 from optimizer.equipment import SECONDS_PER_HOUR, CraneType, lift
 from optimizer.jit import Ints
-from optimizer.placement import new_state
-from optimizer.plugins import Proposal
+from optimizer.plugins import options
+from optimizer.plugins.solver import Proposal
 from optimizer.problem import Outlook, Problem, Yard, interchangeable_kinds
 from optimizer.site import FLOW_OF_KIND, Site
 from optimizer.solvers.lifecycle import batch
@@ -30,6 +29,7 @@ from optimizer.solvers.lifecycle.search import (
     new_placement,
 )
 from optimizer.solvers.lifecycle.windows import WindowChoice
+from optimizer.stacking.placement import new_state
 
 _FRONT_PRICES = (0.0, 0.02, 0.06, 0.15, 0.4, 2.5, 16.0)  # as multiples of its own
 _FIRST_PRICE_KWH = 1000.0  # until a batch has shown it the machines, only reshuffles count
@@ -79,10 +79,8 @@ class Lifecycle:
         ordinary = np.flatnonzero(problem.jobs.segregation == 0)  # as its own forecasts are of
         if not len(ordinary):
             return 0.0, 0.0
-        problem, plan = (
-            replace(problem, jobs=problem.jobs.take(ordinary)),
-            np.asarray(plan)[ordinary],
-        )
+        problem = replace(problem, jobs=problem.jobs.take(ordinary))
+        plan = np.asarray(plan)[ordinary]
         costs = self._costs(problem, problem.site.stack_bay[plan])
         return self._forecast(problem, costs, self._search(problem, costs, 0.0, [plan], 0))
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from optimizer.arrays import Arrays
 from optimizer.jit import Bools, Floats, Ints, leaf, subroutine
-from optimizer.placement import State, fits, put, take
 from optimizer.solvers.lifecycle.bay_costs import REACH, BayCosts, Neighbours, bay_kwh, look_around
 from optimizer.solvers.lifecycle.stack_costs import (
     GROUND,
@@ -17,6 +16,7 @@ from optimizer.solvers.lifecycle.stack_costs import (
     stack_on,
     with_box,
 )
+from optimizer.stacking.placement import State, fits, put, take
 
 _GAIN_KWH = 1e-9
 _STRIDE = 7919  # a prime, so that jobs in a row try different bays again
@@ -180,12 +180,8 @@ def _insert(search: Search, job: int, first: int, anywhere: bool) -> float:
                     stack_kwh = _stack_kwh(arrays, costs, plan, price_kwh, stack, job, -1)
                     added_kwh = kwh + stack_kwh - plan.stack_kwh[stack]
                     if added_kwh < least_kwh - _GAIN_KWH:
-                        best, least_kwh, best_stack_kwh, best_m = (
-                            stack,
-                            added_kwh,
-                            stack_kwh,
-                            drive_m,
-                        )
+                        best, least_kwh = stack, added_kwh
+                        best_stack_kwh, best_m = stack_kwh, drive_m
         if at == end and best < 0:
             at, end, all_at = all_at, all_end, all_end
     if best >= 0:
@@ -194,11 +190,8 @@ def _insert(search: Search, job: int, first: int, anywhere: bool) -> float:
         while at and plan.stack_jobs[best, at - 1] > job:
             plan.stack_jobs[best, at] = plan.stack_jobs[best, at - 1]
             at -= 1
-        plan.stack_jobs[best, at], plan.stack[job], plan.bay[job] = (
-            job,
-            best,
-            arrays.stack_bay[best],
-        )
+        plan.stack_jobs[best, at] = job
+        plan.stack[job], plan.bay[job] = best, arrays.stack_bay[best]
         plan.stack_kwh[best], plan.outcome[job, DRIVE_M] = best_stack_kwh, best_m
     return least_kwh
 

@@ -11,9 +11,9 @@ import numpy as np
 from optimizer.arrays import Arrays, crane_m
 from optimizer.jit import Floats, Ints, kernel, leaf
 from optimizer.objectives import nearest_crane
-from optimizer.placement import bays_of_batch
 from optimizer.problem import Problem
 from optimizer.site import FLOW_OF_KIND, FLOWS
+from optimizer.stacking.placement import bays_of_batch
 
 _SAMPLE = 24  # bays that stand for a zone's stock, so that the work does not grow with its square
 
@@ -77,10 +77,8 @@ def _survey(
     for bay in range(len(zone)):
         if zone[bay] < 0:  # where cranes keep to stretches, a lane without one gets one as a whole
             if roaming or arrays.bay_edge[bay] != line:
-                nearest, line = (
-                    nearest_crane(arrays, arrays.crane_bay, bay)[0],
-                    arrays.bay_edge[bay],
-                )
+                nearest = nearest_crane(arrays, arrays.crane_bay, bay)[0]
+                line = arrays.bay_edge[bay]
             zone[bay] = nearest
 
     set_of = np.full((2, codes), -1)

@@ -10,8 +10,8 @@ from math import isclose
 from typing import Any
 
 from optimizer.errors import OptimizerError
-from optimizer.loader import failure, load, option_names
-from optimizer.plugins import Solver
+from optimizer.plugins.loader import failure, load, option_names
+from optimizer.plugins.solver import Solver
 from simulator.engine.control.view import View
 from simulator.scenario.plan_costs import LEAST_COST, check_choice
 from simulator.scenario.rule_names import OWN_METHODS, RULES

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Literal
 
-from optimizer.plugin_paths import seen_from
+from optimizer.plugins.paths import seen_from
 from simulator.errors import InputError, shown, suggestion
 from simulator.inputs.tables.frames import frame_in_memory
 from simulator.scenario.rule_names import RULES

@@ -9,7 +9,7 @@ import numpy as np
 
 from optimizer.equipment import SECONDS_PER_HOUR
 from optimizer.jit import Bools
-from optimizer.plugins import solve
+from optimizer.plugins.solver import solve
 from simulator import limits
 from simulator.errors import Faults
 from simulator.inputs.documents.document import Document

@@ -19,7 +19,7 @@ class Departures:
 
     def __init__(self, scenario: Scenario, week_second: float, rng: Streams) -> None:
         self._settings, self._vessels = scenario.departures, scenario.vessels
-        generate = scenario.arrivals.generate if scenario.arrivals else None
+        generate = scenario.generate
         self._bills, self._calls = (generate.bills, generate.calls) if generate else (None, None)
         self._bills = scenario.schedule.bills if scenario.schedule else self._bills
         self._week_second, self._rng = week_second, rng

@@ -50,7 +50,7 @@ class Grid:
                 self.stacks,
                 self.tiers,
                 holds=("export" if index < self.export_blocks else "import",),
-                reefer_bays=((1, 2 * self.reefer_bays - 1),) * bool(self.reefer_bays),
+                reefer_bays=((1, 2 * self.reefer_bays - 1),) if self.reefer_bays else (),
             )
             for index in range(self.blocks)
         ]
@@ -84,11 +84,10 @@ class GridLayout:
         bays, stacks, tiers = (self._commonest(key) for key in ("bays", "stacks", "tiers"))
         numbers = "1, 3, 5, ...; a 40-ft box has the even number" if self.numbering == "odd" else ""
         gates = [(name, "berth", _at_berth(name)) for name in berth_names(self.berths)]
-        gates += [(GATE_NAMES["inspection"], "inspection", "inspection")]
-        gates += [
-            (GATE_NAMES["road"], "road", "exit"),
-            *([(RAIL_GATE, "rail", "exit")] if self.has_rail else []),
-        ]
+        gates.append((GATE_NAMES["inspection"], "inspection", "inspection"))
+        gates.append((GATE_NAMES["road"], "road", "exit"))
+        if self.has_rail:
+            gates.append((RAIL_GATE, "rail", "exit"))
         return "\n".join(
             [
                 f"# {self.heading}",

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from optimizer.errors import OptimizerError
-from optimizer.loader import load, option_names
-from optimizer.plugins import Solver
+from optimizer.plugins.loader import load, option_names
+from optimizer.plugins.solver import Solver
 from simulator.errors import Faults
 from simulator.inputs.documents.document import Document, validate
 from simulator.scenario.rule_names import RULES

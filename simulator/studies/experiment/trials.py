@@ -7,7 +7,7 @@ from typing import Any, TypedDict
 from numba.core.event import install_timer
 
 from optimizer.errors import OptimizerError
-from optimizer.plugins import Solver
+from optimizer.plugins.solver import Solver
 from optimizer.problem import Problem
 from optimizer.site import Site
 from simulator.scenario.random_streams import stream

@@ -9,11 +9,11 @@ import numpy as np
 
 from optimizer import OptimizerError, Plan, Problem, evaluate, solve
 from optimizer.bound import energy_bounds
-from optimizer.catalogue import BUILT_IN
-from optimizer.loader import failure, load, option_names
 from optimizer.plan import Forecast
-from optimizer.plugins import Solver
-from optimizer.segregation import Segregated
+from optimizer.plugins.catalogue import BUILT_IN
+from optimizer.plugins.loader import failure, load, option_names
+from optimizer.plugins.solver import Solver
+from optimizer.stacking.segregation import Segregated
 from simulator.errors import InputError
 from simulator.execution.compiling import compiling_ahead
 from simulator.inputs.load import LayoutLike, TableLike, load_batch

@@ -12,7 +12,7 @@ import numpy as np
 from optimizer import solve
 from optimizer.front import Front
 from optimizer.plan import Plan
-from optimizer.plugins import Solver
+from optimizer.plugins.solver import Solver
 from optimizer.problem import Problem
 from optimizer.rules.practice import Recorded
 from simulator.engine.control.rules import make_solver, with_rules

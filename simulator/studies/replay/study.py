@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from optimizer.errors import OptimizerError
-from optimizer.plugins import Solver
+from optimizer.plugins.solver import Solver
 from simulator.errors import InputError
 from simulator.execution.executor import Progress, execute_or_raise
 from simulator.inputs.cases.case import Case, load_case

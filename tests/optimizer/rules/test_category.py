@@ -1,6 +1,6 @@
 """Each step of the baseline `category`."""
 
-from optimizer.plugins import solve
+from optimizer.plugins.solver import solve
 from optimizer.rules.category import Category
 from simulator.terminal.box import Box
 from tests.builders import BERTH, ROAD, at, problem_of, two_lanes

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import optimizer
-from optimizer.plugins import Solver
+from optimizer.plugins.solver import Solver
 from simulator.terminal.box import Box
 from tests import reference
 from tests.builders import BERTH, ROAD, at, build, line_layout, problem_of, random_case, two_lanes

@@ -7,7 +7,7 @@ import pytest
 
 import yardsim
 from optimizer import OptimizerError
-from optimizer.loader import load
+from optimizer.plugins.loader import load
 from simulator.engine.simulation import simulate
 from simulator.inputs.load import load_scenario
 from tests.builders import policy

@@ -129,7 +129,7 @@ def test_the_first_failure_can_stop_all_and_is_raised_as_it_was(act, workers):
 
 def test_a_script_needs_no_main_guard_and_may_hold_its_own_plug_in(folder):
     script = """
-        from optimizer.loader import load
+        from optimizer.plugins.loader import load
         from simulator.execution.executor import execute
         FACTOR = 10
         def mine(number):

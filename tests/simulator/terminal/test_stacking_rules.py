@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import simulator
-from optimizer.catalogue import BUILT_IN
+from optimizer.plugins.catalogue import BUILT_IN
 from tests.builders import line_layout
 from tests.reference import PlainYard
 

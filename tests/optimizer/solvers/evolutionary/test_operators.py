@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 
 from optimizer import OptimizerError, evaluate, solve
-from optimizer.loader import load
-from optimizer.placement import fits, new_state, put
+from optimizer.plugins.loader import load
 from optimizer.solvers.evolutionary import operators
 from optimizer.solvers.evolutionary.operators import (
     Budget,
@@ -19,6 +18,7 @@ from optimizer.solvers.evolutionary.operators import (
     repair,
     score,
 )
+from optimizer.stacking.placement import fits, new_state, put
 from simulator.terminal.box import Box
 from tests import reference
 from tests.builders import BERTH, at, build, line_layout, problem_of, random_case

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from optimizer.errors import OptimizerError
-from optimizer.placement import fits, new_state, put
-from optimizer.plugins import solve
+from optimizer.plugins.solver import solve
 from optimizer.problem import Outlook
 from optimizer.solvers.lifecycle import Lifecycle
 from optimizer.solvers.lifecycle.relocation import BayContents, further_reshuffles
+from optimizer.stacking.placement import fits, new_state, put
 from simulator.inputs.load import load_scenario
 from simulator.terminal.box import Box
 from tests.builders import BERTH, at, build, generated, line_layout, problem_of, random_case

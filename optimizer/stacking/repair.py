@@ -6,9 +6,9 @@ import numpy as np
 
 from optimizer.arrays import Arrays, way_m
 from optimizer.jit import Ints, kernel, leaf
-from optimizer.placement import State, can_hold, fits, new_state, put
 from optimizer.plan import as_indices
 from optimizer.problem import Problem
+from optimizer.stacking.placement import State, can_hold, fits, new_state, put
 
 
 def repair(problem: Problem, stacks: Any) -> Ints:

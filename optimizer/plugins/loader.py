@@ -8,9 +8,9 @@ import traceback
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from optimizer import plugin_paths
-from optimizer.catalogue import BUILT_IN
 from optimizer.errors import OptimizerError
+from optimizer.plugins import paths
+from optimizer.plugins.catalogue import BUILT_IN
 
 _OPTIMIZERS = {name: entry.path for name, entry in BUILT_IN.items()}
 
@@ -32,23 +32,23 @@ def load(name: str, role: str = "optimizer", built_in: Mapping[str, str] = _OPTI
     """The function or class behind a built-in name, `package.module:name` or `file.py:name`."""
     if isinstance(name, ObjectName):
         return copy.deepcopy(name.target)  # so that no run finds the state that another has left
-    module, attribute = plugin_paths.split_name(built_in.get(name, name))
+    module, attribute = paths.split_name(built_in.get(name, name))
     if not module or not attribute:
         raise OptimizerError(
             f"unknown {role} {name!r}.{nearest(name, built_in)} "
             f"Use one of {', '.join(built_in)}, or package.module:name, or ./file.py:name."
         )
     # Our own `optimizer:solve` must not be taken in silence for the user's.
-    if module in ("optimizer", "simulator") and (advice := plugin_paths.clash(module, attribute)):
+    if module in ("optimizer", "simulator") and (advice := paths.clash(module, attribute)):
         raise OptimizerError(f"{role} {name} cannot be loaded. {advice}")
     try:
-        path = plugin_paths.file_of(name)
-        loaded = plugin_paths.import_file(path) if path else importlib.import_module(module)
+        path = paths.file_of(name)
+        loaded = paths.import_file(path) if path else importlib.import_module(module)
         if not hasattr(loaded, attribute):
             raise AttributeError(f"{module} has no attribute {attribute!r}")
         target = getattr(loaded, attribute)
     except (Exception, SystemExit) as error:
-        advice = plugin_paths.clash(module, attribute)
+        advice = paths.clash(module, attribute)
         cause = f"{type(error).__name__}: {error}{advice and '. ' + advice}"
         raise OptimizerError(f"{role} {name} cannot be loaded: {cause}") from error
     if not callable(target):
@@ -61,7 +61,7 @@ def failure(role: str, name: str, error: BaseException) -> OptimizerError:
     cause = str(error)
     if not isinstance(error, OptimizerError):
         frames = traceback.extract_tb(error.__traceback__)[1:]
-        frames = [frame for frame in frames if not plugin_paths.is_ours(frame.filename)] or frames
+        frames = [frame for frame in frames if not paths.is_ours(frame.filename)] or frames
         # The plug-in's own last line says more than a line of the library that it called.
         own = [frame for frame in frames if frame.filename == frames[0].filename]
         place = f" ({own[-1].filename}, line {own[-1].lineno})" if own else ""

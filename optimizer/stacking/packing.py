@@ -7,7 +7,8 @@ import numpy as np
 
 from optimizer.arrays import Arrays
 from optimizer.jit import Ints, kernel, leaf
-from optimizer.placement import (
+from optimizer.site import FLOWS, KINDS
+from optimizer.stacking.placement import (
     State,
     bays_of_batch,
     can_hold,
@@ -16,7 +17,6 @@ from optimizer.placement import (
     new_state,
     put,
 )
-from optimizer.site import FLOWS, KINDS
 
 _N_KINDS = len(KINDS)
 _IN_OTHER_FLOW = tuple(

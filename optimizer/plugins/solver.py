@@ -12,10 +12,10 @@ import numpy as np
 from optimizer.errors import OptimizerError
 from optimizer.front import Front, non_dominated
 from optimizer.jit.stopwatch import stopwatch
-from optimizer.loader import failure, load, nearest, option_names
 from optimizer.plan import Forecast, Plan, evaluate
+from optimizer.plugins.loader import failure, load, nearest, option_names
 from optimizer.problem import Problem
-from optimizer.segregation import Segregated
+from optimizer.stacking.segregation import Segregated
 
 
 @dataclass(frozen=True)

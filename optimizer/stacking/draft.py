@@ -6,9 +6,9 @@ from optimizer.arrays import Arrays
 from optimizer.errors import OptimizerError
 from optimizer.jit import Floats, Ints, kernel
 from optimizer.objectives import nearest_crane, price_job
-from optimizer.placement import State, can_hold, fits, new_state, put
 from optimizer.problem import Problem
-from optimizer.repair import repair
+from optimizer.stacking.placement import State, can_hold, fits, new_state, put
+from optimizer.stacking.repair import repair
 
 
 class Draft:

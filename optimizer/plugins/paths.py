@@ -77,7 +77,7 @@ def refuse_if_meant_for_own_file(attribute: str) -> None:
 
 
 def is_ours(file: str) -> bool:
-    root = Path(__file__).parents[1]
+    root = Path(__file__).parents[2]
     return any(Path(file).is_relative_to(root / package) for package in ("optimizer", "simulator"))
 
 

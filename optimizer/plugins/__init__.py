@@ -1,0 +1,1 @@
+"""How a policy is named, loaded, called and checked. Start at `solver`."""
