@@ -22,6 +22,10 @@ _MARKS = (
 _NOT_WESTERN = re.compile(rb"[\xa1-\xff]{4}|(?:[\x81-\x9f][\x40-\xff]){3}|\xc3[\x80-\xbf]")
 
 
+class EncodingError(InputError):
+    """The bytes are no text in the encoding that was tried. Another one may fit."""
+
+
 def content_of(source: Source, limit: int) -> bytes:
     return source.content if isinstance(source, InMemory) else read_bytes(Path(source), limit)
 
@@ -50,7 +54,8 @@ def decode(data: bytes, place: str, fallback: str | None, remedy: str) -> tuple[
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         known = marked or fallback or "UTF-8, UTF-16 or Windows-1252"
-        raise InputError(f"{place}, line {line}: this is not text in {known}; {remedy}") from None
+        cause = f"this is not text in {known}; {remedy}"
+        raise EncodingError(f"{place}, line {line}: {cause}") from None
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"{place}, line {line}: it holds a NUL character, which text does not")

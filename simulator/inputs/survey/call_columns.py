@@ -94,7 +94,7 @@ class CallGuess(ColumnChoices):
         others = [column for column in dates if column not in sailing]
         usual, likely = self.titled("arrival", others.__contains__)
         berthing = [column for column in others if column.is_like(_BERTHING)]
-        self.take("arrival", usual, likely, berthing, others * (len(others) == 1))
+        self.take("arrival", usual, likely, berthing, others if len(others) == 1 else [])
         self.reasons |= {c: "when the ship berths" for c in berthing if c in self.reasons}
         self.ask("arrival", others)
         if not (arrival := self.found.get("arrival")):
@@ -127,7 +127,8 @@ class CallGuess(ColumnChoices):
         if "ship" not in self.found and "voyage" in self.found:
             self.found["ship"] = self.found.pop("voyage")
         self.ask("ship", self.free(lambda column: _is_label(column) and not _is_count(column)))
-        self.ask("call", self.free(is_unique) * ("ship" not in self.found))
+        if "ship" not in self.found:
+            self.ask("call", self.free(is_unique))
         if not {"call", "ship"} & {*self.found}:
             self.stop("no column names the ships", ["--set tables.columns.TITLE=ship"])
 

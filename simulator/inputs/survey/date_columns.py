@@ -84,7 +84,7 @@ class DateColumns:
         choices = self._choices
         unclear = sorted(set(dates) - {*comes, *leaves}, key=lambda c: (self._middle_s(c), c.index))
         is_plain = len(unclear) == 1 and unclear[0].is_like(f"{_PLAIN_TITLE}|{_SHIP_ARRIVES}")
-        choices.take("registryDate", comes, unclear * is_plain)
+        choices.take("registryDate", comes, unclear if is_plain else [])
         choices.ask("registryDate", unclear)
         self._take_later("departure", leaves, _SHORTEST_STAY_S)
         if came := self._found.get("registryDate"):

@@ -26,7 +26,7 @@ from simulator.inputs.tables.formats import edifact, read_sheets, rows_within_li
 from simulator.inputs.tables.grids import Sheet, fold, is_blank
 from simulator.inputs.tables.header import ColumnNames
 from simulator.inputs.tables.table import Table, as_table, check_usable
-from simulator.inputs.text import read_bytes
+from simulator.inputs.text import EncodingError, read_bytes
 from simulator.scenario.table_settings import COLUMNS, TableSettings
 
 JOB_LIST, GATE_LOG, YARD_LIST, HISTORY = "job list", "gate log", "yard list", "move history"
@@ -151,7 +151,7 @@ class Survey:
         check_usable(sheet, guess.as_table().columns.values(), name)
         if len(sheets) > 1:
             reason = f"of the {len(guesses)} sheets with boxes, it says the most about them"
-            self._choose(("sheet",), sheet.title, reason * (len(guesses) > 1))
+            self._choose(("sheet",), sheet.title, reason if len(guesses) > 1 else "")
         return guess
 
     def _guess(self, sheet: Sheet, name: str) -> ColumnGuess | CallGuess:
@@ -184,9 +184,9 @@ class Survey:
                 self._choose(("port",), next_port or edifact.ALL_PORTS, reason)
         try:
             return read_sheets(data, name, self.settings, score)
-        except InputError as error:
+        except EncodingError:
             code_page = None if self.settings.encoding else _code_page(data)
-            if not code_page or "tables.encoding" not in str(error):
+            if not code_page:
                 raise
         self._choose(("encoding",), code_page, "the text is not Unicode")
         return read_sheets(data, name, self.settings, score)

@@ -34,7 +34,7 @@ class SlotColumns:
         for ours in _POSITIONS[:2]:  # beside a `From Position` of slots, `To Position` may be gates
             any_usual = choices.titled(ours)[0]
             ranks = choices.titled(ours, slots.__contains__)
-            choices.take(ours, ranks[0], any_usual * bool(usual), ranks[1], any_usual)
+            choices.take(ours, ranks[0], any_usual if usual else [], ranks[1], any_usual)
         if not any(found.get(ours) in slots for ours in _POSITIONS):
             self._take_position(choices.free(slots.__contains__))
         self.columns = [ours for ours in _POSITIONS if found.get(ours) in slots]

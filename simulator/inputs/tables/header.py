@@ -39,6 +39,7 @@ _STANDS_FOR = {
     "ship": ("call",),
     "dischargeAndLoad": ("discharge", "load"),
 }
+_ANY_TEXT = "bill"  # a column that any cell fits, unless it is blank
 _DEFAULTED = ("weight", "initialPosition")
 
 
@@ -124,7 +125,7 @@ class ColumnNames:
         for column in _ONLY_IF_FITTING:
             at = columns.get(column)
             is_own = at is not None and fold(header[at]) not in self._mapped
-            if at is not None and is_own and fits("bill", at) and not fits(column, at):
+            if at is not None and is_own and fits(_ANY_TEXT, at) and not fits(column, at):
                 del columns[column]
         recognised = self._recognised(header, columns, fits)
         columns = {c: at for c, at in columns.items() if at not in recognised.values()} | recognised
@@ -162,7 +163,7 @@ class ColumnNames:
             at = named.get(column)
             if at is None or keys[at] in self._mapped or column not in _AMBIGUOUS:
                 return at is None
-            is_filled = fits("bill", at)  # as any text does
+            is_filled = fits(_ANY_TEXT, at)
             return is_filled and not fits(column, at)
 
         found: dict[str, int] = {}

@@ -180,8 +180,9 @@ def _named_table(
     table = as_table(sheet, name, hashlib.sha256(data).hexdigest(), settings, most_rows)
     columns, notes = names.columns(sheet.header, table.saved, name)
     table = replace(table, columns=columns, notes=table.notes + notes, known_columns=names.known)
-    for title in settings.attributes if "containerID" in needed else ():
-        if table.index_of(title) is None and "position" not in needed:
+    is_job_list = "containerID" in needed and "position" not in needed
+    for title in settings.attributes:
+        if is_job_list and table.index_of(title) is None:
             said = f"there is no column {quoted(title)}, which tables.attributes names."
             table.note(said, NoteKind.CAVEAT, title=title)
     return table

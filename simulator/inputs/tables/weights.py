@@ -64,11 +64,10 @@ def weights_t(
                 "be; correct it, or set tables.weight_unit to kg or t"
             )
         if weight_t > most_t:
-            doubt = unit == "t" and weight_t > _HEAVIEST_T
-            raise ValueError(
-                f"{weight_t:g} t is over the cranes' limit of {most_t:g} t"
-                + "; is this one in kg? tables.weight_unit sets the whole column's unit" * doubt
-            )
+            cause = f"{weight_t:g} t is over the cranes' limit of {most_t:g} t"
+            if unit == "t" and weight_t > _HEAVIEST_T:
+                cause += "; is this one in kg? tables.weight_unit sets the whole column's unit"
+            raise ValueError(cause)
         return weight_t
 
     return parse_cells(table.cells("weight", with_default=False), "weight", parse, 0.0, faults)

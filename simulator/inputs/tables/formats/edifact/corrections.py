@@ -36,7 +36,8 @@ class Message:
             return [(interchange.part(2), self.kind, *one) for one in references if one[1]]
 
         # Without RFF+ACW, a correction has its original's number, or is a plan of the same call.
-        implied = keys((start.part(1), start.part(2)), ("call", call_of(ship) * self.is_bay_plan))
+        call = call_of(ship) if self.is_bay_plan else ""
+        implied = keys((start.part(1), start.part(2)), ("call", call))
         self.known_as = keys(("BGM", start.part(2)), ("UNH", header.part(1))) + implied
         self.corrects = keys(("BGM", self.previous), ("UNH", self.previous)) or implied
         if self.function not in (*_WITHDRAWS_MESSAGE, *_CHANGES_BOXES, _ADDS_BOXES):
