@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from simulator.studies.sweep.study import sweep
     from simulator.studies.validate.study import ValidateResult, validate
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Dispatcher",
     "ExperimentResult",

@@ -1,12 +1,14 @@
 """What a result must say of its scenario: which inputs are assumed, and what they leave out."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from math import isnan
 from statistics import fmean
 from typing import TYPE_CHECKING
 
 from simulator.inputs.documents.layouts import assumed_dimensions
 from simulator.inputs.fleet import spread_note
+from simulator.inputs.tables.dates import LONGEST_IDLE_DAYS
 from simulator.notes import Note, NoteKind
 from simulator.scenario.costs import crane_kinds
 from simulator.scenario.workload import SECONDS_PER_DAY
@@ -22,12 +24,33 @@ def scenario_notes(inputs: "Inputs") -> list[Note]:
     if not scenario.departures.dwell_days and any(call.discharge for call in inputs.calls):
         said = "No truck fetches the imports, since departures.dwell_days is not given."
         notes.append(Note(said, NoteKind.CAVEAT))
+    notes += [*_long_silence(inputs), *_unused_berth_keys(inputs)]
     drawn = schedule and (schedule.imports.hazardous_share or schedule.exports.hazardous_share)
     notes += rule_notes(inputs.terminal, records.yard, records.boxes, draws_hazardous=bool(drawn))
     if costs := scenario.costs:
         kinds = crane_kinds([crane.type for crane in inputs.fleet.cranes], scenario.equipment)
         notes += costs.notes(costs.in_use(kinds, has_ships=bool(schedule)), kinds)
     return notes
+
+
+def _long_silence(inputs: "Inputs") -> Iterator[Note]:
+    """A mistyped year stretches the period, and spoils every figure that is per day."""
+    arrivals = [(call.planned_s, f"call {call.name}") for call in inputs.calls]
+    arrivals += [(batch.release_s, f"box {batch.boxes[0].id}") for batch in inputs.records.batches]
+    for (last_s, last), (next_s, following) in pairwise(sorted(arrivals)):
+        if (days := (next_s - last_s) / SECONDS_PER_DAY) > LONGEST_IDLE_DAYS:
+            said = f"Nothing arrives for {days:,.0f} days between {last} and {following}."
+            yield Note(f"{said} Is a date mistyped?", NoteKind.CAVEAT, is_warning=True)
+            return
+
+
+def _unused_berth_keys(inputs: "Inputs") -> Iterator[Note]:
+    terminal, scenario = inputs.terminal, inputs.scenario
+    berths = {terminal.gates[gate].name.casefold() for gate in terminal.gates_of_kind("berth")}
+    for name, gate in scenario.gates.items() if scenario.schedule else ():
+        if name.casefold() in berths and (gate.lanes or gate.open_hours):
+            said = f"The lanes and open_hours of {name} are not used: quay cranes work all day."
+            yield Note(said, NoteKind.CAVEAT, is_warning=True)
 
 
 def _assumptions(inputs: "Inputs") -> Iterator[str]:

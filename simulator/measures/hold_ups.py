@@ -124,7 +124,7 @@ def _queue(trace: Trace) -> Note | None:
                 long["from_gate" if where == "at the gate" else "to_gate"][own].mode().iloc[0]
             )
             said = f"The cause was {trace.workload.terminal.gates[gate].name}'s lanes or hours."
-        others = f" There were {counts.sum() - 1} more such queues." if counts.sum() > 1 else ""
+        others = f" There were {counts.sum()} such queues in all." if counts.sum() > 1 else ""
         worst = Note(
             f"a queue {where} grew {_when(trace, first_s[at])} and cleared after "
             f"{_long((last_s[at] - first_s[at]) / SECONDS_PER_HOUR)}: {own.sum()} boxes waited "

@@ -33,7 +33,7 @@ _SATURATED = {
     "yard_crane": "the yard cranes are",
     "quay_crane": "the quay cranes are",
     "berth": "the berths are",
-    "room": "the yard's room is",
+    "room": "the yard is",
 }
 
 

@@ -96,7 +96,9 @@ def _amounts(row: Row, columns: Columns) -> str:
     if not isfinite(row.value(columns.energy.key)):
         return f"Under “{row.name}”, no box was moved."
     used = (f"{m.label}: {row.amount(m)} {m.unit}." for m in (columns.energy, *columns.bought))
-    return f"“{row.name}” needed {number(row.value('reshuffles'))} reshuffles. {' '.join(used)}"
+    reshuffles = row.value("reshuffles")
+    needed = f"{number(reshuffles)} reshuffle{'' if reshuffles == 1 else 's'}"
+    return f"“{row.name}” needed {needed}. {' '.join(used)}"
 
 
 def _least(rows: Sequence[Row], measure: Measure) -> Row:

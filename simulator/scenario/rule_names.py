@@ -40,6 +40,8 @@ def plugin_name(value: Any, built_in: Collection[str], what: str) -> str:
         return value
     if callable(value):
         return ObjectName.of(value)
+    if isinstance(value, bool):
+        raise ValueError(f"name a {what}, not on or off: {', '.join(built_in)}")
     name = str(value).strip()
     if not isinstance(value, str) or (name not in built_in and ":" not in name):
         raise ValueError(

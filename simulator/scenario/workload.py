@@ -99,7 +99,7 @@ class Workload:
             estimate_error=departures.estimate_error if stated is None else stated,
             any_of_group=scenario.any_of_group,
             earlier=earlier,
-            has_quay=bool(self.calls),
+            has_quay=bool(self.calls or scenario.schedule),
         )
 
     def first_problem(self) -> Problem:

@@ -81,7 +81,7 @@ def hold_up_warnings(
         said = f"Under {first}{share}, {worst}"
         leads = {"headline": said} if what == "full" else {}
         if others:
-            said += f" The like happened under {', '.join(policy for policy, _ in others)}."
+            said += f" This also happened under {', '.join(policy for policy, _ in others)}."
         if first == policies[0] and len(policies) > 1 and what != "full":
             said += " Savings against this baseline may only reflect that."
         warnings.append(Note(said, NoteKind.OVERLOAD, policy=first, **leads, **worst.values))
@@ -110,7 +110,7 @@ def refusals(rows: Sequence[Row]) -> list[Note]:
     """A policy that stacks fewer boxes only seems to save."""
     counts = {row.name: row.value("refused") for row in rows if row.value("refused") > 0}
     listed = ", ".join(f"{number(count)} under {name}" for name, count in counts.items())
-    said = f"Boxes found no room and were never stacked, so totals omit them: {listed}."
+    said = f"Boxes had found no room by the end, so totals omit them: {listed}."
     return [Note(said, NoteKind.LEFT_OUT, refused=counts)] if counts else []
 
 

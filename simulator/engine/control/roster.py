@@ -10,6 +10,7 @@ from numbers import Integral
 import numpy as np
 
 from optimizer.equipment import SECONDS_PER_HOUR
+from optimizer.history import ASSUMED_DWELL_DAYS
 from simulator.engine.clock import Process
 from simulator.engine.control.dispatch.deployment import ShiftWork
 from simulator.engine.control.rules import Rule
@@ -22,6 +23,7 @@ from simulator.scenario.workload import SECONDS_PER_DAY
 # keep to their blocks, so trucks queue long before that share is 1.
 _BUSY_SHARE = 0.5
 _DAYS_REMEMBERED = 7
+_DAYTIME_PEAK = 2.0  # of the mean rate
 
 
 def change_shifts(roster: Rule | list[int], view: View, cranes: list[Crane]) -> Process:
@@ -59,7 +61,8 @@ class Auto:
             self._gate_work_s[self._last[0]].append(done_s - self._last[1])
         time_of_day = int((start_s + view.week_second + 1) % SECONDS_PER_DAY // shift_s)
         self._last = time_of_day, done_s
-        if not (earlier_s := self._gate_work_s[time_of_day][-_DAYS_REMEMBERED:]):
+        seen_s = [work_s for shifts in self._gate_work_s.values() for work_s in shifts[-1:]]
+        if not (seen_s or view.calls()):
             return len(view.cranes)  # nothing is known yet
 
         def task_s(*causes: str) -> float:
@@ -68,12 +71,23 @@ class Auto:
             seconds = view.cranes[0].typical_lift_s + sum(work.seconds for work in own)
             return seconds / (1 + sum(work.tasks for work in own))
 
+        if not (earlier_s := self._gate_work_s[time_of_day][-_DAYS_REMEMBERED:]):
+            guess_s = _gate_tasks_a_second(view) * shift_s * task_s("road truck")
+            earlier_s = [max([guess_s, *seen_s])]
         history = view.outlook.known_history
         booked = np.count_nonzero((history.window_s < end_s) & np.isnan(history.departure_s))
         known = int(booked) + len(view.tasks()) + int(view.arriving().sum())
         gate_s = max(float(np.mean(earlier_s)), known * task_s("road truck", "yard truck"))
         busy = gate_s / shift_s + _ships_moves_a_second(view, end_s) * task_s("ship")
         return min(max(ceil(busy / _BUSY_SHARE), 1), len(view.cranes))
+
+
+def _gate_tasks_a_second(view: View) -> float:
+    """A guess for the first day: boxes for no ship leave within a dwell, most of them by day."""
+    dwell, history = view.outlook.dwell, view.outlook.known_history
+    stock = np.count_nonzero(np.isnan(history.departure_s) & (history.codes["call"] < 0))
+    dwell_s = dwell.mean_s if dwell else ASSUMED_DWELL_DAYS * SECONDS_PER_DAY
+    return _DAYTIME_PEAK * int(stock) / dwell_s
 
 
 def _ships_moves_a_second(view: View, end_s: float) -> float:

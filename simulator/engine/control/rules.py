@@ -34,7 +34,8 @@ def with_rules(policy: Policy, scenario: Scenario) -> Policy:
     """The policy with the count and the rules that it will run under.
 
     An optimizer with the attribute `relocation = "own"` relocates unless the policy names a rule,
-    and likewise for `appointments`. With ships, its `options_at_quay` are its defaults.
+    or the scenario a plug-in; and likewise for `appointments`. With ships, its `options_at_quay`
+    are its defaults.
     """
     check_choice(policy.choice, scenario)
     optimizer = load(policy.optimizer)
@@ -42,6 +43,8 @@ def with_rules(policy: Policy, scenario: Scenario) -> Policy:
         decision: "own" if getattr(optimizer, decision, None) == "own" else rule
         for decision, rule in (("relocation", scenario.relocation), ("appointments", "as-wished"))
     }
+    if scenario.relocation not in RULES["relocation"]:
+        usual["relocation"] = scenario.relocation
     if scenario.appointments is None:
         usual["appointments"] = "none"
     rules = {

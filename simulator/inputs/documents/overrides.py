@@ -20,6 +20,7 @@ _TEXT_KEYS = {
     "port",
     "learn_from",
 }
+_ALTERNATIVES = EXCLUSIVE_KEYS | {"arrivals.schedule": ("file", "services")}
 _PATTERN_KEYS = ("tables.slot_pattern", "tables.date_format")  # their { and % are not YAML's
 
 
@@ -66,10 +67,20 @@ def apply_overrides(document: Document, overrides: Mapping[str, Any]) -> None:
             document.data.setdefault("policies", list(DEFAULT_POLICIES))
         keys = _set(document.data, parts, plain_copy(value), flag)
         document.flags[keys] = flag
-        if len(keys) > 1 and value is not None and keys[1] in EXCLUSIVE_KEYS.get(parts[0], ()):
-            for other in EXCLUSIVE_KEYS[parts[0]]:
-                if other != keys[1] and (parts[0], other) not in document.flags:
-                    document.data[parts[0]].pop(other, None)
+        if value is not None:
+            _drop_alternatives(document, keys)
+
+
+def _drop_alternatives(document: Document, keys: Keys) -> None:
+    """Of keys that exclude each other, one that is set from outside replaces the file's."""
+    section: Any = document.data
+    for depth, key in enumerate(keys[:2]):
+        section, path = section[key], keys[: depth + 1]
+        choices = _ALTERNATIVES.get(".".join(map(str, path)), ())
+        if len(keys) > len(path) and (chosen := keys[len(path)]) in choices:
+            for other in choices:
+                if other != chosen and (*path, other) not in document.flags:
+                    section.pop(other, None)
 
 
 def _set(node: Any, parts: list[str], value: Any, flag: str) -> Keys:

@@ -6,11 +6,9 @@ from datetime import date
 import numpy as np
 
 from simulator.inputs.tables.cells import RowFaults
-from simulator.inputs.tables.dates import Calendar, moment_at
+from simulator.inputs.tables.dates import LONGEST_IDLE_DAYS, Calendar, moment_at
 from simulator.inputs.tables.table import Table
 from simulator.scenario.workload import SECONDS_PER_DAY
-
-_SHORTEST_GAP_S = 90 * SECONDS_PER_DAY  # longer than a terminal is ever idle
 
 
 def outliers(tables: Sequence[Table], calendar: Calendar) -> list[tuple[str, date]]:
@@ -24,7 +22,7 @@ def outliers(tables: Sequence[Table], calendar: Calendar) -> list[tuple[str, dat
     if not len(all_s):
         return []
     low_s, high_s = all_s[len(all_s) // 4], all_s[-1 - len(all_s) // 4]
-    gaps = np.flatnonzero(np.diff(all_s) > max(_SHORTEST_GAP_S, high_s - low_s))
+    gaps = np.flatnonzero(np.diff(all_s) > max(LONGEST_IDLE_DAYS * SECONDS_PER_DAY, high_s - low_s))
     first_s = max([all_s[0], *(s for s in all_s[gaps + 1] if s <= low_s)])
     last_s = min([all_s[-1], *(s for s in all_s[gaps] if s >= high_s)])
     return [

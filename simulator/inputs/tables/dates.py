@@ -18,6 +18,7 @@ from simulator.scenario.table_settings import TableSettings
 from simulator.scenario.workload import SECONDS_PER_DAY
 
 DATE_COLUMNS = ("registryDate", "expectedDeparture", "departure")
+LONGEST_IDLE_DAYS = 90  # of a terminal; a longer gap suggests a mistyped year
 MONDAY_S = 4 * SECONDS_PER_DAY  # 5 January 1970
 
 _TIME_COLUMNS = {

@@ -29,9 +29,12 @@ class ExperimentResult(Result):
     parameters: pd.DataFrame  # Table A1
     fronts: pd.DataFrame  # of each group's first instance
 
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {name: getattr(self, name) for name in _TABLES}
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        records = {name: getattr(self, name).to_dict("records") for name in _TABLES}
+        records = {name: table.to_dict("records") for name, table in self.tables().items()}
         return document(settings=self.settings, notes=self.notes, **records)
 
     def to_frame(self) -> pd.DataFrame:

@@ -195,7 +195,10 @@ def _stays(
             left_s = np.full(count, np.nan) if dwell_s is None else hours.after(lifted_s, dwell_s)
         boxes = {"flow": flow, "came_s": came_s, "left_s": left_s}
         boxes["length_ft"] = choose(schedule.lengths, rng, count)
-        boxes["reefer"] = rng.random(count) < shares.reefer_share * (1 - shares.empty_share)
+        boxes["reefer"] = reefer = rng.random(count) < shares.reefer_share * (
+            1 - shares.empty_share
+        )
+        reefer[:1] = shares.reefer_share > 0  # a small draw must not miss the plugs
         frames.append(pd.DataFrame(boxes))
     return pd.concat(frames, ignore_index=True)
 

@@ -58,15 +58,14 @@ def headline(row: Row, baseline: Row) -> str:
 
 def waits(row: Row) -> str:
     shares = {cause: row.value(f"quay_wait_share_{cause}") for cause in QUAY_CAUSES}
-    causes = [
-        f"{shares[cause]:.0%} for {RESOURCES[cause]}"
-        for cause in sorted(shares, key=shares.__getitem__, reverse=True)
-        if shares[cause] >= _SMALLEST_SHARE
-    ]
+    causes = [cause for cause in shares if shares[cause] >= _SMALLEST_SHARE]
+    causes.sort(key=shares.__getitem__, reverse=True)
     if not causes:
         return "The quay cranes hardly waited."
-    total = row.value(_WAIT_SHARE.key)
-    return f"The quay cranes waited for {total:.0%} of their time: {', '.join(causes)}."
+    said = f"The quay cranes waited for {row.value(_WAIT_SHARE.key):.0%} of their time"
+    if len(causes) == 1:
+        return f"{said}, mostly for {RESOURCES[causes[0]]}."
+    return f"{said}: {', '.join(f'{shares[c]:.0%} for {RESOURCES[c]}' for c in causes)}."
 
 
 def section(result: RunResult) -> list[Section]:

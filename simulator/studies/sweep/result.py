@@ -14,6 +14,7 @@ from simulator.notes import Note, NoteKind
 from simulator.report.comparison import (
     Columns,
     Comparison,
+    Row,
     category_baseline,
     policy_rows,
     realised_columns,
@@ -117,6 +118,14 @@ class SweepResult(Result):
         }
         rows, title = policy_rows(summaries), "Each setting against the first"
         return Comparison(rows, self.columns, title=title, label="Setting", side_by_side=True)
+
+    # These two are kept for programs that were written against a release.
+    def setting_rows(self, policy: str) -> list[Row]:
+        return list(self.settings_under(policy).rows)
+
+    @property
+    def most_replications(self) -> int:
+        return 1 + max(run.replication for run in self.runs)
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""

@@ -13,7 +13,8 @@ from simulator.studies.policies import summarise_policies
 
 
 def described(values: Mapping[str, Any]) -> str:
-    return ", ".join(f"{key} = {value}" for key, value in values.items())
+    names = (getattr(value, "__name__", value) for value in values.values())  # of a function
+    return ", ".join(f"{key} = {name}" for key, name in zip(values, names, strict=True))
 
 
 class SweepRun(NamedTuple):

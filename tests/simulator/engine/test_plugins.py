@@ -117,3 +117,14 @@ def test_a_run_that_stops_at_each_batch_gives_the_same_beside_a_users_process():
         simulation.decide([-1] * len(problem.jobs))
     expected = yardsim.run("teaching", policies=["levelling"]).runs[2].figures["realised"]
     assert simulation.finish()["total_kwh"] == expected["total_kwh"] and len(ticks) > 24
+
+
+def test_a_scenarios_relocation_plug_in_also_binds_an_optimizer_that_has_its_own():
+    asked = []
+
+    def first(site, yard, outlook, source, tier, candidates):
+        asked.append(source)
+        return candidates[0]
+
+    realised = yardsim.Simulation("teaching", "category", overrides={"relocation": first}).finish()
+    assert len(asked) >= realised["reshuffles"] > 0

@@ -95,3 +95,17 @@ def test_fewer_trucks_or_yard_cranes_slow_the_quay(shared_example):
         return realised(simulate(workload, policy("category")))["quay_moves_per_hour"]
 
     assert max(rate(**{"trucks.count": 6}), rate(**{"cranes.count": 3})) < 20 < rate()
+
+
+@pytest.mark.parametrize("dispatch", ["nearest", "soonest", "zones"])
+def test_work_waits_for_a_repair_and_not_for_a_crane_that_is_off_duty(dispatch):
+    between = {"distribution": "exponential", "mean": 0.5}
+    breakdowns = {"between_hours": between, "repair_hours": 0.05}
+    keys = {"dispatch": dispatch, "roster": [1, 1, 1], "cranes.breakdowns": breakdowns}
+    _, calls = ships({"discharge": 30, "load": 20}, **keys)
+    assert calls.loc["S0-1", "end_s"] < 7 * HOUR_S  # within the first shift
+
+
+def test_an_automatic_roster_goes_by_the_ships_from_the_first_shift():
+    trace, _ = ships({"discharge": 20}, roster="auto", days=1)
+    assert realised(trace)["crane_duty_hours"] <= 3 * 24  # of six cranes

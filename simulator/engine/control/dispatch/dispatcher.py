@@ -33,7 +33,7 @@ class Dispatcher:
 
     def submit(self, task: Task) -> None:
         """A truck has come to a bay. The crane that is to serve it must be woken."""
-        cranes = self.view.available_cranes() or list(self.view.cranes)
+        cranes = self._candidates()
         crane = self.choose_crane(task, cranes)
         if crane not in cranes:
             raise OptimizerError(f"it chose {crane!r}, not one of the cranes {cranes}")
@@ -72,11 +72,16 @@ class Dispatcher:
 
     def likely_crane(self, bay: int) -> CraneView:
         """The crane that a task in this bay would probably get."""
-        return self._nearest(bay, self.view.available_cranes() or self.view.cranes)
+        return self._nearest(bay, self._candidates())
 
     def crane_of_bay(self) -> Ints | None:
         """By bay, the crane that serves it or -1; None if that is decided task by task."""
         return None
+
+    def _candidates(self) -> list[CraneView]:
+        """If none can work now, a repair is likely to end before the shift does."""
+        view = self.view
+        return view.available_cranes() or [c for c in view.cranes if c.on_duty] or list(view.cranes)
 
     def _nearest(self, bay: int, cranes: Sequence[CraneView]) -> CraneView:
         """Ties go to the first listed, as in the static estimate."""

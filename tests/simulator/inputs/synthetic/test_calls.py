@@ -107,3 +107,28 @@ def test_a_table_that_cannot_be_true(columns, message):
 def test_services_that_cannot_be_true(overrides, message):
     with pytest.raises(InputError, match=message):
         load_scenario("port", overrides)
+
+
+@pytest.mark.parametrize(
+    ("overrides", "arrival", "warning"),
+    [
+        ({}, "2052-06-20 09:30", "Nothing arrives for 9,878 days between call A and call B"),
+        ({"gates.BERTH 1.open_hours": [6, 18]}, "2025-06-20 09:30", "open_hours of BERTH 1"),
+    ],
+)
+def test_a_stray_year_and_a_berths_hours_get_a_warning(overrides, arrival, warning):
+    notes = from_table(overrides, arrival=["2025-06-04 08:00", arrival]).notes
+    (said,) = (note for note in notes if note.values.get("is_warning"))
+    assert warning in said
+
+
+def test_a_table_from_outside_replaces_the_services():
+    inputs = load_scenario("port", {"arrivals.schedule.file": pd.DataFrame(TABLE)})
+    assert [call.name for call in inputs.calls] == ["A", "B"]
+
+
+def test_exports_that_overflow_the_opening_yard_leave_room_to_dig():
+    workload = from_table(load=[2000, 0]).workload(0)
+    site = workload.terminal.site
+    in_bay = Counter(int(site.stack_bay[box.stack]) for box in workload.yard)
+    assert len(workload.yard) < 2000 and max(in_bay.values()) == 6 * 5 - 4

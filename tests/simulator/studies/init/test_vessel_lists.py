@@ -137,3 +137,9 @@ def test_ships_that_come_together_get_a_terminal_that_works_them(init, yardsim):
     realised = run.json["policies"]["category"]["realised"]
     assert (realised["calls"], realised["quay_moves"], realised["waited_for_room"]) == (3, 750, 0)
     assert realised["quay_moves_per_hour"] > 20 and realised["berth_wait_hours"] == 0
+
+
+@pytest.mark.parametrize(("off", "on"), [(300, 10), (10, 300), (5, 3), (1, 0)])
+def test_a_few_boxes_get_a_yard_with_plugs_too(init, off, on):
+    init(table("Vessel|ETA|Discharge|Load", lambda ship, time, *_: f"{ship}|{time}|{off}|{on}"))
+    assert len(load_scenario("port/scenario.yaml").workload(0).calls[0].discharge) == off
