@@ -83,7 +83,7 @@ def _found_calls(found: dict[str, Any]) -> list[tuple[str, str]]:
     off, on, most = (number(found[key]) for key in ("discharge", "load", "largest_call"))
     return [
         ("Arrivals", f"{first} to {last}"),
-        ("Boxes", f"{off} to discharge, {on} to load; the largest call has {most}"),
+        ("As listed", f"{off} to discharge, {on} to load; the largest call has {most}"),
     ]
 
 

@@ -67,7 +67,7 @@ def _found(result: SizeResult) -> list[str]:
         if best.values[goal.key] == (values[-1] if goal.is_most else values[0]):
             said.append("That is the end of its range, so a wider range may find a better one.")
     elif by_cost and (ends := _at_end(result, 0)):
-        said.append(f"Its {ends} is the least in the range, and less may do.")
+        said.append(f"It has the least {ends} that you allowed, and less may do.")
     return said
 
 
@@ -78,8 +78,8 @@ def _not_found(result: SizeResult) -> list[str]:
         f"The nearest, {nearest}, {_misses(nearest, result.needs)}.",
         *_held_up(nearest),
     ]
-    if ends := _at_end(result, -1):
-        said.append(f"Its {ends} is the most in the range.")
+    if (ends := _at_end(result, -1)) and not nearest.row.value("refused") > 0:
+        said.append(f"It has the most {ends} that you allowed.")
     return said
 
 
@@ -95,7 +95,7 @@ def _misses(design: Design, needs: list[Need]) -> str:
         return "failed to run"
     said = ["saturates"] if row.value("saturated") > 0 else []
     if row.value("refused") > 0:
-        said.append("refuses boxes")
+        said.append("refuses boxes for lack of room")
     missed = [
         f"{need} (it has {_figure(value) if isfinite(value) else 'no such figure'})"
         for need in needs
