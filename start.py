@@ -19,8 +19,10 @@ LEAST_PYTHON = (3, 11)
 
 
 def install(extra: str) -> None:
-    """Install the project with this extra, unless that was done for this pyproject.toml."""
-    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    """Install the project with this extra, unless that was done for this version of it."""
+    described = ("pyproject.toml", "simulator/__init__.py")  # the latter has the version
+    content = b"".join((ROOT / name).read_bytes() for name in described)
+    wanted = hashlib.sha256(content + bytes(ROOT)).hexdigest()
     stamp = VENV / f"installed-{extra or 'base'}"
     if stamp.exists() and stamp.read_text() == wanted:
         return

@@ -11,6 +11,7 @@ fails if one of them lacks a method that is called or replaced here.
 """
 
 import hashlib
+import inspect
 import logging
 import pickle
 import pkgutil
@@ -31,6 +32,7 @@ from optimizer.jit.fingerprint import fingerprint
 _log = logging.getLogger("optimizer.jit")  # a record for each entry point that is not cached
 _THIS_FILE = hashlib.sha256(pkgutil.get_data("optimizer.jit", "dispatchers.py") or b"").hexdigest()
 _OUR_PACKAGES = ("optimizer.", "simulator.")
+_SLOW_PASSES = ("inline_closure_likes", "nopython_rewrites")
 _DEFAULT_FLAGS: dict[str, Any] = compiler.Flags().values()
 _RELIED_ON = {
     CPUDispatcher: ("compile", "add_overload", "get_call_template", "get_overload"),
@@ -38,7 +40,8 @@ _RELIED_ON = {
         *("add_ir_module", "enable_object_caching", "has_dynamic_globals"),
         *("_optimize_final_module", "_finalize_final_module"),
     ),
-    compiler.Compiler: ("compile_extra",),
+    compiler.Compiler: ("compile_extra", "define_pipelines"),
+    compiler.DefaultPassBuilder: ("define_nopython_pipeline",),
     compiler.CompileResult: ("_rebuild", "_reduce"),
     compiler.Flags: ("_values",),
     rtsys: ("initialize",),
@@ -110,7 +113,18 @@ class _Flags(compiler.Flags):
         return _DEFAULT_FLAGS | dict(self._values)
 
 
-class _EntryPointCompiler(compiler.Compiler):
+class _Compiler(compiler.Compiler):
+    """Looking for closures and array expressions takes a tenth of the time, and few have any."""
+
+    def define_pipelines(self) -> list[Any]:
+        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        if not any(map(inspect.iscode, self.state.func_id.code.co_consts)):
+            pipeline.passes = [one for one in pipeline.passes if one[0].name() not in _SLOW_PASSES]
+            pipeline.finalize()
+        return [pipeline]
+
+
+class _EntryPointCompiler(_Compiler):
     def compile_extra(self, func: Callable[..., Any]) -> Any:
         self.state.library = _MachineCode(self.state.targetctx.codegen(), func.__qualname__)
         self.state.library.enable_object_caching()
@@ -135,7 +149,7 @@ class _Subroutine(CPUDispatcher):
         self.overloads[tuple(cres.signature.args)] = cres  # Python has no way in to record
 
 
-class _SubroutineCompiler(compiler.Compiler):
+class _SubroutineCompiler(_Compiler):
     def compile_extra(self, func: Callable[..., Any]) -> Any:
         context = self.state.targetctx
         self.state.library = _IntermediateCode(context.codegen(), func.__qualname__)

@@ -11,15 +11,24 @@ box goes on the first of these that exists:
 Ties go to the bay nearest the last box of its group, or of its flow if it is the first.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from optimizer.arrays import Arrays, way_m
-from optimizer.jit import Ints, frozen, kernel, leaf
+from optimizer.jit import Bools, Ints, frozen, leaf, subroutine
 from optimizer.plugins import options
 from optimizer.problem import Outlook, Problem, Yard
 from optimizer.rules.spread import BOXES_A_ROUND, blocks_and_arriving
 from optimizer.site import FLOW_OF_KIND, FLOWS, Site
-from optimizer.stacking.placement import bays_of_batch, fits, keeps_one_length, new_state, put
+from optimizer.stacking.placement import (
+    State,
+    bays_of_batch,
+    fits,
+    keeps_one_length,
+    new_state,
+    put,
+)
 
 _EMPTY, _MIXED = -2, -1  # in place of the one group of a stack, or the one call of a bay
 _OWN_GROUP, _OWN_CALL, _EMPTY_BAY, _LOWEST = 0.0, 1.0, 2.0, 3.0  # the steps, best first
@@ -40,17 +49,20 @@ class Category:
         is_export = FLOW_OF_KIND[jobs.kind] == FLOWS.index("export")
         groups = jobs.group.tolist()
         last_bay = [self._last_bay(problem, group) for group in groups]
-        plan = _place(
+        job_call, plan = np.where(is_export, call_of_box[jobs.box], -1), np.full(len(jobs), -1)
+        _place(
             problem.arrays,
+            _new_tables(problem, job_call),
             problem.site.bay_block,
             yard.group,
             yard.box,
             call_of_box,
             jobs.group,
-            np.where(is_export, call_of_box[jobs.box], -1),
+            job_call,
             np.array(last_bay, np.int64),
             self._last_bay_of_flow,
             *blocks_and_arriving(problem, self._spread),
+            plan,
         )
         # With several lengths or flows in a nearly full yard, early boxes can shut out later ones.
         plan = plan if plan.min() >= 0 else problem.packed_plan
@@ -88,9 +100,36 @@ class Category:
         return self._last_bay_of_group.get(group, -1) if group >= 0 else -1
 
 
-@kernel
+class _Tables(NamedTuple):
+    """Made outside the compiled rule, which then compiles in half the time."""
+
+    state: State
+    used: Bools  # [bay]: the batch can use it
+    stack_group: Ints
+    bay_call: Ints
+    # Each call of the batch has a row that counts its boxes by block; row 0 is for all others.
+    call_row: Ints
+    call_in_block: Ints
+
+
+def _new_tables(problem: Problem, job_call: Ints) -> _Tables:
+    site, exports = problem.site, np.flatnonzero(job_call >= 0)
+    call_row = np.zeros(job_call.max() + 1, np.int64)
+    call_row[job_call[exports]] = exports + 1
+    return _Tables(
+        new_state(problem.arrays),
+        bays_of_batch(problem.arrays),
+        np.full(site.n_stacks, _EMPTY),
+        np.full(site.n_bays, _EMPTY),
+        call_row,
+        np.zeros((len(job_call) + 1, site.bay_block.max() + 1), np.int64),
+    )
+
+
+@subroutine
 def _place(
     arrays: Arrays,
+    tables: _Tables,
     bay_block: Ints,
     yard_group: Ints,
     yard_box: Ints,
@@ -101,16 +140,10 @@ def _place(
     last_bay_of_flow: Ints,
     spread_block: Ints,
     arriving: Ints,
-) -> Ints:
-    state, n_bays, n_jobs = new_state(arrays), len(bay_block), len(job_group)
-    # Each call of the batch gets a row that counts its boxes by block; row 0 is for all others.
-    call_row = np.zeros(job_call.max() + 1, np.int64)
-    for job in range(n_jobs):
-        if job_call[job] >= 0:
-            call_row[job_call[job]] = job + 1
-    call_in_block = np.zeros((n_jobs + 1, bay_block.max() + 1), np.int64)
-    stack_group, bay_call = np.full(len(arrays.height), _EMPTY), np.full(n_bays, _EMPTY)
-    used = bays_of_batch(arrays)
+    plan: Ints,
+) -> None:
+    state, used, stack_group, bay_call, call_row, call_in_block = tables
+    n_bays, n_jobs = len(bay_block), len(job_group)
     for stack in range(len(arrays.height)):
         bay = arrays.stack_bay[stack]
         for tier in range(arrays.height[stack] if used[bay] or len(call_row) else 0):
@@ -121,7 +154,6 @@ def _place(
                 if 0 <= call < len(call_row):
                     call_in_block[call_row[call], bay_block[bay]] += 1
 
-    plan = np.full(n_jobs, -1, np.int64)
     for job in range(n_jobs):
         group, call, kind = job_group[job], job_call[job], arrays.job_kind[job]
         flow, row = FLOW_OF_KIND[kind], call_row[call] if call >= 0 else 0
@@ -166,7 +198,6 @@ def _place(
         for later in range(job + 1, n_jobs):
             if group >= 0 and job_group[later] == group:
                 last_bay_of_job[later] = bay
-    return plan
 
 
 @leaf

@@ -3,7 +3,7 @@
 import numpy as np
 
 from optimizer.arrays import Arrays
-from optimizer.jit import Ints, frozen, kernel, leaf
+from optimizer.jit import Ints, frozen, leaf, subroutine
 from optimizer.plugins import options
 from optimizer.problem import Problem
 from optimizer.rules.spread import BOXES_A_ROUND, blocks_and_arriving
@@ -33,7 +33,9 @@ class CurrentPractice:
         if self._working_bay is None:
             self._working_bay = np.full((len(KINDS), len(arriving)), -1, np.int64)
         fixed = self._fixed_stacks(problem)
-        plan = _place(problem.arrays, fixed, block, arriving, self._working_bay, self._last_block)
+        state, plan = new_state(problem.arrays), np.full(len(fixed), -1)
+        memory = self._working_bay, self._last_block
+        _place(problem.arrays, state, fixed, block, arriving, *memory, plan)
         # With several lengths or flows in a nearly full yard, early boxes can shut out later ones.
         return [plan if plan.min() >= 0 else problem.packed_plan]
 
@@ -50,17 +52,17 @@ class Recorded(CurrentPractice):
         return problem.jobs.recorded_stack
 
 
-@kernel
+@subroutine
 def _place(
     arrays: Arrays,
+    state: State,
     fixed_stacks: Ints,
     bay_block: Ints,
     arriving: Ints,
     working_bay: Ints,
     last_block: Ints,
-) -> Ints:
-    state = new_state(arrays)
-    plan = np.full(len(fixed_stacks), -1, np.int64)
+    plan: Ints,
+) -> None:
     for job in range(len(plan)):
         stack = fixed_stacks[job]
         if stack >= 0 and can_hold(arrays, state, job, stack):
@@ -88,7 +90,6 @@ def _place(
         arriving[block] += 1
         plan[job] = _lowest_stack(arrays, state, job, bay)
         put(arrays, state, job, plan[job])
-    return plan
 
 
 @leaf

@@ -6,7 +6,7 @@ The packed plan is also the fallback of each policy that runs out of room.
 import numpy as np
 
 from optimizer.arrays import Arrays
-from optimizer.jit import Ints, kernel, leaf
+from optimizer.jit import Bools, Ints, leaf, subroutine
 from optimizer.site import FLOWS, KINDS
 from optimizer.stacking.placement import (
     State,
@@ -27,7 +27,6 @@ _IS_EXPORT = tuple(kind.flow == "export" for kind in KINDS)
 _LONGEST_FIRST = tuple(sorted(range(_N_KINDS), key=lambda kind: -KINDS[kind].length_ft))
 
 
-@kernel
 def pack(arrays: Arrays, keep_free: bool, has_quay: bool) -> tuple[Ints, Ints, bool]:
     """Pack the batch tightly, whatever it costs.
 
@@ -36,17 +35,28 @@ def pack(arrays: Arrays, keep_free: bool, has_quay: bool) -> tuple[Ints, Ints, b
     bay are opened only as far as this packing needed them. At a quay they are never opened for
     exports: a ship whose next box cannot be dug out would lie there for ever.
     """
-    state = new_state(arrays)
-    n_bays = len(arrays.bay_tiers)
-    room = np.empty(n_bays, np.int64)
-    most_kept, used = 0, bays_of_batch(arrays)
+    state, plan = new_state(arrays), np.full(len(arrays.job_kind), -1)
+    room = np.empty(len(arrays.bay_tiers), np.int64)
+    return plan, room, _pack(arrays, state, bays_of_batch(arrays), keep_free, has_quay, plan, room)
+
+
+@subroutine
+def _pack(
+    arrays: Arrays,
+    state: State,
+    used: Bools,
+    keep_free: bool,
+    has_quay: bool,
+    plan: Ints,
+    room: Ints,
+) -> bool:
+    n_bays, most_kept = len(room), 0
     for bay in range(n_bays):
         kept = arrays.bay_tiers[bay] - 1 if keep_free else 0
         most_kept = max(most_kept, kept)
         free = free_slots(arrays, state.height, bay) - kept if used[bay] else 0
         room[bay] = state.bay_room[bay] = free
 
-    plan = np.full(len(arrays.job_kind), -1, np.int64)
     left = len(plan)
     one_length = keep_free
     # Each step opens one more of a bay's kept slots. The last also lets a bay mix lengths.
@@ -62,7 +72,7 @@ def pack(arrays: Arrays, keep_free: bool, has_quay: bool) -> tuple[Ints, Ints, b
             one_length = False
     for bay in range(n_bays):
         room[bay] = max(room[bay], room[bay] - state.bay_room[bay])  # the latter: what it used
-    return plan, room, one_length
+    return one_length
 
 
 @leaf

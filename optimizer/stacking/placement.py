@@ -41,15 +41,10 @@ def new_state(arrays: Arrays) -> State:
     return state
 
 
-@kernel
 def bays_of_batch(arrays: Arrays) -> Bools:
     """Those that take any of its kinds of box."""
-    used, seen = np.zeros(len(arrays.bay_tiers), np.bool_), np.zeros(len(arrays.accepts), np.bool_)
-    for kind in arrays.job_kind:
-        for bay in range(0 if seen[kind] else len(used)):
-            used[bay] |= arrays.accepts[kind, bay]
-        seen[kind] = True
-    return used
+    in_batch = np.bincount(arrays.job_kind, minlength=len(arrays.accepts)) > 0
+    return np.asarray(arrays.accepts[in_batch].any(axis=0))
 
 
 @leaf

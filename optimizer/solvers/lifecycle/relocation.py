@@ -20,6 +20,7 @@ _SAMPLES = 128  # rollouts for each stack; they take about as long as the foreca
 # In standard deviations, for each box of a stack: how much sooner than the earliest expected of
 # its boxes the first of them will leave. The least of n normals falls by about this much at first.
 _SOONER = 0.25
+_FEW_BOXES = 4  # the min-max rule needs no search to empty so small a bay
 _NEVER = 1e9  # the first departure from an empty stack
 
 
@@ -52,7 +53,8 @@ def further_reshuffles(bay: BayContents, tier: int) -> Floats:
     mean, variance, shared = bay.beliefs.T
     own_spread = np.sqrt(np.maximum(variance - shared**2, 0.0))
     orders = (mean + shared * of_group[:, shares_with] + own_spread * own).argsort(axis=1)
-    if (orders == orders[0]).all() and (bay.interchangeable < 0).all():
+    is_known = (orders == orders[0]).all() and (bay.interchangeable < 0).all()
+    if is_known and len(bay.group) > _FEW_BOXES:
         return least_reshuffles(_after_each_choice(bay, tier, orders[0].argsort()), bay.tiers)
 
     # A full stack is a choice if one of its boxes is only on its way.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.arrays import Arrays, crane_m
-from optimizer.jit import Floats, Ints, kernel, leaf
+from optimizer.jit import Bools, Floats, Ints, leaf, subroutine
 from optimizer.objectives import nearest_crane
 from optimizer.problem import Problem
 from optimizer.site import FLOW_OF_KIND, FLOWS
@@ -31,6 +31,16 @@ class Survey(NamedTuple):
     next_entry: Ints
     entry_bay: Ints
     entry_boxes: Floats
+
+
+class _Work(NamedTuple):
+    """Made outside the compiled pass, which then compiles in half the time."""
+
+    used: Bools  # [bay]: the batch can use it
+    set_of: Ints  # [group or call, its code]
+    stock: Floats  # [bay]
+    sample: Ints  # [zone, n]: an empty zone lies where its crane is
+    passed: Floats  # [zone]: its boxes that have been sampled from
 
 
 def survey(problem: Problem) -> Survey:
@@ -55,13 +65,20 @@ def survey(problem: Problem) -> Survey:
         entry_boxes=np.empty(entries),
     )
     facts = history.group, history.codes["call"], history.departure_s
-    _survey(problem.arrays, problem.yard.box, *facts, job_code, cranes.of_bay is None, found)
+    work = _Work(
+        used=bays_of_batch(problem.arrays),
+        set_of=np.full((2, job_code.max() + 1), -1),
+        stock=np.zeros(bays),
+        sample=np.repeat(cranes.bay[:, None], _SAMPLE, axis=1),
+        passed=np.zeros(zones),
+    )
+    _survey(problem.arrays, problem.yard.box, *facts, job_code, cranes.of_bay is None, work, found)
     if cranes.arriving is not None:
         found.zone_due[:] += np.bincount(found.zone, cranes.arriving, zones)
     return found
 
 
-@kernel
+@subroutine
 def _survey(
     arrays: Arrays,
     yard_box: Ints,
@@ -70,9 +87,11 @@ def _survey(
     departure_s: Floats,
     job_code: Ints,
     roaming: bool,
+    work: _Work,
     found: Survey,
 ) -> None:
-    zone, codes = found.zone, job_code.max() + 1
+    used, set_of, stock, sample, passed = work
+    zone, codes = found.zone, set_of.shape[1]
     nearest, line = -1, -1
     for bay in range(len(zone)):
         if zone[bay] < 0:  # where cranes keep to stretches, a lane without one gets one as a whole
@@ -81,7 +100,6 @@ def _survey(
                 line = arrays.bay_edge[bay]
             zone[bay] = nearest
 
-    set_of = np.full((2, codes), -1)
     for job in range(len(job_code)):
         for level in range(2):
             code = job_code[job, level]
@@ -90,7 +108,7 @@ def _survey(
                     set_of[level, code] = 2 * job + level
                 found.job_set[job, level] = set_of[level, code]
 
-    stock, entries = np.zeros(len(zone)), 0
+    entries = 0
     for stack in range(len(arrays.height)):
         bay = arrays.stack_bay[stack]
         found.ground[bay] += arrays.height[stack] > 0
@@ -111,14 +129,9 @@ def _survey(
                         entry, entries = entries, entries + 1
                     found.entry_boxes[entry] += 1
 
-    # Every so many boxes of a zone, one stands for them. An empty zone lies where its crane is.
-    zones = len(found.zone_stock)
-    sample, passed = np.empty((zones, _SAMPLE), np.int64), np.zeros(zones)
+    # Every so many boxes of a zone, one stands for them.
     for bay in range(len(zone)):
         found.zone_stock[zone[bay]] += stock[bay]
-    for crane in range(zones):
-        for at in range(_SAMPLE):
-            sample[crane, at] = arrays.crane_bay[crane]
     for bay in range(len(zone)):
         own, step = zone[bay], _SAMPLE / max(found.zone_stock[zone[bay]], 1.0)
         for at in range(
@@ -126,11 +139,10 @@ def _survey(
         ):
             sample[own, at] = bay
         passed[own] += stock[bay]
-    used = bays_of_batch(arrays)
     for bay in range(len(zone)):
         if used[bay]:
             found.from_stock_m[bay] = _mean_drive_m(arrays, sample, zone[bay], bay)
-    for crane in range(zones):
+    for crane in range(len(sample)):
         for at in range(_SAMPLE):
             found.within_zone_m[crane] += (
                 _mean_drive_m(arrays, sample, crane, sample[crane, at]) / _SAMPLE
