@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import signal
 import sys
 from pathlib import Path
@@ -71,6 +72,9 @@ def main(arguments: list[str] | None = None) -> None:
         # Searching the libraries' objects for garbage, as they load and at exit, is time lost.
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         atexit.register(gc.freeze)
+        os.environ.setdefault(
+            "OPENBLAS_NUM_THREADS", "1"
+        )  # as in workers; more only slow the start
     # Last on the path, so that a plug-in in this folder is found but can shadow no library.
     if str(Path.cwd()) not in sys.path:
         sys.path.append(str(Path.cwd()))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cache
 from struct import Struct
 
 import numpy as np
@@ -63,8 +64,16 @@ class Log:
 
     def frame(self) -> pd.DataFrame:
         """It shares the log's memory, so no row can be added afterwards."""
+        if not self._bytes:
+            return _empty_frame(self._dtype).copy()
         rows = np.frombuffer(self._bytes, self._dtype)
         return pd.DataFrame({name: rows[name] for name in self._dtype.names or ()}, copy=False)
+
+
+@cache
+def _empty_frame(dtype: "np.dtype[np.void]") -> pd.DataFrame:
+    """Most logs of a small run are empty, and a copy is far quicker than a new frame."""
+    return pd.DataFrame(np.empty(0, dtype))
 
 
 class Logs:

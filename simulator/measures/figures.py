@@ -134,23 +134,30 @@ def _from_moves(trace: Trace) -> dict[str, float]:
 
 
 def _service(trace: Trace, by_batch: pd.DataFrame) -> dict[str, float]:
-    trips = counted_trips(trace)
+    trips = {str(key): column.to_numpy() for key, column in counted_trips(trace).items()}
     in_period, by_road = trips["asked_s"] >= trace.start_s, trips["truck"] == ROAD_TRUCK
     turn_s = (trips["end_s"] - trips["asked_s"])[in_period & by_road]
     # At a quay, a yard truck's wait at its gate is the one for a quay crane.
     at_gate = by_road | (not trace.workload.calls)
-    figures = {
-        "batch_makespan_s": by_batch["makespan_s"][by_batch["release_s"] >= trace.start_s].mean(),
-        "truck_turn_s": turn_s.mean(),
-        "truck_turn_p95_s": turn_s.quantile(0.95),
-        "gate_wait_s": trips["gate_wait_s"][in_period & at_gate].mean(),
-        "out_gate_wait_s": trips["out_gate_wait_s"][in_period & by_road].mean(),
+    is_measured = by_batch["release_s"].to_numpy() >= trace.start_s
+    figures: dict[str, float] = {
+        "batch_makespan_s": _mean(by_batch["makespan_s"].to_numpy()[is_measured]),
+        "truck_turn_s": _mean(turn_s),
+        "truck_turn_p95_s": float(pd.Series(turn_s).quantile(0.95)),
+        "gate_wait_s": _mean(trips["gate_wait_s"][in_period & at_gate]),
+        "out_gate_wait_s": _mean(trips["out_gate_wait_s"][in_period & by_road]),
         "road_trucks": len(turn_s),
-        "truck_wait_s": trips["truck_wait_s"][in_period & ~by_road].mean(),
-        "crane_wait_s": (trips["lift_start_s"] - trips["at_bay_s"])[in_period].mean(),
+        "truck_wait_s": _mean(trips["truck_wait_s"][in_period & ~by_road]),
+        "crane_wait_s": _mean((trips["lift_start_s"] - trips["at_bay_s"])[in_period]),
         **mean_use(trace),
     }
     return {key: float(value) for key, value in figures.items()}
+
+
+def _mean(values: "np.typing.NDArray[np.float64]") -> float:
+    """Of those that are known. In a small run, pandas would take longer than the engine."""
+    known = np.count_nonzero(~np.isnan(values))
+    return float(np.nansum(values) / known) if known else nan
 
 
 def _work(trace: Trace) -> dict[str, float]:
@@ -161,13 +168,14 @@ def _work(trace: Trace) -> dict[str, float]:
 
 def _appointments(trace: Trace) -> dict[str, float]:
     """Of the trucks that wished for a window in the period. Where none books, none is shifted."""
-    bookings = trace.bookings[trace.bookings["wished_s"].between(trace.start_s, trace.end_s)]
-    shift_s, booked = (bookings["window_s"] - bookings["wished_s"]).abs(), len(bookings)
+    wished_s, window_s = (trace.bookings[key].to_numpy() for key in ("wished_s", "window_s"))
+    shift_s = abs(window_s - wished_s)[(trace.start_s <= wished_s) & (wished_s <= trace.end_s)]
+    booked, shifted = len(shift_s), np.count_nonzero(shift_s)
     return {
         "trucks_booked": float(booked),
-        "trucks_shifted_share": float((shift_s > 0).sum() / max(booked, 1)),
+        "trucks_shifted_share": float(shifted / max(booked, 1)),
         "shift_s": float(shift_s.sum() / max(booked, 1)),
-        "shifted_by_s": float(shift_s[shift_s > 0].mean()),
+        "shifted_by_s": float(shift_s.sum() / shifted) if shifted else nan,
     }
 
 

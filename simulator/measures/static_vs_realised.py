@@ -88,22 +88,23 @@ def batches(trace: Trace, rows: pd.DataFrame) -> pd.DataFrame:
         np.bincount(batch_of[np.array(boxes, int) - len(trace.workload.yard)], minlength=len(sizes))
         for boxes in (trace.refused, trace.underway)
     )
-    groups = rows.groupby("batch")
-    index = groups.size().index.union(pd.Index(np.flatnonzero(refused + underway)))
-    table = groups[summed].sum().reindex(index, fill_value=0)
-    makespan_s = groups["end_s"].max().reindex(index) - release_s[index]
-    head = pd.DataFrame(
-        {
-            "batch": index,
-            "release_s": release_s[index],
-            "boxes": sizes[index],
-            "arrivals": groups.size().reindex(index, fill_value=0),
-            "refused": refused[index],
-            "makespan_s": makespan_s.where(underway[index] == 0),
-        },
-        index=index,
-    )
-    return pd.concat([head, table], axis=1).reset_index(drop=True)
+    batch = rows["batch"].to_numpy()
+    arrivals, end_s = np.bincount(batch, minlength=len(sizes)), np.full(len(sizes), np.nan)
+    np.fmax.at(end_s, batch, rows["end_s"].to_numpy())
+    table = {
+        "batch": np.arange(len(sizes)),
+        "release_s": release_s,
+        "boxes": sizes,
+        "arrivals": arrivals,
+        "refused": refused,
+        "makespan_s": np.where(underway == 0, end_s - release_s, np.nan),
+    }
+    for key in summed:
+        column = rows[key].to_numpy()
+        total = np.bincount(batch, column, len(sizes))
+        table[key] = total.astype(np.float64 if column.dtype.kind == "f" else np.int64)
+    is_shown = arrivals + refused + underway > 0
+    return pd.DataFrame({key: column[is_shown] for key, column in table.items()}, copy=False)
 
 
 def travel_payers(moves: pd.DataFrame) -> Ints:
@@ -112,9 +113,12 @@ def travel_payers(moves: pd.DataFrame) -> Ints:
     The log charges the drive to a bay to the first lift there, which may be a reshuffle. The
     crane would have come for the buried box anyway, so that box's retrieval pays.
     """
-    rows, kind = pd.Series(np.arange(len(moves))), moves["kind"].to_numpy()
-    retrieval = rows.where(kind == RETRIEVE).groupby(moves["crane"].to_numpy()).bfill()
-    return retrieval.where(kind == RESHUFFLE).fillna(rows).to_numpy(np.int64)
+    rows, kind, crane = np.arange(len(moves)), moves["kind"].to_numpy(), moves["crane"].to_numpy()
+    # Sorted by crane and then by time; the last stands for none.
+    turn = crane.astype(np.int64) * len(rows) + rows
+    retrievals = np.append(np.sort(turn[kind == RETRIEVE]), -1)
+    its_crane, its_row = np.divmod(retrievals[retrievals[:-1].searchsorted(turn)], len(rows) or 1)
+    return np.where((kind == RESHUFFLE) & (its_crane == crane), its_row, rows)
 
 
 def _whole_stays(trace: Trace) -> dict[str, Floats]:

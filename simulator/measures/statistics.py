@@ -44,8 +44,9 @@ def estimate(values: Sequence[float]) -> Estimate:
     known = np.array([value for value in values if not isnan(value)], np.float64)
     if len(known) < 2:
         return Estimate(float(known[0]) if len(known) else nan, nan)
-    half_width = student_t(len(known) - 1) * known.std(ddof=1) / sqrt(len(known))
-    return Estimate(float(known.mean()), float(half_width))
+    mean = known.sum() / len(known)  # numpy's own mean and std take longer than a small run
+    deviation = sqrt(((known - mean) ** 2).sum() / (len(known) - 1))
+    return Estimate(float(mean), student_t(len(known) - 1) * deviation / sqrt(len(known)))
 
 
 def paired_change(
