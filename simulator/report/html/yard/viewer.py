@@ -35,6 +35,8 @@ def terminal_data(
 
 
 def group_name(box: Box) -> str:
+    if box.empty:
+        return f"empties for call {box.call}" if box.call else "empties"
     if box.flow == "import":
         return f"bill {box.bill}"
     return f"call {box.call} for {box.pod}" if box.pod else f"call {box.call}"
