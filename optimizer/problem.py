@@ -103,6 +103,12 @@ class Outlook:
     notice_s: float = 0.0  # how long before it comes a truck books
     has_quay: bool = False  # whether quay cranes wait for the yard trucks
 
+    def at(self, now_s: float, history: History) -> "Outlook":
+        """As `dataclasses.replace`, which is too slow to call for every reshuffle."""
+        later = object.__new__(Outlook)
+        vars(later).update(vars(self), now_s=now_s, history=history)
+        return later
+
     @property
     def known_history(self) -> History:
         """`history`, for a policy that cannot do without it."""

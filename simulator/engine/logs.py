@@ -1,6 +1,6 @@
 """What a simulation writes down. Every result is computed from these logs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cache
 from struct import Struct
@@ -24,6 +24,10 @@ class WaitsFor(IntEnum):
     TRUCK = 2
     CRANE = 3
     OUT_GATE = 4
+
+
+# For the engine, since an enumeration's members are slow to look up.
+FOR_NOTHING, FOR_GATE, FOR_TRUCK, FOR_CRANE, FOR_OUT_GATE = WaitsFor
 
 
 def _whole(names: str) -> list[tuple[str, str]]:
@@ -174,3 +178,4 @@ class Trace:
     replanned: list[int]  # boxes that were placed again
     refused: list[int]  # boxes that still had no room at the end
     underway: list[int]  # boxes that had a slot at the end, but had not reached it
+    findings: dict[str, bool] = field(default_factory=dict, init=False)  # kept by the measures

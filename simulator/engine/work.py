@@ -71,6 +71,9 @@ class JobOutcome(Enum):
     MOVED = auto()  # the box is now in another bay
 
 
+DONE, NO_ROOM, MOVED = JobOutcome  # an enumeration's members are slow to look up
+
+
 @dataclass(slots=True, eq=False)
 class CraneJob:
     """A task, with what only the engine knows of it."""

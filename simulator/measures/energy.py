@@ -112,6 +112,6 @@ def _crane_idling(trace: Trace) -> tuple[Floats, float]:
 def _gaps_s(trace: Trace, start_s: Floats, end_s: Floats) -> float:
     """How much of the measured period none of these spans covers."""
     start_s, end_s = (times.clip(trace.start_s, trace.end_s) for times in (start_s, end_s))
-    order = start_s.argsort()
+    order = start_s.argsort(kind="stable")  # the quickest for a few sorted runs
     covered_until_s = np.maximum.accumulate(np.append(trace.start_s, end_s[order]))
     return float((np.append(start_s[order], trace.end_s) - covered_until_s).clip(0, inf).sum())

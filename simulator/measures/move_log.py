@@ -38,7 +38,7 @@ def move_log(trace: Trace) -> pd.DataFrame:
 def _places(trace: Trace, side: str) -> "pd.Categorical[str]":
     site = trace.workload.terminal.site
     keys = trace.moves[side].to_numpy(np.int64) * _MOST_TIERS + trace.moves[f"{side}_tier"]
-    distinct, positions = np.unique(keys, return_inverse=True)
+    positions, distinct = pd.factorize(keys)
     names = [
         site.slot_code(index, tier) if tier else site.gate_names[index]
         for index, tier in (divmod(key, _MOST_TIERS) for key in distinct.tolist())

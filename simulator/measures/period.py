@@ -33,6 +33,13 @@ def unserved_since_s(trace: Trace) -> Floats:
 
 
 def is_saturated(trace: Trace) -> bool:
+    """Many figures ask, so the answer is kept with the trace."""
+    if "saturated" not in trace.findings:
+        trace.findings["saturated"] = _backlog_grows(trace)
+    return trace.findings["saturated"]
+
+
+def _backlog_grows(trace: Trace) -> bool:
     """Whether the backlog of requests was still growing when the clock stopped.
 
     Batches and daily peaks make any backlog swing, so it is judged by its troughs: the lowest in

@@ -89,7 +89,7 @@ def mean_since(edges_s: Floats, times_s: Any, weights: Floats | None = None) -> 
     """For each step, the mean total weight of the events that have happened by then."""
     times_s = np.clip(np.asarray(times_s, np.float64), edges_s[0], edges_s[-1])
     steps = len(edges_s) - 1
-    step = np.minimum(np.searchsorted(edges_s, times_s, side="right") - 1, steps - 1)
+    step = np.searchsorted(edges_s[1:-1], times_s, side="right")
     weights = np.ones(len(times_s)) if weights is None else weights
     missed = (times_s - edges_s[step]) / (edges_s[1] - edges_s[0])
     by_end = np.bincount(step, weights, steps).cumsum()

@@ -33,7 +33,9 @@ class YardState:
         ]
         self.stacks: list[list[Box]] = [[] for _ in range(site.n_stacks)]
         self.version = 0  # rises with every lift
-        self.lifted: set[int] = set()  # stacks that have changed, for whoever indexes them to clear
+        # For whoever indexes the stacks: those that have changed since it cleared this.
+        self.lifted: set[int] = set()
+        self.is_indexed = False
         self._reserved: dict[int, list[Box]] = {}
         self._reserved_in_bay = array("q", [0]) * site.n_bays
         self._changed: set[int] = set()
@@ -112,6 +114,17 @@ class YardState:
             return [to for to in stacks if _unfit_neighbour(box, self.stacks[to]) is None]
         return stacks
 
+    def has_slots(self, bay: int, box: Box, wanted: int, but: int) -> bool:
+        """A quick look at the other stacks, which leaves out bare ground and special boxes."""
+        tiers, length_ft = self.tiers[bay], box.length_ft
+        for stack in range(self.first_stack[bay], self.first_stack[bay + 1]):
+            boxes = self.stacks[stack]
+            if boxes and stack != but and boxes[0].length_ft == length_ft:
+                wanted -= tiers - len(boxes)
+                if wanted <= 0:
+                    return not self._segregates and self.accepts[box.kind][bay]
+        return False
+
     def may_stand(self, box: Box, bay: int) -> bool:
         """Whether the box may be found in the bay. Real yards break the rules for new boxes."""
         return self.accepts[box.kind][bay] or self._misfit(box, bay) is None
@@ -172,7 +185,8 @@ class YardState:
 
     def _after_lift(self, stack: int) -> None:
         self.version += 1
-        self.lifted.add(stack)
+        if self.is_indexed:
+            self.lifted.add(stack)
         self._changed.add(stack)
         if self._reserved and len(self.stacks[stack]) < 2:
             # A promise of this ground to a box of another length may have become void, or good.
@@ -196,11 +210,14 @@ class YardState:
             boxes = self._with_reserved(stack) if stack in self._reserved else self.stacks[stack]
             first = stack * most_tiers
             for at, box in enumerate(boxes, first):
-                weight_t[at], start_s[at] = box.weight_t, box.dwell_start_s
-                expected_s[at], group[at], row[at] = box.expected_departure_s, box.group, box.row
-            for at in range(first + len(boxes), first + height[stack]):
-                weight_t[at] = start_s[at] = expected_s[at] = nan
-                group[at] = row[at] = -1
+                if row[at] != box.row or box.row < 0:
+                    weight_t[at], start_s[at] = box.weight_t, box.dwell_start_s
+                    group[at], row[at] = box.group, box.row
+                expected_s[at] = box.expected_departure_s
+            if height[stack] > len(boxes):
+                for at in range(first + len(boxes), first + height[stack]):
+                    weight_t[at] = start_s[at] = expected_s[at] = nan
+                    group[at] = row[at] = -1
             height[stack], length_ft[stack] = len(boxes), boxes[0].length_ft if boxes else 0
             if self._segregates:
                 segregation[stack] = _segregation(boxes)

@@ -28,6 +28,8 @@ class EngineControl:
             self._tell = rule.guarded(rule.made.truck_coming)
 
     def out_of_work(self, crane: Crane) -> None:
+        if self._rule.made is timer and crane.engine.run_on_s == crane.engine.timer_s:
+            return  # its timer runs already
         view = self._view
         idle_s = self._rule.ask(view, view.cranes[crane.index])
         if not ((type(idle_s) is float or isinstance(idle_s, Real)) and float(idle_s) >= 0):

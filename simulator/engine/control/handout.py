@@ -26,7 +26,9 @@ class Handout:
         self._view, self._visits, self._yard, self._register = view, visits, yard, register
         by_kind = interchangeable_kinds(view.site, view.scenario.any_of_group)
         self._by_kind: list[bool] = by_kind.tolist()
-        self.chooses = any(self._by_kind)
+        self.chooses = yard.is_indexed = any(self._by_kind)
+        if self.chooses:
+            yard.lifted.update(stack for stack, boxes in enumerate(yard.stacks) if boxes)
         # The highest free box of each group in each stack: by group, and the boxes above it.
         self._highest: dict[int, dict[int, _ByLane]] = {}
         self._in_stack: dict[int, dict[int, tuple[int, Visit]]] = {}  # the same, by stack and group
@@ -66,7 +68,7 @@ class Handout:
         Trucks do not reach a bay in the order in which their boxes were set aside.
         """
         visit = order.visit
-        if not (self.chooses and self._interchangeable(visit.box)):
+        if not self._interchangeable(visit.box):
             return
         for box in reversed(self._yard.stacks[visit.stack]):
             other = self._visits[box.number]
@@ -99,7 +101,8 @@ class Handout:
     def _set_aside(self, order: WorkOrder) -> None:
         order.promised = True
         self._register.departure_s[order.visit.box.row] = order.named.departure_s
-        self._yard.lifted.add(max(order.visit.stack, 0))
+        if self.chooses:
+            self._yard.lifted.add(max(order.visit.stack, 0))
 
     def _catch_up(self) -> None:
         """Index the stacks that have changed. A box that is promised counts as gone."""

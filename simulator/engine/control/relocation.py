@@ -13,16 +13,19 @@ from optimizer.problem import Outlook, Yard
 from optimizer.rules.box_by_box import NEVER_S, min_max_rank
 from optimizer.site import Site
 from simulator.engine.control.rules import Rule
-from simulator.engine.control.view import View
+from simulator.engine.control.view import Live, View
+
+_WHOLE_NUMBER = int | np.integer
 
 
 def relocation(rule: Rule, view: View) -> Callable[[int, list[int]], int]:
     """The rule as a checked function of the source and the candidates."""
+    live_outlook = None if rule.is_own else Live(lambda: view.outlook)
 
     def choose(source: int, candidates: list[int]) -> int:
-        tier = view.height(source)
-        chosen = rule.ask(view.site, view.yard, view.outlook, source, tier, [*candidates])
-        if not isinstance(chosen, int | np.integer) or chosen not in candidates:
+        tier, outlook = view.height(source), live_outlook or view.outlook
+        chosen = rule.ask(view.site, view.yard, outlook, source, tier, [*candidates])
+        if not isinstance(chosen, _WHOLE_NUMBER) or chosen not in candidates:
             raise rule.wrong(chosen, f"one of {candidates}")
         return int(chosen)
 
@@ -39,9 +42,6 @@ class Levelling:
     def relocate(
         self, site: Site, yard: Yard, outlook: Outlook, source: int, tier: int, stacks: list[int]
     ) -> int:
-        return self._choose(yard, source, tier, stacks)
-
-    def _choose(self, yard: Yard, source: int, tier: int, stacks: list[int]) -> int:
         height, row = self._height, self._row
         return min([(height(to), abs(row[to] - row[source]), to) for to in stacks])[2]
 
@@ -49,14 +49,18 @@ class Levelling:
 class Nearest(Levelling):
     """The nearest stack; ties to the lowest."""
 
-    def _choose(self, yard: Yard, source: int, tier: int, stacks: list[int]) -> int:
+    def relocate(
+        self, site: Site, yard: Yard, outlook: Outlook, source: int, tier: int, stacks: list[int]
+    ) -> int:
         return min(
             stacks, key=lambda to: (abs(self._row[to] - self._row[source]), self._height(to))
         )
 
 
 class Random(Levelling):
-    def _choose(self, yard: Yard, source: int, tier: int, stacks: list[int]) -> int:
+    def relocate(
+        self, site: Site, yard: Yard, outlook: Outlook, source: int, tier: int, stacks: list[int]
+    ) -> int:
         return stacks[int(self._rng.random() * len(stacks))]
 
 
@@ -67,11 +71,13 @@ class MinMax(Levelling):
     fewest boxes that are to leave first. Without an estimate, as `Levelling`.
     """
 
-    def _choose(self, yard: Yard, source: int, tier: int, stacks: list[int]) -> int:
+    def relocate(
+        self, site: Site, yard: Yard, outlook: Outlook, source: int, tier: int, stacks: list[int]
+    ) -> int:
         expected_s = yard.expected_departure_s
         leaves_s = float(expected_s[source, tier - 1])
         if isnan(leaves_s):
-            return super()._choose(yard, source, tier, stacks)
+            return super().relocate(site, yard, outlook, source, tier, stacks)
 
         def key(to: int) -> tuple[float, int, int, int]:
             times_s = expected_s[to, : self._height(to)].tolist()

@@ -80,7 +80,8 @@ class Rule:
         self._decision, self._name = decision, getattr(policy, decision)
         self.made: Any
         method = OWN_METHODS.get(decision, "__call__")
-        if self._name == "own":
+        self.is_own = self._name == "own"  # the optimizer takes the decision
+        if self.is_own:
             self._decision, self._name, self.made = "optimizer", solver.name, solver.methods
         else:
             self.made = load(self._name, decision, RULES[decision])

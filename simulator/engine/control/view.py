@@ -1,7 +1,6 @@
 """All that a rule may see of a run. It holds nothing of the future, and changes nothing."""
 
 from collections.abc import Callable, Collection
-from dataclasses import replace
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -27,13 +26,17 @@ def _of_crane(name: str) -> Any:
 class CraneView:
     """A yard crane, read-only."""
 
-    __slots__ = ("_crane",)
+    # What never changes is copied, since rules read it for every task.
+    __slots__ = ("_crane", "id", "index", "ready_s", "s_per_m", "type", "typical_lift_s", "wake")
 
-    index: int = _of_crane("index")
-    id: str = _of_crane("id")
-    type: CraneType = _of_crane("type")
-    s_per_m: float = _of_crane("s_per_m")
-    typical_lift_s: float = _of_crane("typical_lift_s")
+    _crane: Crane
+    index: int
+    id: str
+    type: CraneType
+    s_per_m: float
+    typical_lift_s: float
+    ready_s: Callable[[float], float]  # from now: when it is next in order
+    wake: Callable[[], None]  # if it rests, it asks for a task
     bay: int = _of_crane("bay")  # the nearest to where it is, or is driving to
     lane: int = _of_crane("lane")  # -1 on a street
     at_m: float = _of_crane("at_m")  # along that lane
@@ -42,11 +45,13 @@ class CraneView:
     on_duty: bool = _of_crane("on_duty")
     free_since_s: float = _of_crane("free_since_s")
     engine_until_s: float = _of_crane("engine.until_s")  # when it stops, unless work comes
-    ready_s: Callable[[float], float] = _of_crane("ready_s")  # from now: when it is next in order
-    wake: Callable[[], None] = _of_crane("wake")  # if it rests, it asks for a task
 
     def __init__(self, crane: Crane) -> None:
-        self._crane = crane
+        for name in self.__slots__:
+            object.__setattr__(self, name, getattr(crane, name, crane))
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a crane's {name} cannot be set")
 
     def run_engine(self, now_s: float, until_s: float) -> None:
         """Start the engine if it is off, and keep it running until then at least."""
@@ -100,9 +105,11 @@ class View:
         self.scenario, self.site = workload.scenario, yard.site
         self.week_second = workload.week_second  # of second 0, from Monday 00:00
         self.cranes = tuple(map(CraneView, cranes))
+        self._shown_cranes = list(zip(self.cranes, cranes, strict=True))
         self.crane_m, self.drive_m = routes.crane_m, routes.drive_m
-        self.yard: Yard = _LiveYard(yard)  # type: ignore[assignment]
+        self.yard: Yard = Live(yard.planned)  # type: ignore[assignment]
         self._state, self._register, self._outlook = yard, register, outlook
+        self._stacks = yard.stacks
         self._replication = workload.replication
         self._can_break = any(crane.repairs for crane in cranes)
 
@@ -110,17 +117,19 @@ class View:
     def outlook(self) -> Outlook:
         outlook, history = self._outlook, self._register.history()
         if outlook.now_s != self.env.now or outlook.history is not history:
-            outlook = self._outlook = replace(outlook, now_s=self.env.now, history=history)
+            outlook = self._outlook = outlook.at(self.env.now, history)
         return outlook
 
     def available_cranes(self) -> list[CraneView]:
         """Those that are on duty and in order."""
-        now_s, on_duty = self.env.now, [crane for crane in self.cranes if crane.on_duty]
-        return [c for c in on_duty if c.ready_s(now_s) <= now_s] if self._can_break else on_duty
+        on_duty = [shown for shown, crane in self._shown_cranes if crane.on_duty]
+        if not self._can_break:
+            return on_duty
+        return [crane for crane in on_duty if crane.ready_s(self.env.now) <= self.env.now]
 
     def height(self, stack: int) -> int:
         """Of the boxes that stand there now. `yard.height` also counts those on their way."""
-        return len(self._state.stacks[stack])
+        return len(self._stacks[stack])
 
     def boxes(self, stack: int) -> list[int]:
         """Those that stand there now, from the ground up."""
@@ -135,11 +144,11 @@ class View:
         return stream(self.scenario.seed, self._replication, purpose)
 
 
-class _LiveYard:
-    """The planned `Yard`, brought up to date only for a rule that looks at it."""
+class Live:
+    """Stands for what a function returns, which is then made only for a rule that looks at it."""
 
-    def __init__(self, state: YardState) -> None:
-        self._planned = state.planned
+    def __init__(self, current: Callable[[], object]) -> None:
+        self._current = current
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(self._planned(), name)
+        return getattr(self._current(), name)

@@ -15,7 +15,7 @@ from simulator.engine.cranes.room import Relocator
 from simulator.engine.cranes.tasks import TaskBoard
 from simulator.engine.cranes.traffic import Traffic
 from simulator.engine.logs import HOUSEKEEPING, RESHUFFLE, RETRIEVE, STACK, Logs
-from simulator.engine.work import CraneJob, JobOutcome, Task, Visit, WorkOrder
+from simulator.engine.work import DONE, MOVED, NO_ROOM, CraneJob, JobOutcome, Task, Visit, WorkOrder
 from simulator.scenario.random_streams import stream
 from simulator.scenario.workload import Workload
 from simulator.terminal.yard import YardState
@@ -113,54 +113,54 @@ class Handling:
         yard, visit = self._yard, job.order.visit
         box, stack = visit.box, visit.planned_stack
         if not yard.has_room(stack, box):
-            return JobOutcome.NO_ROOM
+            return NO_ROOM
         yield from self._traffic.drive(crane, job.task.bay, job.order)
         while stack in self._relocator.locked:
             yield from self._stand_aside(crane, job, stack)
-        outcome = JobOutcome.NO_ROOM
+        outcome = NO_ROOM
         if yard.has_room(stack, box):
             yard.unreserve(box, stack)
             visit.planned_stack, visit.stack = -1, stack
             tier = yard.put(box, stack)
             yield self._lift(crane, job, visit, STACK, job.gate, 0, stack, tier)
-            outcome = JobOutcome.DONE
+            outcome = DONE
         self._traffic.release(crane)
         return outcome
 
     def _retrieve(self, crane: Crane, job: CraneJob) -> Work:
-        yard, relocator, order = self._yard, self._relocator, job.order
-        if yard.stack_bay[order.visit.stack] != job.task.bay:
-            return JobOutcome.MOVED
-        yield from self._traffic.drive(crane, job.task.bay, job.order)
+        yard, relocator, order, bay = self._yard, self._relocator, job.order, job.task.bay
+        if yard.stack_bay[order.visit.stack] != bay:
+            return MOVED
+        yield from self._traffic.drive(crane, bay, job.order)
         dug: set[int] = set()
         outcome = None
         while outcome is None:
-            if yard.stack_bay[order.visit.stack] == job.task.bay:
+            if self._handout.chooses and yard.stack_bay[order.visit.stack] == bay:
                 self._handout.take_highest(order)
             visit = order.visit
             stack = visit.stack
             tier = len(yard.stacks[stack])
-            if yard.stack_bay[stack] != job.task.bay:
-                outcome = JobOutcome.MOVED
+            if yard.stack_bay[stack] != bay:
+                outcome = MOVED
             elif stack in relocator.locked:
                 yield from self._stand_aside(crane, job, stack)
             elif yard.stacks[stack][-1] is visit.box:
                 yard.take(stack)
                 visit.stack = -1
                 yield self._lift(crane, job, visit, RETRIEVE, stack, tier, job.gate, 0)
-                outcome = JobOutcome.DONE
+                outcome = DONE
             elif (to := relocator.destination(stack)) is None:
-                outcome = JobOutcome.NO_ROOM
-            elif yard.stack_bay[to] == job.task.bay:
+                outcome = NO_ROOM
+            elif yard.stack_bay[to] == bay:
                 yield self._reshuffle(crane, job, stack, to)
             elif relocator.can_dig(visit):
                 dug.add(stack)
                 relocator.being_dug.add(stack)
                 yield from self._reshuffle_to_other_bay(crane, job, stack, to)
                 self._traffic.release(crane)
-                yield from self._traffic.drive(crane, job.task.bay, order)
+                yield from self._traffic.drive(crane, bay, order)
             else:
-                outcome = JobOutcome.NO_ROOM
+                outcome = NO_ROOM
         relocator.being_dug -= dug
         self._traffic.release(crane)
         return outcome

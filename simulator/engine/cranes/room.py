@@ -65,10 +65,12 @@ class Relocator:
 
     def can_dig(self, visit: Visit) -> bool:
         """Whether the yard has room for the boxes above this one."""
-        source = visit.stack
-        if self._yard.stacks[source][-1] is visit.box:
+        source, yard = visit.stack, self._yard
+        if yard.stacks[source][-1] is visit.box:
             return True
-        blockers = self.blockers(visit)
+        blockers, is_quiet = self.blockers(visit), not (self.being_dug or self.locked)
+        if is_quiet and yard.has_slots(yard.stack_bay[source], blockers[0], len(blockers), source):
+            return True
         room = self._in_bay(source, blockers[0])
         if len(room) >= len(blockers) or self._slots(room) >= len(blockers):
             return True

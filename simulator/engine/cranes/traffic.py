@@ -156,7 +156,7 @@ class Traffic:
                 cranes.insert(below, crane)
 
         metres = high_m - low_m
-        now_s, pushed = self._env.now, [other for other, _ in pushes]
+        now_s, pushed = self._env.now, [other for other, _ in pushes] if pushes else []
         engines_s = crane.engine.delay_s(now_s)  # all wait until every engine runs
         for other in pushed:
             engines_s = max(engines_s, other.engine.delay_s(now_s))

@@ -5,7 +5,7 @@ from statistics import fmean
 
 from optimizer.equipment import SECONDS_PER_HOUR, TruckType, electric_share
 from simulator.engine.clock import UNTIL_WOKEN, Clock, Process, Wait
-from simulator.engine.logs import ROAD_TRUCK, WaitsFor
+from simulator.engine.logs import FOR_TRUCK, ROAD_TRUCK
 from simulator.engine.trucks.trip import Trip, Truck
 from simulator.scenario.workload import Workload
 
@@ -38,7 +38,7 @@ class TruckFleet:
 
     def request(self, trip: Trip, gate: int) -> Wait:
         """The trip has its truck once the calling process has waited for this."""
-        trip.truck_queue_s, trip.waits_for = self._env.now, WaitsFor.TRUCK
+        trip.truck_queue_s, trip.waits_for = self._env.now, FOR_TRUCK
         if self._unused:
             trip.hire(self._unused.pop())
             return 0.0

@@ -4,7 +4,7 @@ from simpy import Resource
 
 from optimizer.equipment import SECONDS_PER_HOUR
 from simulator.engine.clock import Clock, Process
-from simulator.engine.logs import WaitsFor
+from simulator.engine.logs import FOR_GATE, FOR_OUT_GATE
 from simulator.engine.trucks.trip import Trip
 from simulator.scenario.random_streams import sample, stream
 from simulator.scenario.workload import SECONDS_PER_DAY, Workload
@@ -33,7 +33,7 @@ class GateQueue:
     def serve(self, trip: Trip) -> Process:
         """Pass the gate, and note on the trip how long it waited."""
         lane = None
-        trip.queue_at_gate(WaitsFor.OUT_GATE if self._out else WaitsFor.GATE)
+        trip.queue_at_gate(FOR_OUT_GATE if self._out else FOR_GATE)
         if self._lanes:
             lane = self._lanes.request()
             yield lane

@@ -12,17 +12,25 @@ from simulator.engine.control.stacking import Planner, Planning
 from simulator.engine.control.view import View
 from simulator.engine.cranes.room import Relocator
 from simulator.engine.cranes.tasks import TaskBoard
-from simulator.engine.logs import Logs, WaitsFor
+from simulator.engine.logs import FOR_CRANE, FOR_NOTHING, Logs
 from simulator.engine.trucks.exits import Exits
 from simulator.engine.trucks.fleet import TruckFleet
 from simulator.engine.trucks.gates import GateQueue
 from simulator.engine.trucks.handover import Handover
 from simulator.engine.trucks.trip import Trip
-from simulator.engine.work import Cause, CraneJob, JobOutcome, Task, TaskKind, Visit, WorkOrder
+from simulator.engine.work import (
+    DONE,
+    MOVED,
+    Cause,
+    CraneJob,
+    JobOutcome,
+    Task,
+    TaskKind,
+    Visit,
+    WorkOrder,
+)
 from simulator.scenario.workload import Workload
 from simulator.terminal.box import Box
-
-_DONE, _MOVED = JobOutcome.DONE, JobOutcome.MOVED
 
 
 class Journeys:
@@ -101,10 +109,10 @@ class Journeys:
             job = self._call_crane(trip, gate, 1, quay)
             yield UNTIL_WOKEN
             outcome = self._after_crane(trip, job)
-            if outcome is _DONE or not (yield from self._planner.plan_again(visit)):
+            if outcome is DONE or not (yield from self._planner.plan_again(visit)):
                 break
             yield self._towards_bay(trip, trip.deliver(self._change_bay(trip, visit.planned_stack)))
-        stacked = visit.ready = outcome is _DONE
+        stacked = visit.ready = outcome is DONE
         if stacked and visit.on_stacked:
             visit.on_stacked.succeed()
         trip.leave_s = env.now
@@ -154,8 +162,8 @@ class Journeys:
             trip.depart_s, trip.bay = env.now, stack_bay[order.visit.stack]
             metres = self._from_gate_m[trip.from_gate][trip.bay]
             yield self._towards_bay(trip, trip.drive_empty(metres))
-        outcome: JobOutcome | None = _MOVED
-        while outcome is _MOVED:
+        outcome: JobOutcome | None = MOVED
+        while outcome is MOVED:
             if trip.bay != stack_bay[order.visit.stack]:
                 metres = self._change_bay(trip, order.visit.stack)
                 yield self._towards_bay(trip, trip.drive_empty(metres))
@@ -165,7 +173,7 @@ class Journeys:
             outcome = self._after_crane(trip, job)
         if self._turn and turn:
             self._turn.release(turn)
-        loaded = outcome is _DONE
+        loaded = outcome is DONE
         if loaded:
             order.visit.departure = None
             if self._relocator.held_back or self._planner.waiting_since_s:
@@ -201,7 +209,7 @@ class Journeys:
 
     def _call_crane(self, trip: Trip, gate: int, lifts: int, quay: Handover | None) -> CraneJob:
         now_s = trip.at_bay_s = self._env.now
-        trip.waits_for = WaitsFor.CRANE
+        trip.waits_for = FOR_CRANE
         cause: Cause = "road truck" if trip.by_road else "ship" if quay else "yard truck"
         kind: TaskKind = "stack" if trip.inbound else "retrieve"
         row = trip.order.visit.box.row
@@ -214,8 +222,8 @@ class Journeys:
         return job
 
     def _after_crane(self, trip: Trip, job: CraneJob) -> JobOutcome | None:
-        trip.lift_start_s = job.lift_start_s if job.outcome is _DONE else self._env.now
-        trip.waits_for = WaitsFor.NOTHING
+        trip.lift_start_s = job.lift_start_s if job.outcome is DONE else self._env.now
+        trip.waits_for = FOR_NOTHING
         if self._handout.chooses:
             self._handout.served(trip.order)
         return job.outcome

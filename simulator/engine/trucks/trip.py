@@ -4,7 +4,16 @@ from dataclasses import dataclass
 from math import nan
 
 from simulator.engine.clock import Clock
-from simulator.engine.logs import NO_TRUCK_YET, Log, WaitsFor
+from simulator.engine.logs import (
+    FOR_CRANE,
+    FOR_GATE,
+    FOR_NOTHING,
+    FOR_OUT_GATE,
+    FOR_TRUCK,
+    NO_TRUCK_YET,
+    Log,
+    WaitsFor,
+)
 from simulator.engine.work import WorkOrder
 
 
@@ -37,7 +46,7 @@ class Trip:
     lift_start_s: float = nan
     leave_s: float = nan
     bay: int = -1
-    waits_for: WaitsFor = WaitsFor.NOTHING
+    waits_for: WaitsFor = FOR_NOTHING
     at_gate_s: float = nan  # on its way out
     gate_wait_s: float = 0.0
     out_gate_wait_s: float = 0.0
@@ -46,20 +55,20 @@ class Trip:
     empty_kwh: float = 0.0
 
     def hire(self, truck: Truck) -> None:
-        self.truck, self.hired_s, self.waits_for = truck, self.env.now, WaitsFor.NOTHING
+        self.truck, self.hired_s, self.waits_for = truck, self.env.now, FOR_NOTHING
         self.truck_wait_s = self.hired_s - self.truck_queue_s
 
     def queue_at_gate(self, waits_for: WaitsFor) -> None:
         self.waits_for = waits_for
-        if waits_for == WaitsFor.GATE:
+        if waits_for == FOR_GATE:
             self.gate_queue_s = self.env.now
 
     def end_gate_wait(self) -> None:
-        if self.waits_for == WaitsFor.GATE:
+        if self.waits_for == FOR_GATE:
             self.gate_wait_s = self.env.now - self.gate_queue_s
         else:
             self.out_gate_wait_s = self.env.now - self.at_gate_s
-        self.waits_for = WaitsFor.NOTHING
+        self.waits_for = FOR_NOTHING
 
     def drive(self, metres: float) -> float:
         seconds = metres * self.truck.s_per_m
@@ -82,14 +91,14 @@ class Trip:
     def cut_short(self, log: Log) -> None:
         """The run has ended: log the trip with its wait so far."""
         now_s, waits_for = self.env.now, self.waits_for
-        if waits_for in (WaitsFor.GATE, WaitsFor.OUT_GATE):
+        if waits_for in (FOR_GATE, FOR_OUT_GATE):
             self.end_gate_wait()
             self.waits_for = waits_for
-        elif self.waits_for == WaitsFor.CRANE:
+        elif self.waits_for == FOR_CRANE:
             self.lift_start_s = now_s
         if not self.by_road and self.truck.index < 0:
             self.truck, self.hired_s = Truck(NO_TRUCK_YET, 0.0, 0.0), now_s
-            queued = self.waits_for == WaitsFor.TRUCK
+            queued = self.waits_for == FOR_TRUCK
             self.truck_wait_s = now_s - self.truck_queue_s if queued else nan
         self.finish(log, -1)
 

@@ -33,7 +33,7 @@ class Dispatcher:
 
     def submit(self, task: Task) -> None:
         """A truck has come to a bay. The crane that is to serve it must be woken."""
-        cranes = self._candidates()
+        cranes = self.view.available_cranes() or self._last_resort()
         crane = self.choose_crane(task, cranes)
         if crane not in cranes:
             raise OptimizerError(f"it chose {crane!r}, not one of the cranes {cranes}")
@@ -46,15 +46,18 @@ class Dispatcher:
         if not queue:
             self.free_s[index], self.last_bay[index] = now_s, crane.bay
             return None
-        if len(queue) > 1:
-            task = self.choose_task(crane, tuple(queue))
+        if len(queue) == 1:
+            self.free_s[index] = now_s + self._expected_s.pop(queue[0].number)
+            return queue.pop()
+        task = self.choose_task(crane, tuple(queue))
+        if task is not queue[0]:
             if task not in queue:
                 raise OptimizerError(f"it chose {task!r}, not a task of the crane's queue")
             queue.remove(task)
             queue.appendleft(task)
-            self.last_bay[index] = queue[-1].bay
+        self.last_bay[index] = queue[-1].bay
         self.free_s[index] = now_s + sum([self._expected_s[task.number] for task in queue])
-        del self._expected_s[queue[0].number]
+        del self._expected_s[task.number]
         return queue.popleft()
 
     def hand_back(self, crane: CraneView) -> None:
@@ -72,16 +75,15 @@ class Dispatcher:
 
     def likely_crane(self, bay: int) -> CraneView:
         """The crane that a task in this bay would probably get."""
-        return self._nearest(bay, self._candidates())
+        return self._nearest(bay, self.view.available_cranes() or self._last_resort())
 
     def crane_of_bay(self) -> Ints | None:
         """By bay, the crane that serves it or -1; None if that is decided task by task."""
         return None
 
-    def _candidates(self) -> list[CraneView]:
+    def _last_resort(self) -> list[CraneView]:
         """If none can work now, a repair is likely to end before the shift does."""
-        view = self.view
-        return view.available_cranes() or [c for c in view.cranes if c.on_duty] or list(view.cranes)
+        return [crane for crane in self.view.cranes if crane.on_duty] or list(self.view.cranes)
 
     def _nearest(self, bay: int, cranes: Sequence[CraneView]) -> CraneView:
         """Ties go to the first listed, as in the static estimate."""

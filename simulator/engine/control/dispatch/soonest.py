@@ -9,7 +9,7 @@ from statistics import fmean
 import numpy as np
 
 from optimizer.arrays import Ways, crane_m
-from optimizer.jit import Floats, Ints, for_types_of, kernel, leaf
+from optimizer.jit import Floats, Ints, for_types_of, leaf, subroutine
 from simulator.engine.control.dispatch.dispatcher import Dispatcher
 from simulator.engine.control.view import CraneView, View
 from simulator.engine.work import Task
@@ -25,10 +25,10 @@ class Soonest(Dispatcher):
         self._fleet_and_site = (
             np.frombuffer(self.free_s, np.float64),
             np.frombuffer(self.last_bay, np.int64),
-            np.array([crane.s_per_m for crane in cranes]),
-            np.array([crane.typical_lift_s for crane in cranes]),
-            *(site.bay_lane, site.bay_lane_m, site.bay_edge, site.bay_ends, site.bay_end_m),
-            *(site.bay_junction_m, site.bay_line),
+            np.array([[c.s_per_m for c in cranes], [c.typical_lift_s for c in cranes]]),
+            np.array([site.bay_lane, site.bay_edge, site.bay_line]),
+            *(site.bay_lane_m, site.bay_ends, site.bay_end_m, site.bay_junction_m),
+            np.empty(len(cranes), np.int64),
             # The time to start and to change lane, as metres of driving.
             fmean(crane.type.start_stop_s / crane.s_per_m for crane in cranes),
             fmean(crane.type.lane_change_s / crane.s_per_m for crane in cranes),
@@ -49,7 +49,7 @@ class Soonest(Dispatcher):
         return view.cranes[index]
 
 
-@kernel
+@subroutine
 def _soonest_crane(
     bay: int,
     lifts: int,
@@ -58,27 +58,26 @@ def _soonest_crane(
     gap_m: float,
     free_s: Floats,
     last_bay: Ints,
-    s_per_m: Floats,
-    lift_s: Floats,
-    bay_lane: Ints,
+    crane_paces: Floats,
+    bay_places: Ints,
     bay_lane_m: Floats,
-    bay_edge: Ints,
     bay_ends: Ints,
     bay_end_m: Floats,
     bay_junction_m: Floats,
-    bay_line: Ints,
+    busy_in_lane: Ints,
     start_m: float,
     lane_change_m: float,
 ) -> int:
     """Each crane ends its queue at `free_s` in `last_bay`. Ties go to the first listed.
 
-    The arrays come one by one because numba takes far longer to recognise a tuple of them.
+    numba takes time over each array that it is handed, and far longer over a tuple of them.
     """
+    s_per_m, lift_s = crane_paces[0], crane_paces[1]
+    bay_lane, bay_edge, bay_line = bay_places[0], bay_places[1], bay_places[2]
     ways = Ways(
         bay_lane_m, bay_edge, bay_ends, bay_end_m, bay_junction_m, bay_line, start_m, lane_change_m
     )
-    to_m = bay_lane_m[bay]
-    busy_in_lane, n_busy = np.empty(len(free_s), np.int64), 0
+    to_m, n_busy = bay_lane_m[bay], 0
     for crane in range(len(free_s)):
         if free_s[crane] > now_s and bay_lane[last_bay[crane]] == bay_lane[bay]:
             busy_in_lane[n_busy] = crane
