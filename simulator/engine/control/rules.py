@@ -81,6 +81,7 @@ class Rule:
         self.made: Any
         method = OWN_METHODS.get(decision, "__call__")
         self.is_own = self._name == "own"  # the optimizer takes the decision
+        self._is_built_in = not self.is_own and self._name in RULES[decision]
         if self.is_own:
             self._decision, self._name, self.made = "optimizer", solver.name, solver.methods
         else:
@@ -91,6 +92,9 @@ class Rule:
         self.ask = self.guarded(getattr(self.made, method, self.made))
 
     def guarded(self, function: Callable[..., Any]) -> Callable[..., Any]:
+        if self._is_built_in:
+            return function  # a fault of a built-in rule is ours, and needs no name
+
         def call(*arguments: Any) -> Any:
             try:
                 return function(*arguments)

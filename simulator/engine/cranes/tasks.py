@@ -19,7 +19,7 @@ class TaskBoard:
         if not isinstance(dispatcher, Dispatcher):
             dispatcher = Dispatcher(view)
             dispatcher.choose_crane = partial(rule.made, view)  # type: ignore[method-assign]
-        self._rule, self._view = rule, view
+        self._rule, self._env, self._cranes = rule, view.env, view.cranes
         self._submit, self._next_task, self._hand_back, self._gave_way = (
             rule.guarded(getattr(dispatcher, method))
             for method in ("submit", "next_task", "hand_back", "gave_way")
@@ -40,27 +40,27 @@ class TaskBoard:
         self._submit(job.task)
 
     def next_job(self, crane: Crane) -> CraneJob | None:
-        task = self._next_task(self._view.cranes[crane.index])
+        task = self._next_task(self._cranes[crane.index])
         if task is None:
             return None
         if type(task) is not Task or task.number not in self._open or task.number in self._in_hand:
             raise self._rule.wrong(task, "a task that waits")
-        self._in_hand[task.number] = self._view.env.now
+        self._in_hand[task.number] = self._env.now
         return self._open[task.number]
 
     def done(self, job: CraneJob) -> None:
         del self._open[job.task.number]
         done = self._done[job.task.cause]
         done[0] += 1
-        done[1] += self._view.env.now - self._in_hand.pop(job.task.number)
+        done[1] += self._env.now - self._in_hand.pop(job.task.number)
         if job.truck_process:
-            self._view.env.wake(job.truck_process)
+            self._env.wake(job.truck_process)
 
     def hand_back(self, crane: Crane) -> None:
-        self._hand_back(self._view.cranes[crane.index])
+        self._hand_back(self._cranes[crane.index])
 
     def gave_way(self, crane: Crane) -> None:
-        self._gave_way(self._view.cranes[crane.index])
+        self._gave_way(self._cranes[crane.index])
 
     def waits(self) -> list[str]:
         return [f"box {job.order.visit.box.id} waits for a crane" for job in self._open.values()]

@@ -49,10 +49,14 @@ class Pickups:
     def send_trucks(self, boxes: Iterable[Box]) -> Process:
         """For boxes whose departures are known from the start."""
         leaving = [box for box in boxes if not isnan(box.departure_s)]
-        for box in sorted(leaving, key=self._first_step_s):
-            if (wait_s := self._first_step_s(box) - self._env.now) > 0:
+        books = [*map(self._books, leaving)] if self._late_s else [False] * len(leaving)
+        first_s = [
+            box.departure_s - self._notice_s * on for box, on in zip(leaving, books, strict=True)
+        ]
+        for at in sorted(range(len(leaving)), key=first_s.__getitem__):
+            if (wait_s := first_s[at] - self._env.now) > 0:
                 yield wait_s
-            self._env.start(self.truck(box) if self._books(box) else self._journeys.depart(box))
+            self._env.start((self.truck if books[at] else self._journeys.depart)(leaving[at]))
 
     def truck(self, box: Box) -> Process:
         """The box's `departure_s` is its truck's wish, until the truck has come."""
@@ -75,6 +79,3 @@ class Pickups:
         if not self._late_s or self._late_s[box.number] is None:
             return False
         return box.flow == "import" and (box.exit_gate < 0 or self._by_road[box.exit_gate])
-
-    def _first_step_s(self, box: Box) -> float:
-        return box.departure_s - self._notice_s if self._books(box) else box.departure_s

@@ -33,13 +33,16 @@ class GateQueue:
     def serve(self, trip: Trip) -> Process:
         """Pass the gate, and note on the trip how long it waited."""
         lane = None
-        trip.queue_at_gate(FOR_OUT_GATE if self._out else FOR_GATE)
-        if self._lanes:
-            lane = self._lanes.request()
-            yield lane
-        if self._open_hours and (closed_s := self._closed_s(*self._open_hours)):
-            yield closed_s
-        trip.end_gate_wait()
+        if not self._out:
+            trip.gate_queue_s = self._env.now
+        if self._lanes or self._open_hours:
+            trip.waits_for = FOR_OUT_GATE if self._out else FOR_GATE
+            if self._lanes:
+                lane = self._lanes.request()
+                yield lane
+            if self._open_hours and (closed_s := self._closed_s(*self._open_hours)):
+                yield closed_s
+            trip.end_gate_wait()
         service_s = self.mean_s
         if self._drawn_s is not None:
             service_s = self._drawn_s.item(2 * trip.order.named.number + trip.inbound)

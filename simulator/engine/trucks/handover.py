@@ -5,7 +5,7 @@ from collections.abc import Generator
 from typing import Any
 
 from simulator.engine.clock import UNTIL_WOKEN, Clock, Process, Wait
-from simulator.engine.logs import WaitsFor
+from simulator.engine.logs import FOR_GATE
 from simulator.engine.trucks.trip import Trip
 
 
@@ -17,7 +17,7 @@ class Handover:
 
     def serve(self, trip: Trip) -> Process:
         """For a truck: it goes on once a crane has given it its box, or taken it."""
-        trip.queue_at_gate(WaitsFor.GATE)
+        trip.waits_for, trip.gate_queue_s = FOR_GATE, self._env.now
         self._trucks.append((trip, self._env.running))
         if self._cranes:
             self._env.wake(self._cranes.popleft())

@@ -58,11 +58,6 @@ class Trip:
         self.truck, self.hired_s, self.waits_for = truck, self.env.now, FOR_NOTHING
         self.truck_wait_s = self.hired_s - self.truck_queue_s
 
-    def queue_at_gate(self, waits_for: WaitsFor) -> None:
-        self.waits_for = waits_for
-        if waits_for == FOR_GATE:
-            self.gate_queue_s = self.env.now
-
     def end_gate_wait(self) -> None:
         if self.waits_for == FOR_GATE:
             self.gate_wait_s = self.env.now - self.gate_queue_s
