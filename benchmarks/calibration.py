@@ -17,7 +17,7 @@ import pandas as pd
 import simulator
 from simulator.inputs.load import load_scenario
 from simulator.studies.init.fits import traffic_figures
-from simulator.studies.init.from_records import FITTED, write_from_records
+from simulator.studies.init.from_records import FITTED_SCENARIO, write_from_records
 from simulator.studies.init.layouts import BlockShape
 from simulator.studies.init.sources import LAYOUT, SCENARIO
 from simulator.studies.init.stays import generated_stays
@@ -71,7 +71,7 @@ def traffic(file: Path, folder: Path) -> None:
         write_from_records(folder / path.stem, [str(path)], {}, BlockShape())
         for path in halves(file, folder)
     )
-    fitted = load_scenario(first.paths[0].with_name(FITTED))
+    fitted = load_scenario(first.paths[0].with_name(FITTED_SCENARIO))
     drawn = pd.DataFrame(
         traffic_figures(generated_stays(fitted.workload(n)), fitted.terminal) for n in range(DRAWS)
     )

@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -62,10 +63,10 @@ def test_the_experiments_on_one_instance(yardsim):
         assert status == 0 and "hypervolume" in out, err + out
 
 
-def test_each_benchmark_that_is_named_exists():
+def test_each_benchmark_that_is_named_can_be_loaded():
     text = " ".join(page.read_text("utf-8") for page in PAGES)
     names = set(re.findall(r"-m\s+benchmarks\.([a-z_]+)", text))
-    assert len(names) > 10 and all((ROOT / f"benchmarks/{name}.py").exists() for name in names)
+    assert len(names) > 10 and all(import_module(f"benchmarks.{name}") for name in names)
 
 
 def test_the_api_examples(tmp_path, monkeypatch):
