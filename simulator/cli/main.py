@@ -72,9 +72,8 @@ def main(arguments: list[str] | None = None) -> None:
         # Searching the libraries' objects for garbage, as they load and at exit, is time lost.
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         atexit.register(gc.freeze)
-        os.environ.setdefault(
-            "OPENBLAS_NUM_THREADS", "1"
-        )  # as in workers; more only slow the start
+        # As in workers: more threads only slow the start.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Last on the path, so that a plug-in in this folder is found but can shadow no library.
     if str(Path.cwd()) not in sys.path:
         sys.path.append(str(Path.cwd()))

@@ -45,10 +45,10 @@ def _long_silence(inputs: "Inputs") -> Iterator[Note]:
 
 
 def _unused_berth_keys(inputs: "Inputs") -> Iterator[Note]:
-    terminal, scenario = inputs.terminal, inputs.scenario
-    berths = {terminal.gates[gate].name.casefold() for gate in terminal.gates_of_kind("berth")}
-    for name, gate in scenario.gates.items() if scenario.schedule else ():
-        if name.casefold() in berths and (gate.lanes or gate.open_hours):
+    terminal = inputs.terminal
+    for berth in terminal.gates_of_kind("berth") if inputs.scenario.schedule else ():
+        name, settings = terminal.gates[berth].name, inputs.fleet.gates[berth]
+        if settings.lanes or settings.open_hours:
             said = f"The lanes and open_hours of {name} are not used: quay cranes work all day."
             yield Note(said, NoteKind.CAVEAT, is_warning=True)
 

@@ -71,6 +71,11 @@ class Terminal:
         gates = self.gates_of_kind("berth" if flow == "import" else "road")
         return gates[0] if gates else 0
 
+    def is_import_by_road(self, box: Box) -> bool:
+        """Only the trucks that fetch these can book an appointment."""
+        gate = box.exit_gate
+        return box.flow == "import" and (gate < 0 or bool(self.site.gate_by_road[gate]))
+
     def cut_off_block(self, metres: Floats, flow: str) -> str | None:
         """A block for this flow with a bay at an infinite distance, if there is one."""
         site = self.site

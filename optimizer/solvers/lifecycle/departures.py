@@ -93,7 +93,7 @@ class DepartureForecaster:
         history, now_s = outlook.known_history, outlook.now_s
         if outlook.estimate_error == 0:
             left_s = np.nan_to_num(history.expected_departure_s[boxes] - now_s, nan=1e12)
-            roots = np.cbrt(left_s.clip(min=0) / self.mean_dwell_s)
+            roots = self._roots(left_s)
             return np.column_stack((roots, np.full(len(boxes), _CERTAIN), np.zeros(len(boxes))))
         self._link_groups(history)
         if not 0 <= now_s - self._as_of_s <= _KEPT_SHARE * self.mean_dwell_s:
@@ -122,7 +122,7 @@ class DepartureForecaster:
         if outlook.estimate_error == 0:  # the truck keeps its minute
             history, shifts_s = outlook.known_history, np.array(windows_s) - windows_s[0]
             left_s = history.expected_departure_s[boxes[which]] + shifts_s - outlook.now_s
-            stacks[:, which, 0] = np.cbrt(left_s.clip(min=0) / self.mean_dwell_s)
+            stacks[:, which, 0] = self._roots(left_s)
         else:
             stacks[:, which] = self._in_windows(outlook, np.array(windows_s))
         return list(stacks)
@@ -135,9 +135,13 @@ class DepartureForecaster:
         times_s = self.hours.busy_time_s(
             np.stack((from_s, to_s, np.full(len(to_s), self._as_of_s)))
         )
-        first, last = np.cbrt((times_s[:2] - times_s[2]).clip(min=0) / self.mean_dwell_s)
+        first, last = self._roots(times_s[:2] - times_s[2])
         variance = (last - first) ** 2 / 12 + _CERTAIN
         return np.column_stack(((first + last) / 2, variance, np.zeros(len(first))))
+
+    def _roots(self, left_s: Floats) -> Floats:
+        """Times that are left, on the scale of a belief."""
+        return np.asarray(np.cbrt(left_s.clip(min=0) / self.mean_dwell_s))
 
     def _learn_notice(self, outlook: Outlook, rows: Ints) -> None:
         history, self._window_s = outlook.known_history, outlook.window_s

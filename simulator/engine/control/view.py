@@ -48,7 +48,7 @@ class CraneView:
 
     def __init__(self, crane: Crane) -> None:
         for name in self.__slots__:
-            object.__setattr__(self, name, getattr(crane, name, crane))
+            object.__setattr__(self, name, crane if name == "_crane" else getattr(crane, name))
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a crane's {name} cannot be set")

@@ -29,7 +29,7 @@ class Pickups:
     ) -> None:
         self._env, self._journeys, self._handout = env, journeys, handout
         self._windows, self._foresee = windows, foresee
-        self._by_road: list[bool] = workload.terminal.site.gate_by_road.tolist()
+        self._terminal = workload.terminal
         scenario = workload.scenario
         settings = scenario.appointments or AppointmentSettings()
         self._notice_s = settings.notice_hours * SECONDS_PER_HOUR
@@ -78,4 +78,4 @@ class Pickups:
     def _books(self, box: Box) -> bool:
         if not self._late_s or self._late_s[box.number] is None:
             return False
-        return box.flow == "import" and (box.exit_gate < 0 or self._by_road[box.exit_gate])
+        return self._terminal.is_import_by_road(box)

@@ -29,11 +29,10 @@ _LEVERS = {
 def idle_levers(inputs: Inputs) -> dict[str, str]:
     """Those that cannot act in this scenario, each with the reason."""
     workload, idle = inputs.workload(0), {}
-    by_road = workload.terminal.site.gate_by_road
     fetched = [box for box in workload.boxes if not isnan(box.departure_s)]
     for call in workload.calls:
         fetched += [b for b, s in zip(call.discharge, call.dwell_s, strict=True) if not isnan(s)]
-    if not any(b.flow == "import" and (b.exit_gate < 0 or by_road[b.exit_gate]) for b in fetched):
+    if not any(map(workload.terminal.is_import_by_road, fetched)):
         idle["appointments"] = "no road truck fetches an import"
         if not any(b.call and not isnan(b.expected_departure_s) for b in fetched):
             idle["housekeeping"] = "no box has a window, or a call with an expected time"

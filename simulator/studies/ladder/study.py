@@ -48,7 +48,7 @@ def ladder(
         said = f"Appointments are assumed: {listed}. The same trucks are late in every row."
         notes.append(Note(said, NoteKind.ASSUMED, appointments=ASSUMED_APPOINTMENTS))
     policies, left_out = rungs(inputs, baseline, idle)
-    cranes = [crane.type for crane in inputs.workload(0).cranes]
+    cranes = [crane.type for crane in inputs.fleet.cranes]
     if any(crane.idle_kw and not crane.engine_start_kwh for crane in cranes):
         said = "These cranes start their engines for nothing, which makes any early stop look good."
         notes.append(Note(said, NoteKind.CAVEAT))
