@@ -1,9 +1,11 @@
 """Result folders that are never left half written, and never cost the user a file."""
 
+import filecmp
 import json
 import os
 import shutil
 import signal
+import sys
 import threading
 import uuid
 from collections.abc import Collection, Iterable, Iterator
@@ -13,7 +15,14 @@ from pathlib import Path
 from typing import Any
 
 from simulator.errors import InputError
-from simulator.report.ownership import MANIFEST, read_manifest, why_not_ours, write_manifest
+from simulator.report.ownership import (
+    MANIFEST,
+    may_be_edited,
+    read_manifest,
+    why_not_ours,
+    write_manifest,
+)
+from simulator.report.safe import printable
 
 
 def check_folder(out: Path, names: Iterable[str], sources: Collection[Path] = ()) -> None:
@@ -30,12 +39,18 @@ def check_folder(out: Path, names: Iterable[str], sources: Collection[Path] = ()
 
 @contextmanager
 def staged(
-    out: Path, outdated: Iterable[str] = (), sources: Collection[Path] = ()
+    out: Path,
+    outdated: Iterable[str] = (),
+    sources: Collection[Path] = (),
+    keep_earlier: bool = False,
 ) -> Iterator[Path]:
     """A scratch folder whose files move into `out` together, once all are written.
 
     Other files in `out` stay, but for our own `outdated` ones. If a file cannot be replaced, none
     is, and the new results are kept in a folder of their own.
+
+    An earlier file that somebody may have edited is moved to a folder within `out`, and standard
+    error says where. With `keep_earlier`, so is every file that is replaced or outdated.
     """
     try:
         out.mkdir(parents=True, exist_ok=True)
@@ -47,11 +62,14 @@ def staged(
             write_manifest(scratch, {name: earlier[name] for name in earlier.keys() - removed})
             written = sorted(path.name for path in scratch.iterdir())
             faults = _faults(out, written, sources)
+            replaced = [name for name in sorted({*written, *removed}) if (out / name).is_file()]
             with _uninterrupted():
-                if faults := faults or _replace_results(out, scratch, written, removed):
-                    kept = next(path for n in count(1) if not (path := out / f"new-{n}").exists())
-                    scratch.replace(kept)
-                    where = f"  The earlier results are unchanged, and the new ones are in {kept}"
+                if not faults:
+                    kept = replaced if keep_earlier else _worth_keeping(out, scratch, replaced)
+                    faults = _replace_results(out, scratch, replaced, kept)
+                if faults:
+                    scratch.replace(new := _free_name(out, "new"))
+                    where = f"  The earlier results are unchanged, and the new ones are in {new}"
                     raise InputError(*faults, where)
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
@@ -79,25 +97,43 @@ def _scratch_folder(parent: Path, prefix: str = ".unfinished") -> Path:
     return folder
 
 
-def _replace_results(out: Path, scratch: Path, written: list[str], removed: list[str]) -> list[str]:
+def _free_name(parent: Path, stem: str) -> Path:
+    return next(path for n in count(1) if not os.path.lexists(path := parent / f"{stem}-{n}"))
+
+
+def _worth_keeping(out: Path, scratch: Path, replaced: list[str]) -> list[str]:
+    """The files that may hold a user's edits. One that is written again as it is loses nothing."""
+    unproven = [name for name in replaced if may_be_edited(out / name)]
+    same, _, _ = filecmp.cmpfiles(out, scratch, unproven, shallow=False)
+    return [name for name in unproven if name not in same]
+
+
+def _replace_results(out: Path, scratch: Path, replaced: list[str], kept: list[str]) -> list[str]:
     """All files; or none, and the fault. Windows will not move a file that Excel has open.
 
-    So the earlier files are first moved aside, which can be undone.
+    So the `replaced` files are first moved aside, which can be undone. The `kept` ones stay there.
     """
-    earlier = _scratch_folder(out, ".earlier")
-    names = dict.fromkeys([*written, *removed])
-    moves = [(out / name, earlier / name) for name in names if (out / name).is_file()]
-    moves += [(scratch / name, out / name) for name in written]
+    aside = _free_name(out, "earlier") if kept else None
+    if aside:
+        aside.mkdir()
+    discarded = _scratch_folder(out, ".earlier")
+    moves = [(out / n, (aside if aside and n in kept else discarded) / n) for n in replaced]
+    moves += [(path, out / path.name) for path in sorted(scratch.iterdir())]
     for done, (source, target) in enumerate(moves):
         try:
             source.replace(target)
         except OSError as error:
             for first_place, second_place in reversed(moves[:done]):
                 second_place.replace(first_place)
-            earlier.rmdir()
+            for folder in filter(None, (aside, discarded)):
+                folder.rmdir()
             cause = f"{error.strerror}; is it open in Excel?"
             return [f"--out {out}: {source.name} cannot be replaced: {cause}"]
-    shutil.rmtree(earlier, ignore_errors=True)
+    shutil.rmtree(discarded, ignore_errors=True)
+    if aside:
+        names = ", ".join(name for name in kept if name != MANIFEST)
+        said = f"These earlier files were moved to {aside}, so that nothing is lost: {names}"
+        print(printable(said), file=sys.stderr)
     return []
 
 

@@ -50,7 +50,7 @@ def write_manifest(folder: Path, earlier: Mapping[str, str]) -> None:
 
 
 def why_not_ours(path: Path) -> str | None:
-    """None for a file that is as yardsim wrote it."""
+    """None for a file that is as yardsim wrote it, or that has no digest and starts like ours."""
     if path.is_dir():
         return "it is a folder"
     digests = read_manifest(path.parent)
@@ -62,6 +62,11 @@ def why_not_ours(path: Path) -> str | None:
     except OSError as error:
         return f"it cannot be read: {error.strerror}"
     return None if is_ours else "yardsim did not write it"
+
+
+def may_be_edited(path: Path) -> bool:
+    """Whether a file that looks like ours has no digest to show that nobody has changed it."""
+    return path.name != MANIFEST and path.name not in (read_manifest(path.parent) or ())
 
 
 def _is_of_a_release(path: Path) -> bool:

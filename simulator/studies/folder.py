@@ -43,9 +43,12 @@ def check_out(out: str | Path | None, files: Files, sources: Iterable[Path] = ()
         check_folder(Path(out), [SUMMARY, REPORT, *names], list(sources))
 
 
-def write_folder(out: Path, files: Files, result: object, sources: Iterable[Path]) -> None:
+def write_folder(
+    out: Path, files: Files, result: object, sources: Iterable[Path], keep_earlier: bool = False
+) -> None:
+    """With `keep_earlier`, the files that these replace or outdate are moved aside."""
     outdated = [name for name, content in files.items() if not content]
-    with staged(out, outdated, list(sources)) as folder:
+    with staged(out, outdated, list(sources), keep_earlier) as folder:
         for name, make in files.items():
             if not make:
                 continue

@@ -164,6 +164,32 @@ def test_a_plan_of_the_users_beside_a_releases_results_is_not_taken_for_ours(yar
     assert "plan.csv cannot be replaced" in yardsim(*PLAN, "jobs.csv", "--out", "o").err
 
 
+def test_an_edited_copy_without_its_manifest_is_moved_aside(yardsim):
+    run = ("run", "teaching", "--policy", "levelling", "--replications", 1, "--workers", 1)
+    yardsim(*run, "--out", "a")
+    shutil.copytree("a", "b", ignore=shutil.ignore_patterns(".*"))
+    edited = Path("a/moves.csv").read_text() + "my notes\n"
+    Path("b/moves.csv").write_text(edited)
+    done = yardsim(*run, "--out", "b")
+    assert done.status == 0 and str(Path("b/earlier-1")) in done.err and "moves.csv" in done.err
+    # The other files were written again just as they were.
+    assert contents(Path("b")) == contents(Path("a")) | {"earlier-1": {"moves.csv": edited}}
+    assert yardsim(*run, "--seed", 2, "--out", "b").err == ""
+    assert not Path("b/earlier-2").exists()
+
+
+def test_a_releases_files_are_kept_whether_replaced_or_outdated_now_or_later(yardsim):
+    scenario()
+    shutil.copytree(STORED / "days", "o")
+    before = contents(Path("o"))
+    # This leaves a manifest that does not list the run's files.
+    assert yardsim(*PLAN, "jobs.csv", "--out", "o").status == 0
+    assert yardsim(*RUN, "--out", "o").status == 0
+    after = contents(Path("o"))
+    assert after["earlier-1"] | after["earlier-2"] == before
+    assert "warmup-moves.csv" in before and "warmup-moves.csv" not in after
+
+
 def test_a_file_that_appears_during_the_work_loses_neither_itself_nor_the_results(tmp_path):
     with pytest.raises(InputError, match=r"new-1$"), staged(tmp_path) as folder:
         (folder / "a.csv").write_text("new")
