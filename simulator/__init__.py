@@ -28,7 +28,8 @@ if TYPE_CHECKING:
     from simulator.studies.stepping import Simulation
     from simulator.studies.sweep.result import SweepResult
     from simulator.studies.sweep.study import sweep
-    from simulator.studies.validate.study import ValidateResult, validate
+    from simulator.studies.validate.result import ValidateResult
+    from simulator.studies.validate.study import validate
 
 __version__ = "0.2.0"
 __all__ = [
@@ -69,7 +70,7 @@ _MODULES = {
     "Simulation": "studies.stepping",
     "SizeResult": "studies.size.result",
     "SweepResult": "studies.sweep.result",
-    "ValidateResult": "studies.validate.study",
+    "ValidateResult": "studies.validate.result",
     "experiment": "studies.experiment.study",
     "ladder": "studies.ladder.study",
     "plan": "studies.plan.study",

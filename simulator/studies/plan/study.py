@@ -22,6 +22,7 @@ from simulator.scenario.plan_costs import check_choice, chosen
 from simulator.studies.folder import check_out, source_files
 from simulator.studies.notes import nearly_empty, optimizer_notes
 from simulator.studies.plan.result import PlanResult, plan_files
+from simulator.studies.plan.static_estimates import differences_in_a_simulation
 from simulator.studies.result import write_result
 
 _WARM_UP_S = 0.01  # a search this short does little but compile
@@ -82,6 +83,7 @@ def plan(
         solver = Solver(optimizer, options)
         front = solver.solve(problem, np.random.default_rng(inputs.scenario.seed))
         plans = {name: solve(problem, name)[0] for name in baselines}
+        notes += differences_in_a_simulation(problem, plans["current-practice"])
         if front[0].forecast and hasattr(solver.methods, "forecast"):
             plans = {name: _forecast(plan, problem, solver) for name, plan in plans.items()}
         result = PlanResult(
