@@ -11,8 +11,9 @@ from simulator.report.html.charts.plot import Plot
 from simulator.report.html.scoreboard import savings_plot
 from simulator.report.html.yard.batch_front import BatchFront
 from simulator.report.html.yard.downloads import downloads
-from simulator.report.html.yard.explorer import HOW_TO_PICK, explorer
+from simulator.report.html.yard.explorer import HOW_TO_PICK, ends_and_choice, explorer
 from simulator.report.html.yard.geometry import Geometry
+from simulator.report.html.yard.opening_yards import OpeningYards
 from simulator.report.html.yard.viewer import terminal_data
 from simulator.report.measures import (
     FORECAST_ENERGY,
@@ -120,6 +121,9 @@ def _comparison(result: PlanResult) -> Comparison:
         static = [RESHUFFLES._replace(label="Static count"), STACKING.kwh]
         columns = Columns(FORECAST_RESHUFFLES, FORECAST_ENERGY, amounts=static)
         about = f"Forecasts are the optimizer's own, of the boxes' whole stay. {about}"
+        if apart := int((result.problem.jobs.segregation != 0).sum()):
+            boxes = counted(apart, "hazardous or oversize box", "hazardous or oversize boxes")
+            about = f"Forecasts leave out {boxes}, which a fixed rule places. {about}"
     else:
         columns = energy_columns(rows, RESHUFFLES, STACKING)
         about = f"Static estimates. {_COUNTS[result.problem.count]} {about}"
@@ -182,9 +186,13 @@ def _batch(result: PlanResult) -> BatchFront:
 
 def _explorer(result: PlanResult) -> Part:
     batch, inputs = _batch(result), result.inputs
-    files = downloads(batch, inputs.scenario, inputs.document, inputs.job_tables, as_given=True)
     own_codes = inputs.recorded_plan.own_codes
-    return [terminal_data(batch.geometry, own_codes), explorer(batch, files, "Chosen")]
+    files = downloads(
+        batch, inputs.scenario, inputs.document, own_codes, inputs.job_tables, as_given=True
+    )
+    yards = OpeningYards(inputs.terminal.site, own_codes)
+    plans = explorer(batch, yards.add(batch.yard), files, ends_and_choice(batch, "Chosen"))
+    return [terminal_data(batch.geometry, own_codes), plans, *yards.data(with_files=False)]
 
 
 def _energy(result: PlanResult) -> Plot:

@@ -6,23 +6,20 @@ from math import isnan
 from simulator.errors import InputError
 from simulator.notes import Note, NoteKind
 from simulator.report.comparison import Comparison, Summaries, energy_columns, policy_rows
-from simulator.report.content import Answer, Part, Section, Table, Tabs, accounting_table
+from simulator.report.content import Answer, Section, Table, accounting_table
 from simulator.report.html import policy_plots
 from simulator.report.html.charts.axis import fitted
 from simulator.report.html.charts.lines import Series, lines
 from simulator.report.html.charts.plot import Plot
 from simulator.report.html.scoreboard import savings_plot
-from simulator.report.html.yard.batch_front import BatchFront
-from simulator.report.html.yard.downloads import downloads
-from simulator.report.html.yard.explorer import HOW_TO_PICK, explorer
-from simulator.report.html.yard.geometry import Geometry
-from simulator.report.html.yard.viewer import terminal_data
+from simulator.report.html.yard.explorer import HOW_TO_PICK
 from simulator.report.measures import RESHUFFLES, STACKING_PARTS, WHOLE_STAY, Measure
 from simulator.report.verdict import verdict
 from simulator.report.wording import counted, number, percent_change
 from simulator.studies.notes import machine_constants, refusals
+from simulator.studies.replay import fronts
 from simulator.studies.replay.model_check import MODEL_CHECK, MODEL_CHECK_METHOD
-from simulator.studies.replay.result import POLICY_LABELS, ReplayedBatch, ReplayResult
+from simulator.studies.replay.result import BASELINE, POLICIES, ReplayResult
 
 _STACKING_ROWS = {
     "reshuffles": "Reshuffles",
@@ -33,8 +30,6 @@ _STACKING_ROWS = {
 }
 _FUEL_ROWS = {"fuel_l": "Diesel, litres", "co2_kg": "CO2, kg"}
 _RARE_ROWS = {"replanned": "Placed again", "refused": "Refused (no room)"}
-_MOST_FRONTS = 12
-_MOST_YARD_BOXES = 100_000  # each front brings its own yard to the page
 _SYNTHETIC = "This case is synthetic. It shows the method; its savings are no terminal's."
 
 
@@ -59,6 +54,7 @@ def answer(result: ReplayResult) -> Answer:
         *([Note(_SYNTHETIC, NoteKind.CAVEAT)] if result.synthetic else []),
         *result.notes,
         *refusals(comparison.rows),
+        *_left_out_of_totals(result),
         *machine_constants([settings], comparison.columns),
     ]
     if model_says:
@@ -74,9 +70,10 @@ def sections(result: ReplayResult) -> list[Section]:
         return rows
     lead = "The closer the two columns are, the more the comparison of plans can be trusted."
     check = Section("Model check", "How far to trust the model", lead, _model_check(result))
-    fronts = Section(
-        "Plans", "The trade-off in each batch", HOW_TO_PICK, partial(_explorers, result)
-    )
+    lead = f"{HOW_TO_PICK} Only the plans with a name were simulated, and have realised figures."
+    if (replications := result.case.settings.replications) > 1:
+        lead += f" Those are means of {replications} replications, each of which plans anew."
+    plans = Section("Plans", "The trade-off in each batch", lead, partial(fronts.explorers, result))
     return [
         Section(
             "Totals",
@@ -91,10 +88,28 @@ def sections(result: ReplayResult) -> list[Section]:
             "A saving that is steady from batch to batch climbs in a straight line.",
             [partial(_energy, result), partial(_by_batch, result)],
         ),
-        *([fronts] if not result.carry else []),
+        *([plans] if not result.carry else []),
         *([check] if result.model_check else []),
         *rows,
     ]
+
+
+def _left_out_of_totals(result: ReplayResult) -> list[Note]:
+    said = "The totals leave out what a plan does to the other boxes of the yard."
+    if not result.carry and len(result.batches) > 1:
+        said += (
+            " Each batch starts from its recorded yard, so the optimizer can take the same empty "
+            "stacks again and again; with --carry it lives with its earlier choices."
+        )
+    notes = [Note(said, NoteKind.CAVEAT, carry=result.carry)]
+    realised = result.summaries[BASELINE]["realised"]
+    if staying := realised["arrivals"] - realised["retrievals"]:
+        said = (
+            f"{number(staying)} of {number(realised['arrivals'])} boxes never left under the "
+            "record, so the totals lack their retrieval, and the reshuffles that it would take."
+        )
+        notes.append(Note(said, NoteKind.LEFT_OUT, never_left=staying))
+    return notes
 
 
 def _comparison(result: ReplayResult) -> Comparison:
@@ -111,7 +126,7 @@ def _comparison(result: ReplayResult) -> Comparison:
 def _table_9(result: ReplayResult, kind: str) -> Table:
     plans, lines = policy_rows(result.summaries, kind), []
     title, labels = "Static estimate", _STACKING_ROWS | _FUEL_ROWS
-    caption = "Stacking alone. Plan A has the fewest reshuffles, plan B the least energy."
+    caption = "Stacking alone."
     if kind == "realised":
         title = "Realised"
         labels = _STACKING_ROWS | {"lifecycle_kwh": "Lifecycle, kWh"} | _FUEL_ROWS
@@ -127,7 +142,7 @@ def _table_9(result: ReplayResult, kind: str) -> Table:
     caption += " ~: the interval spans zero."
     if result.synthetic:
         title += " (synthetic case)"
-    return Table(title, ["", *POLICY_LABELS.values()], lines, caption)
+    return Table(title, ["", *POLICIES], lines, caption)
 
 
 def _model_check(result: ReplayResult) -> Table:
@@ -181,9 +196,7 @@ def _by_batch(result: ReplayResult) -> Plot:
         return Plot([])
 
     def saved(key: str) -> list[Series]:
-        totals = {
-            name: frame.loc[frame["policy"] == name, key].to_numpy() for name in POLICY_LABELS
-        }
+        totals = {name: frame.loc[frame["policy"] == name, key].to_numpy() for name in POLICIES}
         (_, recorded), *others = totals.items()
         return [
             Series(name, style, range(count + 1), [0.0, *(recorded - own).cumsum()], size=0)
@@ -203,46 +216,10 @@ def _by_batch(result: ReplayResult) -> Plot:
     )
 
 
-def _first_batches(result: ReplayResult) -> list[ReplayedBatch]:
-    boxes = max([1, *(len(batch.recorded.yard) for batch in result.batches[:_MOST_FRONTS])])
-    return result.batches[: min(_MOST_FRONTS, max(1, _MOST_YARD_BOXES // boxes))]
-
-
-def _batch_front(result: ReplayResult, geometry: Geometry, batch: ReplayedBatch) -> BatchFront:
-    if batch.front is None:
-        raise InputError("with the state carried on, each plan has fronts of its own")
-    start, fuel, plans = batch.recorded, result.case.settings.fuel_factors, batch.plans
-    front, chosen, record = batch.front.plans, plans["compromise"], {"recorded": plans["recorded"]}
-    return BatchFront(geometry, start.yard, start.cranes, start.jobs, fuel, front, chosen, record)
-
-
-def _explorers(result: ReplayResult) -> Part:
-    case, geometry, panels = result.case, Geometry(result.case.terminal), {}
-    for place, batch in enumerate(_first_batches(result), start=1):
-        front, prefix = _batch_front(result, geometry, batch), f"batch-{place}-"
-        files = downloads(front, case.settings, case.document, prefix=prefix)
-        name = f"{place}. {batch.name} ({counted(len(front.jobs), 'box', 'boxes')})"
-        panels[name] = explorer(front, files, "Compromise")
-    some = f"The first {len(panels)} of {len(result.batches)} are here; slots.csv has all."
-    return [
-        some if len(result.batches) > len(panels) else None,
-        terminal_data(geometry),
-        Tabs("Batch", panels),
-    ]
-
-
-def _fronts(result: ReplayResult) -> Plot:
-    geometry = Geometry(result.case.terminal)
-    return Plot(
-        _batch_front(result, geometry, batch).chart(f"Batch {batch.name}")
-        for batch in _first_batches(result)
-    )
-
-
 PLOTS = {
     "batches": _by_batch,
     "savings": lambda result: savings_plot(_comparison(result)),
     "static-realised": _static_and_realised,
     "energy": _energy,
-    "front": _fronts,
+    "front": fronts.plot,
 }

@@ -32,13 +32,8 @@ from simulator.studies.replay.model_check import ModelFigure
 from simulator.studies.result import Result
 from simulator.terminal.slots import own_code
 
-POLICY_LABELS = {
-    "recorded": "Recorded",
-    "fewest-reshuffles": "Plan A",
-    "least-energy": "Plan B",
-    "compromise": "Compromise",
-}
-_BASELINE = "recorded"
+BASELINE = "recorded"
+POLICIES = (BASELINE, "fewest-reshuffles", "least-energy", "compromise")
 
 
 @dataclass(frozen=True)
@@ -91,7 +86,7 @@ class ReplayResult(Result):
             replications=settings.replications,
             batches=len(self.batches),
             boxes=self.boxes,
-            baseline=_BASELINE,
+            baseline=BASELINE,
             policies=self.summaries,
             model_check={key: figure._asdict() for key, figure in self.model_check.items()},
             accounting=self.case.records.reading.accounting,
@@ -127,18 +122,21 @@ class ReplayResult(Result):
 
     def slots(self) -> pd.DataFrame:
         """Each box's slot under each policy; empty when the state is carried on."""
-        pattern = self.case.records.slot_pattern
         return pd.DataFrame(
             [
-                (batch.name, box.id, *(own_code(slot, pattern) for slot in slots))
+                (batch.name, box.id, *self.own_codes(slots))
                 for batch in self.batches
                 if batch.plans
                 for box, *slots in zip(
                     batch.recorded.jobs, *(plan.slots for plan in batch.plans.values()), strict=True
                 )
             ],
-            columns=["batch", "containerID", *POLICY_LABELS],
+            columns=["batch", "containerID", *POLICIES],
         )
+
+    def own_codes(self, slots: Sequence[str]) -> list[str]:
+        """Our slot codes, as the user's files spell them."""
+        return [own_code(slot, self.case.records.slot_pattern) for slot in slots]
 
     def _files(self) -> Files:
         return replay_files(self.case, self.carry)
@@ -153,12 +151,12 @@ class ReplayResult(Result):
         if not self.batches:
             return {}
         spans, groups = self._spans()
-        observed = {name: self._observed(name, spans, groups) for name in POLICY_LABELS}
+        observed = {name: self._observed(name, spans, groups) for name in POLICIES}
         of = "spans" if len(groups) < len(self.batches) else "batches"
         sample = {"of": of, "size": len(groups), "recorded": True}
         return {
             name: {**own.figures, "sample": sample}
-            | ({} if name == _BASELINE else {"vs_baseline": changes([own], [observed[_BASELINE]])})
+            | ({} if name == BASELINE else {"vs_baseline": changes([own], [observed[BASELINE]])})
             for name, own in observed.items()
         }
 

@@ -133,7 +133,7 @@ def _comparison_notes(case: Case, policy: Policy, carry: bool) -> Iterator[Note]
 
 
 def _policies(case: Case) -> list[Policy]:
-    """Plan A, plan B and the compromise."""
+    """The two ends of the front, and the compromise."""
     settings, place = case.settings, case.document.place("optimizer")
     if settings.optimizer in ("recorded", "clairvoyant"):
         raise InputError(f"{place}: {settings.optimizer} cannot be compared with the record")

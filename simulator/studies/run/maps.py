@@ -11,8 +11,9 @@ from simulator.report.content import Part
 from simulator.report.html.charts.plot import Plot
 from simulator.report.html.yard.batch_front import BatchFront
 from simulator.report.html.yard.downloads import downloads
-from simulator.report.html.yard.explorer import HOW_TO_PICK, explorer
+from simulator.report.html.yard.explorer import HOW_TO_PICK, ends_and_choice, explorer
 from simulator.report.html.yard.geometry import Geometry
+from simulator.report.html.yard.opening_yards import OpeningYards
 from simulator.report.html.yard.picture import heat_picture, heights_picture
 from simulator.report.html.yard.player import player
 from simulator.report.html.yard.viewer import terminal_data
@@ -71,8 +72,19 @@ def first_plans(result: RunResult) -> Part:
         f"The default optimizer's plans for the first {counted(len(batch.jobs), 'box', 'boxes')}, "
         f"on the initial yard of the first replication. {HOW_TO_PICK}"
     )
-    files = downloads(batch, inputs.scenario, inputs.document, inputs.job_tables, inputs.one_batch)
-    return [lead, explorer(batch, files, "Compromise")]
+    own_codes = inputs.recorded_plan.own_codes
+    files = downloads(
+        batch,
+        inputs.scenario,
+        inputs.document,
+        own_codes,
+        inputs.job_tables,
+        as_given=inputs.one_batch,
+        boxes_leave=inputs.has_departures,
+    )
+    yards = OpeningYards(inputs.terminal.site, own_codes)
+    plans = explorer(batch, yards.add(batch.yard), files, ends_and_choice(batch, "Compromise"))
+    return [lead, plans, *yards.data(with_files=not inputs.one_batch)]
 
 
 def _views(result: RunResult) -> dict[str, YardViews]:

@@ -1,10 +1,38 @@
 // Picking a plan from the front: its figures, its place on the map, and its file.
 
+// The yards that the page's batches start from, as opening_yards.py stores them.
+class OpeningYards {
+  constructor(boxes, slots) {
+    Object.assign(this, boxes, slots);
+  }
+
+  // The places, in the stored columns, of the boxes of one yard.
+  boxesOf(yard) {
+    return [...this.stack.keys()].filter((box) => this.first[box] <= yard && yard <= this.last[box]);
+  }
+
+  fileOf(yard) {
+    return this.header + this.boxesOf(yard).map((box) => this.lines[box]).join("");
+  }
+}
+
+let yardsPromise;
+
+function pageYards() {
+  yardsPromise ??= Promise.all([
+    unpackJson(embedded(document, "yard-boxes")),
+    unpack(embedded(document, "yard-slots")),
+  ]).then(([boxes, slots]) => new OpeningYards(boxes, slots));
+  return yardsPromise;
+}
+
 class PlanScene {
-  constructor(terminal, content, slots) {
+  constructor(terminal, yards, content, slots) {
     Object.assign(this, { terminal, content, slots });
     this.yard = terminal.stacks.map(() => []);
-    content.yard.forEach((facts, i) => (this.yard[slots.yardStack[i]][slots.yardTier[i] - 1] = facts));
+    for (const box of yards.boxesOf(content.yard)) {
+      this.yard[yards.stack[box]][yards.tier[box] - 1] = yards.facts[box];
+    }
   }
 
   show(plan) {
@@ -49,12 +77,13 @@ function download(name, text) {
 }
 
 async function startExplorer(root) {
-  const [terminal, content, slots] = await Promise.all([
+  const [terminal, yards, content, slots] = await Promise.all([
     pageTerminal(),
+    pageYards(),
     unpackJson(embedded(root, "plans")),
     unpack(embedded(root, "slots")),
   ]);
-  const scene = new PlanScene(terminal, content, slots);
+  const scene = new PlanScene(terminal, yards, content, slots);
   const map = new YardMap(root, terminal, scene);
   const chart = root.querySelector("figure svg");
   const points = [...chart.querySelectorAll("[data-plan]")];
@@ -94,7 +123,9 @@ async function startExplorer(root) {
     download(fileName.value, pieces.map((piece, job) => piece + (scene.codes[job] ?? "")).join("")),
   );
   for (const button of root.querySelectorAll('[name="file"]')) {
-    button.addEventListener("click", () => download(button.value, files[button.value]));
+    button.addEventListener("click", () =>
+      download(button.value, files[button.value] ?? yards.fileOf(content.yard)),
+    );
   }
   pick(content.chosen);
 }

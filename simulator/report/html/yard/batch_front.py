@@ -1,7 +1,7 @@
 """One batch with the plans that a reader can pick from."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from optimizer import Front, Plan
 from optimizer.equipment import Fuel
@@ -23,6 +23,7 @@ class BatchFront:
     front: Sequence[Plan]
     chosen: Plan
     others: Mapping[str, Plan]  # the first is the baseline
+    realised: Mapping[Plan, Mapping[str, float]] = field(default_factory=dict)  # if simulated
 
     @classmethod
     def first_of(
@@ -43,7 +44,8 @@ class BatchFront:
         return [*self.front, *self.others.values()]
 
     def figures(self, plan: Plan) -> dict[str, float]:
-        return plan.figures() | plan.fuel_figures(self.fuel)
+        realised = {f"realised_{key}": v for key, v in self.realised.get(plan, {}).items()}
+        return plan.figures() | plan.fuel_figures(self.fuel) | realised
 
     def chart(self, title: str = "Reshuffles against energy") -> Chart:
         def series(label: str, style: int, indices: Sequence[int], size: float) -> Series:

@@ -1,6 +1,7 @@
 """A front whose points show their plan on the map, and download it: the markup for front.js."""
 
 import re
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -19,7 +20,8 @@ HOW_TO_PICK = (
 )
 _HOW_TO_VALIDATE = (
     "The plan is a job list with finalPosition filled. To check and simulate it, save the "
-    "downloads in the folder where yardsim was started, and run there: "
+    "downloads in the folder where yardsim was started, and run this there. It repeats the static "
+    "figures above, and writes a page of its own: "
 )
 _FIGURES = {
     "reshuffles": "Future reshuffles, static count",
@@ -31,28 +33,43 @@ _FIGURES = {
     "co2_kg": f"{CO2}, kg",
     "forecast_reshuffles": "Own forecast: reshuffles",
     "forecast_lifecycle_kwh": "Own forecast: whole-stay kWh",
+    "realised_reshuffles": "Realised: reshuffles",
+    "realised_energy_kwh": "Realised: kWh of stacking",
+    "realised_lifecycle_kwh": "Realised: whole-stay kWh",
 }
 
 
-def explorer(batch: BatchFront, downloads: Downloads, choice: str) -> Html:
-    """`choice` is the label of the button that picks the chosen plan."""
+def explorer(batch: BatchFront, yard: int, downloads: Downloads, named: Mapping[str, Plan]) -> Html:
+    """`yard` is the batch's number in the page's `OpeningYards`.
+
+    The `named` plans of the front get a button each, and so do the batch's other plans.
+    """
     count, chosen = len(batch.front), list(batch.front).index(batch.chosen)
     baseline_name, baseline = next(iter(batch.others.items()))
     keys = [key for key in _FIGURES if key in batch.figures(batch.chosen)]
-    shortcuts = {"Fewest reshuffles": 0, choice: chosen, "Least energy": count - 1}
-    shortcuts = shortcuts if count > 1 else {"Optimizer's plan": 0}
+    shortcuts = {name: list(batch.front).index(plan) for name, plan in named.items()}
     shortcuts |= {name: count + index for index, name in enumerate(batch.others)}
+    names = [f"Plan {index + 1} of {count}" for index in range(count)] + list(batch.others)
+    headings = [
+        _heading(name, plan, batch, named) for name, plan in zip(names, batch.plans, strict=True)
+    ]
+    cells = [_cells(batch, plan, baseline, keys) for plan in batch.plans]
     slider = tag("input", type="range", name="plan", min=0, max=count - 1, value=chosen)
+    # The chosen plan's figures are in the markup, so that a batch prints without being opened.
+    rows = zip(keys, cells[chosen][::2], cells[chosen][1::2], strict=True)
     figures = tag(
         "table",
         tag("tr", tag("td"), tag("th", "This plan"), tag("th", f"Against {baseline_name}")),
-        (tag("tr", tag("th", _FIGURES[key], class_="label"), tag("td"), tag("td")) for key in keys),
+        (
+            tag("tr", tag("th", _FIGURES[key], class_="label"), tag("td", value), tag("td", change))
+            for key, value, change in rows
+        ),
     )
     files = (button(f"Download {name}", "file", value=name) for name in downloads.files)
     command = tag("code", downloads.command, " ", tag("output", name="file-name"))
     details = tag(
         "div",
-        tag("h3", aria_live="polite"),
+        tag("h3", headings[chosen], aria_live="polite"),
         tag("div", (button(n, "pick", value=i) for n, i in shortcuts.items()), class_="controls"),
         tag("label", tag("span", "Along the front"), slider, class_="slider", hidden=count == 1),
         figures,
@@ -65,13 +82,12 @@ def explorer(batch: BatchFront, downloads: Downloads, choice: str) -> Html:
         tag("p", _HOW_TO_VALIDATE, command, class_="caption screen"),
         class_="details",
     )
-    names = [f"Plan {index + 1} of {count}" for index in range(count)] + list(batch.others)
     stems = (re.sub(r"[^a-z0-9]+", "-", name.lower()).removeprefix("plan-") for name in names)
     content = {
         "chosen": chosen,
-        "names": names,
-        "cells": [_cells(batch, plan, baseline, keys) for plan in batch.plans],
-        "yard": box_facts(batch.yard),
+        "names": headings,
+        "cells": cells,
+        "yard": yard,
         "jobs": box_facts(batch.jobs),
         "download": {"pieces": downloads.pieces, "files": downloads.files},
         "fileNames": [downloads.name.format(stem) for stem in stems],
@@ -80,8 +96,6 @@ def explorer(batch: BatchFront, downloads: Downloads, choice: str) -> Html:
         content["reasons"] = [plan.reasons for plan in batch.plans]
     has_groups = any(box.group >= 0 for box in (*batch.yard, *batch.jobs))
     slots = {
-        "yardStack": [box.stack for box in batch.yard],
-        "yardTier": [box.tier for box in batch.yard],
         "stack": np.concatenate([plan.stacks for plan in batch.plans]),
         "tier": np.concatenate([plan.items[:, objectives.TIER] for plan in batch.plans]),
     }
@@ -97,6 +111,23 @@ def explorer(batch: BatchFront, downloads: Downloads, choice: str) -> Html:
         data("slots", pack(slots)),
         class_="card explorer",
     )
+
+
+def ends_and_choice(batch: BatchFront, choice: str) -> dict[str, Plan]:
+    """The usual plans to name. `choice` is what to call the chosen one."""
+    if len(batch.front) == 1:
+        return {"Optimizer's plan": batch.front[0]}
+    return {
+        "Fewest reshuffles": batch.front[0],
+        choice: batch.chosen,
+        "Least energy": batch.front[-1],
+    }
+
+
+def _heading(name: str, plan: Plan, batch: BatchFront, named: Mapping[str, Plan]) -> str:
+    """A plan that was simulated also has the names under which its results stand on the page."""
+    results = [label for label, one in named.items() if one is plan and plan in batch.realised]
+    return f"{name}: {', '.join(results)}" if results else name
 
 
 def _cells(batch: BatchFront, plan: Plan, baseline: Plan, keys: list[str]) -> list[str]:

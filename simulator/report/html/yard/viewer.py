@@ -11,16 +11,15 @@ from simulator.report.html.yard.picture import height_colours
 from simulator.report.wording import MINUS
 from simulator.terminal.box import Box
 
+OwnCodes = Callable[[Sequence[str]], list[str]]  # spells our slot codes as the user's files do
 BOX_FACTS = ("id", "weight_t", "length_ft", "reefer", "group", "group_name")
 _KEYS = "Yard map. Arrow keys choose a bay; plus and minus zoom."
 _GROUP_KEY = "A colour is a group: a bill, or a call's port and weight class. Grey: no group."
 _MIXED_KEY = "A pale stack mixes groups, and has the colour of its top box."
 
 
-def terminal_data(
-    geometry: Geometry, own_codes: Callable[[Sequence[str]], list[str]] | None = None
-) -> Html:
-    """Needed once on a page that has a map. `own_codes` spells slots as the user's files do."""
+def terminal_data(geometry: Geometry, own_codes: OwnCodes | None = None) -> Html:
+    """Needed once on a page that has a map."""
     facts = geometry.to_dict() | {"colours": YARD | {"heights": height_colours(geometry)}}
     if own_codes:
         site, bays = geometry.terminal.site, geometry.terminal.bays
