@@ -24,6 +24,7 @@ _SCRIPTS = (
     "ships",
     "search",
     "replay",
+    "scrolling",
     "main",
 )
 _STYLES = ("answer", "page", "yard", "print")

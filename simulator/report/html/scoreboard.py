@@ -12,6 +12,8 @@ from simulator.report.measures import Measure
 from simulator.report.wording import change_parts, known, percent_change, plus_minus, signed
 
 _GAUGE = 120  # the width of a change's bar, in SVG units
+# The least widths of the table's columns, in pixels: of names, of changes, and of amounts alone.
+_NAME_WIDTH, _CHANGE_WIDTH, _AMOUNT_WIDTH = 180, 112, 96
 
 
 def scoreboard(comparison: Comparison) -> Html:
@@ -37,6 +39,7 @@ def scoreboard(comparison: Comparison) -> Html:
                 tag("i", style=f"background:{policy_colour(index)}"),
                 row.name,
                 tag("small", "baseline") if index == 0 and len(rows) > 1 else None,
+                _state(row),
                 scope="row",
             ),
             (
@@ -49,7 +52,10 @@ def scoreboard(comparison: Comparison) -> Html:
     grid = tag("table", tag("thead", head), tag("tbody", body))
     title = tag("h3", comparison.title) if comparison.title else None
     caption = tag("p", comparison.caption, class_="caption")
-    return tag("div", title, grid, caption, class_="card scoreboard")
+    # A container query can read no variable, but it can read the container's font size.
+    width = _NAME_WIDTH + sum(_CHANGE_WIDTH if m in spans else _AMOUNT_WIDTH for m in measures)
+    frame = tag("div", grid, style=f"font-size:{width}px")
+    return tag("div", title, frame, caption, class_="card scoreboard")
 
 
 def savings_plot(comparison: Comparison) -> Plot:
@@ -68,6 +74,13 @@ def savings_plot(comparison: Comparison) -> Plot:
         for measure in comparison.columns.compared
         if compared
     )
+
+
+def _state(row: Row) -> Html | None:
+    """Why a row's figures are missing, or not to be taken at face value."""
+    if not row.values:
+        return tag("small", "failed", class_="worse")
+    return tag("small", "saturated", class_="worse") if row.value("saturated") > 0 else None
 
 
 def _span(rows: Sequence[Row], measure: Measure) -> tuple[float, float]:

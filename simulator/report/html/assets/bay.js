@@ -44,7 +44,7 @@ function showBay(root, terminal, bay, boxesIn, countAt, byGroup) {
   const descriptions = [...lines].flatMap((tr) => [...tr.querySelectorAll("[title]")]);
   root.replaceChildren(
     element("h3", {}, title, element("small", {}, ` ${fill}`)),
-    element("div", { className: "scroll" }, element("table", {}, ...lines)),
+    element("div", { className: "scroll", tabIndex: 0 }, element("table", {}, ...lines)),
     element("p", { className: "key" }, ...keys),
     element("p", { className: "caption" }, notes.join(" ")),
     element(

@@ -41,5 +41,6 @@ for (const tabs of document.querySelectorAll(".tabs")) {
   menu.addEventListener("change", show);
   show();
 }
+document.querySelectorAll(".figures > .scroll").forEach(watchScrolling);
 startVisible();
 showLoading();

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _TALLEST = 420  # pixels
+_LABEL_SIZE = 12  # pixels: smaller text cannot be read on paper
 _HEAT_CLASSES = 5  # about as many shades as a reader can tell apart
 Patch = tuple[str, list[Point]]  # a colour, and the corners of what it fills
 
@@ -93,21 +94,33 @@ def _picture(
         by_colour[colour].append(path(corners) + "z")
     for colour in (YARD["empty"], *legend.values()):
         chart.add(tag("path", d="".join(by_colour[colour]), fill=colour))
-    size = min(10, max(6, 16 * scale))
-    for name, point in geometry.block_labels():
-        x, y = place(point)
-        chart.text(x, y + size / 3, name, size=size, text_anchor="middle", fill=INK)
+    for name, (x, y) in _labels_with_room((n, place(at)) for n, at in geometry.block_labels()):
+        chart.text(x, y + _LABEL_SIZE / 3, name, size=_LABEL_SIZE, text_anchor="middle", fill=INK)
     for gate, junction in zip(terminal.gates, terminal.gate_junctions, strict=True):
         (x, y), name = place(xy[junction]), shortened(gate.name, 150)
-        half = text_width(name, 9) / 2
+        half = text_width(name, _LABEL_SIZE) / 2
         chart.add(tag("circle", cx=x, cy=y, r=3, fill=INK))
-        y += 13 if xy[junction][1] < south + (north - south) / 4 else -6
-        chart.text(min(max(x, half), WIDTH - half), y, name, size=9, text_anchor="middle")
+        y += 15 if xy[junction][1] < south + (north - south) / 4 else -6
+        x = min(max(x, half), WIDTH - half)
+        chart.text(x, y, name, size=_LABEL_SIZE, text_anchor="middle")
     bar_m, y = round_step((east - west) / 10), top + scale * (north - south) + 20
     chart.add(tag("path", d=f"M1 {y - 4:.1f}v4h{bar_m * scale:.1f}v-4", stroke=INK, fill="none"))
-    chart.text(bar_m * scale + 6, y + 1, f"{bar_m:g} m", size=11)
+    chart.text(bar_m * scale + 6, y + 1, f"{bar_m:g} m", size=_LABEL_SIZE)
     chart.height = round(y + 6)
     return chart
+
+
+def _labels_with_room(labels: Iterable[tuple[str, Point]]) -> list[tuple[str, Point]]:
+    """In a large yard, a block's name is left out where it would run into an earlier one."""
+    kept: list[tuple[str, Point]] = []
+    for name, (x, y) in labels:
+        if not any(
+            abs(y - other_y) < _LABEL_SIZE
+            and abs(x - other_x) < text_width(name + other, _LABEL_SIZE) / 2 + 2
+            for other, (other_x, other_y) in kept
+        ):
+            kept.append((name, (x, y)))
+    return kept
 
 
 def _draw_on(
