@@ -21,13 +21,16 @@ _OUR_PACKAGES = ("optimizer", "simulator")
 _ONLY_SHOWS_RESULTS = re.compile(
     r"simulator/(cli/|report/|studies/\w+/(command|console|page|\w*plots)\.py$)"
 )
-_LIBRARIES = ("moocore", "networkx", "numba", "numpy", "scipy", "simpy")
+_LIBRARIES = ("moocore", "networkx", "numba", "numpy", "pandas", "scipy", "simpy")
 
 
 @cache
 def own_code_digest() -> str:
-    """Changes with any source of yardsim's that can change a result."""
-    root = Path(__file__).parents[2]
+    return code_digest(Path(__file__).parents[2])
+
+
+def code_digest(root: Path) -> str:
+    """Of the yardsim in this folder. It changes with any source that can change a result."""
     paths = {
         path.relative_to(root).as_posix(): path
         for package in _OUR_PACKAGES

@@ -58,7 +58,8 @@ def scoreboard(comparison: Comparison) -> Html:
     return tag("div", title, frame, caption, class_="card scoreboard")
 
 
-def savings_plot(comparison: Comparison) -> Plot:
+def savings_plot(comparison: Comparison, against: str = "") -> Plot:
+    """`against` says what the rows' changes are from, if not from the first row."""
     rows = comparison.rows
 
     def bar(index: int, measure: Measure) -> Bar:
@@ -67,7 +68,7 @@ def savings_plot(comparison: Comparison) -> Plot:
         text = percent_change(change, ", not clear") if change else "-"
         return Bar(rows[index].name, [percent], text, ci95, policy_colour(index))
 
-    axis = f"Change from {rows[0].name}, %"
+    axis = f"Change from {against or rows[0].name}, %"
     compared = [index for index, row in enumerate(rows) if row.changes]
     return Plot(
         bars(measure.heading, axis, [[bar(index, measure)] for index in compared])

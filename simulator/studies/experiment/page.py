@@ -45,11 +45,18 @@ def answer(result: ExperimentResult) -> Answer:
         [
             "A front is a set of plans that trade reshuffles against energy.",
             "The best one has the most hypervolume: the area that its plans beat.",
+            *_ties(volumes, wins),
             "All figures are static estimates.",
         ],
         [_means(result), _pairs(result)],
         result.notes,
     )
+
+
+def _ties(volumes: pd.DataFrame, wins: "pd.Series[int]") -> list[str]:
+    if not (tied := len(volumes) - int(wins.sum())):
+        return []
+    return [f"On {counted(tied, 'instance')} the best fronts tie, and count for no optimizer."]
 
 
 def _means(result: ExperimentResult) -> Table:
@@ -66,9 +73,12 @@ def _means(result: ExperimentResult) -> Table:
         for name, runs in result.runs.groupby("optimizer", sort=False)
     ]
     headers = ["Optimizer", "Best front", "Hypervolume, % of the best", "Fewest reshuffles"]
-    return Table(
-        "Means over all instances", [*headers, "Least energy, kWh", "Plans", "CPU, s"], rows
+    headers += ["Least energy, kWh", "Plans", "CPU, s"]
+    caption = (
+        "Every optimizer solved every instance. Larger batches weigh more in reshuffles and kWh, "
+        "and the two come from different plans. CPU time leaves out compiling."
     )
+    return Table("Means over all instances", headers, rows, caption)
 
 
 def _hypervolumes(result: ExperimentResult) -> tuple[pd.DataFrame, "pd.Series[int]"]:

@@ -1,7 +1,7 @@
 """What `ladder` returns."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
@@ -10,7 +10,6 @@ from typing import Any
 import pandas as pd
 
 from simulator.measures.comparison import changes
-from simulator.measures.reality_check import saturation_warning
 from simulator.notes import Note
 from simulator.report.comparison import Comparison, Row, policy_rows, realised_columns
 from simulator.report.measures import DUTY_HOURS
@@ -22,7 +21,6 @@ from simulator.studies.notes import (
     invented_arrivals,
     machine_constants,
     nearly_empty,
-    refusals,
 )
 from simulator.studies.result import Result
 from simulator.studies.sweep.setting import Setting
@@ -74,14 +72,24 @@ class LadderResult(Result):
             if not (before.left_work_undone or row.left_work_undone)
         }
 
+    @cached_property
+    def levers(self) -> Comparison:
+        """As `comparison`, but each row's changes are from the row before it."""
+        own = self.own_changes
+        rows = [
+            row._replace(changes=own.get(row.name, {}))
+            for row in self.comparison.rows
+            if row.name != self.side_row
+        ]
+        return replace(self.comparison, rows=rows)
+
     @property
     def warnings(self) -> list[Note]:
         """What must be known before the figures are believed."""
         rows, steps = self.comparison.rows, self.steps
-        figures = {row.name: [run.figures for run in steps.observed(row.name)] for row in rows}
         return [
-            *filter(None, (saturation_warning(name, runs) for name, runs in figures.items())),
-            *refusals(rows),
+            *steps.warnings,
+            *steps.partial_means(self.comparison.columns.compared),
             *input_warnings(self.notes),
             *nearly_empty(rows[0].value("arrival_occupancy")),
             *machine_constants([steps.scenario], self.comparison.columns),
@@ -97,6 +105,7 @@ class LadderResult(Result):
             baseline=self.steps.policies[0].name,
             side_row=self.side_row,
             policies=self.summaries,
+            bottleneck=self.steps.bottlenecks,
             warnings=self.warnings,
             notes=self.notes,
         )

@@ -1,6 +1,7 @@
 """Simulate a scenario with one more lever in each row."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from math import inf, isnan
 from pathlib import Path
@@ -68,7 +69,7 @@ def ladder(
         side_row = f"(engine stop {best.values[_STOP_KEY]} s)"
         policies.insert(1, baseline.model_copy(update={"name": side_row}))
         runs = [*steps.runs, *(one._replace(setting={}, policy=side_row) for one in best.runs)]
-        steps = Setting({}, steps.scenario, policies, runs)
+        steps = replace(steps, policies=policies, runs=runs, causes=[*steps.causes, *best.causes])
     if stops:
         tried = f"engine_stop_s, of {', '.join(map(str, _STOPS_S))} and its own"
         said = f"The row in brackets is the baseline with its best {tried}; no row builds on it."
@@ -82,4 +83,4 @@ def ladder(
 def _baselines_energy(setting: Setting) -> float:
     row = setting.rows[0]
     kwh = row.value(PER_BOX.kwh.key)
-    return inf if row.left_work_undone or isnan(kwh) else kwh
+    return kwh if setting.did_all(row) and not isnan(kwh) else inf

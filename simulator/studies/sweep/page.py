@@ -7,11 +7,11 @@ from functools import partial
 from simulator.measures.comparison import change_of
 from simulator.report.comparison import Comparison, Row
 from simulator.report.content import Answer, Part, Section, Table, Tabs
-from simulator.report.measures import MOVED, PER_BOX, REFUSED, UNSERVED
+from simulator.report.measures import MAKESPAN, MOVED, PER_BOX, REFUSED, UNSERVED
 from simulator.report.money import amount, cost_table, costs_section
 from simulator.report.wording import counted, number
 from simulator.studies.sweep import plots
-from simulator.studies.sweep.headline import Entry, findings, least
+from simulator.studies.sweep.headline import Entry, bottlenecks, findings, largest_change, least
 from simulator.studies.sweep.payback import paybacks
 from simulator.studies.sweep.result import SweepResult
 from simulator.studies.sweep.setting import described
@@ -28,7 +28,8 @@ _MOST_COSTS, _MOST_PAYBACKS = 12, 2  # on the first screen
 
 
 def answer(result: SweepResult) -> Answer:
-    headline, *detail = findings(result)
+    lead = largest_change(result)
+    headline, *detail = findings(result, lead)
     facts = [
         *([f"varying {', '.join(result.keys)}"] if result.keys else []),
         counted(len(result.settings), "setting"),
@@ -39,7 +40,7 @@ def answer(result: SweepResult) -> Answer:
     money = cost_table(priced[:_MOST_COSTS], result.settings[0].scenario, "Setting")
     if money and len(priced) > _MOST_COSTS:
         money = replace(money, title=f"{money.title}: the first {_MOST_COSTS} of {len(priced)}")
-    detail += _payback_sentences(result)
+    detail += [*_payback_sentences(result), *bottlenecks(result, lead)]
     figures: Part = [_figures(result), money]
     return Answer("Sweep", result.name, facts, headline, detail, figures, notes)
 
@@ -54,6 +55,8 @@ def sections(result: SweepResult) -> list[Section]:
         panels = {name: _settings(result, name) for name in result.settings[0].summaries}
         title, lead = "What each setting changes", "Against the first, under the same policy."
         sections.append(Section("Settings", title, lead, Tabs("Policy", panels)))
+    lead = "The bottleneck and the warnings that yardsim run gives at each setting."
+    sections.append(Section("Causes", "What holds each one up", lead, _causes(result)))
     priced, scenario = _priced(result), result.settings[0].scenario
     every = cost_table(priced, scenario, "Setting") if len(priced) > _MOST_COSTS else None
     sections += costs_section(priced, scenario, _paybacks(result), every)
@@ -79,8 +82,39 @@ def _priced(result: SweepResult) -> list[Row]:
             keys = (key for key in entry.row.values if key.startswith("cost"))
             changes = {key: change("realised", key)._asdict() for key in keys}
         name = described(entry.setting.values) if _sole_policy(result) else str(entry)
-        rows.append(entry.row._replace(name=name, changes=changes))
+        rows.append(entry.row._replace(name=name + _caveat(entry), changes=changes))
     return rows
+
+
+def _caveat(entry: Entry) -> str:
+    """To follow the name of a row whose means leave something out."""
+    replications = entry.setting.scenario.replications
+    failed = replications - entry.setting.summaries[entry.row.name]["replications"]
+    caveats = {
+        "saturated": entry.row.value("saturated") > 0,
+        "boxes refused": entry.row.value("refused") > 0,
+        f"{failed} of {replications} runs failed": failed > 0,
+    }
+    said = [caveat for caveat, applies in caveats.items() if applies]
+    return f" ({', '.join(said)})" if said else ""
+
+
+def _causes(result: SweepResult) -> list[Part]:
+    settings = result.settings[:_MOST_SETTINGS]
+    sentences = [
+        [described(setting.values), policy, found["sentence"]]
+        for setting in settings
+        for policy, found in setting.bottlenecks.items()
+    ]
+    warnings = [
+        [described(setting.values), warning]
+        for setting in settings
+        for warning in result.warnings_at(setting)
+    ]
+    return [
+        Table("Bottlenecks", ["Setting", "Policy", "Bottleneck"], sentences, labels=3),
+        Table("Warnings", ["Setting", "Warning"], warnings, labels=2) if warnings else None,
+    ]
 
 
 def _payback_sentences(result: SweepResult) -> list[str]:
@@ -109,7 +143,8 @@ def _paybacks(result: SweepResult) -> Table | None:
     ]
     headers = ["Setting", "Policy", "Against", "Extra investment", "Saving a year"]
     headers += ["Payback, years", "Break-even diesel, a litre"]
-    return Table("Payback", headers, rows, labels=3) if rows else None
+    caption = "A saving is in running costs. One below zero is what it costs more to run."
+    return Table("Payback", headers, rows, caption, labels=3) if rows else None
 
 
 def _failures(result: SweepResult) -> Table:
@@ -143,9 +178,16 @@ def _settings(result: SweepResult, policy: str) -> Comparison:
 
 
 def _table(result: SweepResult) -> Table:
-    measures = dict.fromkeys([*result.columns.every, PER_BOX.diesel, MOVED, UNSERVED, REFUSED])
+    of_batches = [] if result.columns.ships else [MAKESPAN]
+    measures = dict.fromkeys(
+        [*result.columns.every, *of_batches, PER_BOX.diesel, MOVED, UNSERVED, REFUSED]
+    )
     rows = [
-        [*map(str, setting.values.values()), row.name, *map(row.text, measures)]
+        [
+            *map(str, setting.values.values()),
+            row.name + _caveat(Entry(setting, row)),
+            *map(row.text, measures),
+        ]
         for setting in result.settings[:_MOST_SETTINGS]
         for row in setting.rows
     ]

@@ -28,13 +28,16 @@ class Payback(NamedTuple):
             f"Against {self.against}, {self.values['equipment']} takes {costs.currency} "
             f"{amount(self.extra_investment)} more investment"
         )
+        yearly = amount(abs(self.yearly_saving))
         if isfinite(self.payback_years):
-            said += (
-                f", saves {amount(self.yearly_saving)} a year, and pays back in "
-                f"{self.payback_years:.1f} years."
-            )
+            said += f", saves {yearly} a year, and pays back in {self.payback_years:.1f} years."
+        elif self.yearly_saving < 0:
+            said += f" and costs {yearly} a year more to run, so it never pays back."
         else:
             said += " and saves nothing, so it never pays back."
+        if self.yearly_saving_ci95 > abs(self.yearly_saving):
+            ci95 = amount(self.yearly_saving_ci95)
+            said += f" The yearly figure is only known to ±{ci95}, so it may be chance."
         life = f"Over a life of {costs.life_years:g} years at {100 * costs.interest:g}% interest"
         if self.break_even_diesel_per_l > 0:
             said += (
@@ -53,8 +56,8 @@ def paybacks(settings: Sequence[Setting]) -> Iterator[tuple[Payback, Costs]]:
     for setting in settings:
         others = [value for key, value in setting.values.items() if key != "equipment"]
         for row in setting.rows:
-            did_all = row.values and not (row.left_work_undone or row.value("refused"))
-            if "equipment" in setting.values and (costs := setting.scenario.costs) and did_all:
+            costs = setting.scenario.costs
+            if "equipment" in setting.values and costs and setting.did_all(row):
                 entry = row.value("investment"), setting, costs
                 alike.setdefault((row.name, *others), []).append(entry)
     for (policy, *_), entries in alike.items():

@@ -14,6 +14,7 @@ from simulator.report.html.charts.chart import Chart
 from simulator.report.html.charts.lines import Series, lines
 from simulator.report.html.charts.plot import Plot
 from simulator.report.measures import CRANE_UTILISATION, MAKESPAN, PER_BOX, Measure
+from simulator.report.wording import listed
 from simulator.studies.sweep.result import SweepResult
 from simulator.studies.sweep.setting import Setting, described
 
@@ -112,7 +113,20 @@ def _chart(one: Slice, title: str, unit: str, read: Reader, zero: bool = True) -
                 yield Series(name, style, [places[n] for n in order], y, ci95, numeric, 0.9)
 
     axis = _axis(places, values, numeric)
-    return lines(title, one.key, unit, [*series()], x_axis=axis, zero=zero, subtitle=one.held)
+    subtitle = ". ".join(filter(None, [one.held, _saturation(one)]))
+    return lines(title, one.key, unit, [*series()], x_axis=axis, zero=zero, subtitle=subtitle)
+
+
+def _saturation(one: Slice) -> str:
+    """A saturated run's means leave out the work that it did not get to."""
+    saturated = [
+        str(setting.values[one.key])
+        for setting in one.settings
+        if any(row.value("saturated") > 0 for row in setting.rows)
+    ]
+    return (
+        f"Saturated at {listed(saturated)}: the work left undone is in no mean" if saturated else ""
+    )
 
 
 def _axis(places: Sequence[float], values: Sequence[Any], numeric: bool) -> Axis:

@@ -31,6 +31,7 @@ from simulator.studies.notes import (
     unusual_figures,
 )
 from simulator.studies.result import Result
+from simulator.studies.sweep.notes import warnings_of_settings
 from simulator.studies.sweep.payback import paybacks
 from simulator.studies.sweep.setting import Setting, SweepRun, described
 
@@ -79,13 +80,11 @@ class SweepResult(Result):
         """What must be known before the figures are believed."""
         settings, first, warnings = self.settings, self.settings[0], []
         if failed := len(self.failures):
-            said = f"{counted(failed, 'run')} failed: the report and sweep.csv say why."
+            said = f"{counted(failed, 'run')} failed, and no mean has them: sweep.csv says why."
             warnings.append(Note(said, NoteKind.LEFT_OUT, failed=failed))
-        if refusing := sum(any(row.value("refused") > 0 for row in one.rows) for one in settings):
-            said = (
-                f"At {counted(refusing, 'setting')} some boxes found no room, and totals omit them."
-            )
-            warnings.append(Note(said, NoteKind.LEFT_OUT, settings=refusing))
+        warnings += warnings_of_settings(
+            [(setting, note) for setting in settings for note in self.warnings_at(setting)]
+        )
         emptiest = min(settings, key=lambda one: one.rows[0].value("arrival_occupancy"))
         at_emptiest, at_first = (
             f" at {described(one.values)}" if one.values else "" for one in (emptiest, first)
@@ -98,6 +97,9 @@ class SweepResult(Result):
             *dict.fromkeys(note for one in settings for note in own_rules(one.summaries)),
             *unusual_figures(first.rows, first.scenario, bool(self.columns.service), at_first),
         ]
+
+    def warnings_at(self, setting: Setting) -> list[Note]:
+        return [*setting.warnings, *setting.partial_means(self.columns.compared)]
 
     def policies_at(self, setting: Setting) -> Comparison:
         about = "Changes are from the first policy at the same setting."
@@ -117,7 +119,10 @@ class SweepResult(Result):
             if (own := setting.summaries.get(policy))
         }
         rows, title = policy_rows(summaries), "Each setting against the first"
-        return Comparison(rows, self.columns, title=title, label="Setting", side_by_side=True)
+        about = "Runs that failed are left out." if self.failures else ""
+        return Comparison(
+            rows, self.columns, title=title, about=about, label="Setting", side_by_side=True
+        )
 
     # These two are kept for programs that were written against a release.
     def setting_rows(self, policy: str) -> list[Row]:
@@ -138,6 +143,8 @@ class SweepResult(Result):
                     "baseline": setting.policies[0].name,
                     "policies": setting.summaries,
                     "vs_first_setting": changes,
+                    "bottleneck": setting.bottlenecks,
+                    "warnings": self.warnings_at(setting),
                 }
                 for setting, changes in zip(self.settings, self._vs_first, strict=True)
             ],

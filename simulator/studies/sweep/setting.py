@@ -1,15 +1,22 @@
 """One point of a grid, with its runs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import isnan
 from typing import Any, NamedTuple
 
+from simulator.measures.bottleneck import bottleneck
 from simulator.measures.comparison import Observed, changes
 from simulator.measures.figures import Figures
+from simulator.measures.reality_check import saturation_warning
+from simulator.notes import Note, NoteKind
 from simulator.report.comparison import Row, policy_rows
+from simulator.report.measures import Measure
 from simulator.scenario.schema import Policy, Scenario
+from simulator.studies.notes import hold_up_warnings, refusals
 from simulator.studies.policies import summarise_policies
+from simulator.studies.sweep.causes import Causes
 
 
 def described(values: Mapping[str, Any]) -> str:
@@ -38,6 +45,8 @@ class Setting:
     scenario: Scenario
     policies: list[Policy]
     runs: list[SweepRun]
+    causes: list[Causes | None]  # of each run; None if it failed
+    blocks: Sequence[str]
 
     @cached_property
     def summaries(self) -> dict[str, dict[str, Any]]:
@@ -51,6 +60,56 @@ class Setting:
     @cached_property
     def rows(self) -> list[Row]:
         return policy_rows(self.summaries)
+
+    @cached_property
+    def warnings(self) -> list[Note]:
+        """As `run` gives them: saturation, hold-ups with their causes, and boxes without room."""
+        figures = {name: [run.figures for run in self.observed(name)] for name in self.summaries}
+        overloads = {name: saturation_warning(name, own) for name, own in figures.items()}
+        saturated = {name: warning for name, warning in overloads.items() if warning}
+        hold_ups = [
+            (run.policy, causes.hold_ups)
+            for run, causes in zip(self.runs, self.causes, strict=True)
+            if causes
+        ]
+        return [
+            *saturated.values(),
+            *(hold_up_warnings(hold_ups, saturated) if hold_ups else []),
+            *refusals(self.rows),
+        ]
+
+    @cached_property
+    def bottlenecks(self) -> dict[str, dict[str, Any]]:
+        """As `run` gives them, for each policy of which a run finished."""
+        found = {}
+        for name, summary in self.summaries.items():
+            pairs = zip(self.runs, self.causes, strict=True)
+            if waiting := [
+                causes.waiting for run, causes in pairs if causes and run.policy == name
+            ]:
+                found[name] = bottleneck(summary["realised"], waiting, self.blocks)
+        return found
+
+    def partial_means(self, measures: Sequence[Measure]) -> list[Note]:
+        """For each figure that is undefined in some runs of a policy, which its mean omits."""
+        notes = []
+        for name in self.summaries:
+            finished = [run.figures["realised"] for run in self.observed(name) if run.figures]
+            for measure in measures:
+                undefined = sum(isnan(realised.get(measure.key, 0)) for realised in finished)
+                if 0 < undefined < len(finished):
+                    said = (
+                        f"Under {name}, “{measure.heading}” is undefined in {undefined} of "
+                        f"{len(finished)} replications, so its mean is that of the others."
+                    )
+                    values = {"policy": name, "key": measure.key, "undefined": undefined}
+                    notes.append(Note(said, NoteKind.LEFT_OUT, **values))
+        return notes
+
+    def did_all(self, row: Row) -> bool:
+        """Whether a policy's means leave out no run, and no work that it could not do."""
+        all_ran = self.summaries[row.name]["replications"] == self.scenario.replications
+        return all_ran and not (row.left_work_undone or row.value("refused") > 0)
 
     def observed(self, policy: str) -> list[Observed]:
         return [run.observed for run in self.runs if run.policy == policy]

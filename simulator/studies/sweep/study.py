@@ -12,10 +12,12 @@ from simulator.studies.folder import check_out, source_files
 from simulator.studies.notes import optimizer_notes, span_notes
 from simulator.studies.policies import PolicyLike
 from simulator.studies.result import write_result
+from simulator.studies.sweep.notes import notes_of_inputs
 from simulator.studies.sweep.result import SWEEP_FILES, SweepResult
 from simulator.studies.sweep.setting import Setting
 from simulator.studies.sweep.tasks import (
     SweepTask,
+    causes_of,
     check_workers,
     load_setting,
     observe_task,
@@ -73,8 +75,10 @@ def sweep(
     for point, (inputs, chosen), tasks in zip(points, loaded, wanted, strict=True):
         values = {key: as_cell(value) for key, value in point.items()}
         runs = [run_of(values, task, outcome_of[task.identity]) for task in tasks]
-        settings.append(Setting(values, inputs.scenario, chosen, runs))
-    notes = dict.fromkeys(note for inputs, _ in loaded for note in inputs.notes)
+        causes = [causes_of(outcome_of[task.identity]) for task in tasks]
+        blocks = inputs.terminal.site.block_ids
+        settings.append(Setting(values, inputs.scenario, chosen, runs, causes, blocks))
+    notes = notes_of_inputs(settings, [inputs.notes for inputs, _ in loaded])
     result = SweepResult(
         name=loaded[0][0].scenario.name,
         settings=settings,

@@ -16,6 +16,7 @@ from simulator.measures.figures import measure
 from simulator.measures.spans import Spans, recorded_spans
 from simulator.scenario.schema import Policy
 from simulator.studies.policies import PolicyLike, select_policies
+from simulator.studies.sweep.causes import Causes, find_causes, read_causes
 from simulator.studies.sweep.setting import SweepRun
 
 
@@ -61,13 +62,19 @@ def tasks_of(inputs: Inputs, policies: list[Policy]) -> list[SweepTask]:
     return tasks
 
 
-def observe_task(task: SweepTask) -> Observed:
+def observe_task(task: SweepTask) -> dict[str, Any]:
+    """The run's figures, and what held it up: in JSON values, so that it can be saved."""
     trace = simulate(task.inputs.workload(task.replication), task.policy)
-    return observe(trace, measure(trace), task.spans)
+    return {"observed": observe(trace, measure(trace), task.spans), "causes": find_causes(trace)}
 
 
-def run_of(values: dict[str, Any], task: SweepTask, outcome: Observed | Failure) -> SweepRun:
+def run_of(values: dict[str, Any], task: SweepTask, outcome: dict[str, Any] | Failure) -> SweepRun:
+    name, replication = task.policy.name, task.replication
     if isinstance(outcome, Failure):
-        return SweepRun(values, task.policy.name, task.replication, Observed({}), outcome.message)
+        return SweepRun(values, name, replication, Observed({}), outcome.message)
     # A saved run comes back as a list.
-    return SweepRun(values, task.policy.name, task.replication, Observed(*outcome), None)
+    return SweepRun(values, name, replication, Observed(*outcome["observed"]), None)
+
+
+def causes_of(outcome: dict[str, Any] | Failure) -> Causes | None:
+    return None if isinstance(outcome, Failure) else read_causes(outcome["causes"])
