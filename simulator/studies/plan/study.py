@@ -72,7 +72,7 @@ def plan(
     notes += nearly_empty(inputs.terminal.occupancy(workload.boxes))
     if inputs.scenario.learn_from and optimizer in BUILT_IN and optimizer != "lifecycle":
         said = f"{optimizer} does not learn from past boxes; lifecycle does."
-        notes.insert(0, Note(said, NoteKind.CAVEAT))
+        notes.insert(0, Note(said, NoteKind.CAVEAT, unused="learn_from"))
     with compiling_ahead(problem):
         if options.get("time_limit_s") is not None:
             if "time_limit_s" in (option_names(load(optimizer)) or ["time_limit_s"]):

@@ -183,4 +183,6 @@ def _with_departures(case: Case) -> tuple[Case, list[Note]]:
         )
     else:
         note = f"No departure is assumed for {which}: they stay, which lowers realised figures."
-    return case.with_departures(departures), [Note(note, NoteKind.ASSUMED, boxes=staying)]
+    return case.with_departures(departures), [
+        Note(note, NoteKind.ASSUMED, boxes=staying, dwell_days=dwell.mean if dwell else None)
+    ]

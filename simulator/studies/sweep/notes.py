@@ -63,11 +63,24 @@ def _topic(note: Note) -> Hashable:
 
 
 def _as_one(notes: Sequence[Note]) -> Note:
-    """Such as `Assumed: 4 or 6 cranes`. Of lists of prices, the longest stands for all."""
+    """Such as `Assumed: 4 or 6 cranes`."""
+    if key := next((key for key in _LISTS_OF_PRICES if key in notes[0].values), None):
+        return _with_all_prices(notes, key)
     if notes[0].values:
-        return max(notes, key=len)
+        return notes[0]
     pieces = zip(*(_NUMBER.split(note) for note in notes), strict=True)
     return Note("".join(_either(list(dict.fromkeys(piece))) for piece in pieces), notes[0].kind)
+
+
+def _with_all_prices(notes: Sequence[Note], key: str) -> Note:
+    """The first note, with the prices that any of them lists under this key."""
+    first = notes[0]
+    prices = list(dict.fromkeys(price for note in notes for price in note.values[key]))
+    own, every = ", ".join(first.values[key]), ", ".join(prices)
+    values = {**first.values, key: prices}
+    if "brief" in values:
+        values["brief"] = values["brief"].replace(own, every)
+    return Note(first.replace(own, every), first.kind, **values)
 
 
 def _either(numbers: list[str]) -> str:

@@ -101,10 +101,7 @@ def test_a_sweep_names_its_saturated_settings_first_and_recommends_none_of_them(
     scenario["gates"] = {"BERTH": {"lanes": 1}}
     result = simulator.sweep(scenario, {"gates.BERTH.service_s": [14400, 10]}, workers=1)
     view = result._repr_html_()
-    assert (
-        "<h1>At 1 of 2 settings, the yard is saturated (first at gates.BERTH.service_s = 14400"
-        in view
-    )
+    assert re.search("<h1>At 1 of 2 settings, [^<]*saturated[^<]*service_s = 14400", view)
     assert re.search("came from [a-z-]+ at gates.BERTH.service_s = 10", view)
 
 

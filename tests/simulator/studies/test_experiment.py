@@ -16,6 +16,7 @@ from simulator.studies.experiment.instances import (
     list_instances,
 )
 from simulator.studies.experiment.settings import Settings
+from simulator.studies.result import page_of
 
 QUICK = {"groups": [1], "per_group": 2, "parameter_study": False, "workers": 1}
 CLOCKS = ["cpu_s", "solve_seconds"]
@@ -135,7 +136,7 @@ def test_a_folder_comes_first_and_the_rest_is_generated(folder):
     result = experiment("greedy", instances=folder, **QUICK | {"per_group": 3})
     listed = result.runs[["instance", "source"]].to_numpy().tolist()
     assert listed == [[2, "file"], [10, "file"], [11, "generated"]]
-    assert any("2 instances come from it, and 1 are synthetic" in note for note in result.notes)
+    assert result.notes[-1].values == {"from_files": 2, "generated": 1}
 
 
 def test_a_second_start_solves_only_what_is_new_or_changed(folder, plug_in, tmp_path):
@@ -158,7 +159,7 @@ def test_equal_time_hands_the_first_optimizers_time_to_the_others(plug_in):
     result = experiment(["greedy", name, "random"], equal_time=True, **QUICK)
     first = result.runs[result.runs["optimizer"] == "greedy"]
     assert list(map(float, calls())) == first[CLOCKS].max(axis=1).tolist()
-    assert result.notes[-1].endswith("set their own: random.")
+    assert result.notes[-1].values == {"exempt": ["random"]}
 
 
 def test_an_optimizers_own_time_limit_is_kept(plug_in):
@@ -214,3 +215,11 @@ def test_the_command_prints_and_writes_the_same_results(yardsim):
     assert "nsga2" in Path("study/report.html").read_text(encoding="utf-8")
     shown = yardsim(*arguments, "--details").out
     assert f"{volumes[0]:,.0f}" in shown and "nsga2 against paes" in shown
+
+
+def test_instances_that_no_optimizer_wins_are_counted():
+    twins = [{"name": name, "optimizer": "greedy"} for name in ("one", "other")]
+    result = experiment(twins, **QUICK | {"per_group": 3})
+    answer = page_of(result).answer(result)
+    assert [row[1] for row in answer.figures[0].rows] == ["0 of 3", "0 of 3"]
+    assert any("3 instances" in sentence for sentence in answer.detail)

@@ -1,12 +1,19 @@
 """The ladder's rows are what separate runs of the same policies give."""
 
+import re
+from itertools import pairwise
+
 import pytest
+from pytest import approx
 
 import simulator
 from simulator.inputs.load import load_scenario
+from simulator.report.wording import MINUS
+from simulator.studies.ladder.page import own_clear_changes
 from simulator.studies.ladder.rungs import ASSUMED_APPOINTMENTS, idle_levers, rungs
 from simulator.studies.policies import select_policies
 from simulator.studies.result import page_of
+from tests.simulator.measures.test_costs import SMALL_PORT
 from tests.simulator.report.samples import LADDERED, result_of
 
 LEVERS = ["+ appointments", "+ housekeeping", "+ planned engines", "+ auto roster"]
@@ -23,7 +30,7 @@ def test_rows_are_runs_with_the_same_late_trucks(tmp_path):
     document = result.to_dict()
     rows, side = document["policies"], document["side_row"]
     assert list(rows) == ["current-practice", side, "category", "lifecycle", *LEVERS]
-    assert any("late_share 0.1" in note for note in result.notes)
+    assert result.notes[0].values == {"appointments": ASSUMED_APPOINTMENTS}
 
     def realised(policy, **overrides):
         overrides["appointments"] = ASSUMED_APPOINTMENTS
@@ -42,7 +49,46 @@ def test_rows_are_runs_with_the_same_late_trucks(tmp_path):
     assert step["percent"] == pytest.approx(100 * (after / before - 1)) and step["ci95"] > 0
     asked = {"truck_turn_s", "trucks_shifted_share", "crane_duty_hours"}
     assert asked <= set(result.to_frame())
-    assert "best fixed engine stop" in page_of(result).answer(result).detail[0]
+    saved = rows[LEVERS[2]]["vs_side_row"]["realised"]["reshuffles_per_retrieval"]["percent"]
+    assert f"{-saved:.0f}%" in page_of(result).answer(result).detail[0]
+
+
+def bars_of(chart):
+    """By its label, the percentage that is written beside each bar."""
+    texts = re.findall(r"<text[^>]*>([^<]*)</text>", chart.svg().replace(MINUS, "-"))
+    pairs = ((label, re.match(r"([-+]?[\d.]+)%", text)) for label, text in pairwise(texts))
+    return {label: float(match[1]) for label, match in pairs if match}
+
+
+def test_the_charts_of_each_lever_agree_with_its_table(tmp_path):
+    result = result_of("ladder", tmp_path)
+    section = page_of(result).sections(result)[0]
+    table, charts = section.body[0], list(section.body[1]())
+    means = result.to_frame().set_index("lever").drop(result.side_row)
+    assert len(charts) == len(result.comparison.columns.compared) > 2
+    for column, measure in enumerate(result.comparison.columns.compared, start=1):
+        by_hand = approx((100 * means[measure.key].pct_change())[1:].to_dict(), abs=0.051)
+        cells = {row[0]: row[column].replace(MINUS, "-").partition("%")[0] for row in table.rows}
+        assert bars_of(charts[column - 1]) == by_hand
+        assert {name: float(cell) for name, cell in cells.items()} == by_hand
+
+
+@pytest.mark.parametrize(
+    ("scenario", "overrides"),
+    [(LADDERED, {"costs": {}}), ("port", SMALL_PORT | {"engines": "planned"})],
+    ids=["a yard", "a port"],
+)
+def test_the_answer_says_what_the_roster_costs(scenario, overrides):
+    result = simulator.ladder(scenario, overrides=overrides | {"replications": 1}, workers=1)
+    means = result.to_frame().set_index("lever")
+    before, after = means.iloc[-2], means.loc["+ auto roster"]
+    turn, duty = (100 * (after[k] / before[k] - 1) for k in ("truck_turn_s", "crane_duty_hours"))
+    assert turn > 10 and duty < -10
+    (said,) = [one for one in page_of(result).answer(result).detail if "+ auto roster" in one]
+    assert f"{turn:.0f}%" in said
+    changes = {one.measure.key: one for one in own_clear_changes(result)["+ auto roster"]}
+    assert changes["truck_turn_s"].is_worse and not changes["crane_duty_hours"].is_worse
+    assert changes["crane_duty_hours"].percent == approx(duty)
 
 
 def test_a_ladder_warns_of_two_currencies_as_a_run_does():
@@ -67,4 +113,4 @@ def test_rows_keep_the_baselines_rules_and_the_scenarios_options():
     rows, notes = rows_and_notes(LADDERED | {"policies": policies, "appointments": {}})
     assert {(row.dispatch, row.engines) for row in rows.values()} == {("zones", "planned")}
     assert rows["category"].options["spread"] and rows["lifecycle"].relocation == "own"
-    assert "+ planned engines" not in rows and "has that already" in notes[-1]
+    assert "+ planned engines" not in rows and notes[-1].values == {"lever": "planned engines"}

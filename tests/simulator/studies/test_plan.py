@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import simulator
+from simulator.studies.result import page_of
 
 PLAN = ("plan", "--layout", "teaching", "--jobs", "jobs.csv")
 WITNESS = """
@@ -53,8 +54,10 @@ def test_reasons_reach_the_details_the_document_the_plan_and_the_page(yardsim):
     yardsim("plan", *again, "--optimizer", "greedy", "--out", "again")
     replanned = pd.read_csv("again/plan.csv")
     assert list(replanned.columns) == list(table.columns) and replanned["slotReason"].isna().all()
-    ignored = yardsim(*PLAN, "--optimizer", "greedy", "--learn-from", "past.csv").out
-    assert "greedy does not learn from past boxes" in ignored
+    ignored = simulator.plan(
+        layout="teaching", jobs="jobs.csv", optimizer="greedy", learn_from="past.csv"
+    )
+    assert ignored.notes[0].values == {"unused": "learn_from"}
 
 
 def test_a_list_with_bills_is_also_compared_with_category(yardsim):
@@ -152,7 +155,12 @@ def test_an_optimizer_that_forecasts_is_compared_by_its_forecast_of_the_baseline
 
 def test_a_plan_for_a_nearly_empty_yard_has_its_caveat_beside_it(yardsim):
     write_jobs(*(f"BOX{n},20000,BERTH," for n in range(6)))
-    plan = (*PLAN, "--optimizer", "greedy")
-    slots = simulator.plan(jobs="jobs.csv", layout="teaching", optimizer="greedy").inputs.terminal
-    assert f"only {600 / slots.capacity:.2g}% full" in yardsim(*plan).out.splitlines()[4]
-    assert "savings say little" not in yardsim(*plan, "--utilisation", 0.4).out
+
+    def occupancies(**batch):
+        result = simulator.plan(jobs="jobs.csv", layout="teaching", optimizer="greedy", **batch)
+        warnings = page_of(result).answer(result).warnings
+        slots = result.inputs.terminal.capacity
+        return [note.values["occupancy"] * slots for note in warnings if "occupancy" in note.values]
+
+    assert occupancies() == [pytest.approx(6)]
+    assert occupancies(utilisation=0.4) == []

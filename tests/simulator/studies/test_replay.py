@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import simulator
+from simulator.studies.result import page_of
 from tests.cases import CRANES, HISTORY, YARD, history_case, jobs, small_scenario, write_files
 
 QUICK = {"optimizer": "greedy"}
@@ -15,6 +16,10 @@ PARTS = ("truck_kwh", "crane_travel_kwh", "crane_stacking_kwh", "energy_kwh")
 
 def replay(case, carry=False, **overrides):
     return simulator.replay(case, carry=carry, overrides=overrides, workers=1)
+
+
+def assumed_dwells(result):
+    return [note.values["dwell_days"] for note in result.notes if "dwell_days" in note.values]
 
 
 def one_batch(folder, job_list, yard=YARD):
@@ -84,18 +89,22 @@ def test_realised_figures_are_the_moves_of_the_batchs_own_boxes(tmp_path):
     )
     assert move["crane_travel_kwh"].item() > 0
     assert realised["lifecycle_kwh"] - realised["energy_kwh"] == approx(move["lift_kwh"].item())
-    assert any("they stay" in note for note in result.notes)
+    assert assumed_dwells(result) == [None]
+    warnings = page_of(result).answer(result).warnings
+    assert [note.values["never_left"] for note in warnings if "never_left" in note.values] == [
+        realised["arrivals"] - realised["retrievals"]
+    ]
 
 
 def test_departures_are_assumed_and_said_to_be_unless_the_case_has_its_own(tmp_path):
     result = replay(one_batch(tmp_path, jobs("D,01-005-012")), replications=30, **QUICK)
-    assert any("Departures are assumed" in note for note in result.notes)
+    assert assumed_dwells(result) == [4]
     # With equal chances, the one box below leaves first half of the time.
     realised = result.batches[0].figures["recorded"]["realised"]
     assert realised["arrivals_reshuffled"] == approx(0.5, abs=0.25)
     dated = jobs("D,01-005-011,2025-06-03", columns=",departure")
     own = replay(one_batch(tmp_path, dated, "containerID,position,weight\n"), **QUICK)
-    assert not any("epartures" in note for note in own.notes)
+    assert assumed_dwells(own) == []
     assert own.batches[0].figures["recorded"]["realised"]["retrievals"] == 1
 
 

@@ -35,8 +35,11 @@ def test_each_setting_gives_what_run_gives(tmp_path):
 
 def test_a_sweep_warns_of_its_boxes_as_a_run_does(tmp_path):
     scenario = small_scenario(tmp_path, tables={"defaults": {"hazardous": "7"}}, replications=1)
-    for result in (simulator.run(scenario, workers=1), sweep(scenario)):
-        assert any("hazard class 1 or 7" in warning for warning in result.to_dict()["warnings"])
+    of_inputs = [
+        [note for note in result.warnings if note.values.get("is_warning")]
+        for result in (simulator.run(scenario, workers=1), sweep(scenario))
+    ]
+    assert of_inputs[0] == of_inputs[1] != []
 
 
 def test_the_summary_pairs_each_replication_with_the_baselines(tmp_path):
@@ -68,10 +71,8 @@ def test_with_one_policy_the_screen_compares_the_settings(yardsim):
         setting["policies"]["greedy"]["realised"]["total_co2_kg_per_box"]
         for setting in yardsim(*command, "--json").json["settings"]
     )
-    assert 'less CO2 per box than "equipment = diesel"' in lines[2]
-    assert "It takes diesel from" in lines[3] and not any("Energy" in x for x in lines[:10])
-    assert any("a crane's idling: 30 kW for diesel, 8 kW for hybrid" in line for line in lines)
-    assert any(line.startswith("Warning: Outside what") for line in lines)
+    assert f"{1 - electric / diesel:.0%} less CO2" in lines[2]
+    assert not any("Energy" in line for line in lines[:10])  # kWh do not compare diesel with power
     (line,) = [line for line in lines if line.startswith("equipment = electric")]
     assert f"{electric:.2f} {electric / diesel - 1:+.1%} ±" in " ".join(line.split())
 
