@@ -56,8 +56,8 @@ def paybacks(settings: Sequence[Setting]) -> Iterator[tuple[Payback, Costs]]:
     for setting in settings:
         others = [value for key, value in setting.values.items() if key != "equipment"]
         for row in setting.rows:
-            costs = setting.scenario.costs
-            if "equipment" in setting.values and costs and setting.did_all(row):
+            did_all = setting.did_all(row) and not row.value("refused")
+            if "equipment" in setting.values and (costs := setting.scenario.costs) and did_all:
                 entry = row.value("investment"), setting, costs
                 alike.setdefault((row.name, *others), []).append(entry)
     for (policy, *_), entries in alike.items():

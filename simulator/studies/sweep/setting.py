@@ -107,9 +107,9 @@ class Setting:
         return notes
 
     def did_all(self, row: Row) -> bool:
-        """Whether a policy's means leave out no run, and no work that it could not do."""
+        """Whether a policy's means leave out no run, and no backlog of a saturated terminal."""
         all_ran = self.summaries[row.name]["replications"] == self.scenario.replications
-        return all_ran and not (row.left_work_undone or row.value("refused") > 0)
+        return all_ran and not row.left_work_undone
 
     def observed(self, policy: str) -> list[Observed]:
         return [run.observed for run in self.runs if run.policy == policy]

@@ -15,6 +15,7 @@ import simulator
 from benchmarks.browser import wait_until_ready
 from simulator.report.html.yard import player
 from simulator.report.wording import number
+from simulator.studies.sweep.headline import least
 from tests.simulator.report.samples import BUSY, GROUPED, JOBS, KINDS, busy_run, write_rows
 
 DAY_S = 86_400
@@ -381,8 +382,9 @@ def test_a_sweep_charts_its_co2_and_names_a_tie(show, tmp_path):
     page = show(tmp_path)
     kg = result.to_frame().query("equipment == 'electric'")["total_co2_kg_per_box"].mean()
     lead = page.inner_text(".answer .lead")
-    assert f"The least CO₂ per box, {kg:.2f} kg, came from random at equipment = electric" in lead
-    assert "a tie with random at equipment = electric, max_wait_s = 900:" in lead
+    best = [entry.setting.values for entry in least(result, result.columns.energy)]
+    assert best == [{"equipment": "electric", "max_wait_s": wait} for wait in (600, 900)]
+    assert f"{kg:.2f} kg" in lead and "equipment = electric, max_wait_s = 900" in lead
     hints = page.locator("#equipment svg[aria-label='CO₂'] title").all_text_contents()
     assert f"random: electric; {kg:.1f}" in hints
 
