@@ -3,6 +3,7 @@
 from functools import partial
 from itertools import pairwise
 
+from simulator.report.clear_changes import ClearChange, clear_changes, cost_measures, joined
 from simulator.report.comparison import Row
 from simulator.report.content import Answer, Part, Section, Table
 from simulator.report.html.charts.plot import Plot
@@ -12,7 +13,6 @@ from simulator.report.money import cost_table
 from simulator.report.verdict import best_of, is_saving, outcome
 from simulator.report.wording import counted, percent_change
 from simulator.studies.ladder.result import LadderResult
-from simulator.studies.sweep.changes import ClearChange, clear_changes, cost_measures, joined
 
 
 def savings(result: LadderResult) -> Plot:

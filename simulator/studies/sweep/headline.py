@@ -4,11 +4,11 @@ from math import isfinite
 from typing import NamedTuple
 
 from simulator.measures.comparison import change_of
+from simulator.report.clear_changes import ClearChange, clear_changes, cost_measures, joined
 from simulator.report.comparison import Row, category_baseline
 from simulator.report.measures import MAKESPAN, PER_BOX, Measure
 from simulator.report.verdict import contenders, is_saving, verdict
 from simulator.report.wording import counted, known, listed
-from simulator.studies.sweep.changes import ClearChange, clear_changes, cost_measures, joined
 from simulator.studies.sweep.result import SweepResult
 from simulator.studies.sweep.setting import Setting, described
 

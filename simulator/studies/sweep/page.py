@@ -102,9 +102,10 @@ def _caveat(entry: Entry) -> str:
 def _causes(result: SweepResult) -> list[Part]:
     settings = result.settings[:_MOST_SETTINGS]
     sentences = [
-        [described(setting.values), policy, found["sentence"]]
+        [str(Entry(setting, row)), setting.bottlenecks[row.name]["sentence"]]
         for setting in settings
-        for policy, found in setting.bottlenecks.items()
+        for row in setting.rows
+        if row.name in setting.bottlenecks
     ]
     warnings = [
         [described(setting.values), warning]
@@ -112,7 +113,7 @@ def _causes(result: SweepResult) -> list[Part]:
         for warning in result.warnings_at(setting)
     ]
     return [
-        Table("Bottlenecks", ["Setting", "Policy", "Bottleneck"], sentences, labels=3),
+        Table("Bottlenecks", ["Policy", "Bottleneck"], sentences, labels=2),
         Table("Warnings", ["Setting", "Warning"], warnings, labels=2) if warnings else None,
     ]
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from simulator.report.clear_changes import clear_changes, joined
 from simulator.report.comparison import Comparison, Row, energy_columns
 from simulator.report.content import Answer, Part, Section, Table
 from simulator.report.measures import MAKESPAN, PER_BOX, RESHUFFLES, STACKING, WHOLE_STAY
@@ -36,6 +37,7 @@ def answer(result: ValidateResult) -> Answer:
             f"Stacking them took {plan.amount(STACKING.kwh)} kWh, against an estimate of "
             f"{number(static_kwh)}.",
             *purchases(plan, baseline, own_boxes.columns),
+            *_in_its_period(own_boxes),
             f"Over the whole yard, it gave {gave}.",
         ]
         if in_whole_yard.changes[whole_yard.columns.energy.key]["significant"] is None:
@@ -68,13 +70,21 @@ def _headline(result: ValidateResult, own_boxes: Comparison) -> str:
     return f"{valid} For its own boxes, it gave {outcome(plan.changes, columns, baseline.name)}."
 
 
+def _in_its_period(own_boxes: Comparison) -> list[str]:
+    """The clear changes that the headline does not speak of."""
+    baseline, plan = own_boxes.rows
+    changes = clear_changes(baseline, plan, plan.changes, own_boxes.columns.service)
+    said = [change.in_full() for change in changes]
+    return [f"In its own period, {joined(said)}."] if said else []
+
+
 def _own_boxes(result: ValidateResult) -> Comparison:
     """The figures of the plan's own period, with the reshuffles that its boxes need later."""
     rows = list(map(_with_later_reshuffles, result.own_period_rows, result.rows))
     all_energy = energy_columns(rows, _OWN_RESHUFFLES, PER_BOX)
     meaning = "Its boxes' reshuffles are counted until they leave; all else is of that period."
     if all_energy.energy is PER_BOX.kwh:
-        with_idling = PER_BOX.kwh._replace(label="With idling")
+        with_idling = PER_BOX.kwh._replace(label="With idling", noun="energy with idling")
         columns = all_energy._replace(energy=STACKING.kwh, service=[with_idling, MAKESPAN])
     else:  # kWh at the machines do not compare diesel with the grid
         columns = all_energy._replace(service=[STACKING.kwh, MAKESPAN])

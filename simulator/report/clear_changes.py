@@ -1,4 +1,4 @@
-"""The clear changes between two rows, by size and in words: for `sweep` and `ladder`."""
+"""The clear changes between two rows, by size and in words."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from math import isfinite, log
