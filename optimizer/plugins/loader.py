@@ -4,6 +4,8 @@ import copy
 import difflib
 import importlib
 import inspect
+import pickle
+import sys
 import traceback
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -12,6 +14,11 @@ from optimizer.errors import OptimizerError
 from optimizer.plugins import paths
 from optimizer.plugins.catalogue import BUILT_IN
 
+UNSAVED = "unsaved object"  # in a saved scenario, in place of such a plug-in's module
+_NAME_A_FILE = (
+    "Hand it in again from Python, or name a class or function in a file (./file.py:name) and give "
+    "its settings as options."
+)
 _OPTIMIZERS = {name: entry.path for name, entry in BUILT_IN.items()}
 
 
@@ -27,6 +34,19 @@ class ObjectName(str):
         name.target = target
         return name
 
+    def is_found_by_name(self) -> bool:
+        """Whether the name alone gives the same: not for a lambda, or an object with settings."""
+        module, attribute = paths.split_name(self)
+        named = getattr(sys.modules.get(module), attribute, None)
+        if module.startswith(paths.MODULE_PREFIX):
+            return False
+        if named is not type(self.target):
+            return named is self.target
+        try:
+            return pickle.dumps(named()) == pickle.dumps(self.target)
+        except Exception:
+            return False
+
 
 def load(name: str, role: str = "optimizer", built_in: Mapping[str, str] = _OPTIMIZERS) -> Any:
     """The function or class behind a built-in name, `package.module:name` or `file.py:name`."""
@@ -37,6 +57,16 @@ def load(name: str, role: str = "optimizer", built_in: Mapping[str, str] = _OPTI
         raise OptimizerError(
             f"unknown {role} {name!r}.{nearest(name, built_in)} "
             f"Use one of {', '.join(built_in)}, or package.module:name, or ./file.py:name."
+        )
+    if module == UNSAVED:
+        raise OptimizerError(
+            f"{role} {attribute} was an object of the program that saved this scenario, and a file "
+            f"cannot hold it. {_NAME_A_FILE}"
+        )
+    if module == "__main__" and not hasattr(sys.modules[module], attribute):
+        raise OptimizerError(
+            f"{role} {name} cannot be loaded: the running program does not define {attribute!r}. "
+            f"{_NAME_A_FILE}"
         )
     # Our own `optimizer:solve` must not be taken in silence for the user's.
     if module in ("optimizer", "simulator") and (advice := paths.clash(module, attribute)):

@@ -10,6 +10,8 @@ import sys
 from pathlib import Path
 from types import ModuleType
 
+MODULE_PREFIX = "yardsim_plugin_"  # of the name under which such a file is loaded
+
 # On a cluster's worker: the copy that stands in for each path, which is on another machine.
 copies: dict[str, Path] = {}
 
@@ -39,7 +41,7 @@ def seen_from(folder: Path, name: str) -> str:
 def import_file(path: Path) -> ModuleType:
     """Run the file once, and again after it has changed. It may import its neighbours."""
     source = path.read_bytes()
-    name = "yardsim_plugin_" + hashlib.sha256(bytes(path) + source).hexdigest()[:16]
+    name = MODULE_PREFIX + hashlib.sha256(bytes(path) + source).hexdigest()[:16]
     if name not in sys.modules:
         if str(path.parent) not in sys.path:
             sys.path.append(str(path.parent))  # last, so that it hides no library

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cache
 from struct import Struct
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -46,6 +47,8 @@ class Log:
         codes = [code for _, code in columns]
         self._dtype = np.dtype(columns, align=True)
         self._bytes = bytearray()
+        self._period_rows = 0
+        self._period_copy: bytearray | None = None  # only once a row of the period has changed
         # A row is added by `log.add(log.pack(...))`: both are built in, and so quick.
         self.pack, self.add = Struct("".join(codes) + "0d").pack, self._bytes.extend
 
@@ -54,23 +57,32 @@ class Log:
 
     def amend(self, row: int, **changes: float) -> None:
         """Add to some columns of an earlier row."""
+        if row < self._period_rows and self._period_copy is None:
+            self._period_copy = self._bytes[: self._period_rows * self._dtype.itemsize]
         rows = np.frombuffer(self._bytes, self._dtype)
         for column, change in changes.items():
             rows[column][row] += change
 
-    def set(self, row: int, **values: float) -> None:
-        for column, value in values.items():
-            np.frombuffer(self._bytes, self._dtype)[column][row] = value
+    def end_period(self) -> None:
+        """The rows so far, as they are now, are those of the measured period."""
+        self._period_rows = self.next_row()
+
+    def latest(self, column: str) -> float:
+        return float(np.frombuffer(self._bytes, self._dtype)[column].max(initial=0))
 
     def since(self, row: int) -> "np.typing.NDArray[np.void]":
         """A copy of the rows from this one on."""
         return np.frombuffer(self._bytes[row * self._dtype.itemsize :], self._dtype)
 
-    def frame(self) -> pd.DataFrame:
-        """It shares the log's memory, so no row can be added afterwards."""
-        if not self._bytes:
-            return _empty_frame(self._dtype).copy()
+    def frame(self, unfinished: "Log", of_period: bool) -> pd.DataFrame:
+        """Its rows, then the unfinished ones. It may share the log's memory: add no more rows."""
         rows = np.frombuffer(self._bytes, self._dtype)
+        if of_period:
+            rows = np.frombuffer(self._period_copy or self._bytes, self._dtype, self._period_rows)
+        if unfinished.next_row():
+            rows = np.concatenate([rows, unfinished.since(0)])
+        if not len(rows):
+            return _empty_frame(self._dtype).copy()
         return pd.DataFrame({name: rows[name] for name in self._dtype.names or ()}, copy=False)
 
 
@@ -147,8 +159,16 @@ class Logs:
             _whole("call crane box inbound"), _real("start_s end_s wait_start_s wait_s")
         )
 
-    def frames(self) -> dict[str, pd.DataFrame]:
-        return {name: log.frame() for name, log in vars(self).items()}
+    def end_period(self) -> None:
+        for log in vars(self).values():
+            log.end_period()
+
+    def frames(self, unfinished: "Logs", of_period: bool) -> dict[str, pd.DataFrame]:
+        """`unfinished` has the rows of what was still under way."""
+        return {
+            name: log.frame(getattr(unfinished, name), of_period)
+            for name, log in vars(self).items()
+        }
 
 
 @dataclass(frozen=True)
@@ -178,4 +198,7 @@ class Trace:
     replanned: list[int]  # boxes that were placed again
     refused: list[int]  # boxes that still had no room at the end
     underway: list[int]  # boxes that had a slot at the end, but had not reached it
-    findings: dict[str, bool] = field(default_factory=dict, init=False)  # kept by the measures
+    replaced_actions: tuple[int, int] = (0, 0)  # of an agent: those that were not open, and all
+    # If ships were in port when the period ended: the whole run, up to the moment that they left.
+    run_on: "Trace | None" = None
+    findings: dict[str, Any] = field(default_factory=dict, init=False)  # kept by the measures

@@ -1,5 +1,6 @@
 """One replication under one policy: put the parts together, and run the clock."""
 
+from copy import copy
 from dataclasses import replace
 from itertools import islice
 from math import inf, isnan
@@ -10,7 +11,7 @@ from optimizer.garbage import rare_garbage_collection
 from optimizer.plan import Plan
 from optimizer.plugins.loader import load
 from optimizer.problem import Outlook, Problem
-from simulator.engine.clock import Clock
+from simulator.engine.clock import Clock, Process
 from simulator.engine.control.appointments import Windows
 from simulator.engine.control.engines import EngineControl
 from simulator.engine.control.handout import Handout
@@ -28,6 +29,7 @@ from simulator.engine.cranes.traffic import Traffic
 from simulator.engine.demand.batches import release_batches
 from simulator.engine.demand.pickups import Pickups
 from simulator.engine.logs import Logs, Trace
+from simulator.engine.lull import Lull
 from simulator.engine.quay.ships import Ships
 from simulator.engine.routes import Routes
 from simulator.engine.trucks.fleet import TruckFleet
@@ -35,8 +37,9 @@ from simulator.engine.trucks.journeys import Journeys
 from simulator.engine.work import Visit
 from simulator.errors import InputError, SimulationError
 from simulator.scenario.plan_costs import chosen
+from simulator.scenario.random_streams import stream
 from simulator.scenario.schema import AppointmentSettings, Policy
-from simulator.scenario.workload import SECONDS_PER_DAY, Workload
+from simulator.scenario.workload import LONGEST_RUN_ON_S, SECONDS_PER_DAY, Workload
 from simulator.terminal.box import Box, copies
 from simulator.terminal.yard import YardState
 
@@ -58,6 +61,17 @@ _OPERATIONS = {
 }
 
 
+class _Moment(NamedTuple):
+    """What was under way at a moment of the run."""
+
+    time_s: float
+    unfinished: Logs
+    replanned: list[int]
+    refused: list[int]
+    underway: list[int]
+    replaced_actions: tuple[int, int]
+
+
 @rare_garbage_collection()
 def simulate(workload: Workload, policy: Policy) -> Trace:
     simulation = Simulation(workload, policy)
@@ -77,6 +91,9 @@ class Simulation:
         self._sees_departures: bool = getattr(load(policy.optimizer), "sees_departures", False)
         self._takes_bookings = self._policy.appointments != "none"
         self._decision: Decision | None = None
+        self._period_end: _Moment | None = None
+        self._runs_on = False  # past the measured period, for ships that are still in port
+        self._rng = stream(workload.scenario.seed, workload.replication, "policy")
 
         # What is due at the same moment happens in the order in which it is started here.
         self._fill_yard()
@@ -85,10 +102,12 @@ class Simulation:
         pickups = self._make_trucks()
         self._start_cranes(handling)
         self._start_demand(pickups)
+        if end_s := workload.scenario.end_s:
+            self.env.start_at(end_s, self._end_period_and_run_on())
 
     def next_problem(self) -> Problem | None:
         """Go on to the next batch that is to be planned; None if the run has ended."""
-        question = self.env.run_until(self._workload.scenario.end_s or inf)
+        question = self.env.run_until()
         self._decision = question if isinstance(question, Decision) else None
         return self._decision.problem if self._decision else None
 
@@ -97,51 +116,90 @@ class Simulation:
         if (decision := self._decision) is None:
             raise SimulationError("no batch waits for a plan")
         if plan is None:
-            front = self._solver.solve(decision.problem, self._rng)
-            plan = chosen(front, self._policy.choice, self._workload.scenario, decision.problem)
-            decision.follows_records = self._solver.follows_records
-        decision.plan = plan
+            decision.answer_by_default()
+        else:
+            decision.plan = plan
 
     def trace(self) -> Trace:
-        """Of a run that has ended. It can be taken only once."""
-        scenario, logs, planner = self._workload.scenario, self.logs, self._planner
+        """Of a run that has ended."""
+        period = self._trace(self._period_end or self._end_period(), of_period=True)
+        if not self._runs_on:
+            return period
+        return replace(period, run_on=self._trace(self._moment(self.env.now), of_period=False))
+
+    def _ask_policy(self, problem: Problem) -> tuple[Plan, bool]:
+        front = self._solver.solve(problem, self._rng)
+        plan = chosen(front, self._policy.choice, self._workload.scenario, problem)
+        return plan, self._solver.follows_records
+
+    def _end_period_and_run_on(self) -> Process:
+        """A ship that is too slow to leave within the period must not drop out of the means."""
+        env = self.env
+        self._end_period()
+        if self._ships and (departures := self._ships.in_port()):
+            self._runs_on = True
+            env.go_on_while(lambda: True)  # also in a port that stands still
+            yield env.all_of(departures) | env.timeout(LONGEST_RUN_ON_S)
+        env.stop()
+
+    def _end_period(self) -> _Moment:
         # A port that has run out of room still has figures, and they say so.
         if not self.env.is_busy() and not (self._ships and self._relocator.held_back):
             self._check_for_stall()
+        self.logs.end_period()
+        self._period_end = self._moment(self._workload.scenario.end_s or self._last_work_s())
+        return self._period_end
+
+    def _last_work_s(self) -> float:
+        workload = self._workload
+        last_s = [workload.scenario.warmup_days * SECONDS_PER_DAY]
+        last_s += [call.arrival_s for call in workload.calls]
+        return max(*last_s, self.logs.trips.latest("end_s"), self.logs.quay_moves.latest("end_s"))
+
+    def _moment(self, time_s: float) -> _Moment:
+        workload, unfinished = self._workload, Logs()
+        before_s = time_s if workload.scenario.days else inf
         for trip in self._journeys.open_trips:
-            trip.cut_short(logs.open_trips)
-        start_s = scenario.warmup_days * SECONDS_PER_DAY
-        last_s = [start_s, *(call.arrival_s for call in self._workload.calls)]
-        last_s += [
-            log.frame()["end_s"].to_numpy().max(initial=0) for log in (logs.trips, logs.quay_moves)
-        ]
-        end_s = scenario.end_s or float(max(last_s))
+            copy(trip).cut_short(unfinished.open_trips)
         for crane in self._cranes:
-            crane.close_logs(end_s)
-        planner.close_logs()
-        self._relocator.close_logs()
+            crane.log_unfinished(unfinished, time_s)
+        self._planner.log_unfinished(unfinished.room_waits)
+        self._relocator.log_unfinished(unfinished.dig_waits)
         if self._ships:
-            self._ships.close_logs()
-        release_s = [batch.release_s for batch in self._workload.batches]
-        underway = [
-            visit.box.number
-            for visit in self._visits
-            if visit.stack < 0
-            and not visit.ready
-            and visit not in planner.waiting_since_s
-            and release_s[visit.batch] < (scenario.end_s or inf)
-        ]
-        return Trace(
-            workload=self._workload,
-            policy=self._policy,
-            boxes=self._boxes,
-            start_s=start_s,
-            end_s=end_s,
-            **logs.frames(),
-            parked_m=self._parked_m,
+            self._ships.log_so_far(unfinished, before_s)
+        without_room = self._planner.waiting_since_s
+        release_s = [batch.release_s for batch in workload.batches + workload.run_on_batches]
+        return _Moment(
+            time_s,
+            unfinished,
             replanned=[visit.box.number for visit in self._visits if visit.replanned],
-            refused=sorted(visit.box.number for visit in planner.waiting_since_s),
-            underway=underway,
+            refused=sorted(visit.box.number for visit in without_room),
+            underway=[
+                visit.box.number
+                for visit in self._visits
+                if visit.stack < 0
+                and not visit.ready
+                and visit not in without_room
+                and release_s[visit.batch] < before_s
+            ],
+            replaced_actions=getattr(self._solver.methods, "replaced_actions", (0, 0)),
+        )
+
+    def _trace(self, end: _Moment, of_period: bool) -> Trace:
+        workload = self._workload
+        return Trace(
+            workload=workload,
+            policy=self._policy,
+            boxes=self._boxes[: self._boxes_in_period] if of_period else self._boxes,
+            start_s=workload.scenario.warmup_days * SECONDS_PER_DAY,
+            end_s=end.time_s,
+            **self.logs.frames(end.unfinished, of_period),
+            run_on=None,
+            parked_m=self._parked_m,
+            replanned=end.replanned,
+            refused=end.refused,
+            underway=end.underway,
+            replaced_actions=end.replaced_actions,
         )
 
     def _fill_yard(self) -> None:
@@ -166,7 +224,6 @@ class Simulation:
         self._traffic = Traffic(env, cranes, routes, self._operations.interference, logs)
         self._cranes, self._parked_m = cranes, [crane.at_m for crane in cranes]
         self.view = View(env, workload, self._outlook(), self._yard, self._register, cranes, routes)
-        self._rng = self.view.rng("policy")
 
     def _make_handling(self) -> Handling:
         """What the cranes do, with the rules that direct them."""
@@ -176,11 +233,14 @@ class Simulation:
         choose_stack = relocation(self._rule("relocation"), view)
         self._relocator = Relocator(self._yard, choose_stack, self.env, self.logs.dig_waits)
         view.relocation = self._relocator.choose_in_bay
+        view.destinations = self._relocator.destinations
         self._handout = Handout(view, self._visits, self._yard, self._register)
         self._engines = EngineControl(self._rule("engines"), view)
         housekeeping = None
         if self._policy.housekeeping != "none":
-            housekeeping = Housekeeping(self._rule("housekeeping"), view, self._relocator)
+            housekeeping = Housekeeping(
+                self._rule("housekeeping"), view, self._relocator, Lull(self.env, self.logs.moves)
+            )
         return Handling(
             self.env,
             self._workload,
@@ -199,9 +259,11 @@ class Simulation:
         """The boxes' ways into the yard and out of it."""
         env, view, workload, logs = self.env, self.view, self._workload, self.logs
         yard, register, boxes = self._yard, self._register, self._boxes
-        keep_free = any(not isnan(box.departure_s) for box in boxes)
+        keep_free = any(not isnan(box.departure_s) for box in boxes[: self._boxes_in_period])
         count = str(self._policy.count)
-        self._planner = Planner(view, workload, count, keep_free, yard, register, logs)
+        self._planner = Planner(
+            view, workload, self._ask_policy, count, keep_free, yard, register, logs
+        )
         self._fleet = TruckFleet(env, workload, self._operations.own_trucks)
         self._journeys = journeys = Journeys(
             view,
@@ -222,13 +284,13 @@ class Simulation:
         return Pickups(env, workload, len(boxes), journeys, self._handout, windows, self._foresee)
 
     def _start_cranes(self, handling: Handling) -> None:
-        roster, cranes = self._policy.roster, self._cranes
+        roster, cranes, lull = self._policy.roster, self._cranes, Lull(self.env, self.logs.moves)
         if isinstance(roster, list):
             if max(roster) > len(cranes):
                 raise InputError(f"roster: a shift has {max(roster)} cranes, of only {len(cranes)}")
-            self.env.start(change_shifts(roster, self.view, cranes))
+            self.env.start(change_shifts(roster, self.view, cranes, lull))
         elif roster != "all":
-            self.env.start(change_shifts(self._rule("roster"), self.view, cranes))
+            self.env.start(change_shifts(self._rule("roster"), self.view, cranes, lull))
         for crane in cranes:
             crane.process = handling.work(crane)
             self.env.start(crane.process)
@@ -240,7 +302,9 @@ class Simulation:
         discharges = {id(call.discharge) for call in workload.calls}
         by_gate = (
             (batch.release_s, visits)
-            for batch, visits in zip(workload.batches, self._batches, strict=True)
+            for batch, visits in zip(
+                workload.batches + workload.run_on_batches, self._batches, strict=True
+            )
             if id(batch.boxes) not in discharges
         )
         env.start(release_batches(env, by_gate, self._journeys))
@@ -266,6 +330,8 @@ class Simulation:
     def _own_boxes(self) -> list[Box]:
         """Copies if this run will change their times, since other runs share the workload's."""
         workload, boxes = self._workload, self._workload.boxes
+        self._boxes_in_period = len(boxes)
+        boxes += [box for batch in workload.run_on_batches for box in batch.boxes]
         for number, box in enumerate(boxes):
             box.number = number
         has_bookings = self._takes_bookings or workload.scenario.appointments
@@ -308,6 +374,6 @@ def _visits(workload: Workload, boxes: list[Box]) -> tuple[list[Visit], list[lis
     opening = [Visit(box, stack=box.stack, ready=True) for box in islice(left, len(workload.yard))]
     batches = [
         [Visit(box, number) for box in islice(left, len(batch.boxes))]
-        for number, batch in enumerate(workload.batches)
+        for number, batch in enumerate(workload.batches + workload.run_on_batches)
     ]
     return opening + [visit for batch in batches for visit in batch], batches

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from optimizer.plugins.catalogue import BUILT_IN
 from optimizer.plugins.loader import ObjectName, load
-from optimizer.plugins.paths import file_of
+from optimizer.plugins.paths import file_of, split_name
 
 _OUR_PACKAGES = ("optimizer", "simulator")
 _ONLY_SHOWS_RESULTS = re.compile(
@@ -104,6 +104,25 @@ def plugin_files(optimizer: str) -> dict[str, bytes]:
             source = files["/".join([*folders, path.name])] = path.read_bytes()
             waiting += _imports(source, ".".join(folders))
     return files
+
+
+def loose_plugin_files(optimizer: str) -> dict[str, bytes]:
+    """The files of a plug-in that would also run from a copy of them, its own first; else none.
+
+    That leaves out an installed one, a module of a package, and one that looks beside itself.
+    """
+    module = split_name(optimizer)[0]
+    if not file_of(optimizer):
+        spec = None if "." in module or in_main(optimizer) else _find(module)
+        if not (spec and spec.origin) or spec.submodule_search_locations:
+            return {}
+        if _installed(Path(spec.origin)):
+            return {}
+    found = plugin_files(optimizer)
+    if not found or any(b"__file__" in source for source in found.values()):
+        return {}
+    own, *others = found
+    return {Path(own).name: found[own]} | {name: found[name] for name in others}
 
 
 def files_digest(files: Mapping[str, bytes]) -> str:

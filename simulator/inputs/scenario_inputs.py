@@ -21,12 +21,12 @@ from simulator.inputs.synthetic import arrivals as generated
 from simulator.inputs.synthetic.calls import check_schedule, horizon_s, with_calls
 from simulator.inputs.synthetic.departures import Departures
 from simulator.inputs.synthetic.initial_yard import Filling
-from simulator.inputs.tables.dates import MONDAY_S
+from simulator.inputs.tables.dates import moment_at
 from simulator.inputs.tables.table import Table
 from simulator.scenario.random_streams import stream
 from simulator.scenario.schema import Policy, Scenario
-from simulator.scenario.truck_hours import SECONDS_PER_WEEK
 from simulator.scenario.value_types import DEFAULT_WEIGHT_T
+from simulator.scenario.wall_clock import SECONDS_PER_DAY, WallClock
 from simulator.scenario.workload import ArrivalBatch, Workload
 from simulator.terminal.box import copies
 from simulator.terminal.terminal import Terminal
@@ -61,6 +61,11 @@ class Inputs:
     @property
     def job_tables(self) -> list[Table]:
         return [jobs.table for jobs in self.recorded_plan.job_lists]
+
+    @property
+    def wall_clock(self) -> WallClock:
+        start_s = self.scenario.warmup_days * SECONDS_PER_DAY
+        return WallClock(moment_at(self.records.origin_s), start_s)
 
     @cached_property
     def notes(self) -> list[str]:
@@ -118,7 +123,7 @@ class Inputs:
             trucks=self.fleet.trucks,
             gates=list(self.fleet.gates),
             fuel=scenario.fuel_factors,
-            week_second=(records.origin_s - MONDAY_S) % SECONDS_PER_WEEK,
+            origin=self.wall_clock.origin,
             earlier_boxes=copies(records.earlier_boxes),
         )
 

@@ -22,15 +22,37 @@ def scenario_notes(inputs: "Inputs") -> list[Note]:
     scenario, schedule, records = inputs.scenario, inputs.scenario.schedule, inputs.records
     notes = [Note(sentence, NoteKind.ASSUMED) for sentence in _assumptions(inputs)]
     if not scenario.departures.dwell_days and any(call.discharge for call in inputs.calls):
-        said = "No truck fetches the imports, since departures.dwell_days is not given."
-        notes.append(Note(said, NoteKind.CAVEAT))
-    notes += [*_long_silence(inputs), *_unused_berth_keys(inputs)]
+        notes.append(_imports_stay(inputs))
+    notes += [*_long_silence(inputs), *_unused_berth_keys(inputs), *_unused_rail_gates(inputs)]
     drawn = schedule and (schedule.imports.hazardous_share or schedule.exports.hazardous_share)
     notes += rule_notes(inputs.terminal, records.yard, records.boxes, draws_hazardous=bool(drawn))
     if costs := scenario.costs:
         kinds = crane_kinds([crane.type for crane in inputs.fleet.cranes], scenario.equipment)
         notes += costs.notes(costs.in_use(kinds, has_ships=bool(schedule)), kinds)
     return notes
+
+
+def _imports_stay(inputs: "Inputs") -> Note:
+    said = (
+        "The imports that ships bring stay in the yard, since departures.dwell_days is not given."
+    )
+    fetched = sum(b.flow == "import" and not isnan(b.departure_s) for b in inputs.records.yard)
+    if fetched:
+        said += f" Trucks fetch only the {fetched:,} of the yard file that have a departure."
+    return Note(said, NoteKind.CAVEAT, imports_fetched=fetched)
+
+
+def _unused_rail_gates(inputs: "Inputs") -> Iterator[Note]:
+    """Generated boxes never go by rail."""
+    terminal = inputs.terminal
+    used = {gate for box in inputs.records.boxes for gate in (box.gate, box.exit_gate)}
+    unused = [terminal.gates[g].name for g in terminal.gates_of_kind("rail") if g not in used]
+    if unused and not inputs.one_batch:
+        said = (
+            f"No box uses the rail gate {' or '.join(unused)}. A box goes by rail only where your "
+            "records of it say so."
+        )
+        yield Note(said, NoteKind.CAVEAT, unused_rail_gates=unused)
 
 
 def _long_silence(inputs: "Inputs") -> Iterator[Note]:

@@ -8,14 +8,30 @@ import numpy as np
 from optimizer.equipment import SECONDS_PER_HOUR
 from optimizer.jit import Floats
 from simulator.engine.logs import Trace
+from simulator.measures.statistics import estimate
 from simulator.measures.timeline import mean_since
-from simulator.measures.waiting import CAUSES, RESOURCES, all_waits, yard_trucks_at_cranes
+from simulator.measures.waiting import (
+    CAUSES,
+    RESOURCES,
+    SHIP_CAUSES,
+    all_waits,
+    yard_trucks_at_cranes,
+)
+from simulator.notes import Note, NoteKind
 from simulator.scenario.schedule import WEEKDAYS
 
 HOURS_PER_WEEK = 7 * 24
 # Less waiting than both of these is that of any working terminal. Both are our assumptions.
-_MUCH_MINUTES_A_BOX, _MUCH_OF_SHIPS_TIME = 5.0, 0.15
+_MUCH_MINUTES_A_MOVE, _MUCH_OF_SHIPS_TIME = 5.0, 0.15
 _CLOSE_SECOND = 0.6  # a cause with this share of the first one's waiting is named too
+_SATURATED = {
+    "gate": "the gate is",
+    "yard_truck": "the yard trucks are",
+    "yard_crane": "the yard cranes are",
+    "quay_crane": "the quay cranes are",
+    "berth": "the berths are",
+    "room": "the yard is",
+}
 
 
 class Waiting(NamedTuple):
@@ -52,10 +68,15 @@ def where_and_when(trace: Trace) -> Waiting:
 
 
 def main_cause(realised: Mapping[str, Any]) -> str | None:
-    """None if nothing holds the terminal up much."""
+    """None if nothing holds the terminal up much. A saturated terminal always has a cause."""
+    if realised.get("calls_not_left") and realised["calls"]:
+        # What held such a ship may have come only after the period's end.
+        return max(SHIP_CAUSES, key=lambda cause: realised[f"call_lost_hours_{cause}"])
     hours = _by_cause(realised)
-    is_much = _minutes_a_box(realised) >= _MUCH_MINUTES_A_BOX or (
-        _ships_loss(realised) >= _MUCH_OF_SHIPS_TIME
+    is_much = (
+        realised["saturated"] > 0
+        or _minutes_a_move(realised) >= _MUCH_MINUTES_A_MOVE
+        or _ships_loss(realised) >= _MUCH_OF_SHIPS_TIME
     )
     return max(hours, key=hours.__getitem__) if is_much else None
 
@@ -79,12 +100,14 @@ def mean_waiting(replications: Sequence[Waiting]) -> Waiting:
 
 
 def _sentence(realised: Mapping[str, Any], waiting: Waiting, blocks: Sequence[str]) -> str:
-    hours, minutes, loss = _by_cause(realised), _minutes_a_box(realised), _ships_loss(realised)
-    size = f"{minutes:,.{1 if minutes < 100 else 0}f} minutes a box"
+    hours, minutes, loss = _by_cause(realised), _minutes_a_move(realised), _ships_loss(realised)
+    size = f"{minutes:,.{1 if minutes < 100 else 0}f} minutes per yard move"
     if "ship_hours" in realised:
         size += f", and ships lose {loss:.0%} of their time in port"
     if not (cause := main_cause(realised)):
-        return f"Nothing holds the terminal up much: all waiting comes to {size}."
+        return f"Nothing holds the terminal up much on average: all waiting comes to {size}."
+    if not hours[cause] or hours[cause] < max(hours.values()):
+        return f"The bottleneck is {RESOURCES[cause]}, for which ships did not leave."
     row, total = CAUSES.index(cause), sum(hours.values())
     said = f"The bottleneck is {RESOURCES[cause]}, with {hours[cause] / total:.0%} of all waiting"
     second = max((other for other in hours if other != cause), key=hours.__getitem__)
@@ -101,7 +124,7 @@ def _by_cause(realised: Mapping[str, Any]) -> dict[str, float]:
     return {cause: realised[f"waiting_hours_{cause}"] for cause in CAUSES}
 
 
-def _minutes_a_box(realised: Mapping[str, Any]) -> float:
+def _minutes_a_move(realised: Mapping[str, Any]) -> float:
     return 60 * sum(_by_cause(realised).values()) / max(float(realised["boxes_moved"]), 1)
 
 
@@ -123,3 +146,30 @@ def _blocks_without_room(trace: Trace) -> Floats:
 
 def _shared(total: float, weights: Any) -> Floats:
     return np.asarray(total * weights / (weights.sum() or 1.0))
+
+
+def saturation_warning(policy: str, runs: Sequence[Mapping[str, Any]]) -> Note | None:
+    """What to say first about a policy that was saturated in some of these runs' figures."""
+    finished = [run["realised"] for run in runs if run]
+    saturated = [realised for realised in finished if realised["saturated"]]
+    if not saturated:
+        return None
+    figures = {key: estimate([run[key] for run in saturated]).mean for key in saturated[0]}
+    cause = str(main_cause(figures))
+    share = ""
+    if len(saturated) < len(runs):
+        share = f" in {len(saturated)} of {len(runs)} replications"
+    if ships := figures.get("calls_not_left"):
+        facts = f"{ships:.3g} {'ship was' if ships == 1 else 'ships were'} still in port when the"
+        facts += " run stopped"
+    else:
+        facts = (
+            f"the queue is still growing at the end, and {figures['unserved']:.0f} of "
+            f"{figures['requests']:.0f} trucks and boxes are unserved"
+        )
+        if in_port := figures.get("calls_unfinished"):
+            facts += f", with {in_port:.3g} {'ship' if in_port == 1 else 'ships'} in port"
+    headline = f"Under {policy}, {_SATURATED[cause]} saturated{share}: {facts}."
+    said = f"{headline} Waits count them only up to the end, so the true waits are longer."
+    values = {"cause": cause, "unserved": figures["unserved"], "ships_not_left": ships or 0.0}
+    return Note(said, NoteKind.OVERLOAD, headline=headline, policy=policy, **values)

@@ -5,9 +5,8 @@ from math import nan
 
 from optimizer.equipment import SECONDS_PER_HOUR
 from simulator.engine.logs import Trace
+from simulator.measures.period import HOURS_PER_YEAR, a_year
 from simulator.scenario.costs import crane_kinds
-
-HOURS_PER_YEAR = 365 * 24
 
 
 def cost_figures(trace: Trace, realised: Mapping[str, float]) -> dict[str, float]:
@@ -37,16 +36,26 @@ def cost_figures(trace: Trace, realised: Mapping[str, float]) -> dict[str, float
     road_hours = (turns_s + realised["trucks_booked"] * realised["shift_s"]) / SECONDS_PER_HOUR
     waiting = realised.get("ship_hours", 0.0) * costs.ship_hour + road_hours * costs.road_truck_hour
     cost, moved = sum(parts.values()), realised["boxes_moved"]
-    periods_a_year = HOURS_PER_YEAR / hours if hours else nan
     return {
         "cost": cost,
         "cost_per_box": cost / moved if moved else nan,
-        "cost_per_year": cost * periods_a_year,
+        "cost_per_year": a_year(trace, cost),
+        **_for_throughput(cost, realised),
         **parts,
         "cost_waiting": waiting,
-        "cost_waiting_per_year": waiting * periods_a_year,
+        "cost_waiting_per_year": a_year(trace, waiting),
         "investment": investment,
         "electrified_blocks": float(blocks),
         "period_hours": hours,
         "truck_duty_hours": trucks * hours,
+    }
+
+
+def _for_throughput(cost: float, realised: Mapping[str, float]) -> dict[str, float]:
+    """Empty without a quay."""
+    units = {"cost_per_quay_move": "quay_moves", "cost_per_teu": "teu"}
+    return {
+        key: cost / realised[unit] if realised[unit] else nan
+        for key, unit in units.items()
+        if unit in realised
     }

@@ -53,7 +53,7 @@ def measure_with_batches(trace: Trace) -> tuple[Figures, pd.DataFrame]:
     for key in ("reshuffles", "lifecycle_kwh", "in_yard"):
         realised[f"same_boxes_{key}"] = total[f"same_boxes_{key}"]
     realised |= _work(trace) | _backlog(trace) | _appointments(trace)
-    realised |= quay_figures(trace) | waiting_hours(trace)
+    realised |= quay_figures(trace, realised) | waiting_hours(trace)
     realised |= cost_figures(trace, realised)
     if has_forecast:
         figures["forecast"] = {
@@ -139,9 +139,8 @@ def _service(trace: Trace, by_batch: pd.DataFrame) -> dict[str, float]:
     turn_s = (trips["end_s"] - trips["asked_s"])[in_period & by_road]
     # At a quay, a yard truck's wait at its gate is the one for a quay crane.
     at_gate = by_road | (not trace.workload.calls)
-    is_measured = by_batch["release_s"].to_numpy() >= trace.start_s
     figures: dict[str, float] = {
-        "batch_makespan_s": _mean(by_batch["makespan_s"].to_numpy()[is_measured]),
+        "batch_makespan_s": _mean_makespan_s(trace, by_batch),
         "truck_turn_s": _mean(turn_s),
         "truck_turn_p95_s": float(pd.Series(turn_s).quantile(0.95)),
         "gate_wait_s": _mean(trips["gate_wait_s"][in_period & at_gate]),
@@ -152,6 +151,18 @@ def _service(trace: Trace, by_batch: pd.DataFrame) -> dict[str, float]:
         **mean_use(trace),
     }
     return {key: float(value) for key, value in figures.items()}
+
+
+def _mean_makespan_s(trace: Trace, by_batch: pd.DataFrame) -> float:
+    """In a saturated run, unfinished batches count once they have taken longer than the mean."""
+    release_s, makespan_s = (by_batch[key].to_numpy() for key in ("release_s", "makespan_s"))
+    is_measured = release_s >= trace.start_s
+    mean_s = _mean(makespan_s[is_measured])
+    if not is_saturated(trace):
+        return mean_s
+    so_far_s, is_refused = trace.end_s - release_s, by_batch["refused"] == by_batch["boxes"]
+    is_slow = np.isnan(makespan_s) & (so_far_s > mean_s) & ~is_refused.to_numpy()
+    return _mean(np.where(is_slow, so_far_s, makespan_s)[is_measured])
 
 
 def _mean(values: "np.typing.NDArray[np.float64]") -> float:

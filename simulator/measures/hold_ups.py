@@ -1,7 +1,5 @@
 """What went wrong in a run, with place, time and cause: full blocks, long queues, held ships."""
 
-from collections import Counter
-
 import numpy as np
 import pandas as pd
 
@@ -9,7 +7,8 @@ from optimizer.equipment import SECONDS_PER_HOUR
 from optimizer.jit import Floats
 from optimizer.site import KINDS
 from simulator.engine.logs import ROAD_TRUCK, Trace
-from simulator.measures.quay import quay_figures
+from simulator.measures.calls import calls_in_port, whole_calls
+from simulator.measures.quay import quay_work
 from simulator.measures.waiting import (
     CAUSES,
     RESOURCES,
@@ -19,8 +18,6 @@ from simulator.measures.waiting import (
     yard_trucks_at_cranes,
 )
 from simulator.notes import Note, NoteKind
-from simulator.scenario.schedule import WEEKDAYS
-from simulator.scenario.workload import SECONDS_PER_DAY
 
 # A queue is worth a warning if so many wait so long in it, and it lasts so long.
 _LEAST_WAITING, _LONG_WAIT_S, _LONG_QUEUE_S = 3, SECONDS_PER_HOUR, 2 * SECONDS_PER_HOUR
@@ -30,66 +27,94 @@ _BLOCKS_NAMED = 4
 
 
 def hold_ups(trace: Trace) -> list[Note]:
-    """Each follows "Under the policy, ". Its values say `what` it is, and how many `hours`."""
-    return [note for find in (_full_blocks, _held_ships, _queue) if (note := find(trace))]
+    """Each follows "Under the policy, ".
+
+    Its values say `what` it is, in which `replication`, how many `hours` it cost, and the moment
+    `at_s` that it names. `in_short` has its main facts.
+    """
+    finders = (_full_blocks, _held_ships, _queue, _replaced_actions)
+    notes = [note for find in finders if (note := find(trace))]
+    for note in notes:
+        note.values["replication"] = trace.workload.replication
+    return notes
 
 
 def _full_blocks(trace: Trace) -> Note | None:
+    """Of the part of the yard for which most boxes waited."""
     if trace.room_waits.empty and trace.dig_waits.empty:
         return None
-    outside, buried = (w[w["end_s"] > trace.start_s] for w in (trace.room_waits, trace.dig_waits))
-    if (waits := pd.concat([outside, buried])).empty:
+    logs = {"for a slot": trace.room_waits, "for room to be dug out": trace.dig_waits}
+    waits = pd.concat([log.assign(how=how) for how, log in logs.items()])
+    if (waits := waits[waits["end_s"] > trace.start_s]).empty:
         return None
+    kinds = [trace.boxes[box].kind for box in waits["box"]]
+    parts = {kind: _part_of_yard(trace, kind) for kind in set(kinds)}
+    waits = waits.assign(part=[parts[kind] for kind in kinds])
+    boxes_by_part = waits.groupby("part")["box"].nunique()
+    part = str(boxes_by_part.idxmax())
+    waits = waits[waits["part"] == part]
     start_s, end_s = (
         waits[c].to_numpy().clip(trace.start_s, trace.end_s) for c in ("start_s", "end_s")
     )
     first_s, last_s = _spells(start_s, end_s)
     hours = float((last_s - first_s).sum()) / SECONDS_PER_HOUR
-    if outside.empty and hours < _LONG_WAIT_S / SECONDS_PER_HOUR:
+    boxes_by_how = waits.groupby("how")["box"].nunique()
+    if "for a slot" not in boxes_by_how and hours < _LONG_WAIT_S / SECONDS_PER_HOUR:
         return None
-    site = trace.workload.terminal.site
-    ((index, _),) = Counter(trace.boxes[box].kind for box in set(waits["box"])).most_common(1)
-    kind = KINDS[index]
+    who = " and ".join(f"{_boxes(count)} waited {how}" for how, count in boxes_by_how.items())
+    in_short = f"{part} were full for {_long(hours)}"
+    said = f"{in_short}, first {_when(trace, first_s[0])}: {who}, up to {_longest(start_s, end_s)}."
+    if elsewhere := int(boxes_by_part.sum() - boxes_by_part[part]):
+        said += f" {_boxes(elsewhere)} waited for room in other bays."
+    values = {"hours": hours, "at_s": float(first_s[0]), "boxes": int(boxes_by_part[part])}
+    return Note(said, NoteKind.OVERLOAD, what="full", in_short=in_short, part=part, **values)
+
+
+def _part_of_yard(trace: Trace, kind_index: int) -> str:
+    """The bays that take this kind of box, such as `the export blocks (01, 02)`."""
+    site, kind = trace.workload.terminal.site, KINDS[kind_index]
     what = "blocks" if kind.cargo == "general" else f"bays for {kind.cargo} boxes"
-    blocks = [site.block_ids[block] for block in np.unique(site.bay_block[site.accepts[index]])]
+    blocks = [site.block_ids[n] for n in np.unique(site.bay_block[site.accepts[kind_index]])]
     named = ", ".join(blocks[:_BLOCKS_NAMED]) + (", ..." if len(blocks) > _BLOCKS_NAMED else "")
-    who = [
-        f"{own['box'].nunique()} boxes waited {how}"
-        for own, how in ((outside, "for a slot"), (buried, "for room to be dug out"))
-        if len(own)
-    ]
-    return Note(
-        f"the {kind.flow} {'reefer bays' if kind.reefer else what} ({named}) were full for "
-        f"{_long(hours)}, first {_when(trace, first_s[0])}: {' and '.join(who)}, up to "
-        f"{_longest(start_s, end_s)}.",
-        NoteKind.OVERLOAD,
-        what="full",
-        hours=hours,
-    )
+    return f"the {kind.flow} {'reefer bays' if kind.reefer else what} ({named})"
 
 
 def _held_ships(trace: Trace) -> Note | None:
-    if trace.calls.empty:
+    if not trace.workload.calls or (calls := calls_in_port(trace)).empty:
         return None
-    calls = trace.calls.fillna(trace.end_s).query(f"end_s >= {trace.start_s}")
-    waited_s, facts = (calls["start_s"] - calls["arrival_s"]).to_numpy(), []
-    if (standing := quay_figures(trace)["quay_wait_share"]) >= _MUCH_STANDING:
+    whole, facts, at_s = whole_calls(trace), [], trace.start_s
+    if (standing := quay_work(trace)["quay_wait_share"]) >= _MUCH_STANDING:
         facts.append(f"the quay cranes stood for {standing:.0%} of their time")
-    if waited_s.max(initial=0) >= _LONG_AT_ANCHOR_S:
-        worst = calls.iloc[waited_s.argmax()]
-        name = trace.workload.calls[int(worst["call"])].name
+    waited_s = calls["start_s"].fillna(whole.end_s) - calls["arrival_s"]
+    if waited_s.max() >= _LONG_AT_ANCHOR_S:
+        worst = trace.workload.calls[calls.index[int(waited_s.argmax())]]
+        at_s = worst.arrival_s
         facts.append(
             f"ships waited up to {_long(waited_s.max() / SECONDS_PER_HOUR)} to be worked "
-            f"({name}, which came {_when(trace, worst['arrival_s'])})"
+            f"({worst.name}, which came {_when(trace, at_s)})"
         )
     if not facts:
         return None
-    waits = list(ships_waits(trace))
-    cause, said = _cause(trace, waits, trace.start_s, trace.end_s)
-    hours = float(sum(one.hours.sum() for one in waits))
+    waits = [one.where(np.isin(one.call, calls.index)) for one in ships_waits(whole)]
+    cause, said = _cause(whole, waits, whole.start_s, whole.end_s)
     return Note(
-        f"{' and '.join(facts)}. {said}", NoteKind.OVERLOAD, what="ships", hours=hours, cause=cause
+        f"{' and '.join(facts)}. {said}",
+        NoteKind.OVERLOAD,
+        what="ships",
+        in_short=f"{' and '.join(facts)}, because of {RESOURCES[cause]}",
+        hours=float(sum(one.hours.sum() for one in waits)),
+        at_s=at_s,
+        cause=cause,
     )
+
+
+def _replaced_actions(trace: Trace) -> Note | None:
+    """Also if there were none, since the share is taken over all replications."""
+    replaced, actions = trace.replaced_actions
+    if not actions:
+        return None
+    said = f"{replaced} of the agent's {actions} actions were replaced."
+    return Note(said, NoteKind.CAVEAT, what="actions", replaced=replaced, actions=actions)
 
 
 def _queue(trace: Trace) -> Note | None:
@@ -125,12 +150,17 @@ def _queue(trace: Trace) -> Note | None:
             )
             said = f"The cause was {trace.workload.terminal.gates[gate].name}'s lanes or hours."
         others = f" There were {counts.sum()} such queues in all." if counts.sum() > 1 else ""
-        worst = Note(
+        in_short = (
             f"a queue {where} grew {_when(trace, first_s[at])} and cleared after "
-            f"{_long((last_s[at] - first_s[at]) / SECONDS_PER_HOUR)}: {own.sum()} boxes waited "
-            f"over an hour, up to {_longest(start_s[own], end_s[own])}. {said}{others}",
+            f"{_long((last_s[at] - first_s[at]) / SECONDS_PER_HOUR)}"
+        )
+        worst = Note(
+            f"{in_short}: {own.sum()} boxes waited over an hour, up to "
+            f"{_longest(start_s[own], end_s[own])}. {said}{others}",
             NoteKind.OVERLOAD,
             what="queue",
+            in_short=in_short,
+            at_s=float(first_s[at]),
             hours=float(hours[counts].sum()),
             cause=cause,
         )
@@ -169,10 +199,11 @@ def _spells(start_s: Floats, end_s: Floats) -> tuple[Floats, Floats]:
 
 
 def _when(trace: Trace, time_s: float) -> str:
-    days, clock_s = divmod(time_s + trace.workload.week_second, SECONDS_PER_DAY)
-    day = int(days - trace.workload.week_second // SECONDS_PER_DAY) + 1
-    hours, minutes = divmod(int(clock_s // 60), 60)
-    return f"on day {day} ({WEEKDAYS[int(days) % 7]}) at {hours:02d}:{minutes:02d}"
+    return f"on {trace.workload.wall_clock.moment(time_s)}"
+
+
+def _boxes(count: int) -> str:
+    return f"{count} box{'' if count == 1 else 'es'}"
 
 
 def _longest(start_s: Floats, end_s: Floats) -> str:

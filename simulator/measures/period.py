@@ -5,11 +5,22 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from optimizer.equipment import SECONDS_PER_HOUR
 from optimizer.jit import Floats
 from simulator.engine.logs import ROAD_TRUCK, Trace
 
+HOURS_PER_YEAR = 365 * 24
 _LEAST_BACKLOG = 3  # requests: fewer than this are no queue worth the name
 _LONG_WAIT_S = 2 * 3600.0  # longer than a batch or a ship's peak holds a truck that is served
+# A backlog is a queue, and not only work in hand, if this share of it has been open for so long.
+_OVERDUE_SHARE, _OVERDUE_S = 0.25, 1800.0
+_MOST_FLATTERY = 0.05  # the share by which leaving out unfinished trips may shorten the mean trip
+
+
+def a_year(trace: Trace, total: float) -> float:
+    """A total of the measured period, for 365 days."""
+    hours = (trace.end_s - trace.start_s) / SECONDS_PER_HOUR
+    return total * (HOURS_PER_YEAR / hours) if hours else np.nan
 
 
 def measured_moves(trace: Trace) -> pd.DataFrame:
@@ -18,10 +29,36 @@ def measured_moves(trace: Trace) -> pd.DataFrame:
 
 
 def counted_trips(trace: Trace) -> pd.DataFrame:
-    """The finished trips; in a saturated run also those that still wait, with their wait so far."""
-    if is_saturated(trace):
-        return pd.concat([trace.trips, trace.open_trips], ignore_index=True)
-    return trace.trips
+    """The finished trips, and unfinished ones with their time so far where a mean needs them.
+
+    In a saturated run those are all of them. In another run they are the long ones, if leaving
+    those out would make the mean trip clearly shorter.
+    """
+    unfinished = trace.open_trips if is_saturated(trace) else _long_open_trips(trace)
+    if unfinished.empty:
+        return trace.trips
+    return pd.concat([trace.trips, unfinished], ignore_index=True)
+
+
+def _long_open_trips(trace: Trace) -> pd.DataFrame:
+    trips, open_trips = trace.trips, trace.open_trips
+    so_far_s = trace.end_s - open_trips["asked_s"].to_numpy()
+    if so_far_s.max(initial=0) < SECONDS_PER_HOUR:
+        return open_trips.iloc[:0]
+    counts = np.zeros(len(open_trips), bool)
+    for by_road in (True, False):
+        done, still_open = (
+            (((log["truck"] == ROAD_TRUCK) == by_road) & (log["asked_s"] >= trace.start_s))
+            for log in (trips, open_trips)
+        )
+        took_s = (trips["end_s"] - trips["asked_s"])[done].to_numpy()
+        mean_s = took_s.sum() / max(len(took_s), 1)
+        is_long = still_open.to_numpy() & (so_far_s >= max(mean_s, SECONDS_PER_HOUR))
+        if is_long.any():
+            counts |= is_long & (
+                np.append(took_s, so_far_s[is_long]).mean() > (1 + _MOST_FLATTERY) * mean_s
+            )
+    return open_trips[counts]
 
 
 def unserved_since_s(trace: Trace) -> Floats:
@@ -35,8 +72,14 @@ def unserved_since_s(trace: Trace) -> Floats:
 def is_saturated(trace: Trace) -> bool:
     """Many figures ask, so the answer is kept with the trace."""
     if "saturated" not in trace.findings:
-        trace.findings["saturated"] = _backlog_grows(trace)
-    return trace.findings["saturated"]
+        trace.findings["saturated"] = _ship_never_left(trace) or _backlog_grows(trace)
+    return bool(trace.findings["saturated"])
+
+
+def _ship_never_left(trace: Trace) -> bool:
+    """Whether a ship of the period was still in port when the run stopped."""
+    ends_s = (trace.run_on or trace).calls["end_s"].to_numpy()
+    return bool(np.isnan(ends_s[: len(trace.calls)]).any())
 
 
 def _backlog_grows(trace: Trace) -> bool:
@@ -56,7 +99,9 @@ def _backlog_grows(trace: Trace) -> bool:
         trips, open_trips = (t[t["truck"] == ROAD_TRUCK] for t in (trace.trips, trace.open_trips))
         trace = replace(trace, trips=trips, open_trips=open_trips)
     open_s = unserved_since_s(trace)
-    if len(open_s) < _LEAST_BACKLOG:
+    # When traffic rises, more trucks are in the terminal though each is served as quickly as ever.
+    overdue = np.count_nonzero(trace.end_s - open_s >= min(_OVERDUE_S, trace.end_s / 8))
+    if len(open_s) < _LEAST_BACKLOG or overdue < _OVERDUE_SHARE * len(open_s):
         return False
     asked_s = np.sort(np.append(trace.trips["asked_s"], open_s))
     served_s = trace.trips["end_s"].to_numpy()  # they are logged as they end
@@ -85,7 +130,10 @@ def _backlog_grows(trace: Trace) -> bool:
 
 
 def _ships_pile_up(trace: Trace) -> bool:
-    """Some ship waited all through the last quarter, and more wait at the end than halfway."""
+    """Some ship waited all through the last quarter, and the line has grown since halfway.
+
+    One ship that waits long is no growing queue. The means over calls have its whole wait.
+    """
     came_s, started_s = trace.calls["arrival_s"], trace.calls["start_s"].fillna(np.inf)
 
     def waiting(time_s: float) -> int:
@@ -93,4 +141,6 @@ def _ships_pile_up(trace: Trace) -> bool:
 
     from_s = 0.75 * trace.end_s
     falls_s = [from_s, *started_s[started_s.between(from_s, trace.end_s)]]
-    return min(map(waiting, falls_s)) > 0 and waiting(trace.end_s) > waiting(trace.end_s / 2)
+    return min(map(waiting, falls_s)) > 0 and waiting(trace.end_s) > max(
+        waiting(trace.end_s / 2), 1
+    )

@@ -1,19 +1,14 @@
-"""Whether a run can be believed: its figures beside published ones, and a word on overload.
+"""Whether a run can be believed: its figures beside published ones.
 
 Most published figures are operators' statements, so they give ranges and not constants. The
 manual's page on equipment lists the sources.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from math import isnan, nan
-from statistics import fmean
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from simulator.notes import Note, NoteKind
 from simulator.scenario.schema import Scenario
-
-if TYPE_CHECKING:  # it imports pandas, which `plan` does without
-    from simulator.measures.figures import Figures
 
 TURN_TIME_NOTE = (
     "Our truck turn runs from the in-gate's queue to the exit, for one box. It leaves out "
@@ -23,18 +18,11 @@ TURN_TIME_NOTE = (
 
 _BOXES_AN_HOUR = (10.0, 15.0)  # of an RTG, at Tanjung Perak
 _MOST_LIFTS_AN_HOUR = 31.0  # the busiest crane-hour in one terminal's log
-_LITRES_AN_HOUR = {"diesel": (19.0, 30.0), "hybrid": (2.8, 10.0)}
+# Both ranges reach to Oakland's cranes: up to 49 litres as diesels, and 2.8 as hybrids.
+_LITRES_AN_HOUR = {"diesel": (19.0, 49.0), "hybrid": (2.8, 10.0)}
 _ELECTRIC_KWH_A_BOX = (1.5, 3.5)  # Pelindo III reports 2; the range around it is ours
 _MOST_RESHUFFLES_PERCENT = 60.0
 _TURN_MINUTES = (10.0, 34.0)
-_SATURATED = {
-    "gate": "the gate is",
-    "yard_truck": "the yard trucks are",
-    "yard_crane": "the yard cranes are",
-    "quay_crane": "the quay cranes are",
-    "berth": "the berths are",
-    "room": "the yard is",
-}
 
 
 class RealityCheck(NamedTuple):
@@ -44,6 +32,12 @@ class RealityCheck(NamedTuple):
     high: float
     source: str
     key: str  # of the realised figure that it is about
+    is_derived: bool = False  # we worked the range out from published figures; none reports it
+
+    @property
+    def range(self) -> str:
+        whose = "our range from reported figures" if self.is_derived else "reported"
+        return f"{whose}: {self.low:.3g} to {self.high:.3g}"
 
     @property
     def warning(self) -> str | None:
@@ -51,9 +45,10 @@ class RealityCheck(NamedTuple):
         if self.low <= self.value <= self.high:
             return None
         side = "below" if self.value < self.low else "above"
+        whose = "we derive from terminals' reports" if self.is_derived else "terminals report"
         return (
             f"{self.figure}: {self.value:.3g} is {side} the {self.low:.3g} to {self.high:.3g} "
-            "that terminals report."
+            f"that {whose}."
         )
 
 
@@ -74,11 +69,10 @@ def reality_checks(realised: Mapping[str, float | None], scenario: Scenario) -> 
         what, key, source = "Crane electricity, kWh", "crane_kwh", "Pelindo III, with our margin"
         a_box = _ELECTRIC_KWH_A_BOX
         an_hour = a_box[0] * fewest, a_box[1] * most
+    per_box, per_hour = ratio(key, "boxes_moved"), ratio(key, "crane_engine_hours")
     checks = [
-        RealityCheck(f"{what} a box moved", ratio(key, "boxes_moved"), *a_box, source, key),
-        RealityCheck(
-            f"{what} an engine-hour", ratio(key, "crane_engine_hours"), *an_hour, source, key
-        ),
+        RealityCheck(f"{what} a box moved", per_box, *a_box, source, key, is_derived=True),
+        RealityCheck(f"{what} an engine-hour", per_hour, *an_hour, source, key, key == "crane_kwh"),
         RealityCheck(
             "Lifts an engine-hour",
             ratio("lifts", "crane_engine_hours"),
@@ -104,25 +98,3 @@ def reality_checks(realised: Mapping[str, float | None], scenario: Scenario) -> 
         ),
     ]
     return [check for check in checks if not isnan(check.value)]
-
-
-def saturation_warning(policy: str, runs: Sequence["Figures"]) -> Note | None:
-    """What to say first about a policy whose queues were still growing at the end of some runs."""
-    saturated = [run["realised"] for run in runs if run and run["realised"]["saturated"]]
-    if not saturated:
-        return None
-    figures = {key: fmean(run[key] for run in saturated) for key in saturated[0]}
-    hours = {key: figures[f"waiting_hours_{key}"] for key in _SATURATED}
-    bottleneck = _SATURATED[max(hours, key=hours.__getitem__)]
-    ships = figures.get("calls_unfinished")
-    unserved = f"{figures['unserved']:.0f} of {figures['requests']:.0f} trucks and boxes"
-    unserved = f"{ships:.0f} ships, and {unserved}," if ships else unserved
-    share = (
-        f" in {len(saturated)} of {len(runs)} replications" if len(saturated) < len(runs) else ""
-    )
-    headline = (
-        f"Under {policy}, {bottleneck} saturated{share}: the queue is still growing at the end, "
-        f"and {unserved} are unserved."
-    )
-    said = f"{headline} Waits count them only up to the end, so the true waits are longer."
-    return Note(said, NoteKind.OVERLOAD, headline=headline, policy=policy)

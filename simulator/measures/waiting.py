@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from optimizer.equipment import SECONDS_PER_HOUR
-from optimizer.jit import Floats, Ints
+from optimizer.jit import Bools, Floats, Ints
 from simulator.engine.logs import ROAD_TRUCK, Trace
 
 RESOURCES = {
@@ -26,6 +26,7 @@ RESOURCES = {
 }
 CAUSES = tuple(RESOURCES)
 QUAY_CAUSES = ("yard_crane", "yard_truck", "room")  # for which a quay crane can wait
+SHIP_CAUSES = (*QUAY_CAUSES, "quay_crane", "berth")  # for which a ship can
 TRUCKS_A_SHIP = 20.0  # an hour of a ship counts as so many of a truck, about as their costs do
 
 
@@ -37,14 +38,19 @@ class Waits(NamedTuple):
     end_s: Floats
     weight: Floats
     bay: Ints  # where it was waited; -1 if not at a bay
+    call: Ints  # whose ship waited; -1 for a truck or a box
 
     @property
     def hours(self) -> Floats:
         return np.asarray((self.end_s - self.start_s) * self.weight / SECONDS_PER_HOUR)
 
+    def where(self, wanted: Bools) -> "Waits":
+        columns: list[Any] = [column[wanted] for column in self[1:]]
+        return Waits(self.cause, *columns)
+
 
 def waiting_hours(trace: Trace) -> dict[str, float]:
-    of_ships = list(ships_waits(trace))
+    of_ships = ships_waits(trace)
     hours = {f"waiting_hours_{cause}": 0.0 for cause in CAUSES}
     for waits in (*of_ships, *_other_waits(trace, of_ships)):
         hours[f"waiting_hours_{waits.cause}"] += float(waits.hours.sum())
@@ -54,7 +60,7 @@ def waiting_hours(trace: Trace) -> dict[str, float]:
 
 
 def all_waits(trace: Trace) -> list[Waits]:
-    of_ships = list(ships_waits(trace))
+    of_ships = ships_waits(trace)
     return [*of_ships, *_other_waits(trace, of_ships)]
 
 
@@ -79,9 +85,15 @@ def yard_trucks_at_cranes(trace: Trace) -> Waits:
     return _within(trace, "yard_crane", trips("at_bay_s"), trips("lift_start_s"), bay=trips("bay"))
 
 
-def ships_waits(trace: Trace) -> Iterator[Waits]:
-    if not trace.workload.calls:
-        return
+def ships_waits(trace: Trace) -> list[Waits]:
+    """Many figures ask, so the answer is kept with the trace."""
+    if "ships_waits" not in trace.findings:
+        trace.findings["ships_waits"] = _ships_waits(trace) if trace.workload.calls else []
+    waits: list[Waits] = trace.findings["ships_waits"]
+    return waits
+
+
+def _ships_waits(trace: Trace) -> list[Waits]:
     calls = trace.calls.set_index("call").fillna(trace.end_s)
     a_crane = TRUCKS_A_SHIP / calls["cranes_wanted"]
     duty = trace.quay_duty.set_index(["call", "crane"]).clip(upper=trace.end_s)
@@ -89,13 +101,16 @@ def ships_waits(trace: Trace) -> Iterator[Waits]:
     given_s = (duty["end_s"] - duty["start_s"]).groupby("call").sum()
     cranes = given_s.reindex(calls.index, fill_value=0.0) / (calls["end_s"] - calls["berthed_s"])
     short = (TRUCKS_A_SHIP - cranes * a_crane).clip(lower=0).fillna(0.0)
-    lacking = _within(trace, "quay_crane", calls["berthed_s"], calls["end_s"], short)
+
+    def of_calls(cause: str, start: str, end: str, weight: Any) -> Waits:
+        return _within(trace, cause, calls[start], calls[end], weight, call=calls.index)
+
     weights = a_crane[trace.quay_duty["call"]]
     given = _within(trace, "quay_crane", duty["start_s"], duty["end_s"], weights)
-    losses += _passed_on(lacking, losses, given)
-    at_anchor = _within(trace, "berth", calls["arrival_s"], calls["berthed_s"], TRUCKS_A_SHIP)
-    alongside = _within(trace, "berth", calls["berthed_s"], calls["end_s"], TRUCKS_A_SHIP)
-    yield from losses + _passed_on(at_anchor, losses, alongside)
+    losses += _passed_on(of_calls("quay_crane", "berthed_s", "end_s", short), losses, given)
+    at_anchor = of_calls("berth", "arrival_s", "berthed_s", TRUCKS_A_SHIP)
+    alongside = of_calls("berth", "berthed_s", "end_s", TRUCKS_A_SHIP)
+    return losses + _passed_on(at_anchor, losses, alongside)
 
 
 def _passed_on(waits: Waits, losses: list[Waits], in_use: Waits) -> list[Waits]:
@@ -121,12 +136,14 @@ def _quay_cranes_waits(trace: Trace, a_crane: "pd.Series[float]") -> list[Waits]
     # A quay crane stood before some of its moves, and after its last if that never came.
     duty = trace.quay_duty.set_index(["call", "crane"]).clip(upper=trace.end_s)
     last_s = moves.groupby(["call", "crane"])["end_s"].max().reindex(duty.index)
+    call = np.append(moves["call"], trace.quay_duty["call"])
     stood = _within(
         trace,
         "yard_truck",
         np.append(moves["wait_start_s"], last_s.fillna(duty["start_s"])),
         np.append(moves["wait_start_s"] + moves["wait_s"], duty["end_s"]),
-        a_crane[np.append(moves["call"], trace.quay_duty["call"])],
+        a_crane[call],
+        call=call,
     )
     undug = trace.dig_waits.clip(upper=trace.end_s)
     no_room = _mean_count(undug["start_s"], undug["end_s"], most=1)(stood)
@@ -153,12 +170,18 @@ def _for_room(trace: Trace, log: pd.DataFrame, of_ships: list[Waits]) -> Iterato
 
 
 def _within(
-    trace: Trace, cause: str, start_s: Any, end_s: Any, weight: Any = 1.0, bay: Any = -1
+    trace: Trace,
+    cause: str,
+    start_s: Any,
+    end_s: Any,
+    weight: Any = 1.0,
+    bay: Any = -1,
+    call: Any = -1,
 ) -> Waits:
     start_s, end_s = (np.clip(np.asarray(s), trace.start_s, trace.end_s) for s in (start_s, end_s))
     waited = end_s > start_s
-    weight, bay = (np.broadcast_to(np.asarray(v), waited.shape)[waited] for v in (weight, bay))
-    return Waits(cause, start_s[waited], end_s[waited], weight, bay)
+    others = (np.broadcast_to(np.asarray(v), waited.shape)[waited] for v in (weight, bay, call))
+    return Waits(cause, start_s[waited], end_s[waited], *others)
 
 
 def _split(waits: Waits, trucks_share: Floats) -> Iterator[Waits]:

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 from simulator.report.content import Table
 from simulator.report.measures import (
-    CALL_HOURS,
+    BERTH_HOURS,
     MOVED,
     PER_BOX,
+    PER_QUAY_MOVE,
     QUAY_RATE,
     RESHUFFLE_RATE,
     RESHUFFLES,
@@ -64,7 +65,8 @@ class Row(NamedTuple):
     @property
     def left_work_undone(self) -> bool:
         most = _MOST_UNSERVED_SHARE * self.value("requests")
-        return self.value("saturated") > 0 and self.value("unserved") > most
+        is_behind = self.value("unserved") > most or self.value("calls_not_left") > 0
+        return self.value("saturated") > 0 and is_behind
 
 
 class Columns(NamedTuple):
@@ -199,10 +201,12 @@ def realised_columns(
 ) -> Columns:
     """The figures that a simulation is judged by, less those that it does not have."""
     has_rate = any(isfinite(row.value(RESHUFFLE_RATE.key)) for row in rows)
+    has_quay = all(row.value("quay_moves") > 0 for row in rows if row.values)
+    energy = PER_QUAY_MOVE if has_quay else PER_BOX
     columns = energy_columns(
-        rows, RESHUFFLE_RATE if has_rate else RESHUFFLES, PER_BOX, across_equipment
+        rows, RESHUFFLE_RATE if has_rate else RESHUFFLES, energy, across_equipment
     )
-    ships = [measure for measure in (QUAY_RATE, CALL_HOURS) if _any_have(rows, measure)]
+    ships = [measure for measure in (QUAY_RATE, BERTH_HOURS) if _any_have(rows, measure)]
     books = {row.value("trucks_booked") > 0 for row in rows if row.values}
     shifts = [SHIFTED] if len(books) > 1 else []
     if _any_have(rows, SHIFTED):

@@ -35,12 +35,21 @@ def _account(kwh: Measure, meaning: str) -> Energy:
     return Energy(kwh, diesel, grid, Measure("co2_kg", CO2, "kg", noun=CO2), meaning)
 
 
-PER_BOX = Energy(
-    Measure("total_kwh_per_box", "Energy", "kWh per box", 1, 2, "energy per box"),
-    Measure("total_fuel_l_per_box", "Diesel", "L per box", 1, 2, "diesel"),
-    Measure("grid_kwh_per_box", "Grid", "kWh per box", 1, 2, "grid power"),
-    Measure("total_co2_kg_per_box", CO2, "kg per box", 1, 2, f"{CO2} per box"),
-    "Energy is all that cranes and yard trucks use, idling included, per box in or out.",
+def _all_energy_per(suffix: str, move: str, meaning: str) -> Energy:
+    return Energy(
+        Measure(f"total_kwh_{suffix}", "Energy", f"kWh per {move}", 1, 2, f"energy per {move}"),
+        Measure(f"total_fuel_l_{suffix}", "Diesel", f"L per {move}", 1, 2, "diesel"),
+        Measure(f"grid_kwh_{suffix}", "Grid", f"kWh per {move}", 1, 2, "grid power"),
+        Measure(f"total_co2_kg_{suffix}", CO2, f"kg per {move}", 1, 2, f"{CO2} per {move}"),
+        f"Energy is all that yard cranes and yard trucks use, idling included. {meaning}",
+    )
+
+
+PER_BOX = _all_energy_per(
+    "per_box", "yard move", "A yard move is a box going in or out, so each box makes two."
+)
+PER_QUAY_MOVE = _all_energy_per(
+    "per_quay_move", "quay move", "A quay move is a box that comes off a ship or goes onto one."
 )
 WHOLE_STAY = _account(
     Measure("lifecycle_kwh", "Energy", "kWh", noun="energy"),
@@ -74,9 +83,13 @@ SHIFTED = Measure("trucks_shifted_share", "Shifted", "% of trucks", 100, decimal
 SHIFTED_BY = Measure("shifted_by_s", "Shifted by", "min", 1 / 60, decimals=0)
 DUTY_HOURS = Measure("crane_duty_hours", "Cranes on duty", "hours", decimals=0)
 QUAY_RATE = Measure("quay_moves_per_hour", "Quay crane", "moves an hour", 1, 1, more_is_better=True)
-CALL_HOURS = Measure("call_hours", "Alongside", "hours a call", decimals=1)
+CALL_HOURS = Measure("call_hours", "First lift to last", "hours a call", decimals=1)
+BERTH_HOURS = Measure("berth_hours", "Alongside", "hours a call", decimals=1)
+ANCHOR_HOURS = Measure("anchor_hours", "Wait for a berth", "hours a call", decimals=1)
+TEU = Measure("teu", "Over the quay", "TEU", decimals=0, more_is_better=True)
+TEU_A_YEAR = TEU._replace(key="teu_per_year", unit="TEU a year")
 MAKESPAN = Measure("batch_makespan_s", "Time to stack a batch", "min", 1 / 60)
 CRANE_UTILISATION = Measure("crane_utilisation", "Crane utilisation", "%", 100)
-MOVED = Measure("boxes_moved", "Moved", "boxes", decimals=0)
+MOVED = Measure("boxes_moved", "Moved", "yard moves", decimals=0)
 UNSERVED = Measure("unserved", "Unserved", "requests", decimals=0)
 REFUSED = Measure("refused", "Refused", "boxes")

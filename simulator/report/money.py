@@ -29,15 +29,30 @@ def amount(value: float) -> str:
     return number(round(value, 2 - floor(log10(abs(value)))))
 
 
+def throughput(row: Row, for_a_year: bool) -> str:
+    """Such as `31,300 TEU a year (20,900 boxes)`: what crosses the quay."""
+    teu, boxes = row.value("teu"), row.value("quay_moves")
+    if not (for_a_year and teu):
+        return f"{number(teu, 0)} TEU ({number(boxes, 0)} boxes)"
+    a_year = row.value("teu_per_year")
+    return f"{amount(round(a_year))} TEU a year ({amount(round(boxes * a_year / teu))} boxes)"
+
+
 def yearly_cost(row: Row, currency: str) -> str:
     """The end of a sentence, and one on the customers' waiting."""
-    year, box, waiting = (
-        amount(row.value(key)) for key in ("cost_per_year", "cost_per_box", "cost_waiting_per_year")
-    )
+    year, waiting = (amount(row.value(key)) for key in ("cost_per_year", "cost_waiting_per_year"))
+    each = " or ".join(f"{amount(row.value(key))} {unit}" for key, unit in _units([row]).items())
     return (
-        f"{currency} {year} a year, or {box} a box. "
+        f"{currency} {year} a year: {each}. "
         f"The customers' time in the terminal is apart: {waiting} a year."
     )
+
+
+def _units(rows: Sequence[Row]) -> dict[str, str]:
+    """By key, what a cost is counted for: what crosses the quay, where there is one."""
+    if any(row.value("quay_moves") > 0 for row in rows):
+        return {"cost_per_teu": "per TEU", "cost_per_quay_move": "per quay move"}
+    return {"cost_per_box": "per yard move"}
 
 
 def cost_table(rows: Sequence[Row], scenario: Scenario, label: str = "Policy") -> Table | None:
@@ -57,13 +72,16 @@ def cost_table(rows: Sequence[Row], scenario: Scenario, label: str = "Policy") -
             said = said.strip() + (" ~" if size and change["significant"] is False else "")
         return [number(row.value(key) / scale), *([said] if has_changes else [])]
 
+    units = _units(rows)
     lines = [
-        [row.name, number(row.value("cost_per_box"), 2), *(c for k in keys for c in cells(row, k))]
+        [row.name, *(number(row.value(key), 2) for key in units)]
+        + [cell for key in keys for cell in cells(row, key)]
         for row in rows
     ]
     unit = f"thousands {span}" if scale > 1 else span
     change = ["Change"] if has_changes else []
-    headers = [label, "Cost\na box", f"Cost\n{unit}", *change, f"Waiting\n{unit}", *change]
+    headers = [label, *(f"Cost\n{each}" for each in units.values())]
+    headers += [f"Cost\n{unit}", *change, f"Waiting\n{unit}", *change]
     caption = "Waiting is the customers' time in the terminal, and no part of the cost."
     if not scenario.days:
         caption += " Without days, all machines are paid until the last box has left."

@@ -4,7 +4,7 @@ So all policies meet the same boxes and times, and their difference needs few re
 """
 
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
@@ -14,8 +14,50 @@ from simulator.scenario.value_types import Distribution
 Streams = Callable[[str], np.random.Generator]  # `stream`, for one seed and replication
 
 
+# Every source that a workload or the engine draws from. A test holds these lists complete.
+_SOURCES = (
+    *("yard", "yard dwell", "yard ages", "yard estimates"),
+    *("releases", "weights", "lengths", "reefers", "entry gates", "ports", "stowage"),
+    *("dwell", "consignee dwell", "bill dwell", "box dwell", "estimates", "bill estimates"),
+    *("bookers", "late trucks", "lateness", "handling", "quay cranes", "policy"),
+)
+_OF_BILLS = ("bill order", "bill sizes", "single bills", "consignees")  # also for each call
+_OF_A_CALL = ("call", "discharge", "loads", *_OF_BILLS)
+_OF_A_GATE = ("gate", "out-gate")
+
+
 def stream(seed: int, replication: int, source: str) -> np.random.Generator:
-    key = (replication, zlib.crc32(source.encode()))
+    return _generator(seed, replication, _key(source))
+
+
+class RuleStreams:
+    """Random numbers for rules. None repeats a stream that decides what is still to happen."""
+
+    def __init__(
+        self,
+        seed: int,
+        replication: int,
+        calls: Iterable[str],
+        gates: Iterable[str],
+        cranes: Iterable[str],
+    ) -> None:
+        self._seed, self._replication = seed, replication
+        sources = [*_SOURCES, *_OF_BILLS, *(f"breakdowns {crane}" for crane in cranes)]
+        sources += [f"{source} {call}" for call in calls for source in _OF_A_CALL]
+        sources += [f"{source} {gate}" for gate in gates for source in _OF_A_GATE]
+        self._taken = set(map(_key, sources))
+
+    def stream(self, purpose: str) -> np.random.Generator:
+        key = _key(purpose)
+        apart = (1,) if key in self._taken else ()
+        return _generator(self._seed, self._replication, key, *apart)
+
+
+def _key(source: str) -> int:
+    return zlib.crc32(source.encode())
+
+
+def _generator(seed: int, *key: int) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
 
 

@@ -1,6 +1,7 @@
 """All that one replication works through, the same for every policy."""
 
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +12,14 @@ from simulator.scenario.groups import BoxRegister
 from simulator.scenario.random_streams import shape_of
 from simulator.scenario.schedule import Quay
 from simulator.scenario.schema import GateSettings, Scenario
+from simulator.scenario.wall_clock import A_MONDAY, WallClock
+from simulator.scenario.wall_clock import SECONDS_PER_DAY as SECONDS_PER_DAY
 from simulator.terminal.box import Box, as_jobs
 from simulator.terminal.terminal import Terminal
 from simulator.terminal.yard import YardState
 
-SECONDS_PER_DAY = 86_400.0
+# After the measured period, a run goes on for at most so long, for its ships to leave.
+LONGEST_RUN_ON_S = 7 * SECONDS_PER_DAY
 
 
 class CraneSpec(NamedTuple):
@@ -58,13 +62,24 @@ class Workload:
     trucks: tuple[TruckType, ...]
     gates: list[GateSettings]  # one for each gate of the terminal
     fuel: Fuel = field(default_factory=Fuel)
-    week_second: float = 0.0  # of second 0, from Monday 00:00
+    origin: datetime = A_MONDAY  # second 0
     earlier_boxes: list[Box] = field(default_factory=list)  # from the scenario's `learn_from`
     calls: list[Call] = field(default_factory=list)  # by rising arrival
+    # What comes after the measured period, while the ships of that period are still in port.
+    run_on_batches: list[ArrivalBatch] = field(default_factory=list)
+
+    @property
+    def wall_clock(self) -> WallClock:
+        return WallClock(self.origin, self.scenario.warmup_days * SECONDS_PER_DAY)
+
+    @property
+    def week_second(self) -> float:
+        """Of second 0, counted from Monday 00:00."""
+        return self.wall_clock.week_second
 
     @property
     def boxes(self) -> list[Box]:
-        """The initial yard, then the arrivals."""
+        """The initial yard, then the arrivals up to the end of the measured period."""
         return [*self.yard, *(box for batch in self.batches for box in batch.boxes)]
 
     @property

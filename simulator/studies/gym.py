@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable, Mapping
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -83,7 +84,8 @@ class _Batch:
 class StackingEnv(gymnasium.Env[Observation, int]):
     """Each step puts one arriving box on a stack. An episode is one replication.
 
-    `reward` is `reshuffles` or `energy`, or a mapping of those to weights.
+    `reward` is `reshuffles` or `energy`, or a mapping of those to weights. Every episode ends as
+    terminated, and a reset without a seed runs the scenario's next replication.
     """
 
     def __init__(
@@ -91,7 +93,10 @@ class StackingEnv(gymnasium.Env[Observation, int]):
         scenario: str | Path | Mapping[str, Any],
         overrides: Mapping[str, Any] | None = None,
         reward: str | Mapping[str, float] = "reshuffles",
+        render_mode: str | None = None,
     ) -> None:
+        if render_mode is not None:
+            raise InputError(f"render_mode: {quoted(render_mode)}: this environment draws nothing")
         self._inputs = copy.copy(load_scenario(scenario, overrides))
         self._weights = {reward: 1.0} if isinstance(reward, str) else dict(reward)
         if unknown := self._weights.keys() - _REWARDS.keys():
@@ -106,28 +111,28 @@ class StackingEnv(gymnasium.Env[Observation, int]):
             }
         )
         self._replication = -1
+        self._actions: list[int] | None = None  # of this episode; None before the first
         self._batch: _Batch | None = None
+        self._observation: Observation = {}
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observation, dict[str, Any]]:
-        """A seed stands for the scenario's, from its first replication; else the next follows."""
+        """A seed stands for the scenario's, from its first replication."""
         super().reset(seed=seed)
-        self._replication += 1
-        if seed is not None:
-            self._inputs.scenario = self._inputs.scenario.model_copy(update={"seed": seed})
-            self._replication = 0
-        self._simulation = Simulation(self._inputs, "levelling", replication=self._replication)
-        self._moves_seen = 0
-        if not (batch := self._next_batch()):
-            raise InputError(f"scenario {self._inputs.scenario.name}: no box arrives to be placed")
-        self._observation = batch.observe()
+        if seed is None:
+            self._choose_unseeded_run()
+        else:
+            self._use_seed(seed)
+        self._start_episode()
         return _copied(self._observation), {}
 
     def step(self, action: int) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
-        if (batch := self._batch) is None:
+        if (batch := self._batch) is None or self._actions is None:
             raise SimulationError("no episode is under way: call reset()")
         info: dict[str, Any] = {"was_open": batch.place(self._observation, action)}
+        self._actions.append(int(action))
+        self._replaced += not info["was_open"]
         reward = 0.0
         if batch.is_placed:
             self._simulation.decide(self._segregated.whole(batch.draft.plan))
@@ -136,15 +141,47 @@ class StackingEnv(gymnasium.Env[Observation, int]):
             self._observation = batch.observe()
         else:
             info["realised"] = self._simulation.finish()
+            info["replaced_share"] = self._replaced / len(self._actions)
         return _copied(self._observation), reward, batch is None, False, info
 
     def action_masks(self) -> Bools:
-        """By stack: whether it is open to the box."""
+        """By stack: whether it is open to the box. Before the first reset, none is ruled out."""
+        if self._actions is None:
+            return np.ones(self._inputs.terminal.site.n_stacks, np.bool_)
         return _mask(self._observation)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A running simulation cannot be copied, so a copy repeats the episode's actions."""
+        running = ("_simulation", "_segregated", "_batch")
+        return {name: value for name, value in vars(self).items() if name not in running}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _batch=None)
+        if (actions := self._actions) is not None:
+            self._start_episode()
+            for action in actions:
+                self.step(action)
+
+    def _choose_unseeded_run(self) -> None:
+        self._replication += 1
+
+    def _use_seed(self, seed: int) -> None:
+        self._inputs.scenario = self._inputs.scenario.model_copy(update={"seed": seed})
+        self._replication = 0
+
+    def _start_episode(self) -> None:
+        self._simulation = Simulation(self._inputs, "levelling", replication=self._replication)
+        self._moves_seen = self._replaced = 0
+        if not (batch := self._next_batch()):
+            raise InputError(f"scenario {self._inputs.scenario.name}: no box arrives to be placed")
+        self._observation, self._actions = batch.observe(), []
+
     def _next_batch(self) -> _Batch | None:
-        self._batch = None
+        """None once the measured period has ended, also if the run goes on for its ships."""
+        self._batch, end_s = None, self._inputs.scenario.end_s or inf
         while not self._batch and (problem := self._simulation.next_problem()):
+            if problem.outlook.now_s >= end_s:
+                break
             self._segregated = Segregated(problem)
             if len(self._segregated.rest.jobs):
                 self._batch = _Batch(self._segregated.rest)
@@ -153,11 +190,28 @@ class StackingEnv(gymnasium.Env[Observation, int]):
         return self._batch
 
     def _reward(self) -> float:
-        """Lifts of the warm-up count for nothing, as in the realised figures."""
+        """Lifts outside the measured period count for nothing, as in the realised figures."""
         moves = self._simulation._moves_since(self._moves_seen)
         self._moves_seen += len(moves)
-        moves = moves[moves["start_s"] >= self._inputs.scenario.warmup_days * SECONDS_PER_DAY]
+        start_s, end_s = self._inputs.wall_clock.period_start_s, self._inputs.scenario.end_s or inf
+        moves = moves[(moves["start_s"] >= start_s) & (moves["start_s"] < end_s)]
         return sum(weight * _REWARDS[name](moves) for name, weight in self._weights.items())
+
+
+class RegisteredStackingEnv(StackingEnv):
+    """`yardsim/Stacking-v0`, which keeps all of Gymnasium's contract.
+
+    The end of `days` is a truncation, and a reset without a seed runs on a newly drawn one. So
+    training does not repeat the runs on which `run` then judges the agent.
+    """
+
+    def step(self, action: int) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
+        observation, reward, has_ended, _, info = super().step(action)
+        is_cut_off = has_ended and self._inputs.scenario.days is not None
+        return observation, reward, has_ended and not is_cut_off, is_cut_off, info
+
+    def _choose_unseeded_run(self) -> None:
+        self._use_seed(int(self.np_random.integers(2**32, 2**63)))
 
 
 class AgentPolicy:
@@ -165,12 +219,17 @@ class AgentPolicy:
 
     def __init__(self, agent: Callable[[Observation, Bools], Any]) -> None:
         self._agent, self.__name__ = agent, getattr(agent, "__name__", type(agent).__name__)
+        self.replaced_actions = 0, 0  # those that named no open stack, and all
 
     def __call__(self, problem: Problem, rng: np.random.Generator) -> list[list[int]]:
         batch = _Batch(problem)
         while not batch.is_placed:
             observation = batch.observe()
-            batch.place(observation, self._agent(_copied(observation), _mask(observation)))
+            was_open = batch.place(
+                observation, self._agent(_copied(observation), _mask(observation))
+            )
+            replaced, actions = self.replaced_actions
+            self.replaced_actions = replaced + (not was_open), actions + 1
         return [batch.draft.plan]
 
 

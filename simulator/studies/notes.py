@@ -1,6 +1,7 @@
 """What must be said wherever a policy's figures are shown."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from optimizer.equipment_sets import EQUIPMENT_SETS
@@ -8,7 +9,7 @@ from simulator.inputs.fleet import with_figures
 from simulator.measures.reality_check import TURN_TIME_NOTE, RealityCheck, reality_checks
 from simulator.notes import Note, NoteKind
 from simulator.report.comparison import Columns, Row, Summaries
-from simulator.report.measures import PER_BOX, STACKING, TRUCK_TURN, WHOLE_STAY
+from simulator.report.measures import PER_BOX, PER_QUAY_MOVE, STACKING, TRUCK_TURN, WHOLE_STAY
 from simulator.report.wording import CO2, number
 from simulator.scenario.rule_names import RULES
 from simulator.scenario.schema import Scenario
@@ -62,30 +63,60 @@ def hold_up_warnings(
 ) -> list[Note]:
     """One for each kind of hold-up. `runs` are policies' names, each with a replication's.
 
-    It tells of the worst replication of the first policy that has it, and names the other policies.
+    It tells in full of the first policy that has it, and in short of the others. Each policy's
+    facts are of its own worst replication.
     """
-    warnings, policies = [], list(dict.fromkeys(policy for policy, _ in runs))
-    for what in ("full", "ships", "queue"):
-        found: dict[str, list[Note]] = {}
-        for policy, notes in runs:
-            for note in notes:
-                if note.values["what"] == what and not (what == "queue" and policy in saturated):
-                    found.setdefault(policy, []).append(note)
-        if not found:
-            continue
-        (first, notes), *others = found.items()
-        worst = max(notes, key=lambda note: note.values["hours"])
-        replications = len(runs) // len(policies)
-        in_all = len(notes) >= replications
-        share = "" if in_all else f" (in {len(notes)} of {replications} replications)"
-        said = f"Under {first}{share}, {worst}"
-        leads = {"headline": said} if what == "full" else {}
-        if others:
-            said += f" This also happened under {', '.join(policy for policy, _ in others)}."
-        if first == policies[0] and len(policies) > 1 and what != "full":
-            said += " Savings against this baseline may only reflect that."
-        warnings.append(Note(said, NoteKind.OVERLOAD, policy=first, **leads, **worst.values))
+    policies = [policy for policy, _ in runs]
+    found: dict[str, dict[str, list[Note]]] = defaultdict(lambda: defaultdict(list))
+    for policy, notes in runs:
+        for note in notes:
+            if not (note.values["what"] == "queue" and policy in saturated):
+                found[note.values["what"]][policy].append(note)
+    warnings = [
+        _hold_up_warning(found[what], policies)
+        for what in ("full", "ships", "queue")
+        if found[what]
+    ]
+    for policy, notes in found["actions"].items():
+        if any(note.values["replaced"] for note in notes):
+            warnings.append(_replaced_actions(policy, notes))
     return warnings
+
+
+def _hold_up_warning(by_policy: Mapping[str, list[Note]], policies: Sequence[str]) -> Note:
+    """`policies` has a policy's name once for each of its replications."""
+    worst = {
+        policy: max(notes, key=lambda note: note.values["hours"])
+        for policy, notes in by_policy.items()
+    }
+
+    def under(policy: str) -> str:
+        replications = policies.count(policy)
+        if replications == 1:
+            return f"Under {policy}"
+        return (
+            f"Under {policy} (replication {worst[policy].values['replication']}; "
+            f"{len(by_policy[policy])} of {replications} had this)"
+        )
+
+    first, *others = worst
+    said, is_full = f"{under(first)}, {worst[first]}", worst[first].values["what"] == "full"
+    values = {"headline": said} if is_full else {}
+    said += "".join(f" {under(policy)}, {worst[policy].values['in_short']}." for policy in others)
+    if first == policies[0] and len(set(policies)) > 1 and not is_full:
+        said += " Savings against this baseline may only reflect that."
+    facts = {policy: note.values for policy, note in worst.items()}
+    return Note(said, NoteKind.OVERLOAD, policy=first, by_policy=facts, **values, **facts[first])
+
+
+def _replaced_actions(policy: str, notes: Sequence[Note]) -> Note:
+    replaced, actions = (sum(n.values[key] for n in notes) for key in ("replaced", "actions"))
+    said = (
+        f"Under {policy}, {100 * replaced / actions:.3g}% of the agent's actions ({replaced:,} of "
+        f"{actions:,}) named a stack that was not open, and were replaced by the open stack with "
+        "the nearest number. Its figures are partly that rule's."
+    )
+    return Note(said, NoteKind.CAVEAT, policy=policy, replaced_share=replaced / actions)
 
 
 def own_rules(summaries: Summaries) -> list[Note]:
@@ -123,7 +154,7 @@ def nearly_empty(occupancy: float, where: str = "The yard") -> list[Note]:
 
 def machine_constants(scenarios: Sequence[Scenario], columns: Columns) -> list[Note]:
     """What a headline rests on, if it is about what is bought."""
-    if columns.energy in (PER_BOX.kwh, WHOLE_STAY.kwh, STACKING.kwh):
+    if columns.energy in (PER_BOX.kwh, PER_QUAY_MOVE.kwh, WHOLE_STAY.kwh, STACKING.kwh):
         return []
     idling = []
     for one in scenarios:
@@ -152,8 +183,7 @@ def unusual_figures(
         return []
     lead, keys = f"Outside what real terminals report{where}", {c.key for c, _ in outside.values()}
     figures = [
-        f"{c.figure}: {number(c.value)}{whose} (reported: {c.low:.3g} to {c.high:.3g})."
-        for c, whose in outside.values()
+        f"{c.figure}: {number(c.value)}{whose} ({c.range})." for c, whose in outside.values()
     ]
     causes = []
     if keys - {TRUCK_TURN.key, "reshuffles"}:

@@ -45,6 +45,9 @@ class Result(ABC):
     def _files(self) -> Files:
         """Those besides summary.json and report.html."""
 
+    def _write_inputs(self, out: Path) -> None:  # noqa: B027 (few results keep any)
+        """The copies of its inputs that the folder keeps."""
+
     def save(self, out: str | Path) -> None:
         """Write all that `--out` writes, report.html included."""
         check_out(out, self._files(), self.sources)
@@ -92,4 +95,5 @@ def write_result(result: Result, out: str | Path | None, **page_options: Any) ->
             SUMMARY: lambda _: f"{as_json(result.to_dict())}\n".encode(),
             REPORT: lambda _: render(page.answer(result), page.sections(result, **page_options)),
         }
+        result._write_inputs(Path(out))
         write_folder(Path(out), {**shared, **result._files()}, result, result.sources)

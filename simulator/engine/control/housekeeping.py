@@ -17,6 +17,7 @@ from simulator.engine.control.rules import Rule
 from simulator.engine.control.view import CraneView, View
 from simulator.engine.cranes.crane import Crane
 from simulator.engine.cranes.room import Relocator
+from simulator.engine.lull import Lull
 
 _LOOK_EVERY_S = 300.0
 # How long before a window `ahead` drives to a bay to dig. The later, the more is known of the boxes
@@ -26,9 +27,9 @@ _BEFORE_CALL_S = 12 * SECONDS_PER_HOUR
 
 
 class Housekeeping:
-    def __init__(self, rule: Rule, view: View, relocator: Relocator) -> None:
+    def __init__(self, rule: Rule, view: View, relocator: Relocator, lull: Lull) -> None:
         self._rule, self._view, self._relocator = rule, view, relocator
-        view.env.process(self._look_now_and_then())
+        view.env.process(self._look_now_and_then(lull))
 
     def next_move(self, crane: Crane) -> tuple[int, int] | None:
         view = self._view
@@ -42,13 +43,17 @@ class Housekeeping:
         ):
             raise self._rule.wrong(move, "None or two stacks")
         source, to = map(int, stacks)
-        if not self._relocator.keeps_rules(source, to):
-            raise self._rule.wrong(move, "a move that keeps the stacking rules")
+        if cause := self._relocator.broken_rule(source, to):
+            hint = "view.destinations(stack) has the stacks that can take a stack's top box"
+            raise self._rule.wrong(move, f"a move that keeps the stacking rules: {cause}; {hint}")
         return (source, to) if self._relocator.allows(source, to) else None
 
-    def _look_now_and_then(self) -> ProcessGenerator:
+    def _look_now_and_then(self, lull: Lull) -> ProcessGenerator:
+        skipped = 0.0
         while True:
-            yield self._view.env.timeout(_LOOK_EVERY_S)
+            yield self._view.env.timeout((1 + skipped) * _LOOK_EVERY_S)
+            idle_s = 0.0 if self._view.tasks() else lull.left_s()
+            skipped = idle_s // _LOOK_EVERY_S if idle_s < inf else 0.0
             for crane in self._view.cranes:
                 crane.wake()
 

@@ -16,6 +16,7 @@ from simulator.engine.control.dispatch.deployment import ShiftWork
 from simulator.engine.control.rules import Rule
 from simulator.engine.control.view import View
 from simulator.engine.cranes.crane import Crane
+from simulator.engine.lull import Lull
 from simulator.scenario.schedule import Quay
 from simulator.scenario.workload import SECONDS_PER_DAY
 
@@ -24,26 +25,36 @@ from simulator.scenario.workload import SECONDS_PER_DAY
 _BUSY_SHARE = 0.5
 _DAYS_REMEMBERED = 7
 _DAYTIME_PEAK = 2.0  # of the mean rate
+_LONGEST_WITHOUT_CREW_S = 28 * SECONDS_PER_DAY  # then a run without an end would never have one
 
 
-def change_shifts(roster: Rule | list[int], view: View, cranes: list[Crane]) -> Process:
+def change_shifts(roster: Rule | list[int], view: View, cranes: list[Crane], lull: Lull) -> Process:
     """Shifts are counted from Monday 00:00."""
     env, shift_s = view.env, view.scenario.shift_hours * SECONDS_PER_HOUR
     work, shift = ShiftWork(view, shift_s), int(view.week_second // shift_s)
+    on_duty: set[int] = set()
+    last_crew_s = 0.0  # until when a crane was on duty, or none was needed
+    # A run without an end must not stop while work waits for the next crew.
+    env.go_on_while(lambda: not on_duty and bool(view.tasks()))
     while True:
         end_s = (shift + 1) * shift_s - view.week_second
         if isinstance(roster, list):
             count = roster[shift % len(roster)]
         else:
             count = roster.ask(view, env.now, end_s)
-            if not isinstance(count, Integral) or not 1 <= int(count) <= len(cranes):
-                raise roster.wrong(count, f"a number of cranes from 1 to {len(cranes)}")
-        work.forecast(view.tasks())
-        on_duty = work.best_placed([crane.bay for crane in cranes], int(count))
-        for crane in cranes:
-            crane.set_duty(crane.index in on_duty)
-        # A run without an end does not wait for a timeout, but must for the next crew.
-        yield env.timeout(end_s - env.now) if count else end_s - env.now
+            if not isinstance(count, Integral) or not 0 <= int(count) <= len(cranes):
+                raise roster.wrong(count, f"a number of cranes from 0 to {len(cranes)}")
+            if count or not view.tasks():
+                last_crew_s = end_s
+            elif not view.scenario.days and env.now - last_crew_s > _LONGEST_WITHOUT_CREW_S:
+                raise roster.wrong(count, "a crane, though trucks have waited for four weeks")
+        if count != len(on_duty) or view.tasks() or not lull.left_s():
+            work.forecast(view.tasks())
+            broken = {crane.index for crane in cranes if crane.ready_s() > env.now}
+            on_duty = work.best_placed([crane.bay for crane in cranes], int(count), broken)
+            for crane in cranes:
+                crane.set_duty(crane.index in on_duty)
+        yield env.timeout(end_s - env.now)
         shift += 1
 
 

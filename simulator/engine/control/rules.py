@@ -1,7 +1,7 @@
 """The rules that a policy runs under: which they are, and how each is made and called.
 
 A rule is a function, or a class of which each run makes one object; with the `View`, if its
-`__init__` takes an argument. Built-in rules are loaded and called as a user's are.
+`__init__` asks for that. Built-in rules are loaded and called as a user's are.
 """
 
 import inspect
@@ -87,7 +87,7 @@ class Rule:
         else:
             self.made = load(self._name, decision, RULES[decision])
         if inspect.isclass(self.made):
-            arguments = [view] if inspect.signature(self.made).parameters else []
+            arguments = [view] if _asks_for_view(self.made) else []
             self.made = self.guarded(self.made)(*arguments)
         self.ask = self.guarded(getattr(self.made, method, self.made))
 
@@ -112,3 +112,12 @@ class Rule:
         named = failure(self._decision, self._name, error)
         named.is_named = True
         return named
+
+
+def _asks_for_view(rule: type) -> bool:
+    """By a first parameter that has no default, or that is named or annotated as the view."""
+    first = next(iter(inspect.signature(rule).parameters.values()), None)
+    if first is None or first.kind in (first.KEYWORD_ONLY, first.VAR_KEYWORD):
+        return False
+    is_named_so = first.name == "v" or "view" in f"{first.name} {first.annotation}".lower()
+    return first.default is first.empty or (first.default is None and is_named_so)

@@ -1,7 +1,7 @@
 """Stacking: ask where a batch goes, and reserve the stacks of the answer."""
 
 from collections import deque
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass, replace
 from itertools import chain, islice
 from math import inf, nan
@@ -12,7 +12,7 @@ from optimizer.plan import Plan
 from optimizer.problem import Cranes, Problem
 from simulator.engine.clock import Question
 from simulator.engine.control.view import View
-from simulator.engine.logs import Logs
+from simulator.engine.logs import Log, Logs
 from simulator.engine.work import Visit
 from simulator.scenario.groups import BoxRegister
 from simulator.scenario.workload import Workload
@@ -27,8 +27,12 @@ class Decision(Question):
     """The run stands still until the problem has its plan."""
 
     problem: Problem
+    ask_policy: Callable[[Problem], tuple[Plan, bool]]  # gives the next two
     plan: Plan | None = None
     follows_records: bool = False  # the plan meant to, so a box that is elsewhere was replanned
+
+    def answer_by_default(self) -> None:
+        self.plan, self.follows_records = self.ask_policy(self.problem)
 
 
 Planning = Generator[Decision, None, list[Visit]]  # returns the boxes that were given a stack
@@ -39,6 +43,7 @@ class Planner:
         self,
         view: View,
         workload: Workload,
+        ask_policy: Callable[[Problem], tuple[Plan, bool]],
         count: str,
         keep_free: bool,
         yard: YardState,
@@ -47,6 +52,7 @@ class Planner:
     ) -> None:
         self._view, self._workload, self._count, self._keep_free = view, workload, count, keep_free
         self._yard, self._register, self._logs = yard, register, logs
+        self._ask_policy = ask_policy
         self._crane_types = tuple(crane.type for crane in view.cranes)
         self._waiting: dict[tuple[int, int], deque[Visit]] = {}  # by the slots that they need
         self.waiting_since_s: dict[Visit, float] = {}  # the boxes that have no room yet
@@ -70,7 +76,8 @@ class Planner:
                 break
             for visit in more:
                 self._waiting[visit.box.needs].remove(visit)
-                self._log_wait(visit, self.waiting_since_s.pop(visit), self._view.env.now)
+                log, since_s = self._logs.room_waits, self.waiting_since_s.pop(visit)
+                log.add(log.pack(visit.box.number, since_s, self._view.env.now))
             placed += more
         return placed
 
@@ -84,9 +91,9 @@ class Planner:
         self._waiting.setdefault(visit.box.needs, deque()).append(visit)
         self.waiting_since_s[visit] = self._view.env.now
 
-    def close_logs(self) -> None:
+    def log_unfinished(self, log: Log) -> None:
         for visit, since_s in self.waiting_since_s.items():
-            self._log_wait(visit, since_s, inf)
+            log.add(log.pack(visit.box.number, since_s, inf))
 
     def _place(self, visits: list[Visit]) -> Planning:
         while visits and (problem := self._problem(visits)).packed_plan.min() < 0:
@@ -94,7 +101,7 @@ class Planner:
             visits = [visit for visit, fits in zip(visits, has_room, strict=True) if fits]
         if not visits:
             return []
-        decision = Decision(problem)
+        decision = Decision(problem, self._ask_policy)
         while decision.plan is None:
             yield decision
         for visit, stack in zip(visits, decision.plan.stacks.tolist(), strict=True):
@@ -115,10 +122,6 @@ class Planner:
                 visit.estimated = True
                 row = visit.box.number, visit.batch, *priced, int(crane), int(tier), electric_kwh
                 log.add(log.pack(*row, *share))
-
-    def _log_wait(self, visit: Visit, start_s: float, end_s: float) -> None:
-        log = self._logs.room_waits
-        log.add(log.pack(visit.box.number, start_s, end_s))
 
     def _problem(self, visits: list[Visit]) -> Problem:
         view, now_s = self._view, self._view.env.now

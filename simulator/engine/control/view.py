@@ -14,7 +14,7 @@ from simulator.engine.cranes.crane import Crane
 from simulator.engine.routes import Routes
 from simulator.engine.work import Cause, Task
 from simulator.scenario.groups import BoxRegister
-from simulator.scenario.random_streams import stream
+from simulator.scenario.random_streams import RuleStreams
 from simulator.scenario.workload import Workload
 from simulator.terminal.yard import YardState
 
@@ -27,7 +27,7 @@ class CraneView:
     """A yard crane, read-only."""
 
     # What never changes is copied, since rules read it for every task.
-    __slots__ = ("_crane", "id", "index", "ready_s", "s_per_m", "type", "typical_lift_s", "wake")
+    __slots__ = ("_crane", "id", "index", "s_per_m", "type", "typical_lift_s", "wake")
 
     _crane: Crane
     index: int
@@ -35,7 +35,6 @@ class CraneView:
     type: CraneType
     s_per_m: float
     typical_lift_s: float
-    ready_s: Callable[[float], float]  # from now: when it is next in order
     wake: Callable[[], None]  # if it rests, it asks for a task
     bay: int = _of_crane("bay")  # the nearest to where it is, or is driving to
     lane: int = _of_crane("lane")  # -1 on a street
@@ -52,6 +51,10 @@ class CraneView:
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a crane's {name} cannot be set")
+
+    def ready_s(self, from_s: float) -> float:
+        """That time, or the end of a repair that is under way now. No failure is foreseen."""
+        return max(from_s, self._crane.ready_s())
 
     def run_engine(self, now_s: float, until_s: float) -> None:
         """Start the engine if it is off, and keep it running until then at least."""
@@ -89,6 +92,7 @@ class View:
     crane_of_bay: Callable[[], Ints | None]  # as `Cranes.of_bay`
     # Which of some stacks in its bay the policy would move a stack's top box to, if any has room.
     relocation: Callable[[int, Collection[int]], int | None]
+    destinations: Callable[..., list[int]]  # for a stack's top box, in its own bay or in `bay`
     calls: Callable[[], list[CallView]] = staticmethod(list)
 
     def __init__(
@@ -110,7 +114,13 @@ class View:
         self.yard: Yard = Live(yard.planned)  # type: ignore[assignment]
         self._state, self._register, self._outlook = yard, register, outlook
         self._stacks = yard.stacks
-        self._replication = workload.replication
+        self._streams = RuleStreams(
+            workload.scenario.seed,
+            workload.replication,
+            calls=(call.name for call in workload.calls),
+            gates=yard.site.gate_names,
+            cranes=(crane.id for crane in cranes),
+        )
         self._can_break = any(crane.repairs for crane in cranes)
 
     @property
@@ -140,8 +150,8 @@ class View:
         return self._state.reserved_counts()
 
     def rng(self, purpose: str) -> np.random.Generator:
-        """A new stream for this seed and replication."""
-        return stream(self.scenario.seed, self._replication, purpose)
+        """A new stream for this seed and replication. It is never one that the run draws from."""
+        return self._streams.stream(purpose)
 
 
 class Live:

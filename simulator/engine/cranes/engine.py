@@ -38,7 +38,7 @@ class Engine:
     def work(self, from_s: float, until_s: float) -> None:
         """If it is off by then, it has been started just in time."""
         if from_s > self.until_s + _SAME_S:
-            self.log_run()
+            self.log_run(self._log)
             self._since_s = from_s
         self.worked_s, self.until_s = until_s, until_s + self.run_on_s
 
@@ -54,6 +54,6 @@ class Engine:
         if now_s <= self.until_s + _SAME_S:
             self.until_s = inf if idle_s == inf else max(now_s, self.worked_s + idle_s)
 
-    def log_run(self) -> None:
+    def log_run(self, log: Log) -> None:
         if self.until_s > -inf:
-            self._log.add(self._log.pack(self._crane, self._since_s, self.until_s))
+            log.add(log.pack(self._crane, self._since_s, self.until_s))

@@ -66,7 +66,7 @@ class Handling:
                 board.hand_back(crane)
                 crane.parked = True
                 yield UNTIL_WOKEN
-            elif crane.repairs and (broken_s := crane.ready_s(env.now) - env.now) > 0:
+            elif crane.repairs and (broken_s := crane.ready_s() - env.now) > 0:
                 board.hand_back(crane)
                 yield broken_s
             elif job := board.next_job(crane):

@@ -43,18 +43,35 @@ class Relocator:
         candidates = [to for to in self._in_bay(source, box) if to in among]
         return self._rule(source, candidates) if candidates else None
 
-    def keeps_rules(self, source: int, to: int) -> bool:
-        """Whether the top box of one stack could stand on the other."""
+    def broken_rule(self, source: int, to: int) -> str | None:
+        """Why the top box of one stack could not stand on the other; None if it could."""
         yard = self._yard
-        if not yard.stacks[source] or source == to:
-            return False
-        box = yard.stacks[source][-1]
-        suits = yard.accepts[box.kind][yard.stack_bay[to]] or to in self._in_bay(source, box)
-        return suits and yard.has_room(to, box)
+        if not yard.stacks[source]:
+            return f"stack {source} is empty"
+        if source == to:
+            return "the two stacks are the same"
+        box, bay, tier = yard.stacks[source][-1], yard.stack_bay[to], len(yard.stacks[to]) + 1
+        if yard.has_room(to, box) and (
+            yard.accepts[box.kind][bay] or to in self._in_bay(source, box)
+        ):
+            return None
+        if tier > yard.tiers[bay]:
+            return f"stack {to} is full"
+        return (
+            yard.fault(box, to, tier) or yard.broken_rule(box, to) or "the bay is not for the box"
+        )
 
     def allows(self, source: int, to: int) -> bool:
-        """That, and that no crane has left either stack in mid-dig."""
-        return self.keeps_rules(source, to) and len(self._untouched(-1, [source, to])) == 2
+        """Whether the move breaks no rule, and no crane has left either stack in mid-dig."""
+        return not self.broken_rule(source, to) and len(self._untouched(-1, [source, to])) == 2
+
+    def destinations(self, source: int, bay: int | None = None) -> list[int]:
+        """The stacks on which the top box may be put now: of its own bay, or of another."""
+        first_stack = self._yard.first_stack
+        bay = self._yard.stack_bay[source] if bay is None else bay
+        return [
+            to for to in range(first_stack[bay], first_stack[bay + 1]) if self.allows(source, to)
+        ]
 
     def blockers(self, visit: Visit) -> list[Box]:
         boxes = self._yard.stacks[visit.stack]
@@ -97,9 +114,9 @@ class Relocator:
                 resume.succeed()
                 return
 
-    def close_logs(self) -> None:
+    def log_unfinished(self, log: Log) -> None:
         for order, _, since_s in self.held_back:
-            self._log.add(self._log.pack(order.visit.box.number, since_s, inf))
+            log.add(log.pack(order.visit.box.number, since_s, inf))
 
     def waits(self) -> list[str]:
         return [

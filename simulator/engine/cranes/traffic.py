@@ -202,7 +202,7 @@ class Traffic:
                 break
             if other.engaged:
                 return False
-            if other.repairs and other.task is None and other.ready_s(now_s) > now_s:
+            if other.repairs and other.task is None and other.ready_s() > now_s:
                 if other not in self._watched:
                     self._watched.add(other)
                     self._env.start(self._retry_after_repair(other))
@@ -212,7 +212,7 @@ class Traffic:
 
     def _retry_after_repair(self, crane: Crane) -> Process:
         lane = crane.lane
-        yield crane.ready_s(self._env.now) - self._env.now
+        yield crane.ready_s() - self._env.now
         self._watched.remove(crane)
         self._retry(lane)
 

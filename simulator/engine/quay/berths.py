@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from math import nan
+from math import inf, nan
 
 from simpy import Event
 
@@ -25,6 +25,16 @@ class Stay:
     discharged: int = 0
     loaded: int = 0
     missed: int = 0
+
+
+@dataclass(eq=False)
+class Duty:
+    """The time for which a quay crane is given to a call."""
+
+    call: int
+    crane: int
+    start_s: float
+    end_s: float = inf
 
 
 class Berths:

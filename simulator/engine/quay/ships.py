@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Generator
 from functools import partial
-from math import inf, isnan, nan
+from math import isnan, nan
 from typing import Any
 
 import numpy as np
+from simpy import Event
 
 from optimizer.equipment import SECONDS_PER_HOUR
 from simulator.engine.clock import Clock, Process, Wait
@@ -14,7 +15,7 @@ from simulator.engine.control.stacking import Planner
 from simulator.engine.control.view import CallView
 from simulator.engine.demand.pickups import Pickups
 from simulator.engine.logs import Logs
-from simulator.engine.quay.berths import Berths, Stay
+from simulator.engine.quay.berths import Berths, Duty, Stay
 from simulator.engine.quay.cargo import Discharge, Loading
 from simulator.engine.trucks.handover import Handover
 from simulator.engine.trucks.journeys import Journeys
@@ -49,6 +50,7 @@ class Ships:
             Stay(n, call, env.event(), env.event()) for n, call in enumerate(workload.calls)
         ]
         self._discharges: dict[Stay, Discharge] = {}  # of the ships that are being worked
+        self._duties: list[Duty] = []
         self._dwell_s = {
             box.number: dwell_s
             for call in workload.calls
@@ -77,10 +79,18 @@ class Ships:
             if isnan(stay.end_s) and (call := stay.call)
         ]
 
-    def close_logs(self) -> None:
-        log = self._logs.calls
+    def in_port(self) -> list[Event]:
+        """For each ship that came before now and has not left, the event of its leaving."""
+        came = (stay for stay in self._stays if stay.call.arrival_s < self._env.now)
+        return [stay.finished for stay in came if isnan(stay.end_s)]
+
+    def log_so_far(self, logs: Logs, before_s: float) -> None:
+        """The calls that arrived before then, and the quay cranes' duties."""
+        for duty in self._duties:
+            logs.quay_duty.add(logs.quay_duty.pack(duty.call, duty.crane, duty.start_s, duty.end_s))
+        log = logs.calls
         for stay in self._stays:
-            if stay.call.arrival_s <= self._env.now:
+            if stay.call.arrival_s < before_s:
                 counts = stay.call.cranes_wanted, stay.discharged, stay.loaded, stay.missed
                 times_s = stay.call.arrival_s, stay.berthed_s, stay.start_s, stay.end_s
                 log.add(log.pack(stay.number, stay.berth, *counts, *times_s))
@@ -113,8 +123,7 @@ class Ships:
         crane: int,
     ) -> Process:
         env, discharge, look_ahead = self._env, self._discharges[stay], self._quay.look_ahead
-        log, row = self._logs.quay_duty, self._logs.quay_duty.next_row()
-        log.add(log.pack(stay.number, crane, env.now, inf))
+        self._duties.append(duty := Duty(stay.number, crane, env.now))
         stay.start_s = env.now if isnan(stay.start_s) else stay.start_s
         while discharge.aboard:
             if not discharge.planned:
@@ -131,7 +140,7 @@ class Ships:
             if loading.claimed == loading.fetched:
                 break
             yield from self._load(stay, crane, loading, full_trucks)
-        log.set(row, end_s=env.now)
+        duty.end_s = env.now
         self._berths.free_crane(stay, crane)
         if not stay.cranes:
             stay.finished.succeed()

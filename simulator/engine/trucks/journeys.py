@@ -60,7 +60,7 @@ class Journeys:
             for out in (False, True)
         )
         self.open_trips: dict[Trip, None] = {}
-        self._release_s = [batch.release_s for batch in workload.batches]
+        self._release_s = [batch.release_s for batch in workload.batches + workload.run_on_batches]
         self._stack_bay: list[int] = terminal.site.stack_bay.tolist()
         self._from_gate_m: list[list[float]] = terminal.site.truck_m.tolist()
         self._to_gate_m: list[list[float]] = terminal.to_gate_m.tolist()

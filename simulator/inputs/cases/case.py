@@ -23,7 +23,7 @@ from simulator.inputs.records.accounting import ReadingReport
 from simulator.inputs.records.lists import ListReader
 from simulator.inputs.records.past_boxes import known_at, past_boxes, read_past_table
 from simulator.inputs.synthetic.departures import Departures
-from simulator.inputs.tables.dates import MONDAY_S, shown_time
+from simulator.inputs.tables.dates import MONDAY_S, moment_at, shown_time
 from simulator.notes import Note, NoteKind
 from simulator.scenario.case_schema import NOT_IN_A_CASE, CaseSettings
 from simulator.scenario.random_streams import stream
@@ -143,7 +143,7 @@ class Case:
             trucks=fleet.trucks,
             gates=fleet.gates,
             fuel=settings.fuel_factors,
-            week_second=week_second,
+            origin=moment_at(start.at_s),
             earlier_boxes=known_at(start.at_s, [*records.earlier_boxes, *start.gone]),
         )
 

@@ -19,7 +19,13 @@ from simulator.inputs.synthetic.groups import add_bills
 from simulator.scenario.random_streams import Streams, choose, sample, weights
 from simulator.scenario.schedule import CargoShares, Schedule
 from simulator.scenario.truck_hours import SECONDS_PER_WEEK, TruckHours
-from simulator.scenario.workload import SECONDS_PER_DAY, ArrivalBatch, Call, Workload
+from simulator.scenario.workload import (
+    LONGEST_RUN_ON_S,
+    SECONDS_PER_DAY,
+    ArrivalBatch,
+    Call,
+    Workload,
+)
 from simulator.terminal.box import Box
 from simulator.terminal.placing import unfit_kind
 
@@ -108,6 +114,7 @@ def with_calls(
     scenario, end_s = bare.scenario, bare.scenario.end_s or inf
     cargo = _Cargo(bare, spec, planned, rng)
     calls = [cargo.call(at) for at in range(len(planned))]
+    cargo.add_run_on(calls)
     calls.sort(key=lambda call: call.arrival_s)
 
     imports = [
@@ -122,13 +129,27 @@ def with_calls(
 
     by_road = sorted(cargo.by_road, key=lambda box: box.arrival_s)
     opening, left_over = _stacked(bare, [box for box in by_road if box.arrival_s < 0])
-    coming = [box for box in by_road if 0 <= box.arrival_s < end_s]
     window_s = 60 * (scenario.arrivals.batch_minutes if scenario.arrivals else 0.0) or 1e-6
-    windows = (list(boxes) for _, boxes in groupby(coming, lambda box: box.arrival_s // window_s))
-    batches = [ArrivalBatch(0.0, left_over), *(ArrivalBatch(w[0].arrival_s, w) for w in windows)]
-    batches += [ArrivalBatch(call.arrival_s, call.discharge) for call in calls]
-    batches = sorted((batch for batch in batches if batch.boxes), key=lambda b: b.release_s)
-    return replace(bare, yard=bare.yard + opening, batches=batches, calls=calls)
+
+    def batches(from_s: float, until_s: float) -> list[ArrivalBatch]:
+        coming = (box for box in by_road if from_s <= box.arrival_s < until_s)
+        windows = ([*boxes] for _, boxes in groupby(coming, lambda b: b.arrival_s // window_s))
+        found = [ArrivalBatch(boxes[0].arrival_s, boxes) for boxes in windows]
+        found += [
+            ArrivalBatch(call.arrival_s, call.discharge)
+            for call in calls
+            if call.discharge and from_s <= call.arrival_s < until_s
+        ]
+        return sorted(found, key=lambda batch: batch.release_s)
+
+    first = [ArrivalBatch(0.0, left_over)] if left_over else []
+    return replace(
+        bare,
+        yard=bare.yard + opening,
+        batches=first + batches(0.0, end_s),
+        run_on_batches=batches(end_s, end_s + LONGEST_RUN_ON_S),
+        calls=calls,
+    )
 
 
 class _Cargo:
@@ -154,16 +175,12 @@ class _Cargo:
                 self._load(at, box)
 
     def call(self, at: int) -> Call:
-        spec, quay, planned = self._spec, self._quay, self._planned[at]
+        """With its discharge only if it arrives before the measured period ends."""
+        spec, planned = self._spec, self._planned[at]
         rng = self._rng(f"call {planned.name}")
         arrival_s = planned.planned_s + float(sample(spec.late_hours, rng, 1)[0]) * SECONDS_PER_HOUR
-        off, on = (round(spec.volume * count) for count in (planned.discharge, planned.load))
-        cranes = planned.quay_cranes or quay.cranes_for(off + on)
-        move_s = SECONDS_PER_HOUR / quay.moves_per_hour / min(cranes, quay.cranes or cranes)
-        off_in_run = off if arrival_s < self._end_s else 0
-        discharge = self._discharge(at, off_in_run, (off + on) * move_s)
-        for box in discharge:
-            box.dwell_start_s = arrival_s
+        off, _, cranes, move_s = self._work(at)
+        discharge = self._discharge(at, arrival_s) if arrival_s < self._end_s else []
 
         self._deliver(at)
         loads = self._loads[at]
@@ -172,12 +189,52 @@ class _Cargo:
         loads.sort(key=lambda box: (box.pod, -box.weight_t))
         for turn, box in enumerate(loads, off):
             box.departure_s = arrival_s + turn * move_s
-        loads = [box for box in loads if not box.arrival_s >= self._end_s]
+        loads = [box for box in loads if not box.arrival_s >= self._end_s + LONGEST_RUN_ON_S]
         return Call(
             planned.name, planned.planned_s, arrival_s, planned.berth, cranes, discharge, [], loads
         )
 
-    def _discharge(self, at: int, count: int, stay_s: float) -> list[Box]:
+    def add_run_on(self, calls: list[Call]) -> None:
+        """Give their discharge to the calls of the week after the measured period.
+
+        Nothing in the period may depend on them. So a transshipment of theirs takes the place of
+        an export that was to come by road after the period.
+        """
+        run_on = [
+            at
+            for at, call in enumerate(calls)
+            if self._end_s <= call.arrival_s < self._end_s + LONGEST_RUN_ON_S
+        ]
+        if not run_on:
+            return
+        late_by_road = [[b for b in call.load if b.arrival_s >= self._end_s] for call in calls]
+        self._wanted = np.array([len(boxes) for boxes in late_by_road])
+        self._loads = [[] for _ in calls]
+        for at in run_on:
+            calls[at].discharge.extend(self._discharge(at, calls[at].arrival_s))
+        replaced_by: dict[str, Box] = {}
+        for exports, transshipments in zip(late_by_road, self._loads, strict=True):
+            exports.sort(key=lambda box: box.id)  # as they were drawn, so of any port and weight
+            for export, box in zip(exports, transshipments, strict=False):
+                box.pod, box.departure_s = export.pod, export.departure_s
+                replaced_by[export.id] = box
+        for call in calls:
+            call.load[:] = [
+                replaced_by.get(box.id, box) if box.arrival_s >= self._end_s else box
+                for box in call.load
+            ]
+        self.by_road = [box for box in self.by_road if box.id not in replaced_by]
+
+    def _work(self, at: int) -> tuple[int, int, int, float]:
+        """The boxes off and on, the quay cranes wanted, and a move's seconds if none waits."""
+        quay, planned = self._quay, self._planned[at]
+        off, on = (round(self._spec.volume * count) for count in (planned.discharge, planned.load))
+        cranes = planned.quay_cranes or quay.cranes_for(off + on)
+        move_s = SECONDS_PER_HOUR / quay.moves_per_hour / min(cranes, quay.cranes or cranes)
+        return off, on, cranes, move_s
+
+    def _discharge(self, at: int, arrival_s: float) -> list[Box]:
+        count, on, _, move_s = self._work(at)
         spec, name = self._spec, self._planned[at].name
         rng = self._rng(f"discharge {name}")
         draws = rng.random(count)
@@ -187,11 +244,12 @@ class _Cargo:
         for box, road, passes in zip(boxes, roads, passing.tolist(), strict=True):
             box.gate = self._berth if self._planned[at].berth < 0 else self._planned[at].berth
             box.flow, box.exit_gate = ("export", -1) if passes else ("import", road)
+            box.dwell_start_s = arrival_s
         full = ArrivalBatch(0.0, [box for box in boxes if not box.empty])
         add_bills([full], spec.bills, lambda source: self._rng(f"{source} {name}"), f"{name}-BILL")
 
         # A connection is booked to leave time for this ship's work and the cut-off, if any can.
-        from_s = self._planned_s[at]
+        from_s, stay_s = self._planned_s[at], (count + on) * move_s
         safe_s = from_s + stay_s + spec.exports.cut_off_hours * SECONDS_PER_HOUR
         onward = [box for box in boxes if box.flow == "export"]
         for earliest_s, latest_s in ((safe_s, safe_s + SECONDS_PER_WEEK), (from_s, inf)):

@@ -10,12 +10,12 @@ from simulator.report.money import cost_table, costs_section
 from simulator.report.verdict import best_of, contenders, verdict
 from simulator.report.wording import counted
 from simulator.studies.notes import invented_arrivals, own_rules
-from simulator.studies.run import bottleneck, maps, plots, ships, tables
+from simulator.studies.run import bottleneck, calls, maps, plots, ships, tables
 from simulator.studies.run.result import RunResult
 
 PLOTS = {
     "ships": ships.plot,
-    "calls": ships.calls_plot,
+    "calls": calls.progress_plot,
     "energy": plots.energy,
     "savings": plots.savings,
     "static-realised": plots.static_and_realised,
@@ -30,8 +30,12 @@ PLOTS = {
 def answer(result: RunResult) -> Answer:
     headline, detail = verdict(result.comparison, contenders(result.rows, result.policies))
     best = result.rows[_best(result)]
-    if of_ships := ships.headline(best, result.rows[0]):
-        headline, detail = of_ships, [ships.waits(best), headline, *detail]
+    if of_ships := ships.headline(best, result.rows[0], bool(result.inputs.scenario.days)):
+        slowest = calls.slowest(result, best.name)
+        headline, detail = (
+            of_ships,
+            [*filter(None, [ships.waits(best), slowest]), headline, *detail],
+        )
     return answer_with(result, headline, detail)
 
 
@@ -64,7 +68,7 @@ def sections(
         "Plans", "The trade-off in the first batch", "", partial(maps.first_plans, result)
     )
     return [
-        *ships.section(result),
+        *ships.section(result, best),
         Section(
             "Replay",
             "Watch the yard work",
@@ -128,7 +132,7 @@ def _facts(result: RunResult) -> list[str]:
         facts.append(f"{scenario.days:g} day{'' if scenario.days == 1 else 's'}{warm_up}")
     return [
         *facts,
-        counted(round(result.rows[0].value("boxes_moved")), "box moved", "boxes moved"),
+        counted(round(result.rows[0].value("boxes_moved")), "yard move"),
         counted(scenario.replications, "replication"),
         f"seed {scenario.seed}",
     ]

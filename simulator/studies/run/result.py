@@ -7,18 +7,16 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
-import yaml
 
 from optimizer.jit import Floats, Ints
 from simulator.inputs.load import Inputs
-from simulator.measures.bottleneck import Waiting, bottleneck
+from simulator.measures.bottleneck import Waiting, bottleneck, saturation_warning
 from simulator.measures.comparison import Observed
 from simulator.measures.figures import Figures, flat
 from simulator.measures.reality_check import (
     TURN_TIME_NOTE,
     RealityCheck,
     reality_checks,
-    saturation_warning,
 )
 from simulator.notes import Note
 from simulator.report.comparison import (
@@ -31,6 +29,7 @@ from simulator.report.comparison import (
 from simulator.report.html.yard.recording import Recording
 from simulator.report.plan_file import skipped_file
 from simulator.scenario.schema import Policy
+from simulator.scenario.wall_clock import WallClock
 from simulator.scenario.workload import SECONDS_PER_DAY, Workload
 from simulator.studies.documents import document
 from simulator.studies.folder import Files, check_out, files_in_memory
@@ -45,6 +44,7 @@ from simulator.studies.notes import (
 )
 from simulator.studies.policies import summarise_policies
 from simulator.studies.result import Result, write_result
+from simulator.studies.run.saved_scenario import SavedScenario
 from simulator.studies.run.spool import Spooled
 
 _OF_SHIPS = ("ships", "calls")  # plots
@@ -100,6 +100,7 @@ class RunResult(Result):
     runs: list[Replication]
     notes: list[str]  # any overload, then what was assumed
     sources: Sequence[Path]
+    saved_scenario: SavedScenario
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""
@@ -157,6 +158,9 @@ class RunResult(Result):
     def _files(self) -> Files:
         return run_files(self.inputs)
 
+    def _write_inputs(self, out: Path) -> None:
+        self.saved_scenario.write_copies(out)
+
     @property
     def warnings(self) -> list[Note]:
         """What must be known before the figures are believed; any overload comes first."""
@@ -194,6 +198,10 @@ class RunResult(Result):
             for name, summary in self.summaries.items()
         }
 
+    @property
+    def wall_clock(self) -> WallClock:
+        return self.inputs.wall_clock
+
     def waiting(self, policy: str) -> list[Waiting]:
         return [run.waiting for run in self.runs if run.policy == policy]
 
@@ -228,7 +236,7 @@ class RunResult(Result):
 def run_files(inputs: Inputs) -> Files:
     warmup_moves = partial(RunResult.moves_in_parts, warmup=True)
     return {
-        "resolved-scenario.yaml": _resolved_scenario,
+        "resolved-scenario.yaml": lambda result: result.saved_scenario.as_yaml(),
         "replications.csv": RunResult.to_frame,
         "batches.csv": lambda result: (run.labelled(run.batches) for run in result.runs),
         "calls.csv": RunResult.calls if inputs.scenario.schedule else None,
@@ -238,12 +246,6 @@ def run_files(inputs: Inputs) -> Files:
         **skipped_file(inputs.reading.skipped),
         **files_in_memory(inputs.scenario),
     }
-
-
-def _resolved_scenario(result: RunResult) -> bytes:
-    policies = [policy.model_dump(mode="json", exclude_none=True) for policy in result.policies]
-    scenario = result.inputs.resolved() | {"policies": policies}
-    return yaml.safe_dump(scenario, sort_keys=False, allow_unicode=True).encode()
 
 
 def by_policy(runs: Iterable[Replication]) -> dict[str, list[Observed]]:

@@ -14,11 +14,11 @@ from simulator.engine.simulation import simulate
 from simulator.execution.executor import Progress, execute_or_raise
 from simulator.inputs.load import Inputs, load_scenario
 from simulator.measures.bottleneck import where_and_when
+from simulator.measures.calls import call_log, call_progress
 from simulator.measures.comparison import observe
 from simulator.measures.figures import measure_with_batches
 from simulator.measures.hold_ups import hold_ups
 from simulator.measures.move_log import move_log
-from simulator.measures.quay import call_log, call_progress
 from simulator.measures.spans import Spans, recorded_spans
 from simulator.measures.timeline import timeline
 from simulator.report.html.yard.recording import Recording
@@ -27,6 +27,7 @@ from simulator.studies.folder import check_out, source_files
 from simulator.studies.notes import optimizer_notes, span_notes
 from simulator.studies.policies import PolicyLike, select_policies
 from simulator.studies.run.result import Replication, RunResult, YardViews, overloads, run_files
+from simulator.studies.run.saved_scenario import SavedScenario
 from simulator.studies.run.spool import Spool, Spooled, put_aside
 
 MOST_LIFTS_IN_MEMORY = 200_000  # about 40 MB of logs; those of a longer run wait on disk
@@ -82,6 +83,7 @@ def run_inputs(
     policies = select_policies(inputs, wanted)
     sources = source_files(inputs.document, inputs.scenario)
     check_out(out, run_files(inputs), sources)
+    saved_scenario = SavedScenario(inputs, policies)
     spool, spans = Spool() if keep_moves else None, recorded_spans(inputs)
     tasks = [
         _RunTask(inputs, policy, replication, spans, spool.folder if spool else None)
@@ -111,8 +113,9 @@ def run_inputs(
         *inputs.notes,
         *optimizer_notes(optimizers),
         *span_notes(spans),
+        *saved_scenario.notes,
     ]
-    return RunResult(inputs, policies, runs, notes, sources)
+    return RunResult(inputs, policies, runs, notes, sources, saved_scenario)
 
 
 def _replicate(task: _RunTask) -> _RunOutcome:
@@ -154,7 +157,11 @@ def _views(trace: Trace, recording: Recording, steps: pd.DataFrame) -> YardViews
         start_s=trace.start_s,
         end_s=trace.end_s,
         opening=replace(
-            trace.workload, batches=trace.workload.batches[:1], earlier_boxes=[], calls=[]
+            trace.workload,
+            batches=trace.workload.batches[:1],
+            run_on_batches=[],
+            earlier_boxes=[],
+            calls=[],
         ),
         reshuffles_by_stack=recording.reshuffles_by_stack,
         fullest_s=fullest_s,

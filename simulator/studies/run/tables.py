@@ -110,15 +110,16 @@ def reality_check(result: RunResult) -> Table:
     by_policy = [{c.figure: c for c in checks} for checks in result.reality_checks.values()]
     ranges = {figure: check for checks in by_policy for figure, check in checks.items()}
     rows = [
-        [figure, f"{usual.low:.3g} to {usual.high:.3g}"]
+        [figure, f"{usual.low:.3g} to {usual.high:.3g}{' (ours)' * usual.is_derived}"]
         + [_marked(checks[figure]) if figure in checks else "-" for checks in by_policy]
         for figure, usual in ranges.items()
     ]
     sources = ". ".join(dict.fromkeys(check.source for check in ranges.values()))
-    caption = f"Sources: {sources}. {TURN_TIME_NOTE}"
-    return Table(
-        "Beside real terminals", ["", "Reported", *result.summaries], rows, caption, labels=2
+    caption = (
+        f"Sources: {sources}. A range marked as ours is worked out from their figures, and is not "
+        f"reported itself. {TURN_TIME_NOTE}"
     )
+    return Table("Beside real terminals", ["", "Range", *result.summaries], rows, caption, labels=2)
 
 
 def _marked(check: RealityCheck) -> str:

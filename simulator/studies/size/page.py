@@ -7,15 +7,17 @@ from simulator.inputs.documents.variations import are_numbers
 from simulator.measures.bottleneck import main_cause
 from simulator.measures.waiting import RESOURCES
 from simulator.report.content import Answer, Section, Table
+from simulator.report.headings import heading
 from simulator.report.html.charts.chart import Chart
 from simulator.report.html.charts.lines import Series, lines
 from simulator.report.html.charts.plot import Plot
-from simulator.report.money import amount, yearly_cost
+from simulator.report.money import amount, throughput, yearly_cost
 from simulator.report.wording import counted, number, plus_minus
 from simulator.studies.size.question import COST, Need
 from simulator.studies.size.result import Design, SizeResult
 from simulator.studies.sweep.setting import described
 
+_LIMITS = {"<=": "at most", "<": "under", ">=": "at least", ">": "over"}
 _SHOWN_FROM_LIMIT = 3.0  # a chart leaves out figures of over so many times their limit
 
 
@@ -38,37 +40,58 @@ def sections(result: SizeResult) -> list[Section]:
 
 
 def _found(result: SizeResult) -> list[str]:
-    best, goal, other = result.leader, result.goal, result.next_better
-    by_cost = (goal.key, goal.is_most) == (COST, False)
-    which = "The cheapest design" if by_cost else f"The design with the {goal.word} {goal.key}"
+    best, goal = result.leader, result.goal
     does = "meets the needs" if result.needs else "copes with the work"
-    said = [f"{which} that {does} is {best}."]
     if goal.is_varied:
         others = described({key: value for key, value in best.values.items() if key != goal.key})
         rest = f"with {others}, under {best.policy}" if others else f"under {best.policy}"
         said = [f"The {goal.word} {goal.key} that {does} is {best.values[goal.key]}, {rest}."]
-        if days := best.scenario.days:
-            boxes = amount(best.row.value("boxes_moved") * 365 / days)
-            said.append(f"The yard then moves {boxes} boxes a year, in or out.")
-    elif not by_cost:
-        said.append(f"Its {goal.key} is {_figure(best.row.value(goal.key))}.")
+    elif _is_by_cost(result):
+        said = [f"The cheapest design that {does} is {best}."]
+    else:
+        said = [f"The design with the {goal.word} {goal.key} that {does} is {best}."]
+        said.append(f"{heading(goal.key)}: {_figure(best.row.value(goal.key))}.")
+    if best.row.value("quay_moves") > 0:
+        said.append(f"Its quay handles {throughput(best.row, bool(best.scenario.days))}.")
+    elif goal.is_varied and (days := best.scenario.days):
+        moves = amount(best.row.value("boxes_moved") * 365 / days)
+        said.append(f"Its yard makes {moves} moves a year; a box makes one in and one out.")
     if best.scenario.costs:
         said.append(f"It costs {yearly_cost(best.row, best.scenario.costs.currency)}")
-    if other:
-        less = best.row.value(COST) - other.row.value(COST)
-        saves = f" would save {amount(less)} a year, but" if by_cost and less > 0 else ""
-        said.append(
-            f"The next {'cheaper' if by_cost else 'better'} design, {other},{saves} "
-            f"{_misses(other, result.needs)}."
-        )
-        said += _held_up(other)
+    said += [*_runner_up(result), *_better_but_failing(result)]
     if goal.is_varied:
         values = result.axes[goal.key]
         if best.values[goal.key] == (values[-1] if goal.is_most else values[0]):
-            said.append("That is the end of its range, so a wider range may find a better one.")
-    elif by_cost and (ends := _at_end(result, 0)):
-        said.append(f"It has the least {ends} that you allowed, and less may do.")
+            said.append("The answer is at the end of its range, so a wider one may find a better.")
+    elif _is_by_cost(result) and (ends := _at_end(result, 0)):
+        said.append(f"The answer has the least {ends} that you allowed, and less may do.")
     return said
+
+
+def _runner_up(result: SizeResult) -> list[str]:
+    if not (other := result.runner_up):
+        return []
+    said = f"The runner-up of those tried is {other}"
+    if _is_by_cost(result):
+        said += f", for {amount(other.row.value(COST) - result.leader.row.value(COST))} a year more"
+    if len(other.runs) < len(result.leader.runs):
+        said += f"; it was given only {counted(len(other.runs), 'run')}"
+    return [f"{said}."]
+
+
+def _better_but_failing(result: SizeResult) -> list[str]:
+    if not (other := result.next_better):
+        return []
+    better, count = (
+        "cheaper" if _is_by_cost(result) else "better",
+        result.designs.index(result.leader),
+    )
+    which = f"The only {better} design that was tried"
+    if count > 1:
+        which = f"{count} {better} designs were tried. The one most like the answer"
+    less = result.leader.row.value(COST) - other.row.value(COST)
+    saves = f" would save {amount(less)} a year, but" if _is_by_cost(result) and less > 0 else ""
+    return [f"{which}, {other},{saves} {_misses(other, result.needs)}.", *_held_up(other)]
 
 
 def _not_found(result: SizeResult) -> list[str]:
@@ -78,9 +101,15 @@ def _not_found(result: SizeResult) -> list[str]:
         f"The nearest, {nearest}, {_misses(nearest, result.needs)}.",
         *_held_up(nearest),
     ]
+    if nearest.may_miss_by_chance(result.needs):
+        said[0] = "No design met the needs, but the nearest may have missed by chance."
     if (ends := _at_end(result, -1)) and not nearest.row.value("refused") > 0:
         said.append(f"It has the most {ends} that you allowed.")
     return said
+
+
+def _is_by_cost(result: SizeResult) -> bool:
+    return (result.goal.key, result.goal.is_most) == (COST, False)
 
 
 def _at_end(result: SizeResult, end: int) -> str:
@@ -96,14 +125,26 @@ def _misses(design: Design, needs: list[Need]) -> str:
     said = ["saturates"] if row.value("saturated") > 0 else []
     if row.value("refused") > 0:
         said.append("refuses boxes for lack of room")
-    missed = [
-        f"{need} (it has {_figure(value) if isfinite(value) else 'no such figure'})"
-        for need in needs
-        if not need.is_met(value := row.value(need.key))
-    ]
+    missed = [_miss(design, need) for need in needs if not need.is_met(row.value(need.key))]
     if missed:
         said.append(f"misses {' and '.join(missed)}")
     return " and ".join(said)
+
+
+def _miss(design: Design, need: Need) -> str:
+    value, by_chance = design.row.value(need.key), design.against(need)["may_be_chance"]
+    if not isfinite(value):
+        return f"“{_in_words(need)}”, since it has no such figure"
+    has = f"{_figure(value)} {plus_minus(design.row.ci95.get(need.key), _decimals(value))}".strip()
+    if by_chance:
+        has += ", so the miss may be chance"
+    elif by_chance is None:
+        has += f" in {counted(len(design.runs), 'run')}, with no interval"
+    return f"“{_in_words(need)}” (it has {has})"
+
+
+def _in_words(need: Need) -> str:
+    return f"{heading(need.key)}: {_LIMITS[need.sign]} {need.limit:,.12g}"
 
 
 def _held_up(design: Design) -> list[str]:
@@ -119,7 +160,7 @@ def _needs(result: SizeResult) -> Table | None:
         chance = against["chance_on_new_seeds"]
         rows.append(
             [
-                str(need),
+                _in_words(need),
                 ("yes" if against["met"] else "no") + verdict[against["may_be_chance"]],
                 f"{_figure(mean)} {plus_minus(design.row.ci95.get(need.key), _decimals(mean))}",
                 number(against["margin"], _decimals(mean or need.limit)),
@@ -147,14 +188,20 @@ def _designs(result: SizeResult) -> Table:
         [
             *map(str, design.values.values()),
             design.policy,
-            "best" if design is result.best else "yes" if design.meets_needs else "no",
+            _verdict(result, design),
             str(len(design.runs)),
             *(_figure(design.row.value(key)) for key in keys),
         ]
         for design in result.designs
     ]
-    headers = [*result.axes, "Policy", "Meets the needs", "Runs", *keys]
+    headers = [*map(heading, result.axes), "Policy", "Meets the needs", "Runs", *map(heading, keys)]
     return Table("Realised means", headers, rows, labels=len(result.axes) + 2)
+
+
+def _verdict(result: SizeResult, design: Design) -> str:
+    if design.meets_needs:
+        return "best" if design is result.best else "yes"
+    return "no, maybe by chance" if design.may_miss_by_chance(result.needs) else "no"
 
 
 def _plot(result: SizeResult) -> Plot:
@@ -199,8 +246,9 @@ def _chart(result: SizeResult, key: str, need: Need | None) -> Chart:
         series.insert(0, Series("The limit", 2, [min(xs), max(xs)], [need.limit] * 2, size=0))
     hidden = len(result.designs) - len(shown)
     subtitle = f"Not shown: {counted(hidden, 'design')} far above the limit" if hidden else ""
-    label = f"Cost, {costs.currency} a year" if costs and goal.key == COST else goal.key
-    return lines(str(need or key), label, key, series, zero=False, subtitle=subtitle, height=220)
+    label = f"Cost, {costs.currency} a year" if costs and goal.key == COST else heading(goal.key)
+    title = _in_words(need) if need else heading(key)
+    return lines(title, label, heading(key), series, zero=False, subtitle=subtitle, height=220)
 
 
 def _figure(value: float) -> str:

@@ -19,6 +19,7 @@ from simulator.studies.folder import Files
 from simulator.studies.notes import input_warnings
 from simulator.studies.result import Result
 from simulator.studies.size.question import Goal, Need
+from simulator.studies.size.search import is_overloaded
 from simulator.studies.sweep.setting import SweepRun, described
 
 _UNPRICED = ("quay", "gates", "layout")  # sections of a scenario that `costs` has no price for
@@ -59,6 +60,13 @@ class Design:
             "chance_on_new_seeds": need.chance(mean, ci95, self.row.sample["size"]),
         }
 
+    def may_miss_by_chance(self, needs: Sequence[Need]) -> bool:
+        """Whether it copes with the work, and each limit that it misses is within its interval."""
+        if any(is_overloaded(run.figures.get("realised", {})) for run in self.runs):
+            return False
+        missed = [against for against in map(self.against, needs) if not against["met"]]
+        return bool(missed) and all(against["may_be_chance"] for against in missed)
+
     def __str__(self) -> str:
         return f"{described(self.values)}, under {self.policy}"
 
@@ -86,7 +94,7 @@ class SizeResult(Result):
 
     @property
     def next_better(self) -> Design | None:
-        """The next by the goal, of those that differ from the best in fewest values. It fails."""
+        """Of the designs that beat the best by the goal, and so fail, the one most like it."""
 
         def differences(design: Design) -> int:
             values = self.leader.values.items() - design.values.items()
@@ -94,6 +102,12 @@ class SizeResult(Result):
 
         better = self.designs[: self.designs.index(self.leader)] if self.best else []
         return min(reversed(better), key=differences, default=None)
+
+    @property
+    def runner_up(self) -> Design | None:
+        """The next by the goal that meets the needs too, of the designs that were tried."""
+        worse = self.designs[self.designs.index(self.leader) + 1 :] if self.best else []
+        return next((design for design in worse if design.meets_needs), None)
 
     @property
     def runs(self) -> int:
@@ -122,6 +136,7 @@ class SizeResult(Result):
             goal={self.goal.word: self.goal.key},
             best=self._entry(self.best),
             next_better=self._entry(self.next_better),
+            runner_up=self._entry(self.runner_up),
             nearest=None if self.best else self._entry(self.leader),
             designs=list(map(self._entry, self.designs)),
             possible_designs=self.possible,

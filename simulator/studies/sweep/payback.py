@@ -5,7 +5,7 @@ from math import isfinite, nan
 from typing import Any, NamedTuple
 
 from simulator.measures.comparison import Observed, change_of
-from simulator.measures.costs import HOURS_PER_YEAR
+from simulator.measures.period import HOURS_PER_YEAR
 from simulator.report.money import amount
 from simulator.scenario.costs import Costs
 from simulator.studies.sweep.setting import Setting

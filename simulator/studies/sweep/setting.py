@@ -6,10 +6,9 @@ from functools import cached_property
 from math import isnan
 from typing import Any, NamedTuple
 
-from simulator.measures.bottleneck import bottleneck
+from simulator.measures.bottleneck import bottleneck, saturation_warning
 from simulator.measures.comparison import Observed, changes
 from simulator.measures.figures import Figures
-from simulator.measures.reality_check import saturation_warning
 from simulator.notes import Note, NoteKind
 from simulator.report.comparison import Row, policy_rows
 from simulator.report.measures import Measure

@@ -70,6 +70,7 @@ def validate(
         runs=run.runs,
         notes=[*run.notes, *differences_from_plan(inputs, run.policies, run.summaries)],
         sources=run.sources,
+        saved_scenario=run.saved_scenario,
         own_periods=own_periods(run, workers),
     )
     write_result(result, out)

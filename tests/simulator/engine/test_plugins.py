@@ -93,7 +93,7 @@ def moves_a_crane(view, task, cranes):
         ("housekeeping", lambda view, crane: 3, "not None or two stacks"),
         ("housekeeping", lambda view, crane: (3, 3), "not a move that keeps the stacking rules"),
         ("engines", lambda view, crane: -1, "not a number of seconds"),
-        ("roster", lambda *arguments: 3, "not a number of cranes from 1 to 2"),
+        ("roster", lambda *arguments: 3, "not a number of cranes from 0 to 2"),
     ],
 )
 def test_a_faulty_rule_is_named(decision, rule, message):

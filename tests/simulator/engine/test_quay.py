@@ -5,8 +5,8 @@ import pytest
 from benchmarks.quay import DRIVE_S, exponential_times, mean_value_analysis, one_bay
 from simulator.engine.simulation import simulate
 from simulator.inputs.load import load_scenario
+from simulator.measures.calls import call_log
 from simulator.measures.figures import measure
-from simulator.measures.quay import call_log
 from tests.builders import policy
 from tests.simulator.engine.audit import audit
 

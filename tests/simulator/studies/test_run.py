@@ -109,7 +109,7 @@ def test_a_history_of_loads_has_a_report_without_arrivals(yardsim):
     Path("s.yaml").write_text("{layout: teaching, arrivals: {jobs: loads.csv}, policies: [greedy]}")
     done = yardsim("run", "s.yaml", "--workers", 1, "--out", "out", "--details")
     assert done.status == 0, done.err
-    assert "2 boxes moved" in done.out and "Static estimate" not in done.out
+    assert "2 yard moves" in done.out and "Static estimate" not in done.out
     page = Path("out/report.html").read_text("utf-8")
     assert 'id="replay"' in page and 'id="plans"' not in page
 
@@ -166,8 +166,8 @@ def test_the_screen_leads_with_what_could_change_the_answer_a_line_each(yardsim)
 def test_an_electric_fleet_is_judged_by_what_it_buys(yardsim):
     run = (*RUN, "--set", "equipment=electric", "--set", "fuel.grid_co2_kg_per_kwh=0.4")
     out, ours = yardsim(*run).out, yardsim(*run, "--json").json["policies"]["greedy"]["realised"]
-    assert "CO2 per box" in out.splitlines()[2] and "energy" not in out.splitlines()[2]
-    assert f"to {ours['grid_kwh'] / ours['boxes_moved']:.2f} kWh per box" in out
+    assert "CO2 per yard move" in out.splitlines()[2] and "energy" not in out.splitlines()[2]
+    assert f"to {ours['grid_kwh'] / ours['boxes_moved']:.2f} kWh per yard move" in out
     assert "8 kW for electric. A grid kWh is taken to emit 0.4 kg" in out
 
 

@@ -13,6 +13,7 @@ from pytest import approx
 import simulator
 from simulator.inputs.documents.variations import parse_variations
 from simulator.measures.statistics import estimate
+from simulator.studies.size import page
 from simulator.studies.size.question import COST, Goal, Need
 from simulator.studies.size.search import Search
 
@@ -107,9 +108,34 @@ def test_the_screen_and_the_folder(small):
     assert status == 0 and len(out.splitlines()) < 25
     assert "is cranes.count = {}, trucks.count = {},".format(*best["values"].values()) in out
     assert f"USD {best['realised'][COST] / 1e6:.2f} million a year" in out
-    assert re.search(r"The next cheaper design, .* misses batch_makespan_s<=1000", out)
+    assert re.search(
+        r'The one most like the answer, .* misses "Batch makespan, s: at most 1,000', out
+    )
     assert "compared at the default prices" in out
     assert pd.read_csv("out/designs.csv")["best"].sum() == 1
+
+
+def test_the_page_names_the_runner_up_the_cheaper_designs_and_a_miss_by_chance():
+    designs = simulator.sweep(SMALL, {"cranes.count": [1, 2, 3], "trucks.count": [2]}).to_frame()
+    two = designs.loc[designs["cranes.count"] == 2, "batch_makespan_s"]
+    vary = {"cranes.count": [1, 2, 3, 4], "trucks.count": [2, 3]}
+    result = simulator.size(SMALL, vary, [f"batch_makespan_s<={two.mean() - 1}"])
+    document, answer = result.to_dict(), page.answer(result)
+    costs = [design["realised"][COST] for design in document["designs"]]
+    best, said = document["best"]["realised"][COST], " ".join(answer.detail)
+    met = [d["realised"][COST] for d in document["designs"] if d["meets_needs"]]
+    assert (
+        document["runner_up"]["realised"][COST] == sorted(met)[1] and str(result.runner_up) in said
+    )
+    assert f"{sum(cost < best for cost in costs)} cheaper designs were tried" in said
+    table = page.sections(result)[1].body
+    assert table.headers[:2] == ["Yard cranes", "Yard trucks"] and "_" not in "".join(table.headers)
+    assert ["2", "2", "levelling", "no, maybe by chance"] in [row[:4] for row in table.rows]
+
+    alone = simulator.size(
+        SMALL, {"cranes.count": [2]}, [str(result.needs[0])], overrides={"trucks.count": 2}
+    )
+    assert alone.best is None and "by chance" in page.answer(alone).headline
 
 
 def test_no_design_is_an_answer(small):

@@ -99,8 +99,11 @@ class ShiftWork:
             lanes[crane] = to
         return lanes
 
-    def best_placed(self, crane_bays: list[int], count: int) -> set[int]:
-        """So many cranes: each in turn, the one that most shortens the drives to the work."""
+    def best_placed(self, crane_bays: list[int], count: int, broken: set[int]) -> set[int]:
+        """So many cranes: each in turn, the one that most shortens the drives to the work.
+
+        A `broken` one is taken only when no other is left.
+        """
         site = self._site
         lifts = self._lifts + _LEAST_WORK_LIFTS / site.n_bays
         metres = site.crane_m(np.array(crane_bays)[:, None], np.arange(site.n_bays))
@@ -108,7 +111,8 @@ class ShiftWork:
         nearest_m = metres.max(axis=0)
         for _ in range(count):
             drives_m = np.minimum(metres, nearest_m) @ lifts
-            drives_m[list(chosen)] = inf
+            is_other_left = len(chosen | broken) < len(crane_bays)
+            drives_m[list(chosen | broken if is_other_left else chosen)] = inf
             chosen.add(crane := int(drives_m.argmin()))
             nearest_m = np.minimum(nearest_m, metres[crane])
         return chosen

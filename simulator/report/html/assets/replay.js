@@ -30,21 +30,21 @@ class Player {
     on("window", "change", () => this.frameAround(this.time));
     on("day", "change", () => {
       const day = Math.floor(Number(control("day").value)) || 1;
-      this.frame(settings.origin + (day - 1) * DAY_S);
+      this.frame(settings.firstMidnight + (day - settings.firstDay) * DAY_S);
       this.go(this.from);
     });
     on("policy", "change", async () => {
       await this.load();
       this.drawActivity();
       this.go(this.time);
-      this.search();
+      this.search({ moveClock: false });
     });
-    on("box", "change", () => this.search());
-    on("box", "keydown", (event) => event.key === "Enter" && this.search());
+    on("box", "change", () => this.search({ moveClock: true }));
+    on("box", "keydown", (event) => event.key === "Enter" && this.search({ moveClock: true }));
   }
 
-  search() {
-    this.control("found").value = findBox(this, this.control("box").value);
+  search({ moveClock }) {
+    this.control("found").value = findBox(this, this.control("box").value, moveClock);
     this.map.refresh();
   }
 
@@ -90,20 +90,21 @@ class Player {
     this.vehicles.draw(painter, this.log, this.time);
   }
 
+  // As `WallClock.moment` names it.
   clock(time, withSeconds) {
-    const seconds = Math.floor(time - this.settings.origin);
+    const seconds = Math.floor(time - this.settings.firstMidnight);
     const parts = [(seconds / 3600) % 24, (seconds / 60) % 60, seconds % 60];
     const shown = parts.slice(0, withSeconds ? 3 : 2).map((part) => padded(Math.floor(part), 2));
-    return `Day ${Math.floor(seconds / DAY_S) + 1}, ${shown.join(":")}`;
+    return `${this.settings.days[Math.floor(seconds / DAY_S)]}, ${shown.join(":")}`;
   }
 
   // The window is the part of the run that the slider spans.
   frame(from) {
-    const { start, end, origin } = this.settings;
+    const { start, end, firstDay, firstMidnight } = this.settings;
     this.from = clamp(Math.round(from), start, end - 1);
     this.to = Math.min(this.from + this.length, end);
     Object.assign(this.control("time"), { min: this.from, max: this.to });
-    this.control("day").value = Math.floor((this.from - Math.round(origin)) / DAY_S) + 1;
+    this.control("day").value = Math.floor((this.from - firstMidnight) / DAY_S) + firstDay;
     const labels = this.root.querySelectorAll(".timeline span");
     [labels[0].textContent, labels[2].textContent] = [this.clock(this.from), this.clock(this.to)];
     this.drawActivity();

@@ -22,8 +22,9 @@ function whereToSee(log, boxes, now, start) {
   return { time: Math.max(start, log.moveStart[move] - 1), stack: log.source[move] };
 }
 
-// Shows the box on the player's map, and returns its story.
-function findBox(player, text) {
+// Shows the box on the player's map, and returns its story. With `moveClock`, a box that is not in
+// the yard now is shown at a moment when it is.
+function findBox(player, text, moveClock) {
   const { log, boxes, terminal } = player;
   player.found = plainName(text) ? boxesNamed(boxes, text) : [];
   const names = new Set(player.found.map((box) => boxes[box][0]));
@@ -33,8 +34,11 @@ function findBox(player, text) {
   }
   const place = whereToSee(log, player.found, player.time, player.settings.start);
   if (!place) return plainName(text) && "No such box is in this replay.";
-  player.advance(place.time);
-  player.map.select(terminal.shortBayOf(place.stack));
+  const isShown = moveClock || place.time === player.time;
+  if (isShown) {
+    player.advance(place.time);
+    player.map.select(terminal.shortBayOf(place.stack));
+  }
   const story = [];
   log.box.forEach((box, move) => {
     if (!player.found.includes(box)) return;
@@ -43,6 +47,6 @@ function findBox(player, text) {
     story.push(`${verb} ${player.clock(log.moveStart[move])}`);
   });
   const tier = log.stacks[place.stack].findIndex((box) => player.found.includes(box)) + 1;
-  const slot = tier ? `at ${terminal.slotCode(place.stack, tier)}` : "on the move";
+  const slot = tier ? `at ${terminal.slotCode(place.stack, tier)}` : isShown ? "on the move" : "not in the yard";
   return `${[...names][0]} is ${slot} (${player.clock(player.time)}); ${story.join("; ") || "never moved"}.`;
 }

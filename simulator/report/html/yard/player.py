@@ -47,9 +47,10 @@ def player(
     Day 1 is the first of the measured period; a day past the end means the last.
     """
     origin_s, last_s = period_s
-    days = max(1, ceil((last_s - origin_s) / SECONDS_PER_DAY))
+    clock = loaders[0]().wall_clock
+    days = max(1, clock.day_of(last_s - 1))
     first_day = min(max(first_day, 1), days)
-    start_s = origin_s + (first_day - 1) * SECONDS_PER_DAY
+    start_s = max(origin_s, clock.midnight_s(first_day))
     end_s, recordings = max(last_s, start_s + _SHORTEST_S), []
     for load in loaders:
         recording, end_s = _first_lifts(load(), start_s, end_s, _MOST_LIFTS // len(loaders))
@@ -57,12 +58,14 @@ def player(
     packed = _fit(recordings, start_s, end_s)
     has_groups = any((one.boxes["group"] >= 0).any() for one in recordings)
     length_s = packed.end_s - start_s
-    last_day = first_day + ceil(length_s / SECONDS_PER_DAY) - 1
+    last_day = clock.day_of(packed.end_s - 1)
     windows = {name: seconds for name, seconds in _WINDOWS_S.items() if seconds < length_s}
     windows["all"] = ceil(length_s)
     span, heat = heat_classes(max(int(one.reshuffles_by_stack.max()) for one in recordings))
     settings = {
-        "origin": origin_s,
+        "firstDay": first_day,
+        "firstMidnight": round(clock.midnight_s(first_day)),
+        "days": [clock.day_name(day) for day in range(first_day, last_day + 2)],
         "start": round(start_s),
         "end": round(start_s) + ceil(length_s),
         "speeds": _SPEEDS,

@@ -14,6 +14,7 @@ from simulator.measures.period import measured_moves
 from simulator.report.html.packing import pack
 from simulator.report.html.yard.quay_recording import QuayRecording
 from simulator.report.html.yard.viewer import BOX_FACTS, group_name
+from simulator.scenario.wall_clock import WallClock
 from simulator.terminal.terminal import Terminal
 
 STEPS_PER_M = 4  # a crane's place is stored to a quarter of a metre
@@ -28,6 +29,7 @@ class Recording:
     """Columns of numbers, with no object for each box: a run may have a million."""
 
     policy: str
+    wall_clock: WallClock
     cranes: list[str]
     reshuffles_by_stack: Ints  # where boxes were lifted from, over the whole measured period
     boxes: pd.DataFrame  # `BOX_FACTS`, by the box's number
@@ -56,6 +58,7 @@ class Recording:
         off_duty = trace.off_duty.assign(end_s=trace.off_duty["end_s"].clip(upper=trace.end_s + 1))
         return cls(
             policy=trace.policy.name,
+            wall_clock=workload.wall_clock,
             cranes=[crane.id for crane in cranes],
             reshuffles_by_stack=np.bincount(dug, minlength=site.n_stacks),
             boxes=pd.DataFrame(facts),

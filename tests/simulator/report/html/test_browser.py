@@ -183,7 +183,7 @@ def test_the_replay_agrees_with_the_move_log_forwards_and_backwards(show, tmp_pa
         page.locator("[name=status]", has_text=f"{len(expected)} boxes in the yard").wait_for()
         page.wait_for_timeout(100)
         assert yard_on_the_page(page) == expected
-    assert page.inner_text("[name=clock]") == "Day 2, 12:00:00"
+    assert page.inner_text("[name=clock]") == "Wed, day 3, 00:00:00"
 
 
 def test_the_replay_plays_pauses_and_changes_its_window(show, tmp_path):
@@ -203,7 +203,7 @@ def test_the_replay_plays_pauses_and_changes_its_window(show, tmp_path):
     page.fill("[name=day]", "3")
     page.press("[name=day]", "Tab")
     page.press("[name=time]", "End")
-    assert page.inner_text("[name=clock]") == "Day 3, 01:00:00"
+    assert page.inner_text("[name=clock]") == "Wed, day 3, 01:00:00"
     before = pixels(page)
     page.select_option(".player [name=colour]", index=1)
     assert pixels(page) != before
@@ -247,10 +247,10 @@ def test_a_run_too_long_for_the_page_says_which_part_it_holds(show, tmp_path, mo
     result = busy_run()
     result.save(tmp_path, replay_from_day=2)
     page = show(tmp_path)
-    assert "of the run's 3 days, from day 2" in page.inner_text(".player .warning")
+    assert "of the run's 4 days, from day 2" in page.inner_text(".player .warning")
     page.select_option("[name=window]", label="all")
     first_s, last_s = (int(page.get_attribute("[name=time]", end)) for end in ("min", "max"))
-    assert 1.5 * DAY_S == first_s < last_s < 3.5 * DAY_S
+    assert DAY_S == first_s < last_s < 3.5 * DAY_S
     seek(page, last_s - 1)
     policy = page.inner_text("[name=policy] option:checked")
     assert yard_on_the_page(page) == yard_from_the_move_log(result, policy, last_s - 1)

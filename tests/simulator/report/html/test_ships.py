@@ -8,6 +8,7 @@ import pytest
 
 import simulator
 from simulator.engine.simulation import simulate
+from simulator.measures.waiting import RESOURCES
 from simulator.notes import Note, NoteKind
 from simulator.studies.run.page import answer as answer_of
 from tests.simulator.report.html.test_browser import (
@@ -66,7 +67,7 @@ def test_the_answer_leads_with_the_ships():
     headline = re.search("<h1>(.*?)</h1>", view)[1]
     for own in (policy["realised"] for policy in policies.values()):
         assert f"{own['quay_moves_per_hour']:.1f}" in headline
-        assert f"{own['call_hours']:.1f}" in headline
+        assert f"{own['berth_hours']:.1f}" in headline
         causes = [own[f"quay_wait_share_{cause}"] for cause in ("yard_truck", "yard_crane", "room")]
         assert sum(causes) == pytest.approx(own["quay_wait_share"])
         assert causes[0] == max(causes)  # four trucks for four quay cranes
@@ -80,7 +81,7 @@ def test_the_answer_leads_with_the_ships():
 
 
 def test_a_block_that_was_full_for_a_while_is_a_warning_below_the_ships():
-    full = Note("Block 1 was full.", NoteKind.OVERLOAD, what="full", hours=1.0)
+    full = Note("Block 1 was full.", NoteKind.OVERLOAD, what="full", hours=1.0, in_short="")
     runs = [replace(run, hold_ups=[full]) for run in port_run().runs]
     answer = answer_of(replace(port_run(), runs=runs))
     assert "moves an hour" in answer.headline and "Block 1 was full" in answer.warnings[0]
@@ -110,7 +111,7 @@ def test_the_berth_chart_is_to_scale_and_fits_a_phone(folder, show):
     scale = seconds[0] / (first["height"] - 1)  # less its outline
     heights = [bar["height"] - 1 for bar in (first, second, third)] + [waiting["height"]]
     assert heights == pytest.approx([s / scale for s in seconds], abs=0.5)
-    assert first["x"] < second["x"] and "A<b>-1: waited 0.0 hours" in chart.text_content()
+    assert first["x"] < second["x"] and "A<b>-1 came on Mon, day 1, 11:00" in chart.text_content()
 
 
 def test_the_replay_has_the_ships_as_the_logs_have_them(folder, show):
@@ -154,3 +155,69 @@ def test_a_plan_with_special_boxes_validates(folder, show, yardsim, tmp_path):
     assert validate_download(page, yardsim, tmp_path)["energy_kwh"] == shown_energy(page)
     header = (tmp_path / "opening-yard.csv").read_text("utf-8").partition("\n")[0]
     assert {"hazardous", "empty"} <= set(header.strip().split(","))
+
+
+def test_a_table_says_what_held_up_each_call_and_it_prints(folder, show):
+    page = show(folder)
+    calls = port_run().calls()
+    assert calls["held_by"].tolist()[:3] == ["yard_truck"] * 3  # four trucks for four quay cranes
+    page.emulate_media(media="print")
+    tables = page.locator("[aria-label='Each call']:visible")
+    assert tables.count() == 2 and tables.first.get_attribute("tabindex") == "0"
+    rows = [row.locator("th, td").all_inner_texts() for row in tables.locator("tbody tr").all()]
+    for row, call in zip(rows, calls.itertuples(), strict=True):
+        alongside, moves = (call.left_s - call.berthed_s) / 3600, call.discharged + call.loaded
+        assert row[0] == call.call and row[3] == RESOURCES[call.held_by]
+        expected = [call.lost_hours, (call.berthed_s - call.arrival_s) / 3600, alongside]
+        assert [*map(float, row[4:])] == pytest.approx(
+            [*expected, moves, moves / alongside], abs=0.051
+        )
+
+
+@pytest.mark.parametrize(
+    ("start", "moment"),
+    [("2026-03-04T06:00", "Fri 6 Mar 2026, 14:22"), (None, "Fri, day 5, 14:22")],
+)
+def test_one_moment_has_one_name_everywhere(start, moment, show, tmp_path):
+    """The second ship waits for the only quay crane, and is still in port when the period ends."""
+    services = [
+        {"name": "FIRST", "weekday": "Fri", "hour": 13, "discharge": 140},
+        {"name": "SECOND", "weekday": "Fri", "hour": "14:22", "discharge": 100},
+    ]
+    keys = {"quay.cranes": 1, "quay.moves_per_hour": 9, "quay.cycle_variation": 0, "start": start}
+    keys |= {"warmup_days": 0.3, "days": 2.8 if start else 5.05, "replications": 1}
+    keys |= {"arrivals.schedule": {"services": services}, "policies": ["category"], "costs": {}}
+    result = simulator.run("port", overrides=keys, workers=1)
+    result.save(tmp_path)
+    page, second = show(tmp_path), result.calls().iloc[1]
+    warning = next(note for note in result.warnings if note.values.get("what") == "ships")
+    assert warning.values["at_s"] == second["arrival_s"] and moment in warning
+    assert moment in page.inner_text("[aria-label='Each call']")
+    chart = page.locator("[aria-label='Berths under category']").text_content()
+    assert f"SECOND-1 came on {moment}" in chart
+    assert chart.count(moment.rpartition(",")[0]) > chart.count(" came on ")  # a row's label too
+    assert 0 < second["moves_by_period_end"] < 100
+    assert f"still in port, {second['moves_by_period_end']} of 100 moves" in chart
+    # From then on both ships lack quay cranes, so the next whole hour is the first of the worst.
+    assert "on Friday at 15:00" in result.bottlenecks["category"]["sentence"]
+    seek(page, round(second["arrival_s"]))
+    assert page.inner_text("[name=clock]") == f"{moment}:00"
+    assert "SECOND-1 at BERTH 2" in page.inner_text("[name=status]")
+    assert "\\n" not in page.inner_text("main")
+    realised = result.summaries["category"]["realised"]
+    assert realised["berth_hours"] > realised["call_hours"] + 5
+    assert f"lay {realised['berth_hours']:.1f} hours alongside" in page.inner_text("h1")
+
+
+def test_the_clock_stays_when_the_policy_changes_after_a_search(folder, show):
+    page, moves = show(folder), port_run().moves().query("policy == 'category'")
+    for kind, time_s in (("retrieve", 170_000), ("stack", 43_300)):  # it has left; it is to come
+        lifts = moves[(moves["kind"] == kind) & moves["start_s"].between(60_000, 100_000)]
+        page.select_option("[name=policy]", label="category")
+        page.fill("[name=box]", lifts["container"].iloc[0])
+        page.press("[name=box]", "Enter")
+        seek(page, time_s)
+        clock = page.inner_text("[name=clock]")
+        page.select_option("[name=policy]", label="ahead")
+        page.locator("[name=found]", has_text=f"({clock[:-3]})").wait_for()
+        assert page.inner_text("[name=clock]") == clock
