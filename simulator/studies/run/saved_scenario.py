@@ -68,6 +68,8 @@ class SavedScenario:
 
     def write_copies(self, out: Path) -> None:
         """Each copy's folder is named by its content, so no copy ever replaces another."""
+        if self._inputs and (out / COPIES).is_file():
+            raise InputError(f"--out {out}: {COPIES} cannot be replaced: yardsim did not write it")
         try:
             for one in self._inputs.values():
                 if files := _if_unchanged(one):

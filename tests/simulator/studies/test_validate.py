@@ -62,7 +62,7 @@ def test_a_faulty_plan_replaces_the_earlier_page_and_loses_nothing(yardsim, faul
         assert [row for row in range(6) if f"plan.csv, row {row}" in page] == rows
         assert "plan is valid" not in page
         assert set(files_in("out")) == {".yardsim.json", "report.html", "mine.txt"}
-        assert [files_in(folder) for folder in Path("out").glob("*/")] == [earlier]
+        assert [files_in(folder) for folder in Path("out").glob("earlier-*")] == [earlier]
     write_plan()
     assert yardsim(*VALIDATE).status == 0
     assert files_in("out") == earlier | {"mine.txt": b"mine"}
