@@ -16,6 +16,7 @@ from simulator.inputs.documents.document import Document
 from simulator.inputs.records.calls import PlannedCall
 from simulator.inputs.synthetic.departures import Departures
 from simulator.inputs.synthetic.groups import add_bills
+from simulator.inputs.tables.values import USUAL_TARE_T
 from simulator.scenario.random_streams import Streams, choose, sample, weights
 from simulator.scenario.schedule import CargoShares, Schedule
 from simulator.scenario.truck_hours import SECONDS_PER_WEEK, TruckHours
@@ -29,8 +30,7 @@ from simulator.scenario.workload import (
 from simulator.terminal.box import Box
 from simulator.terminal.placing import unfit_kind
 
-# Both are assumed: the tare of each length, and the IMDG classes' shares of hazardous boxes.
-_TARE_T = {20: 2.3, 40: 3.8, 45: 4.8}
+# Assumed: the IMDG classes' shares of hazardous boxes.
 _CLASSES = {"3": 0.35, "9": 0.25, "8": 0.2, "2.1": 0.1, "6.1": 0.05, "5.1": 0.05}
 _REDRAWS = 20  # of the dwells that would end after the cut-off
 _DWELLS_AHEAD = 6  # few exports come for a call that is more mean dwells away
@@ -300,7 +300,7 @@ class _Cargo:
             strict=True,
         )
         return [
-            Box(f"GENU{number:07d}", _TARE_T[feet], flow, feet, empty=True)
+            Box(f"GENU{number:07d}", USUAL_TARE_T[feet], flow, feet, empty=True)
             if is_empty
             else Box(f"GENU{number:07d}", tonnes, flow, feet, reefer, hazardous=hazard)
             for number, (tonnes, feet, reefer, hazard, is_empty) in enumerate(columns, first)

@@ -14,6 +14,7 @@ from simulator.inputs.tables.grids import as_text, fold, without_point
 
 ARRIVAL, RESHUFFLE, DEPARTURE = "arrival", "reshuffle", "departure"
 ABOARD, OTHER = "shift on board", "other"  # kinds of move that the yard takes no part in
+USUAL_TARE_T = {20: 2.3, 40: 3.8, 45: 4.8}  # assumed, by a box's length
 
 _IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}([ ,.'\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}]\d{3})+")
 

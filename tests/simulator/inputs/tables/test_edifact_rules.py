@@ -195,7 +195,7 @@ def test_zeros_are_blanks(tmp_path):
     heading = ["BGM+44+1+9", SHIP, "DTM+178:202506020900:203"]
     inputs = load(tmp_path, interchange("COARRI:D:95B:UN", *heading, *box, "MEA+AAE+G+KG:9000"))
     assert read(inputs, "weight_t", "at", "bill") == [(9, "02 09:00", "")]
-    assert any("no time of their own" in note for note in inputs.notes)
+    assert [note.values["count"] for note in inputs.reading.notes if "count" in note.values] == [1]
 
 
 @pytest.mark.parametrize(
@@ -243,6 +243,31 @@ CORRECTIONS = {
         [FIRST, gate("34+G2+4", CORRECTED, previous="G1")],
         [("B", 14), ("A", 16)],
     ),
+    "a new detail section": ([FIRST, gate("34+G2+21", CORRECTED, previous="G1")], [("A", 16)]),
+    "a withdrawal": (
+        [FIRST, gate("34+G2+9", moved("C")), gate("34+G3+50", previous="G1")],
+        [("C", 14)],
+    ),
+    "a test replaces nothing": (
+        [FIRST, gate("34+G1+53", CORRECTED, moved("C"))],
+        [("A", 14), ("B", 14)],
+    ),
+    "nor does a refusal": (
+        [FIRST, gate("34+G2+27", CORRECTED, previous="G1")],
+        [("A", 14), ("B", 14)],
+    ),
+    "a test of a bay plan for another port": (
+        [bay_plan(cell("A")), bay_plan(cell("B", port="PTLEI"), start="BGM++2+53")],
+        [("A", 9)],
+    ),
+    "a retransmission of what has been replaced": (
+        [FIRST, gate("34+G2+5", CORRECTED, previous="G1"), FIRST.replace("G1+9", "G1+35")],
+        [("A", 16)],
+    ),
+    "a retransmission of what never came": (
+        [FIRST.replace("G1+9", "G1+35")],
+        [("A", 14), ("B", 14)],
+    ),
     "a duplicate": ([FIRST, FIRST.replace("G1+9", "G1+7")], [("A", 14), ("B", 14)]),
     "with no reference, of the visit nearest in time": (
         [FIRST, AGAIN, gate("34+G4+5", CORRECTED)],
@@ -273,7 +298,102 @@ def test_a_correction_of_a_message_that_is_missing_spares_other_visits_and_gets_
     inputs = load(tmp_path, FIRST, gate("34+G2+1", moved("A", "010900"), previous="G0"))
     assert read(inputs, "id") == ["A", "B"]
     (note,) = [note for note in inputs.reading.notes if note.kind == NoteKind.ASSUMED]
-    assert has(note, "1.edi", "not in the files")
+    assert (Path(note.values["file"]).name, note.values["count"]) == ("1.edi", 1)
+
+
+def load_file(name):
+    return load_scenario({"layout": "teaching", "arrivals": {"jobs": str(DATA / name)}})
+
+
+def warnings(inputs, *keys):
+    flagged = [note.values for note in inputs.reading.notes if note.values.get("is_warning")]
+    return [tuple(values.get(key) for key in keys) for values in flagged]
+
+
+@pytest.mark.parametrize(
+    ("name", "box", "left_out"),
+    [
+        ("f21", "ABCU0000032", {"a later message cancels or replaces it": 2}),
+        ("f35", "ABCU0000011", {"a later message cancels or replaces it": 1}),
+        (
+            "f40",
+            "ABCU0000032",
+            {"a later message cancels or replaces it": 1, "it is a cancellation": 1},
+        ),
+        ("f53", "ABCU0000011", {"it is a test": 1}),
+    ],
+)
+def test_each_function_leaves_one_box(name, box, left_out):
+    inputs = load_file(f"edifact-function/{name}.edi")
+    assert read(inputs, "id") == [box] and not warnings(inputs)
+    assert inputs.accounting == {"simulated": 1} | {
+        f"left out: {k}": n for k, n in left_out.items()
+    }
+
+
+@pytest.mark.parametrize(("function", "boxes"), [("52", [moved("A")]), ("33", [])])
+def test_a_function_that_cannot_be_carried_out_gets_a_warning(tmp_path, function, boxes):
+    inputs = load(tmp_path, FIRST, gate(f"34+G1+{function}", *boxes))
+    assert sorted(read(inputs, "id")) == ["A", "B"]
+    assert warnings(inputs, "function") == [(function,)]
+
+
+@pytest.mark.parametrize(
+    ("name", "warning"),
+    [
+        ("cnt", ("CNT", "5", 1)),
+        ("unzcount", ("UNZ", "3", 1)),
+        ("nounz", ("no UNZ", None, None)),
+        ("testflag", ("test", None, None)),
+    ],
+)
+def test_a_doubtful_envelope_is_read_with_a_warning(name, warning):
+    inputs = load_file(f"edifact-envelope/{name}.edi")
+    assert read(inputs, "id") == ["ABCU0000011"]
+    assert warnings(inputs, "envelope", "stated", "found") == [warning]
+
+
+def grouped(stated_messages):
+    """Two messages in one group, which is what UNZ then counts."""
+    texts = [gate(f"34+{box}+9", moved(box)).splitlines() for box in "AB"]
+    group = ["UNG+CODECO+A+B+250602:0800+1'", *texts[0][1:-1], *texts[1][1:-1]]
+    return "\n".join([texts[0][0], *group, f"UNE+{stated_messages}+1'", "UNZ+1+1'"])
+
+
+@pytest.mark.parametrize(
+    ("text", "checks"),
+    [
+        (grouped(2), []),
+        (grouped(3), ["UNE"]),
+        (FIRST + AGAIN, []),
+        (FIRST.replace("UNZ+1+1'", "") + AGAIN, ["no UNZ"]),
+        (FIRST.replace("UNZ+1", "UNZ+0001"), []),
+        (FIRST.replace("NAD+MS+YARD'", "").replace("UNZ+1", "UNZ+2"), ["UNT", "UNZ"]),
+        (gate("34+1+9", moved("A"), ["EQD+CH+CHASSIS", "CNT+16:1"]), []),
+        (gate("34+1+9", moved("A"), ["EQD+CH+CHASSIS", "CNT+16:2", "CNT+7:14000"]), []),
+    ],
+    ids=lambda value: "" if isinstance(value, str) else "+".join(value),
+)
+def test_only_a_count_that_is_wrong_gets_a_warning(tmp_path, text, checks):
+    assert warnings(load(tmp_path, text), "envelope") == [(check,) for check in checks]
+
+
+def test_the_goods_weight_is_without_the_box_and_a_master_bill_is_a_bill():
+    assert read(load_file("edifact-codes/aab.edi"), "weight_t") == [20.2]
+    assert read(load_file("edifact-codes/mb.edi"), "bill") == ["BL77", "BL77"]
+
+
+def test_a_gross_weight_and_a_boxs_own_bill_come_first(tmp_path):
+    cargo, master = "MEA+AAE+AAB+TNE:18", "RFF+MB:MASTER"
+    text = gate(
+        "34+1+9",
+        ["EQD+CN+A+45G1++2+5", master, "RFF+BM:OWN", cargo, "MEA+AAE+G+KGM:21000"],
+        ["EQD+CN+B+45G1++2+5", "RFF+BM:1", master, cargo],
+        ["EQD+CN+C+45G1++2+4", "MEA+AAE+AAB+KGM:3700", "MEA+AAE+T+KGM:3700"],
+    )
+    inputs = load(tmp_path, text)
+    assert read(inputs, "weight_t", "bill") == [(21, "OWN"), (21.8, "MASTER"), (3.7, "")]
+    assert sorted(n.values["count"] for n in inputs.reading.notes if "count" in n.values) == [1, 3]
 
 
 def test_two_bay_plans_for_two_ports_are_a_question(tmp_path):
@@ -284,7 +404,7 @@ def test_two_bay_plans_for_two_ports_are_a_question(tmp_path):
 def test_init_parses_each_file_once(tmp_path, monkeypatch, yardsim):
     parsed, parse = [], syntax.messages
     monkeypatch.setattr(
-        syntax, "messages", lambda text, name: parsed.append(name) or parse(text, name)
+        syntax, "messages", lambda text, name, see: parsed.append(name) or parse(text, name, see)
     )
     save(tmp_path / "once.edi", bay_plan(cell("A"), cell("B", port="PTLEI")))
     save(tmp_path / "twice.edi", gate("34+G1+9", moved("C")))

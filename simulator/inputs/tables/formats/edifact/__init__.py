@@ -12,6 +12,8 @@ from simulator import limits
 from simulator.errors import InputError, quoted
 from simulator.inputs.tables.formats.edifact import syntax
 from simulator.inputs.tables.formats.edifact.corrections import Corrections, Message
+from simulator.inputs.tables.formats.edifact.envelope import EnvelopeCheck
+from simulator.inputs.tables.formats.edifact.functions import Effect
 from simulator.inputs.tables.formats.edifact.reports import BoxRow, Report
 from simulator.inputs.tables.grids import HeaderScore, Row, Sheet, SkippedRow
 from simulator.inputs.text import decode, file_note
@@ -72,18 +74,30 @@ def _parsed(data: bytes, name: str, encoding: str | None) -> tuple[list[Message]
     rows_within_limits(data, [data], name)  # a pipe could not be counted beforehand
     # Latin-1 is the widest character set in common use (UNOC).
     text, _ = decode(data, name, encoding or "latin-1", "name its tables.encoding")
-    messages, notes = [], []
-    for interchange, header, end in syntax.messages(text.lstrip(), name):
-        messages.append(Message(interchange, header))
-        if end.part(1).lstrip("0") != str(count := end.number - header.number + 1):
-            said = f"the UNT at segment {end.number} counts {quoted(end.part(1))} segments, but "
-            said += f"the message has {count}: some may have been lost."
-            notes.append(file_note(name, said, NoteKind.CAVEAT))
-    return messages, notes[:1]
+    envelope = EnvelopeCheck(name)
+    messages = [Message(*parts) for parts in syntax.messages(text.lstrip(), name, envelope.see)]
+    return messages, envelope.warnings() + _function_warnings(messages, name)
+
+
+def _function_warnings(messages: list[Message], name: str) -> list[Note]:
+    """For the first message of each function that we cannot carry out."""
+    warnings: dict[str, Note] = {}
+    for message in messages:
+        if message.effect is Effect.UNKNOWN:
+            outcome = "which yardsim does not know. Its boxes are read as if it were an original."
+        elif message.effect is Effect.CHANGES_HEADING and not message.reports:
+            outcome = "a change of heading. The earlier message keeps its ship and its times."
+        else:
+            continue
+        function, segment = message.function, message.segment
+        said = f"the message at segment {segment} has the function {quoted(function)}, {outcome}"
+        values = {"is_warning": True, "function": function, "segment": segment}
+        warnings.setdefault(function, file_note(name, said, NoteKind.CAVEAT, **values))
+    return list(warnings.values())
 
 
 def _bay_plan_ports(messages: list[Message]) -> Counter[str]:
-    plans = (message for message in messages if message.is_bay_plan)
+    plans = (one for one in messages if one.is_bay_plan and not one.cause_to_leave_out)
     return Counter(report.port for plan in plans for report in plan.reports if report.port)
 
 
@@ -111,8 +125,8 @@ def _sheet(
     sheet = Sheet(list(BoxRow._fields), rows, row_word="segment", notes=notes)
     doubts: Counter[str] = Counter()
     for message in messages:
-        if message.is_cancellation and not message.reports:
-            sheet.left_out.append(SkippedRow(name, message.segment, "", "it is a cancellation", ""))
+        if (cause := message.cause_to_leave_out) and not message.reports:
+            sheet.left_out.append(SkippedRow(name, message.segment, "", cause, ""))
         if message in corrections.unmatched:
             doubts["{} corrections are of messages that are not in the files."] += 1
         names_ports = any(report.port for report in message.reports)
@@ -123,17 +137,19 @@ def _sheet(
                 continue
             rows.append((report.segment, list(report.row)))
             doubts[_doubt_of_time(message, report, port)] += 1
+            if report.has_usual_tare:
+                doubts["{} boxes have only their cargo's weight, and get a usual tare."] += 1
     for words, count in doubts.items():
         if words:
-            notes.append(file_note(name, words.format(count), NoteKind.ASSUMED))
+            notes.append(file_note(name, words.format(count), NoteKind.ASSUMED, count=count))
     return sheet
 
 
 def _obstacle(
     message: Message, report: Report, corrections: Corrections, port: str
 ) -> tuple[str, str] | None:
-    if message.is_cancellation:
-        return "it is a cancellation", ""
+    if message.cause_to_leave_out:
+        return message.cause_to_leave_out, ""
     if report in corrections.withdrawn:
         return "a later message cancels or replaces it", ""
     if report.obstacle or not port or message.kind not in ("BAPLIE", "COPRAR"):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from math import inf
 
 from simulator.inputs.tables.date_forms import from_iso
+from simulator.inputs.tables.formats.edifact.functions import CAUSE_TO_LEAVE_OUT, Effect, effect_of
 from simulator.inputs.tables.formats.edifact.reports import (
     NEXT_PORT,
     Report,
@@ -15,12 +16,10 @@ from simulator.inputs.tables.formats.edifact.reports import (
 )
 from simulator.inputs.tables.formats.edifact.syntax import Segment
 
-# 1225, a message's function. A cancellation or replacement is of a whole message; the others are
-# of the boxes that they list.
-_WITHDRAWS_MESSAGE = ("1", "5", "17", "18")
-_CHANGES_BOXES, _ADDS_BOXES = ("3", "4", "36"), "2"
-_BRINGS_NO_BOXES = ("1", "3", "17")
-_REPEATS = ("6", "7", "22", "31")  # a confirmation, a duplicate, the final version, a copy
+_WITHDRAWS_MESSAGE = (Effect.CANCELS_MESSAGE, Effect.REPLACES_MESSAGE)
+_CHANGES_BOXES = (Effect.CHANGES_BOXES, Effect.DELETES_BOXES, Effect.CHANGES_HEADING)
+_REPEATS = (Effect.REPEATS, Effect.UNKNOWN)  # whatever a message means, its move happens only once
+_CHANGES_NOTHING = (Effect.TEST, Effect.REFUSES)
 
 
 class Message:
@@ -28,6 +27,7 @@ class Message:
         start, ship = header.first("BGM"), ship_of(header)
         self.segment, self.kind = header.number, header.part(2).upper()
         self.function, self.reports = start.part(3), list(reports(header))
+        self.effect = effect_of(self.function)
         self.next_port = ship.first("LOC", NEXT_PORT).part(2).upper()
         self.sent = interchange.part(4)[-6:] + interchange.part(4, 1)  # YYMMDDHHMM
         self.previous = (header.first("RFF", "ACW") or ship.first("RFF", "ACW")).part(1, 1)
@@ -38,9 +38,10 @@ class Message:
         # Without RFF+ACW, a correction has its original's number, or is a plan of the same call.
         call = call_of(ship) if self.is_bay_plan else ""
         implied = keys((start.part(1), start.part(2)), ("call", call))
-        self.known_as = keys(("BGM", start.part(2)), ("UNH", header.part(1))) + implied
+        self.numbered = keys(("BGM", start.part(2)))
+        self.known_as = self.numbered + keys(("UNH", header.part(1))) + implied
         self.corrects = keys(("BGM", self.previous), ("UNH", self.previous)) or implied
-        if self.function not in (*_WITHDRAWS_MESSAGE, *_CHANGES_BOXES, _ADDS_BOXES):
+        if self.effect not in (*_WITHDRAWS_MESSAGE, *_CHANGES_BOXES, Effect.ADDS_BOXES):
             self.corrects = []
 
     @property
@@ -48,8 +49,9 @@ class Message:
         return self.kind == "BAPLIE"
 
     @property
-    def is_cancellation(self) -> bool:
-        return self.function in _BRINGS_NO_BOXES
+    def cause_to_leave_out(self) -> str:
+        """Empty if the boxes that it lists are to be read."""
+        return CAUSE_TO_LEAVE_OUT.get(self.effect, "")
 
 
 @dataclass(eq=False)
@@ -65,7 +67,7 @@ class Corrections:
         self.unmatched: set[Message] = set()  # corrections of nothing that these messages hold
         self._by_reference: defaultdict[Hashable, dict[_Transaction, None]] = defaultdict(dict)
         self._by_box: defaultdict[tuple[str, str], list[Report]] = defaultdict(list)
-        for message in _in_order(messages):
+        for message in _in_order([one for one in messages if one.effect not in _CHANGES_NOTHING]):
             self._apply(message)
 
     def _apply(self, message: Message) -> None:
@@ -73,20 +75,29 @@ class Corrections:
         # Some senders give every message the same number. Then only the boxes can tell.
         is_found = len(named) == 1 or bool(named and not message.reports)
         transaction = next(reversed(named)) if is_found else _Transaction()
-        is_whole = message.is_cancellation and not message.reports
-        if is_found and (is_whole or message.function in _WITHDRAWS_MESSAGE):
+        is_whole = message.effect is Effect.DELETES_BOXES and not message.reports
+        if is_found and (is_whole or message.effect in _WITHDRAWS_MESSAGE):
             self.withdrawn |= transaction.reports
-        elif message.function in (*_WITHDRAWS_MESSAGE, *_CHANGES_BOXES, *_REPEATS):
-            any_time = bool(named) or not (message.previous or message.function in _REPEATS)
+        elif message.effect in (*_WITHDRAWS_MESSAGE, *_CHANGES_BOXES, *_REPEATS):
+            any_time = bool(named) or not (message.previous or message.effect in _REPEATS)
             earlier = [self._earlier(message, r, transaction, any_time) for r in message.reports]
             self.withdrawn.update(filter(None, earlier))
-            if message.function not in _REPEATS and not is_found and not any(earlier):
+            if message.effect is Effect.REPEATS:
+                pairs = zip(message.reports, earlier, strict=True)
+                self._withdraw_outdated(message, [report for report, other in pairs if not other])
+            if message.effect not in _REPEATS and not is_found and not any(earlier):
                 self.unmatched.add(message)
         for key in message.known_as:
             self._by_reference[key][transaction] = None
-        for report in () if message.is_cancellation else message.reports:
+        for report in () if message.cause_to_leave_out else message.reports:
             transaction.reports.add(report)
             self._by_box[message.kind, report.row.containerID].append(report)
+
+    def _withdraw_outdated(self, copy: Message, reports: list[Report]) -> None:
+        """A copy of a message that has since been withdrawn must not bring its boxes back."""
+        originals = [one for key in copy.numbered for one in self._by_reference.get(key, ())]
+        rows = {old.row for one in originals for old in one.reports if old in self.withdrawn}
+        self.withdrawn.update(report for report in reports if report.row in rows)
 
     def _earlier(
         self, message: Message, report: Report, transaction: _Transaction, any_time: bool

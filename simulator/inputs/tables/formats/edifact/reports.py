@@ -33,8 +33,9 @@ _EMPTY = "4"  # 8169
 _MAIN_CARRIAGE = "20"  # 8051, the stage of a transport: 1 is inland, 10 before and 30 after the sea
 _INLAND_STAGES = {"gate in": ("1", "10"), "gate out": ("1", "30")}
 _CARRIER_OF_MODE = {"2": "rail", "8": "barge"}  # 8067; any other is a truck
-_GROSS_WEIGHTS = ("VGM", "EGW", "AET", "G", "AAB", "WT")  # 6313 or 6311, the most trusted first
-_TARE = "T"
+_GROSS_WEIGHTS = ("VGM", "EGW", "AET", "G", "WT")  # 6313 or 6311, the most trusted first
+_CARGO, _TARE = "AAB", "T"  # AAB is the goods' gross weight, which is without the box
+_BILLS = ("BM", "BH", "MB")  # 1153: the bill of lading, a house bill, the master bill
 _KG_PER_UNIT = {"KGM": 1.0, "KG": 1.0, "TNE": 1000.0, "LBR": 0.45359237}  # 6411
 _OUT_OF_GAUGE = ("5", "6", "7", "8", "9", "13", "15", "16")  # 6145: by how much the cargo juts out
 # 2005, what a date is: of the box's own move, and else of the ship or the message.
@@ -76,6 +77,7 @@ class Report:
     row: BoxRow
     port: str  # of discharge
     has_own_time: bool
+    has_usual_tare: bool  # its weight is its cargo's, and an assumed one for the box
     obstacle: tuple[str, str] | None
 
 
@@ -139,16 +141,17 @@ class _Heading:
             gate = self._inland(box) if self._kind == "CODECO" else []
             time = time or _first_time([*box.every("LOC"), *gate], _MOVE_DATES)
         size = box.part(3) or box.part(3, 3)
-        bill, consignee = box.first("RFF", "BM").part(1, 1), box.first("NAD", "CN")
+        consignee = box.first("NAD", "CN")
+        weight, has_usual_tare = _weight(box, size, is_empty, sharing_weight)
         row = BoxRow(
             containerID=name,
             moveKind=move,
             registryDate=time or self._time,
-            weight=_weight(box, is_empty, sharing_weight),
+            weight=weight,
             sizeType=size,
             reeferPlug=_yes_no(not is_empty and self._needs_plug(box, size)),
             containerType=flow,
-            bill="" if bill in ("0", "1") else bill,  # these only fill a mandatory segment
+            bill=_bill(box),
             consignee=consignee.part(2) or consignee.part(3) or consignee.part(4),
             call=call_of(own_ship or self._ship) if goes_by_sea else "",
             pod=port if goes_by_sea else "",
@@ -156,7 +159,7 @@ class _Heading:
             oversize=_yes_no(_is_oversize(box)),
             empty=_yes_no(is_empty),
         )
-        return Report(box.number, row, port, bool(time), self._obstacle(box, move))
+        return Report(box.number, row, port, bool(time), has_usual_tare, self._obstacle(box, move))
 
     def _inland(self, group: Segment) -> list[Segment]:
         stages = _INLAND_STAGES.get(self._move)
@@ -226,19 +229,46 @@ def _is_oversize(box: Segment) -> bool:
     return any(excess.strip("0.,") for excess in excesses)
 
 
-def _weight(box: Segment, is_empty: bool, sharing: int) -> str:
-    """What cannot be converted is passed on as it stands, for the column's reader to refuse."""
+def _bill(box: Segment) -> str:
+    """A 0 or a 1 only fills a mandatory segment."""
+    numbers = (reference.part(1, 1) for reference in box.every("RFF", *_BILLS))
+    return next((number for number in numbers if number not in ("", "0", "1")), "")
+
+
+def _weight(box: Segment, size: str, is_empty: bool, sharing: int) -> tuple[str, bool]:
+    """The gross weight, and whether a tare had to be assumed for it.
+
+    What cannot be converted is passed on as it stands, for the column's reader to refuse.
+    """
     weights = {
         measure.part(2) or measure.part(1): measure
         for measure in box.every("MEA")
         if measure.part(3, 1).strip("0.,")  # senders write 0 for a weight that they lack
     }
-    names = (*_GROSS_WEIGHTS, _TARE) if is_empty else _GROSS_WEIGHTS
-    measure = next((weights[name] for name in names if name in weights), MISSING)
+    names = (*_GROSS_WEIGHTS, _TARE, _CARGO) if is_empty else (*_GROSS_WEIGHTS, _CARGO)
+    if not (name := next((name for name in names if name in weights), "")):
+        return "", False
+    measure = weights[name]
+    if (kg := _kg(measure)) is None:
+        return f"{measure.part(3, 1)} {measure.part(3) or '(no unit)'}", False
+    if name != _CARGO or is_empty:  # an empty box has no cargo, so any weight is its own
+        return f"{kg / sharing:.10g} kg", False
+    if (tare_kg := _kg(weights.get(_TARE, MISSING))) is not None:
+        return f"{(kg + tare_kg) / sharing:.10g} kg", False
+    return f"{kg / sharing + 1000 * _usual_tare_t(size):.10g} kg", True
+
+
+def _kg(measure: Segment) -> float | None:
     unit, number = measure.part(3), measure.part(3, 1)
     if unit in _KG_PER_UNIT and re.fullmatch(r"[0-9]{1,12}([.,][0-9]{0,12})?", number):
-        return f"{float(number.replace(',', '.')) * _KG_PER_UNIT[unit] / sharing:.10g} kg"
-    return f"{number} {unit or '(no unit)'}" if measure else ""
+        return float(number.replace(",", ".")) * _KG_PER_UNIT[unit]
+    return None
+
+
+def _usual_tare_t(size: str) -> float:
+    with suppress(ValueError):  # the column sizeType reports it
+        return values.USUAL_TARE_T[values.size_type(size).length_ft or 20]
+    return values.USUAL_TARE_T[20]
 
 
 def _first_time(groups: list[Segment], qualifiers: tuple[str, ...]) -> str:

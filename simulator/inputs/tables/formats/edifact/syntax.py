@@ -1,7 +1,7 @@
 """From EDIFACT text to messages, with each segment in its group (ISO 9735)."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from simulator.errors import InputError, quoted
@@ -77,12 +77,15 @@ def is_bay_plan_2(header: Segment) -> bool:
     return header.part(2).upper() == "BAPLIE" and not (len(release) == 3 and "13" < release < "90")
 
 
-def messages(text: str, name: str) -> Iterator[tuple[Segment, Segment, Segment]]:
-    """Each message's UNB, its UNH with all the rest in its group, and its UNT."""
+def messages(
+    text: str, name: str, watch: Callable[[Segment], None]
+) -> Iterator[tuple[Segment, Segment]]:
+    """Each message's UNB, and its UNH with all the rest in its group. `watch` sees each segment."""
     interchange = header = MISSING
     open_groups: list[tuple[Segment, Structure]] = []
     has_cells = False
     for segment in _segments(text):
+        watch(segment)
         if segment.tag == "UNH":
             if header:
                 break
@@ -101,7 +104,7 @@ def messages(text: str, name: str) -> Iterator[tuple[Segment, Segment, Segment]]
                 raise InputError(f"{name}, segment {segment.number}: {cause}")
             interchange = segment if segment.tag == "UNB" else interchange
         elif segment.tag == "UNT":
-            yield interchange, header, segment
+            yield interchange, header
             header = MISSING
         else:
             if has_cells and segment.tag == "LOC" and segment.part(1) == "147":
