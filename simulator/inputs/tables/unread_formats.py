@@ -6,7 +6,7 @@ from simulator.errors import InputError
 
 # How each starts. A title such as [Unit] or <ID> must match none of them.
 _STARTS = {
-    "an HTML page": rb"\s*<(?i:!doctype html|html|table|meta)",
+    "an HTML page with no table": rb"\s*<(?i:!doctype html|html|table|meta|script)",
     "XML": rb"\s*<(\?xml|!--|[\w:.-]+(\s[^<>]*)?>\s*<)",
     "JSON": rb"""\s*(\{\s*["}]|\[\s*[\[{\]])""",
     "a PDF file": rb"%PDF-",
