@@ -19,9 +19,12 @@ BOX_COLUMNS = (
     *("hazardous", "imdgClass", "oversize", "empty"),
 )
 CALL_COLUMNS = (
-    *("call", "ship", "voyage", "arrival", "arrivalTime", "departure"),
-    *("discharge", "load", "dischargeAndLoad", "berth", "quayCranes"),
+    *("call", "ship", "voyage", "arrival", "arrivalTime", "departure", "departureTime"),
+    *("discharge", "load", "dischargeAndLoad", "moves", "berth", "quayCranes"),
 )
+# Columns that came after the first release. A stored scenario's file may have such a title for
+# something that was never read, so these count only where `tables.columns` names them.
+ONLY_IF_NAMED = ("moves",)
 COLUMNS = tuple(dict.fromkeys(BOX_COLUMNS + CALL_COLUMNS))
 UNIX_TIME = "unix"  # as `date_format`: seconds or milliseconds since 1970
 _BY_LOWER_CASE = {name.casefold(): name for name in COLUMNS}
@@ -46,7 +49,12 @@ class TableSettings(Section):
     defaults: dict[str, Cell] = Field(default_factory=dict)  # for a missing column or a blank cell
     values: dict[str, dict[str, Cell]] = Field(default_factory=dict)  # by column, theirs: ours
     attributes: Annotated[list[Name], Listed] = Field(default_factory=list)  # the file's names
+    # By the file's title: rows with any other value there are left out.
+    only: dict[str, Annotated[list[Name], Listed]] | None = None
     bad_rows: Literal["stop", "skip"] = "stop"
+    # A box that is recorded in a bay of the other kind, reefer or dry, keeps its kind and gets
+    # another slot. None: such a reefer is taken for a dry box.
+    wrong_bays: Literal["move"] | None = None
     port: Name | None = None  # our UN/LOCODE, for EDIFACT
 
     @property

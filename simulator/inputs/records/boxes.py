@@ -17,6 +17,7 @@ from simulator.scenario.workload import SECONDS_PER_DAY
 from simulator.terminal.box import Box
 
 ASSUMED_WEIGHT_T = 20.0  # of a box whose record gives none: between an empty and a full one
+HEAVIEST_BOX_T = 50.0  # a heavier one is an error in the records
 
 OPTIONAL_COLUMNS = (
     *("reeferPlug", "containerType", "length", "sizeType"),

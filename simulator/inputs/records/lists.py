@@ -16,6 +16,7 @@ from simulator.inputs.records.boxes import (
     note_assumptions,
     read_boxes,
 )
+from simulator.inputs.records.opening_yard import place_unplaced
 from simulator.inputs.records.places import BY_FLOW, Places
 from simulator.inputs.tables import cells, values
 from simulator.inputs.tables.cells import RowFaults
@@ -107,7 +108,7 @@ class ListReader:
         self.places, self.tolerant = Places(terminal, settings), tolerant
         self.accounting = Accounting(settings.skips)  # of job lists and histories
         self.yard_accounting = Accounting(settings.skips)
-        self.unknown_boxes = 0
+        self.unknown_boxes, self._seed = 0, scenario.seed
         self.max_weight_t, self._unplugged = max_weight_t(scenario.cranes), 0
         self._by_land = {*terminal.gates_of_kind("road"), *terminal.gates_of_kind("rail")}
         self._unfit: dict[tuple[int, int], str | None] = {}
@@ -140,7 +141,9 @@ class ListReader:
         slot_faults = self._slots(table, "position", boxes)
         for box in boxes:
             box.flow = box.flow or self.flow_of_stack(box.stack)
+        moved = self._in_wrong_bays(boxes)
         from_ground_up = sorted(range(len(boxes)), key=[box.tier for box in boxes].__getitem__)
+        from_ground_up = [row for row in from_ground_up if row not in moved]
         # A misread length or plug would look like a wrong slot.
         if not faults and not self.settings.skips:
             slot_faults |= misplaced(YardState(self.terminal.site), boxes, from_ground_up, codes)
@@ -149,7 +152,9 @@ class ListReader:
         _check_unique(table, "containerID", ids, faults)
         unknown = self._fill_gaps(boxes, from_ground_up, faults) if self.settings.skips else []
         kept = self.yard_accounting.good_rows(faults)
+        _take_slots_from([boxes[row] for row in kept if row in moved], table)
         boxes = [boxes[row] for row in kept]
+        place_unplaced(self.terminal, boxes + unknown, (), self._seed)
         note_assumptions(table.only(kept), boxes)
         if unknown:
             said = f"{len(unknown)} unknown boxes are assumed, to fill the gaps beneath its boxes."
@@ -207,7 +212,7 @@ class ListReader:
 
     def unplug(self, box: Box, code: str) -> None:
         """A reefer that stood in a dry bay needed no plug: it was empty, or held dry cargo."""
-        if box.reefer and self.tolerant:
+        if box.reefer and self.tolerant and not self.settings.wrong_bays:
             with suppress(SlotError):
                 box.reefer = self.terminal.bays[self.places.bay(code)].reefer
                 self._unplugged += not box.reefer
@@ -255,6 +260,18 @@ class ListReader:
                 causes[row] = "it is missing" if is_blank(code) else str(error)
         return causes
 
+    def _in_wrong_bays(self, boxes: list[Box]) -> set[int]:
+        """Under `tables.wrong_bays`: the rows of reefers in dry bays, and the other way round."""
+        if not self.settings.wrong_bays:
+            return set()
+        site = self.terminal.site
+        return {
+            row
+            for row, box in enumerate(boxes)
+            if box.stack >= 0 and not box.empty
+            if box.reefer != site.bay_reefer[site.stack_bay[box.stack]]
+        }
+
     def _fill_gaps(self, boxes: list[Box], order: list[int], faults: RowFaults) -> list[Box]:
         """The unknown boxes beneath those that float. One that cannot stand even so is at fault."""
         state, bad = YardState(self.terminal.site), {fault.row for fault in faults}
@@ -270,6 +287,14 @@ class ListReader:
                 state.put(unknown[-1], box.stack)
             state.put(box, box.stack)
         return unknown
+
+
+def _take_slots_from(boxes: list[Box], table: Table) -> None:
+    for box in boxes:
+        box.stack = -1
+    if boxes:
+        said = f"{len(boxes)} boxes stand in a bay of the other kind, reefer or dry, and get "
+        table.note(f"{said}another slot.", NoteKind.LEFT_OUT, moved_boxes=len(boxes))
 
 
 def read_cranes(path: Source, terminal: Terminal, settings: TableSettings) -> dict[str, int]:

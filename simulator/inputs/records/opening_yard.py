@@ -37,7 +37,7 @@ def place_unplaced(
         if not bays or stack is None:
             raise InputError(
                 f"layout {terminal.layout.name}: it has no room for the {len(unplaced)} boxes that "
-                "the records show only leaving, and that are taken to be there at the start"
+                "are there at the start, but have no recorded slot that can be used"
             )
         box.stack, box.tier = stack, state.put(box, stack)
 

@@ -9,13 +9,20 @@ from simulator.errors import InputError
 from simulator.inputs.records import batching
 from simulator.inputs.records.accounting import ReadingReport
 from simulator.inputs.records.batching import Arrival
-from simulator.inputs.records.calls import PlannedCall, read_calls
+from simulator.inputs.records.calls import (
+    PlannedCall,
+    VesselList,
+    every_week,
+    note_ties,
+    read_calls,
+)
 from simulator.inputs.records.conflowgen import ConFlowGenExport
 from simulator.inputs.records.opening_yard import place_unplaced
 from simulator.inputs.records.past_boxes import known_at, past_boxes, read_past_table
 from simulator.inputs.records.reconstruction import Reconstruction, assumption_notes, slot_notes
 from simulator.inputs.records.recorded_plan import RecordedPlan, lists_of_history, slot_troubles
 from simulator.inputs.records.terminal_records import TerminalRecords
+from simulator.inputs.synthetic.calls import horizon_s
 from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.dates import MONDAY_S, clock_s, shown_time
 from simulator.notes import Note, NoteKind
@@ -60,13 +67,15 @@ class _RunBuilder:
         self._yard, self._jobs, self._lists = records.yard, records.listed_jobs, records.job_lists
         self.notes: list[Note] = []
         self.tables = []
-        self._calls: dict[int, PlannedCall] = {}  # by row
+        self._vessels: VesselList | None = None
         if self._history:
             self._take_history(self._history)
         terminal = records.reader.terminal
         if scenario.schedule and (file := scenario.schedule.file):
-            table, self._calls = read_calls(file, terminal, scenario.tables, self._accounting)
-            self.tables = [table]
+            self._vessels = read_calls(file, terminal, scenario.tables, self._accounting)
+            self.tables = [self._vessels.table]
+            if scenario.schedule.late_hours.distribution == "constant":  # else chance breaks ties
+                note_ties(self._vessels)
         if folder := self._arrivals.conflowgen:
             export = ConFlowGenExport(Path(folder), scenario, terminal, self._accounting)
             self._jobs, self.notes = export.jobs, export.notes
@@ -79,12 +88,7 @@ class _RunBuilder:
         if later := len(past) - len(earlier):
             said = f"{later} boxes of `learn_from` come after the run's start, and are not used."
             self.notes.append(Note(said, NoteKind.LEFT_OUT))
-        groups, calls = self._batches(jobs, origin_s), []
-        for row, call in self._calls.items():
-            if call.planned_s < origin_s:
-                self._accounting.leave_out(self.tables[0], row, "it arrives before the run's start")
-            else:
-                calls.append(call._replace(planned_s=call.planned_s - origin_s))
+        groups, calls = self._batches(jobs, origin_s), self._calls(origin_s)
         if self._accounting.rows or (self._scenario.schedule and self.tables):
             self._accounting.check_any_left([*self.tables, *self._records.tables][0].name)
         batches = [ArrivalBatch(max(j.at_s for j in one), [j.box for j in one]) for one in groups]
@@ -116,6 +120,21 @@ class _RunBuilder:
                 if trouble:
                     box.tier = 0
         return plan
+
+    def _calls(self, origin_s: float) -> list[PlannedCall]:
+        """Of the vessel list, on the run's clock."""
+        vessels, schedule, calls = self._vessels, self._scenario.schedule, []
+        if not vessels or not schedule:
+            return []
+        for row, call in vessels.calls.items():
+            if vessels.is_weekly:
+                until_s = horizon_s(schedule, self._scenario.end_s)
+                calls += every_week(call, until_s, origin_s - MONDAY_S)
+            elif call.planned_s < origin_s:
+                self._accounting.leave_out(vessels.table, row, "it arrives before the run's start")
+            else:
+                calls.append(call._replace(planned_s=call.planned_s - origin_s))
+        return calls
 
     def _take_history(self, record: Reconstruction) -> None:
         # An unknown box that came on the way is not simulated: each policy would have to place it.
@@ -167,7 +186,8 @@ class _RunBuilder:
         has_timed_batches = not self._one_batch and len(set(registered_s)) > 1
         if departures_s or expected_s or past or has_timed_batches:
             self.notes += records.reader.calendar.notes
-        registered_s += [call.planned_s for call in self._calls.values()]
+        if self._vessels and not self._vessels.is_weekly:
+            registered_s += [call.planned_s for call in self._vessels.calls.values()]
         if self._history:
             registered_s.append(self._history.start_s)
         origin_s = self._origin_s(registered_s, departures_s or expected_s, past)

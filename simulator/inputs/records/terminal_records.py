@@ -87,6 +87,12 @@ class TerminalRecords:
     def listed_jobs(self) -> list[Arrival]:
         return [job for source in self.job_lists for job in jobs_of(source)]
 
+    @property
+    def unusable_rows(self) -> set[tuple[str, int]]:
+        """Each a file's name and a row's number. A true move that a run leaves out is not one."""
+        skipped = self.reader.accounting.skipped + self.reader.yard_accounting.skipped
+        return {(row.file, row.row) for row in skipped if row.cause not in _NOT_IN_A_RUN.values()}
+
     def _arrivals_only(self, table: Table) -> Table:
         kinds = history.directions(table, self.reader.places, RowFaults(table))
         for row, kind in enumerate(kinds):

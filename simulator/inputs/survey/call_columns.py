@@ -1,116 +1,115 @@
 """Whether a table is a vessel list, and which of its columns could be each of ours."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from operator import methodcaller
 
+from simulator.errors import InputError
+from simulator.inputs.survey.call_counts import OF_THE_SHIP, CountColumns, is_count
 from simulator.inputs.survey.choices import Column, ColumnChoices
 from simulator.inputs.survey.columns import groups, has_box_numbers
-from simulator.inputs.survey.date_columns import ask_for_format, is_date_title
-from simulator.inputs.tables import date_forms
-from simulator.inputs.tables.grids import fold
+from simulator.inputs.survey.date_columns import PLAIN_TITLE, format_question, is_date_title
+from simulator.inputs.survey.terminals import ask_which_terminal
+from simulator.inputs.tables import date_forms, spellings, values, weekdays
+from simulator.inputs.tables.grids import fold, is_blank
 from simulator.inputs.tables.table import Table
 from simulator.scenario.table_settings import BOX_COLUMNS, CALL_COLUMNS
 
-IN_TEU = "teu"
-
-_COUNTS = ("discharge", "load")
 _BERTHING = "[ae]tb|berth|alongside|atra[cq]|accost|anleg|sandar|靠|着岸|접안"
 _SAILING = (
     "[ae]t[ds]$|^[ae]t[ds]|depart|sail|unberth|zarp|salid|sa[ií]da|desatra|départ|partenza|abfahrt|"
     "vertrek|berangkat|отход|离|出港|출항"
 )
 _OF_THE_GATE = "clos|cut|receiv|deadline|stacking|cierre|截|반입"
-_NO_COUNT = "voy|vyg|viaje|viag|rate|hour|tonn|tons|kg|weight|dra(f|ugh)t|航次|항차"
-_PART_OF_A_COUNT = (
-    "20|40|45|full|.laden|laden.|empt|mty|reef|haz|oog|llen|vac[ií]|chei|vazi|leer|[空重]"
-)
+_SERVICE = "servi[cçz]|^svc|loop|string|dienst|route|航线|航路|항로|서비스"
+_CLOCK_TITLE = "time|hour$|hora$|^hora|heure|zeit|時刻|时间|시간"
+_LEAST_DISTINCT_CALLS = 0.8  # of a vessel list's rows; a list of boxes has many for each call
 
 
 class CallGuess(ColumnChoices):
     """Not to be used if it has `questions`."""
 
     def __init__(self, table: Table) -> None:
-        super().__init__(table, CALL_COLUMNS)
-        self._counts()
+        super().__init__(table, CALL_COLUMNS, needed={"arrival", "ship", "call"})
         self._times()
+        CountColumns(self).choose()
         self._names()
         self.take("berth", *self.titled("berth", _is_label), meaning=groups)
         self.take("quayCranes", self.titled("quayCranes", methodcaller("fits", "quayCranes"))[0])
+        ask_which_terminal(self)
 
     @classmethod
     def of(cls, table: Table) -> "CallGuess | None":
-        """None for a table of boxes, whose rows may well name a ship and its ETA too."""
-        boxes = ColumnChoices(table, BOX_COLUMNS)
-        if "containerID" in boxes.found or boxes.free(_names_boxes):
+        """None for a table of boxes. Rows that are no calls, such as totals, decide nothing."""
+        if not _lists_ships(table):
             return None
-        calls = ColumnChoices(table, CALL_COLUMNS)
-
-        def has(ours: str, check: Callable[[Column], bool]) -> bool:
-            return ours in calls.found or bool(calls.titled(ours, check)[1])
-
-        both = has("dischargeAndLoad", methodcaller("fits", "dischargeAndLoad"))
-        has_counts = both or all(has(ours, _is_count) for ours in _COUNTS)
-        has_ships = has("ship", _is_label) and has("arrival", _is_date)
-        may_be_boxes = boxes.titled("weight", methodcaller("fits", "weight"))[1]
-        may_be_boxes += boxes.titled("containerID", lambda column: not _is_count(column))[1]
-        return cls(table) if has_counts or (has_ships and not may_be_boxes) else None
+        guess = cls(table)
+        arrivals = guess.as_table().texts("arrival")
+        is_call = [_day(text, table) is not None for text in arrivals]
+        if all(is_call) or not any(is_call):
+            return guess
+        others = [table.skipped(row, "it is no call") for row, ok in enumerate(is_call) if not ok]
+        calls = table.only([row for row, ok in enumerate(is_call) if ok])
+        return cls(replace(calls, left_out=table.left_out + others))
 
     @property
     def rank(self) -> tuple[int, int]:
         """Among a workbook's sheets: below one that surely lists boxes."""
         return 1, len(self.found)
 
-    def _counts(self) -> None:
-        """A count of TEU comes after one of boxes. One of 20-ft or empty boxes is only a part."""
-        both = "dischargeAndLoad"
-        self.take(both, self.titled(both, methodcaller("fits", both))[1])
-        if both in self.found:
-            return
-        for ours, other in (_COUNTS, _COUNTS[::-1]):
-            titled = [c for c in self.titled(ours, _is_count)[1] if not c.says(other)]
-            whole = [column for column in titled if not column.is_like(_PART_OF_A_COUNT)]
-            self.take(ours, [column for column in whole if not column.is_like(IN_TEU)], whole)
-            if titled and ours not in self.found:
-                doubt = f"{' and '.join(map(str, titled))}: each may be a part of the column {ours}"
-                answers = [column.flag(ours) for column in titled]
-                self.stop(f"{doubt}. If so, give the file a column with their sum", answers)
-        if self.questions:
-            return
-        numbers = self.free(lambda column: _is_count(column) and not column.says("berth"))
-        for ours in _COUNTS:
-            if ours not in self.found and ours not in self.table.settings.defaults:
-                doubt = f"no title says which column counts the boxes to {ours}"
-                for misfit in self.titled(ours)[1][:1]:
-                    doubt = (
-                        f"{misfit} is titled like the column {ours}, but holds no counts of boxes"
-                    )
-                answers = [column.flag(ours) for column in numbers]
-                self.stop(doubt, [*answers, f"--set tables.defaults.{ours}=0"])
-
     def _times(self) -> None:
         """The ETA comes before an actual arrival, and both before the time of berthing."""
-        dates = self.free(lambda c: _is_date(c) and not c.is_like(_OF_THE_GATE))
-        sailing = [column for column in dates if column.is_like(_SAILING)]
-        others = [column for column in dates if column not in sailing]
+        days = self._day_columns()
+        sailing = [column for column in days if column.is_like(_SAILING)]
+        others = [column for column in days if column not in sailing]
         usual, likely = self.titled("arrival", others.__contains__)
         berthing = [column for column in others if column.is_like(_BERTHING)]
         self.take("arrival", usual, likely, berthing, others if len(others) == 1 else [])
         self.reasons |= {c: "when the ship berths" for c in berthing if c in self.reasons}
         self.ask("arrival", others)
         if not (arrival := self.found.get("arrival")):
-            ask_for_format(self, lambda c: is_date_title(c.title) or c.says("arrival"))
-            if not self.questions:
-                doubt = "no column has the ships' arrivals as dates with a day, month and year"
-                self.stop(doubt, ["--set tables.date_format=FORMAT"])
-            return
-        if not all(map(_is_only_a_day, arrival.sample)):
-            self.take("departure", sailing[:1])
-            self.reasons |= dict.fromkeys(sailing, "it only sizes the quay")
-            return
-        clocks = self.free(lambda column: _is_clock(column) and not column.is_like(_SAILING))
-        beside = [column for column in clocks if column.index == arrival.index + 1]
-        self.take("arrivalTime", [c for c in clocks if c.says("arrival")], beside)
-        self.ask("arrivalTime", [c for c in clocks if not c.is_like(_OF_THE_GATE)])
+            raise InputError(self._why_no_arrival())
+        if _has_only_days(arrival):
+            clocks = self.free(lambda column: _is_clock(column) and not column.is_like(_SAILING))
+            titled = [column for column in clocks if column.says("arrival")]
+            if arrival.is_like(_BERTHING):
+                titled = [column for column in clocks if column.is_like(_BERTHING)] or titled
+            self.take("arrivalTime", titled, _beside(arrival, clocks))
+            self.ask("arrivalTime", [c for c in clocks if not c.is_like(_OF_THE_GATE)])
+        self._departure([c for c in sailing if _is_weekday(c) == _is_weekday(arrival)])
+
+    def _day_columns(self) -> list[Column]:
+        """Of dates or of weekdays. Beside a call's date, its weekday only says the same again."""
+        dates = self.free(lambda column: _is_date(column) and not column.is_like(_OF_THE_GATE))
+        if any(c.says("arrival") or c.is_like(f"{_BERTHING}|{PLAIN_TITLE}") for c in dates):
+            return dates
+        return dates + self.free(lambda c: _is_weekday(c) and not c.is_like(_OF_THE_GATE))
+
+    def _departure(self, sailing: list[Column]) -> None:
+        """It only sizes the quay, so it is never asked about. A day alone says too little."""
+        day = self.found.get("departure") or next(iter(sailing), None)
+        if day and _has_only_days(day) and "departureTime" not in self.found:
+            clocks = self.free(_is_clock)
+            titled = [column for column in clocks if column.is_like(_SAILING)]
+            self.take("departureTime", _beside(day, clocks), titled[:1])
+        if day and ("departureTime" in self.found or not _has_only_days(day)):
+            self.take("departure", [day])
+            self.reasons[day] = "it only sizes the quay"
+
+    def _why_no_arrival(self) -> str:
+        def is_titled(column: Column) -> bool:
+            return is_date_title(column.title) or column.says("arrival")
+
+        if asked := format_question(self, is_titled):
+            return asked
+        cause = "no column has the ships' arrivals, as dates with a day, month and year"
+        cause += " or as weekdays"
+        if self.questions:  # so far, only repeated titles can have raised any
+            cause += "; columns that have the same title are not read, so give each its own"
+        elif misfits := self.free(is_titled):
+            cause += f"; {misfits[0]} is neither. Add the year if it is missing, or give another"
+            cause += " form with tables.date_format"
+        return f"{self.table.name}: {cause}"
 
     def _names(self) -> None:
         def is_unique(column: Column) -> bool:
@@ -121,43 +120,114 @@ class CallGuess(ColumnChoices):
             del self.found["call"]  # so it is a ship or a service
         if "call" in self.found:
             return
-        ships = self.titled("ship", lambda c: _is_label(c) and not _is_count(c))
-        self.take("ship", *ships, [call] if call else [], meaning=groups)
+        services = self.free(lambda column: column.is_like(_SERVICE) and _is_name(column))[:1]
+        if _is_weekday(self.found["arrival"]):
+            self.take("ship", services)  # its ships change from week to week
+        self.take("ship", *self.titled("ship", _is_name), [call] if call else [], meaning=groups)
         self.take("voyage", self.titled("voyage", _is_label)[1][:1])  # any tells calls apart
         if "ship" not in self.found and "voyage" in self.found:
             self.found["ship"] = self.found.pop("voyage")
-        self.ask("ship", self.free(lambda column: _is_label(column) and not _is_count(column)))
+        self.take("ship", services)
+        self.ask("ship", self.free(_is_name))
         if "ship" not in self.found:
             self.ask("call", self.free(is_unique))
         if not {"call", "ship"} & {*self.found}:
-            self.stop("no column names the ships", ["--set tables.columns.TITLE=ship"])
+            raise InputError(f"{self.table.name}: no column names the ships; add one, titled ship")
+
+
+def _lists_ships(table: Table) -> bool:
+    """The rows of a table of boxes may well name a ship and its ETA too."""
+    boxes, calls = ColumnChoices(table, BOX_COLUMNS), ColumnChoices(table, CALL_COLUMNS)
+    if "containerID" in boxes.found or boxes.free(_names_boxes):
+        return False
+
+    def columns(ours: str, check: Callable[[Column], bool]) -> list[Column]:
+        return [calls.found[ours]] if ours in calls.found else calls.titled(ours, check)[1]
+
+    counts = [columns(ours, is_count) for ours in ("discharge", "load", "moves")]
+    both = columns("dischargeAndLoad", methodcaller("fits", "dischargeAndLoad"))
+    is_told = any(
+        ours in ("ship", "arrival") for ours, c in calls.found.items() if calls.is_settled(c)
+    )
+    if is_told or both or all(counts[:2]):
+        return True
+    ships, days = columns("ship", _is_label), [c for c in calls.all if _is_day(c)]
+    weights = boxes.titled("weight", methodcaller("fits", "weight"))[1]
+    numbers = boxes.titled("containerID", lambda column: not is_count(column))[1]
+    if ships and columns("arrival", _is_day) and not weights and not numbers:
+        return True
+    names = [ships, columns("voyage", _is_label), calls.free(lambda c: c.is_like(_SERVICE))]
+    times = [c for c in calls.all if c.sample and (c.says("arrival") or c.is_like(_BERTHING))]
+    signs = [*names, *counts, columns("berth", _is_label), times]
+    signs.append(calls.free(lambda column: column.is_like(OF_THE_SHIP)))
+    has_sizes = boxes.free(lambda c: c.share(values.length) > 0.5 and not is_count(c))
+    if sum(map(bool, signs)) < 2 or not days or has_sizes or (weights and numbers):
+        return False
+    labels = [column.texts() for kind in names for column in kind]
+    each_day = [_day(text, table) for text in days[0].texts()]
+    distinct = set(zip(each_day, *labels, strict=True))
+    return bool(labels) and len(distinct) >= _LEAST_DISTINCT_CALLS * len(table)
 
 
 def _names_boxes(column: Column) -> bool:
     """A column titled Containers may count them."""
-    is_titled = column.is_usual("containerID") and not _is_count(column)
+    is_titled = column.is_usual("containerID") and not is_count(column)
     return is_titled or (has_box_numbers(column) and not column.says("call"))
 
 
-def _is_count(column: Column) -> bool:
-    return column.fits("discharge") and not column.is_like(_NO_COUNT)
-
-
 def _is_date(column: Column) -> bool:
-    return column.fits("arrival")
+    """A ship's tonnage can look like a spreadsheet's number for a day."""
+    is_titled = is_date_title(column.title) or column.says("arrival")
+    is_titled = is_titled or column.is_like(f"{_BERTHING}|{_SAILING}")
+    return column.fits("arrival") and (is_titled or not column.mostly(date_forms.SERIAL.fullmatch))
 
 
-def _is_label(column: Column) -> bool:
-    return not _is_date(column) and not _is_clock(column)
+def _is_weekday(column: Column) -> bool:
+    return weekdays.are_weekdays(column.sample)
+
+
+def _is_day(column: Column) -> bool:
+    return _is_date(column) or _is_weekday(column)
 
 
 def _is_clock(column: Column) -> bool:
-    is_titled = column.is_like("time|hour$|hora$|heure$|zeit|時刻|时间") or column.says("arrival")
-    return (is_titled or ":" in column.sample[0]) and column.fits("arrivalTime")
+    is_titled = column.is_like(f"{_CLOCK_TITLE}|{_SAILING}|[ae]tb") or column.says("arrival")
+    is_clock = is_titled or column.mostly(lambda text: ":" in text)
+    return is_clock and column.fits("arrivalTime") and not column.is_like(OF_THE_SHIP)
 
 
-def _is_only_a_day(text: str) -> bool:
+def _is_label(column: Column) -> bool:
+    return not _is_day(column) and not _is_clock(column)
+
+
+def _is_name(column: Column) -> bool:
+    return _is_label(column) and not is_count(column)
+
+
+def _beside(day: Column, clocks: list[Column]) -> list[Column]:
+    return [column for column in clocks if column.index == day.index + 1]
+
+
+def _day(text: str, table: Table) -> object | None:
+    """Equal for the cells of one day; None for a cell that is neither a date nor a weekday."""
     if moment := date_forms.from_iso(text):
-        return not (moment.hour or moment.minute)
-    parts = date_forms.written(text)
-    return not parts[1].second_of_day if parts else text.isdigit() and len(text) <= 8
+        return moment.date()
+    if is_blank(text):
+        return None
+    if spellings.fits("arrival", "", [text], table.settings) or weekdays.are_weekdays([text]):
+        return parts[0] if (parts := date_forms.written(text)) else text
+    return None
+
+
+def _has_only_days(column: Column) -> bool:
+    """In most cells, so that one odd cell does not decide."""
+
+    def has_time(text: str) -> bool:
+        form = column.table.settings.date_format
+        if moment := (form and date_forms.in_format(text, form)) or date_forms.from_iso(text):
+            return bool(moment.hour or moment.minute)
+        if parts := date_forms.written(text):
+            return bool(parts[1].second_of_day)
+        return not (text.isdigit() and len(text) <= 8) and weekdays.has_time_of_day(text)
+
+    return not column.mostly(has_time)

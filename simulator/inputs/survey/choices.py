@@ -46,17 +46,27 @@ class Column:
     def share(self, check: Callable[[str], Any]) -> float:
         return spellings.share(self.sample, check)
 
-    def flag(self, ours: str) -> str:
+    def mostly(self, check: Callable[[str], Any]) -> bool:
+        """Whether the check is true of most cells. No single cell may decide what a column is."""
+        return self.share(lambda text: bool(check(text))) > 0.5
+
+    @property
+    def key(self) -> str:
         """Titles match whatever their punctuation, so this needs no quotes in any shell."""
-        key = "_".join(re.findall(r"[^\W_]+", self.title.casefold()))
-        return f"--set tables.columns.{key}={ours}"
+        return "_".join(re.findall(r"[^\W_]+", self.title.casefold()))
+
+    def flag(self, ours: str) -> str:
+        return f"--set tables.columns.{self.key}={ours}"
 
 
 class ColumnChoices:
-    """`found` starts with the columns that the user has named, or that bear our own names."""
+    """`found` starts with the columns that the user has named, or that bear our own names.
 
-    def __init__(self, table: Table, known: Sequence[str]) -> None:
-        self.table, self.known = table, known
+    The file cannot be read without the `needed` columns, so no answer offers to do without them.
+    """
+
+    def __init__(self, table: Table, known: Sequence[str], needed: Iterable[str] = ()) -> None:
+        self.table, self.known, self.needed = table, known, set(needed)
         self.all = [
             Column(table, at, as_text(title), [*map(as_text, spellings.sample(table.saved(at)))])
             for at, title in enumerate(table.header)
@@ -110,13 +120,13 @@ class ColumnChoices:
         if not first.is_usual(ours):
             self.reasons[first] = "by its title and values" if first.says(ours) else "by its values"
 
-    def ask(self, ours: str, columns: Sequence[Column]) -> None:
+    def ask(self, ours: str, columns: Sequence[Column], *other_answers: str) -> None:
         """The first stands in for the answer, so that further questions can be asked at once."""
         if ours in self.found or not columns:
             return
         self.found[ours], shown = columns[0], columns[:_MOST_ANSWERS]
-        answers = [column.flag(ours) for column in shown]
-        if ours != "containerID":
+        answers = [*(column.flag(ours) for column in shown), *other_answers]
+        if ours not in self.needed:
             answers.append(" ".join(column.flag("ignore") for column in columns))
         self.stop(f"{' or '.join(map(str, shown))} could be the column {ours}", answers)
 

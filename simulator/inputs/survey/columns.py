@@ -7,15 +7,19 @@ slots are plain enough to be known by their values alone, in any language.
 import re
 import shlex
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
 from operator import methodcaller
 from typing import Any
 
 from simulator.errors import InputError, suggestion
 from simulator.inputs.survey import words
 from simulator.inputs.survey.choices import Column, ColumnChoices
-from simulator.inputs.survey.date_columns import DateColumns, is_date_title, times_s
+from simulator.inputs.survey.date_columns import DateColumns, is_date_title, is_dated, times_s
 from simulator.inputs.survey.slot_columns import SlotColumns
+from simulator.inputs.survey.slot_forms import read_slot
+from simulator.inputs.survey.terminals import ask_which_terminal
+from simulator.inputs.survey.ways_in import take_way_in
 from simulator.inputs.tables import spellings, values
 from simulator.inputs.tables.grids import fold
 from simulator.inputs.tables.header import ColumnNames
@@ -23,6 +27,7 @@ from simulator.inputs.tables.table import Table
 from simulator.scenario.table_settings import BOX_COLUMNS
 
 _CONTAINER_NUMBER = re.compile(r"[A-Z]{4}[ -]?\d{6}[ -]?\d?", re.IGNORECASE)  # ISO 6346
+_PLACE_CODE = re.compile(r"[A-Z]+\d+([./-]\d+)+", re.IGNORECASE)  # like YARD01.04
 _LABELS = ("bill", "consignee", "pod", "call")
 _DATES = ("registryDate", "departure")
 _NEARLY_ALL = 0.9  # of a column's cells, where no title speaks for it
@@ -37,14 +42,15 @@ _KNOWN_ON_ARRIVAL = (
 
 
 class ColumnGuess(ColumnChoices):
-    """Not to be used if it has `questions`."""
+    """Not to be used if it has `questions`. `gates` has the layout's name for each kind of gate."""
 
-    def __init__(self, table: Table) -> None:
-        super().__init__(table, BOX_COLUMNS)
+    def __init__(self, table: Table, gates: Mapping[str, str]) -> None:
+        super().__init__(table, BOX_COLUMNS, needed={"containerID"})
         usual, _ = ColumnNames((), BOX_COLUMNS, table.settings).columns(
             table.header, table.saved, table.name
         )
         self.found |= {c: self.all[usual[c]] for c in spellings.CARGO_READERS if c in usual}
+        self._cargo_with_bad_cells()
         asked = len(self.questions)
         self._container_id()
         self.knows_boxes = len(self.questions) == asked
@@ -55,6 +61,8 @@ class ColumnGuess(ColumnChoices):
         self.slots = SlotColumns(self)
         DateColumns(self).choose(self.is_history, self._boxes_repeat)
         self._labels()
+        self.ways_in = take_way_in(self, gates)
+        ask_which_terminal(self)
         self.ask("weight", self.free(_could_be_kg))
         if not self.questions:
             self._ask_about_misfits()
@@ -91,6 +99,11 @@ class ColumnGuess(ColumnChoices):
         is_load = "departure" in self.found and words.says_load(self.found["departure"].title)
         return is_load or ("call" in self.found and len(set(self.texts("pod")) - {""}) > 1)
 
+    def _cargo_with_bad_cells(self) -> None:
+        """By its title alone, the reader takes such a column only if it can read every cell."""
+        for ours in spellings.CARGO_READERS:
+            self.take(ours, self.titled(ours, partial(_nearly_all_fit, ours))[0][:1])
+
     def _container_id(self) -> None:
         """Only a container number or a title tells boxes from trucks, tickets or serial numbers."""
 
@@ -110,7 +123,12 @@ class ColumnGuess(ColumnChoices):
         self.take("containerID", *self.titled("containerID", has_box_numbers), numbers + usual)
         keys = sorted(self.free(is_key), key=lambda column: -len(set(column.sample)))
         self.take("containerID", [key for key in keys if key.says("containerID")])
-        self.ask("containerID", keys)
+        # A vessel list in a language that we do not know gets here too.
+        may_be_ships = (
+            self.free(is_dated) and not self.titled("length", methodcaller("fits", "length"))[1]
+        )
+        as_ships = [key.flag("ship") for key in keys[:1] if may_be_ships]
+        self.ask("containerID", keys, *as_ships)
         if "containerID" not in self.found:
             titles = filter(None, (column.title for column in self.all))
             raise InputError(
@@ -146,7 +164,8 @@ class ColumnGuess(ColumnChoices):
 
     def _box(self) -> None:
         def has_feet(column: Column) -> bool:
-            return column.share(values.length) > 0.5
+            guessed = words.size_type_words(column.sample)
+            return column.share(lambda text: text in guessed or values.length(text)) > 0.5
 
         def start_with_feet(column: Column) -> bool:
             guessed = words.size_words(column.sample)
@@ -155,13 +174,13 @@ class ColumnGuess(ColumnChoices):
 
         for ours in ("weight", "length", "reeferPlug"):
             self.take(ours, *self.titled(ours, methodcaller("fits", ours)))
-        usual, types = self.titled("sizeType", methodcaller("fits", "sizeType"))
+        usual, types = self.titled("sizeType", _are_size_types)
         self.take("sizeType", usual, list(filter(has_feet, types)), types)
         if any(has_feet(self.found[ours]) for ours in ("length", "sizeType") if ours in self.found):
             return
         sizes = self.free(lambda column: start_with_feet(column) and not column.is_like("tar[ae]"))
         # Years and counts look like lengths, or like the four-digit codes of before 1995.
-        coded = [c for c in sizes if has_feet(c) and not c.sample[0].isdigit()]
+        coded = [c for c in sizes if has_feet(c) and not c.mostly(str.isdigit) and c.fits("length")]
         self.take("length", coded, [c for c in sizes if c.says("length") or c.is_like("teu")])
         self.take("length", [column for column in sizes if {"20", "40"} <= set(column.sample)])
         self.ask("length", [c for c in sizes if has_feet(c) and len(set(c.sample)) > 1])
@@ -172,7 +191,11 @@ class ColumnGuess(ColumnChoices):
             is_named = is_numbered or column.is_like("crane|rtg|rmg")
             is_other = column.fits("sizeType") or is_date_title(column.title)
             is_few = len(set(column.sample)) <= _MOST_CRANES
-            return is_named and is_few and not is_other and column.fits("CraneId")
+            # A ship's box is fetched or put by a quay crane, and by a yard crane at the other end.
+            has_yard_cranes = any(map(spellings.is_yard_crane, column.sample))
+            is_of_one_end = column.is_like("fetch|pick|from|put")
+            is_of_yard = column.fits("CraneId") or (is_of_one_end and has_yard_cranes)
+            return is_named and is_few and not is_other and is_of_yard
 
         def are_names(column: Column) -> bool:
             is_measure = column.says("weight") or column.fits("reeferPlug")
@@ -182,7 +205,14 @@ class ColumnGuess(ColumnChoices):
             """Unlike a truck's visit, a ship's has many boxes."""
             return are_names(column) and len(set(column.sample)) <= max(20, len(column.sample) / 4)
 
-        checks = {"fetchCraneId": are_cranes, "CraneId": are_cranes, "call": are_calls}
+        def are_parties(column: Column) -> bool:
+            """Places in the terminal are none, unless the title leaves no doubt."""
+            places = column.mostly(lambda t: _PLACE_CODE.fullmatch(t) or read_slot(t, pattern))
+            return are_names(column) and (column.is_like("consign") or not places)
+
+        pattern = self.slots.form.slot_pattern if self.slots.form else None
+        checks = {"fetchCraneId": are_cranes, "CraneId": are_cranes}
+        checks |= {"call": are_calls, "consignee": are_parties}
         for ours in ("fetchCraneId", "CraneId", *_LABELS):
             self.take(ours, *self.titled(ours, checks.get(ours, are_names)), meaning=groups)
 
@@ -231,7 +261,23 @@ def has_box_numbers(column: Column) -> bool:
 def groups(column: Column) -> list[int]:
     """Which rows have the same label: a ship's name and its code are equally good."""
     first_rows: dict[str, int] = {}
-    return [first_rows.setdefault(text, row) for row, text in enumerate(column.texts())]
+    texts = enumerate(column.texts())
+    return [first_rows.setdefault(text, row) if text else -1 for row, text in texts]
+
+
+def _nearly_all_fit(ours: str, column: Column) -> bool:
+    """All cells but one, or but a few of many."""
+    settings = column.table.settings
+    misfits = sum(not spellings.fits(ours, column.title, [t], settings) for t in column.sample)
+    return misfits <= max(1, (1 - _NEARLY_ALL) * len(column.sample)) < len(column.sample) / 2
+
+
+def _are_size_types(column: Column) -> bool:
+    """As the reader knows them, or in a local form."""
+    guessed = words.size_type_words(column.sample)
+    return (
+        column.fits("sizeType") or column.share(lambda t: t in guessed or values.size_type(t)) > 0.5
+    )
 
 
 def _could_be_kg(column: Column) -> bool:

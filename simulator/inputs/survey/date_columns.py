@@ -6,11 +6,12 @@ Only a title can say that: a bill, a sailing or an invoice has a date too. The v
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from math import inf, isnan
 from statistics import median, median_high
 
-from simulator.inputs.survey.choices import Column, ColumnChoices
+from simulator.inputs.survey.choices import Column, ColumnChoices, question
 from simulator.inputs.tables import date_forms, spellings
 from simulator.inputs.tables.cells import RowFaults
 from simulator.inputs.tables.dates import DATE_COLUMNS, Calendar
@@ -24,7 +25,7 @@ _MOVE_ENDS = "^(timecompleted|movetime|eventtime|作业时间)$"
 _SHIP_ARRIVES = "^[ae]ta|vessel[ae]ta|^ship[ae]ta"
 _DATE_TITLE = "date|time|fecha|datum|^data|data$|dt$|^ts$|日|时"
 _TIME_TITLE = "time|hour|hora|heure|zeit|tijd|jam|saat|время|时|時|시간"
-_PLAIN_TITLE = f"^(stamp|dt|uhr|ngày|tarih|дата|期|间|間|{_DATE_TITLE}|{_TIME_TITLE})+$"
+PLAIN_TITLE = f"^(stamp|dt|uhr|ngày|tarih|дата|期|间|間|{_DATE_TITLE}|{_TIME_TITLE})+$"
 # What a date of so many bare digits may be.
 _DIGIT_FORMATS = {
     6: ("%y%m%d", "%d%m%y"),
@@ -57,8 +58,11 @@ class DateColumns:
 
     def choose(self, is_history: bool, boxes_repeat: bool) -> None:
         choices, found = self._choices, self._found
+        if is_history:
+            choices.needed.add("registryDate")
         if not self._times_s and not choices.table.settings.date_format:
-            ask_for_format(choices, lambda c: is_date_title(c.title) or _comes(c))
+            asked = format_question(choices, lambda c: is_date_title(c.title) or _comes(c))
+            choices.questions += filter(None, [asked])
         planned = self._free(lambda column: column.says("expectedDeparture") and not _comes(column))
         dates = self._free(lambda column: column not in planned and not column.is_like(_NO_MOVE))
         comes = [found["registryDate"]] if "registryDate" in found else list(filter(_comes, dates))
@@ -83,7 +87,7 @@ class DateColumns:
         """Where a row is a box."""
         choices = self._choices
         unclear = sorted(set(dates) - {*comes, *leaves}, key=lambda c: (self._middle_s(c), c.index))
-        is_plain = len(unclear) == 1 and unclear[0].is_like(f"{_PLAIN_TITLE}|{_SHIP_ARRIVES}")
+        is_plain = len(unclear) == 1 and unclear[0].is_like(f"{PLAIN_TITLE}|{_SHIP_ARRIVES}")
         choices.take("registryDate", comes, unclear if is_plain else [])
         choices.ask("registryDate", unclear)
         self._take_later("departure", leaves, _SHORTEST_STAY_S)
@@ -110,11 +114,11 @@ class DateColumns:
     def _time_of_day(self, day: Column, ours: str) -> None:
         def is_clock(column: Column) -> bool:
             is_titled = column.is_like(_TIME_TITLE) and not column.is_like("dwell|dura|stay|hours")
-            return (is_titled or ":" in column.sample[0]) and column.fits(ours)
+            return (is_titled or column.mostly(lambda text: ":" in text)) and column.fits(ours)
 
         clocks = self._choices.free(is_clock)
         unclear = [column for column in clocks if not _comes(column) and not _leaves(column)]
-        plain = [column for column in unclear if column.is_like(_PLAIN_TITLE)]
+        plain = [column for column in unclear if column.is_like(PLAIN_TITLE)]
         same_end = [c for c in clocks if _comes(c) == _comes(day) and _leaves(c) == _leaves(day)]
         beside = [column for column in plain if column.index == day.index + 1]
         is_only_day = sum(map(self._has_only_days, self._times_s)) == 1
@@ -126,7 +130,9 @@ class DateColumns:
         return self._choices.free(lambda column: column in self._times_s and check(column))
 
     def _has_only_days(self, column: Column) -> bool:
-        return not any(s % SECONDS_PER_DAY > 0 for s in self._times_s[column])
+        """In most cells, so that one odd cell does not decide."""
+        has_time = [s % SECONDS_PER_DAY > 0 for s in self._times_s[column] if not isnan(s)]
+        return sum(has_time) <= len(has_time) / 2
 
     def _middle_s(self, column: Column) -> float:
         return median([s for s in self._times_s[column] if not isnan(s)] or [0.0])
@@ -137,22 +143,25 @@ class DateColumns:
         return median_high([b - a for a, b in pairs if not isnan(b - a)] or [inf])
 
 
-def ask_for_format(choices: ColumnChoices, is_titled: Callable[[Column], bool]) -> None:
-    """If a column with such a title could be dates in bare digits."""
-    for column in choices.free(is_titled):
-        forms = _DIGIT_FORMATS.get(len(digits := column.sample[0]), ())
+def format_question(choices: ColumnChoices, is_titled: Callable[[Column], bool]) -> str:
+    """Empty unless a column with such a title could be dates in bare digits."""
+    for column in choices.free(lambda column: is_titled(column) and column.mostly(str.isdigit)):
+        forms = _DIGIT_FORMATS.get(median_high(map(len, column.sample)), ())
         answers = [
-            f"--set tables.date_format={f}" for f in forms if date_forms.in_format(digits, f)
+            f"--set tables.date_format={form}"
+            for form in forms
+            if column.mostly(partial(date_forms.in_format, form=form))
         ]
-        if answers and digits.isdigit():
-            doubt = f"{column} could be dates in bare digits"
-            choices.stop(doubt, [*answers, column.flag("ignore")])
-            return
+        if answers:
+            if not choices.needed & {"registryDate", "arrival"}:
+                answers.append(column.flag("ignore"))
+            return question(choices.table.name, f"{column} could be dates in bare digits", answers)
+    return ""
 
 
 def is_dated(column: Column) -> bool:
     """A slot or a weight can look like a date."""
-    is_other = column.says("position") or date_forms.SERIAL.fullmatch(column.sample[0])
+    is_other = column.says("position") or column.mostly(date_forms.SERIAL.fullmatch)
     is_titled = is_date_title(column.title) or any(map(column.is_usual, DATE_COLUMNS))
     return column.fits("registryDate") and (is_titled or not is_other)
 

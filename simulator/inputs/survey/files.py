@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 from simulator import limits
 from simulator.errors import InputError, quoted, shown
-from simulator.inputs.records.boxes import ASSUMED_WEIGHT_T
+from simulator.inputs.records.boxes import ASSUMED_WEIGHT_T, HEAVIEST_BOX_T
 from simulator.inputs.records.places import BY_FLOW, n4_gate_kind
-from simulator.inputs.survey import words
+from simulator.inputs.survey import moves_by_positions, ways_in, words
 from simulator.inputs.survey.call_columns import CallGuess
 from simulator.inputs.survey.choices import ColumnChoices, question
 from simulator.inputs.survey.columns import ColumnGuess
@@ -21,18 +21,20 @@ from simulator.inputs.survey.date_columns import times_s
 from simulator.inputs.survey.outliers import outliers
 from simulator.inputs.survey.slot_forms import read_slot
 from simulator.inputs.tables import spellings, weights
+from simulator.inputs.tables.date_forms import ORDERS
 from simulator.inputs.tables.dates import DATE_COLUMNS, Calendar
 from simulator.inputs.tables.formats import edifact, read_sheets, rows_within_limits
 from simulator.inputs.tables.grids import Sheet, fold, is_blank
 from simulator.inputs.tables.header import ColumnNames
 from simulator.inputs.tables.table import Table, as_table, check_usable
 from simulator.inputs.text import EncodingError, read_bytes
-from simulator.scenario.table_settings import COLUMNS, TableSettings
+from simulator.scenario.table_settings import COLUMNS, ONLY_IF_NAMED, TableSettings
 
 JOB_LIST, GATE_LOG, YARD_LIST, HISTORY = "job list", "gate log", "yard list", "move history"
 VESSEL_LIST = "vessel list"
 
 _CODE_PAGES = ("gb18030", "cp950", "cp932", "cp949", "cp1251")
+_NO_BOXES = {"discharge": "0", "load": "0", "moves": "0", "dischargeAndLoad": "0/0"}
 _MOST_WORDS = 40  # of one column that are mapped one by one
 _MOST_OUTLIER_SHARE = 0.05  # of the rows, that are left out without asking
 _SNAPSHOT_SHARE = 0.95  # of a yard list's slots that are distinct; a log uses slots again
@@ -84,6 +86,9 @@ class Survey:
         calendar = Calendar(tables, self.settings, (*DATE_COLUMNS, "arrival"))
         if calendar.notes:
             self._choose(("date_order",), calendar.order, "the dates could be read in another way")
+        elif self.files[0].kind == VESSEL_LIST and calendar.order != ORDERS[0]:
+            # It may be the departures that show the order, and a run does not read those.
+            self._choose(("date_order",), calendar.order)
         if self.settings.outlier_days is None:
             self._leave_out_outliers(calendar)
         self.files = [
@@ -93,10 +98,14 @@ class Survey:
     def _add(self, path: Path, kind: str, guess: ColumnGuess) -> None:
         by_ship = guess.leaves_by_ship
         self._map_columns(guess, kind)
+        self._map_moves(guess)
         self._map_words(guess)
         table = replace(guess.as_table(), settings=self.settings)
         self.files.append(SurveyedFile(path, kind, table))
-        self._map_gates(table, guess, kind)
+        if guess.ways_in:
+            self._map_ways_in(guess)
+        else:
+            self._map_gates(table, kind)
         self._fill_blanks(table, kind, by_ship)
 
     def _add_vessel_list(self, path: Path, guess: CallGuess, is_alone: bool) -> None:
@@ -107,7 +116,7 @@ class Survey:
             )
         self._map_titles(guess)
         self._map_words(guess)
-        for column, none in {"discharge": "0", "load": "0", "dischargeAndLoad": "0/0"}.items():
+        for column, none in _NO_BOXES.items():
             if column in guess.found and (blanks := sum(map(is_blank, guess.texts(column)))):
                 reason = f"a blank is taken for no boxes, in {blanks} of {len(guess.table)} rows"
                 self._choose(("defaults", column), none, reason)
@@ -158,7 +167,12 @@ class Survey:
         table = as_table(sheet, name, "", self.settings)
         if not table and not table.left_out:
             raise InputError(f"{name}: there are no rows below a header")
-        return CallGuess.of(table) or ColumnGuess(table)
+        if not table and self.settings.only:
+            first = table.left_out[0]
+            raise InputError(
+                f"{name}: tables.only keeps no row (in row {first.row}, {first.detail})"
+            )
+        return CallGuess.of(table) or ColumnGuess(table, self.gates)
 
     def _leave_out_outliers(self, calendar: Calendar) -> None:
         """Many are more likely a second period, or a stand-in for no date, than mistyped."""
@@ -210,7 +224,7 @@ class Survey:
         taken = {column: ours for ours, column in guess.found.items()}
         usual = ColumnNames((), guess.known, self.settings).by_title(guess.table.header)
         for column, by_title in zip(guess.all, usual, strict=True):
-            if column in taken and column.title != taken[column]:
+            if column in taken and (column.title != taken[column] or column.title in ONLY_IF_NAMED):
                 reason = guess.reasons.get(column, "")
                 self._choose(("columns", column.title), taken[column], reason)
             elif column not in taken and by_title and column.sample:
@@ -222,10 +236,29 @@ class Survey:
                 reason = "by its spelling" if meaning else "it is taken for a blank"
                 self._choose(("values", column, word), meaning, reason)
 
-    def _map_gates(self, table: Table, guess: ColumnGuess, kind: str) -> None:
-        """Where no kind of move says by which gate a box comes or goes."""
-        if table.has("moveKind") or kind == YARD_LIST:
+    def _map_moves(self, guess: ColumnGuess) -> None:
+        """Before the words are mapped by their spelling, since the first choice stands."""
+        if "moveKind" not in guess.found:
             return
+        meanings = moves_by_positions.meanings(guess, self.settings.pattern)
+        for word, meaning in list(meanings.items())[:_MOST_WORDS]:
+            reason = "by its rows' positions" if meaning else "each row's positions say its move"
+            self._choose(("values", "moveKind", word), meaning, reason)
+
+    def _map_ways_in(self, guess: ColumnGuess) -> None:
+        for name, gate_kind in guess.ways_in.items():
+            keys = ("defaults", "initialPosition") if name == ways_in.BLANK else ("gates", name)
+            self._choose(keys, self._gate(gate_kind), "by whether its boxes have an inbound voyage")
+
+    def _map_gates(self, table: Table, kind: str) -> None:
+        """For the rows in which no kind of move says by which gate a box comes or goes."""
+        if kind == YARD_LIST:
+            return
+        if table.has("moveKind"):
+            table = table.only(
+                [row for row, move in enumerate(table.texts("moveKind")) if not move]
+            )
+        table = replace(table, settings=TableSettings())
         pattern, known = self.settings.pattern, set(map(fold, self.gates.values()))
         usual = {"initialPosition": "berth"}
         if kind == HISTORY:
@@ -233,7 +266,7 @@ class Survey:
         for column, usual_kind in usual.items():
             names = [
                 name
-                for name in dict.fromkeys(guess.texts(column))
+                for name in dict.fromkeys(table.texts(column))
                 if not is_blank(name) and fold(name) not in known
                 if not read_slot(name, pattern) and not n4_gate_kind(name)
             ]
@@ -256,7 +289,8 @@ class Survey:
     def _fill_blanks(self, table: Table, kind: str, leave_by_ship: bool) -> None:
         table = replace(table, settings=self.settings)
         cells = table.cells("weight", with_default=False)
-        known_t = weights.known_weights_t(table)
+        # A heavier one is a total or an error, and its row will be left out.
+        known_t = [t for t in weights.known_weights_t(table) if t <= HEAVIEST_BOX_T]
         if any(map(is_blank, set(cells))):
             mean_t = sum(known_t) / len(known_t) if known_t else ASSUMED_WEIGHT_T
             reason = "the mean of the others" if known_t else "no column holds a box's weight"

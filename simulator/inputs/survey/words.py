@@ -10,21 +10,22 @@ from contextlib import suppress
 from typing import Any
 
 from simulator.inputs.records.places import n4_gate_kind
-from simulator.inputs.tables import values
+from simulator.inputs.tables import date_forms, values
 from simulator.inputs.tables.grids import fold, is_blank
 
 # The first that is found wins: an inspection gate is not the road gate.
 _GATE_WORDS = {
     "inspection": r"insp|customs|aduan|douane|zoll|scan|查验",
-    "rail": r"rail|train|wagon|tren\b|ferro|bahn|\bzug|铁路|火车",
+    "rail": r"rail|train|wagon|tren\b|ferro|bahn|\bzug|铁路|火车|철도",
     "berth": r"berth|vessel|vsl|ship|quay|wharf|barge|\bsea\b|\b(qc|sts)[ _-]?\d|muelle|buque|"
-    r"navi[or]|\bcais|\bquai|schiff|\bkai\b|\bkade|kapal|船|岸|泊",
-    "road": r"gate|truck|\btrk|road|lorry|puerta|cami[oó]n|caminh|port[aã]o|lkw|\btor\b|闸|集卡|门",
+    r"navi[or]|\bcais|\bquai|schiff|\bkai\b|\bkade|kapal|船|岸|泊|선박|본선",
+    "road": r"gate|truck|\btrk|road|lorry|puerta|cami[oó]n|caminh|port[aã]o|lkw|\btor\b|闸|集卡|门|"
+    r"트럭|차량",
 }
 # N4's gate transactions are R (receive) or D (deliver), then E, I or M: export, import, empty.
 _MOVE_WORDS = {
-    "shift": r"shift|shuffl|rehand|restack|restow|housek|yard ?move|remo[cvç]|umstap|移|翻|"
-    r"シフト|^[rs]h$",
+    "shift": r"shift|shuffl|rehand|restack|housek|yard ?move|remo[cvç]|umstap|移|翻|"
+    r"シフト|^[rs]h$|^restows?$",
     "discharge": r"disch|dsch|unload|descarg|desembar|l[öo]e?sch|d[ée]charg|卸|^ds$",
     "load": r"load|carga|embar|verlad|charg|装船|^ld$",
     "rail in": r"rail.*in\b",
@@ -37,6 +38,8 @@ _FLOW_WORDS = {
     "import": r"imp|^strge$|storage|inbound",
     "export": r"exp|^x$|^thrgh$|trans|outbound",
 }
+_REEFER_WORDS = re.compile("REEF|REFRI|FRIGO|KÜHL|РЕФ|冷|냉동")
+_REEFER_NOT_IN_USE = re.compile(r"\bNOR\b|NON.?OP")
 _FULL_OR_EMPTY = re.compile("empty|mty?|full|laden|fcl|vac[ií]o|vazio|leer|vide|空箱?")
 
 
@@ -66,10 +69,33 @@ def flow_words(texts: Iterable[str]) -> dict[str, str]:
 
 
 def size_words(texts: Iterable[str]) -> dict[str, str]:
-    """Local codes that start with the feet, and TEU."""
-    guesses = {text: re.match(r"20|40|45|[12]$", text) for text in _unread(texts, values.size_type)}
+    """TEU, local codes that start with the feet, and what `size_type_words` knows."""
+    unread = _unread(texts, values.size_type)
+    starts = {text: re.match(r"20|40|45|[12]$", text) for text in unread}
     feet = {"1": "20", "2": "40"}
-    return {text: feet.get(match[0], match[0]) for text, match in guesses.items() if match}
+    guesses = {text: feet.get(match[0], match[0]) for text, match in starts.items() if match}
+    return guesses | size_type_words(unread)
+
+
+def size_type_words(texts: Iterable[str]) -> dict[str, str]:
+    """Local forms that start with the feet or hold an ISO code, such as 40/RF(45R1)."""
+    worded = (text for text in _unread(texts, values.size_type) if any(map(str.isalpha, text)))
+    guesses = {text: _size_code(text.upper()) for text in worded if not date_forms.is_date(text)}
+    return {text: code for text, code in guesses.items() if code}
+
+
+def _size_code(text: str) -> str:
+    """The length, with RF for a reefer; empty if the text gives no length."""
+    sizes = []
+    for part in re.findall(r"[A-Z0-9]+", text[:80]):
+        with suppress(ValueError):
+            sizes.append(values.size_type(part))
+    starts = re.match(r"(20|40|45)(?!\d)(R[FHEQT])?", text)
+    # A code such as 45G1 is of a 40-ft box, so a whole code comes before the first two digits.
+    feet = next((size.length_ft for size in sizes if size.length_ft), starts and starts[1])
+    is_reefer = any(s.reefer for s in sizes) or _REEFER_WORDS.search(text) or (starts and starts[2])
+    suffix = "RF" if is_reefer and not _REEFER_NOT_IN_USE.search(text) else ""
+    return f"{feet}{suffix}" if feet else ""
 
 
 def zero_weights(texts: Iterable[str]) -> dict[str, str]:
@@ -78,10 +104,11 @@ def zero_weights(texts: Iterable[str]) -> dict[str, str]:
 
 
 def bare_hours(texts: Iterable[str]) -> dict[str, str]:
-    """Unless all are hours, 8 is 00:08 as a spreadsheet leaves it."""
-    hours = sorted({text for text in texts if not is_blank(text)})
-    is_hours = all(hour.isdecimal() and len(hour) <= 2 and int(hour) <= 24 for hour in hours)
-    return {hour: f"{int(hour):02}:00" for hour in hours} if is_hours else {}
+    """Unless nearly all numbers are hours, 8 is 00:08 as a spreadsheet leaves it."""
+    numbers = [text for text in texts if text.isdecimal()]
+    hours = [number for number in numbers if len(number) <= 2 and int(number) <= 24]
+    is_hours = len(hours) > 0.8 * len(numbers)
+    return {hour: f"{int(hour):02}:00" for hour in sorted(set(hours))} if is_hours else {}
 
 
 def open_berths(texts: Iterable[str]) -> dict[str, str]:
@@ -98,6 +125,7 @@ MEANINGS: dict[str, Callable[[Iterable[str]], dict[str, str]]] = {
     "moveKind": move_words,
     "containerType": flow_words,
     "length": size_words,
+    "sizeType": size_type_words,
     "weight": zero_weights,
     "registryTime": bare_hours,
     "departureTime": bare_hours,

@@ -44,6 +44,19 @@ def shown_time(seconds: float) -> str:
     return f"{moment_at(seconds):%Y-%m-%d %H:%M}"
 
 
+def with_time_of_day(
+    days_s: list[float], table: Table, column: str, faults: RowFaults
+) -> list[float]:
+    """A column's days, with their times where these stand in a column of their own."""
+    if not table.has(time_column := _TIME_COLUMNS.get(column, "")):
+        return days_s
+    times_s = parse_optional(table, time_column, date_forms.time_of_day_s, faults)
+    return [
+        day_s if time_s is None else day_s // SECONDS_PER_DAY * SECONDS_PER_DAY + time_s
+        for day_s, time_s in zip(days_s, times_s, strict=True)
+    ]
+
+
 class Calendar:
     """Reads the dates of tables that belong together, all in one order of day, month and year."""
 
@@ -75,13 +88,7 @@ class Calendar:
             for row in (row for row, s in enumerate(days_s) if s // SECONDS_PER_DAY in days):
                 detail = f"{column}: {shown_time(days_s[row])} is on one of tables.outlier_days"
                 faults.add(row, "its date is an outlier", detail)
-        if not table.has(time_column := _TIME_COLUMNS.get(column, "")):
-            return days_s
-        times_s = parse_optional(table, time_column, date_forms.time_of_day_s, faults)
-        return [
-            day_s if time_s is None else day_s // SECONDS_PER_DAY * SECONDS_PER_DAY + time_s
-            for day_s, time_s in zip(days_s, times_s, strict=True)
-        ]
+        return with_time_of_day(days_s, table, column, faults)
 
     def _survey(self, table: Table, column: str) -> None:
         texts = table.texts(column)

@@ -10,7 +10,7 @@ from simulator.inputs.tables import spellings
 from simulator.inputs.tables.grids import Row, as_text, fold, is_blank
 from simulator.inputs.text import file_note
 from simulator.notes import Note, NoteKind
-from simulator.scenario.table_settings import TableSettings
+from simulator.scenario.table_settings import ONLY_IF_NAMED, TableSettings
 
 SLOT_PARTS = ("slotBlock", "slotBay", "slotStack", "slotTier")
 FROM_PARTS = ("fromBlock", "fromBay", "fromStack", "fromTier")
@@ -38,6 +38,7 @@ _STANDS_FOR = {
     "moveKind": ("initialPosition", "finalPosition"),
     "ship": ("call",),
     "dischargeAndLoad": ("discharge", "load"),
+    "moves": ("discharge", "load"),
 }
 _ANY_TEXT = "bill"  # a column that any cell fits, unless it is blank
 _DEFAULTED = ("weight", "initialPosition")
@@ -141,7 +142,7 @@ class ColumnNames:
         """What each column is by `tables.columns`, or by bearing our own name."""
         keys = [fold(cell) for cell in header]
         # A column that the user has mapped wins over one that happens to bear our name.
-        taken = {self._mapped[key] for key in keys if key in self._mapped}
+        taken = {self._mapped[key] for key in keys if key in self._mapped} | {*ONLY_IF_NAMED}
         own = [self._ours.get(unit[1] if (unit := _UNIT.fullmatch(key)) else key) for key in keys]
         named = [
             self._mapped.get(key, None if name in taken or key in self._ignored else name)
@@ -196,7 +197,8 @@ class ColumnNames:
                 continue
             mapped = [key for key, ours in self._mapped.items() if ours == column]
             alike = [key for key in _DOUBTFUL_TITLES.get(column, ()) if key in unread]
-            alike += difflib.get_close_matches(fold(column), unread, cutoff=0.8)
+            if column not in ONLY_IF_NAMED:
+                alike += difflib.get_close_matches(fold(column), unread, cutoff=0.8)
             if alike:
                 title = unread[alike[0]]
                 said = f"the column {quoted(title)} was not read. If it is {column}, set "
@@ -219,6 +221,8 @@ def _missing(column: str, header: Row, unread: list[int], fits: Callable[[str, i
     else:
         hint = suggestion("", filter(None, (as_text(c)[:40] for c in header)), "the header has")
     default = f", tables.defaults.{column} gives a value" if column in _DEFAULTED else ""
+    if column in _STANDS_FOR["moves"]:
+        default = ", and =moves a column of discharge and load in one"
     return (
         f"the column {column} is missing{hint} (tables.columns.THEIR_NAME={column} maps another "
         f"name{default}; `yardsim init DIR --from FILE` works them all out)"

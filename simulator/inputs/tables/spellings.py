@@ -31,7 +31,7 @@ class Spelling(NamedTuple):
 _DISCHARGE = (
     r"disc|dsch|^dis$|unload|^imp|imports?$|inbound|off$|^off|(boxes|containers|moves)in$|"
     r"descarg|desemb|d[ée]charg|d[ée]barq|l[öo]e?sch|entlad|^los|sbarc|bongkar|tahliye|"
-    r"выгру|卸|进口|揚|양하"
+    r"выгру|卸|进口|揚|양적?하"
 )
 _LOAD = (
     r"(?<!un)(?<!off)load|^exp(?!ect)|exports?$|outbound|^on$|(boxes|containers|moves)(on|out)$|"
@@ -115,14 +115,17 @@ SPELLINGS = {
         "putchename cheput putche yardcrane rtg rtgid rtgno 场桥",
         r"che$|^che|crane|rtg|rmg|asc|^yc|gr[uú][ae]|kra+n|^equ|ma(qu|ch)in|кран|场桥|吊|机械|장비",
     ),
-    "fetchCraneId": Spelling("fetchchename chefetch fetchche", ""),
+    "fetchCraneId": Spelling(
+        "fetchchename chefetch fetchche",
+        r"^(fetch|pick|from).*(che|crane|equ|rtg)|^(che|crane|equ|rtg).*(fetch|pick)",
+    ),
     "bill": Spelling(
         "billoflading blnbr blno blnumber bl unitblnbr billladingrefid billno 提单号",
         r"bill|lading|^[mh]?bl(?![ok])|^n[or]bl$|^bol|conocim|conhecim|konnos|connaiss|коносам|提单|提單",
     ),
     "consignee": Spelling(
         "consigneename unitconsignee 收货人",
-        r"consign|cnee|party|customer|client|account|importer|importad|receiver|empfäng|kunde|destinat|"
+        r"consign|cnee|party|customer|client|account|importer|importad|receiver|empfäng|kunde|destinata|"
         r"получат|收货|货主|荷主|화주",
     ),
     "call": Spelling(
@@ -176,6 +179,10 @@ SPELLINGS = {
     "discharge": Spelling("disch dischargemoves discharges unload", _DISCHARGE),
     "load": Spelling("loadmoves loads loading", _LOAD),
     "dischargeAndLoad": Spelling("", f"({_DISCHARGE}).*({_LOAD})"),
+    "moves": Spelling(
+        "",
+        r"moves|movim|mouvem|beweg|lifts|exchange|boxes|containers|contenedores|cntrs|箱量|本数|물량",
+    ),
     "berth": Spelling(
         "berthno berthname",
         r"berth|quay|wharf|pier|muelle|sitio|atra[cq]|ber[cç]o|cais|poste|quai|liegepl|ligpl|kade|"
@@ -191,17 +198,19 @@ CARGO_READERS: dict[str, Callable[[Any], Any]] = {
     "empty": values.is_empty,
 }
 TITLES = {column: spelling.titles.split() for column, spelling in SPELLINGS.items()}
+_INBOUND = re.compile(
+    f"^(unit)?ib|ib$|^in|in(no)?$|inb|imp|arriv|entra|ingres|llegad|^ein|进|進|入|입항|수입|반입|{_DISCHARGE}"
+)
 # Titles that match a column's pattern, but name something else.
 _NOT_OURS = {
     "weight": re.compile("tar[ae]|net|cargo|payload|max|净|皮重|货重"),
-    "call": re.compile(  # ours is the call that a box leaves with
-        "^(unit)?ib|ib$|^in|in(no)?$|inb|imp|^carrier|arriv|disch|entra|ingres|llegad|descarg|"
-        "^ein|进|進|入|卸"
-    ),
+    "call": re.compile(f"^carrier|{_INBOUND.pattern}"),  # ours is the call that a box leaves with
+    "consignee": re.compile("loc|pos|slot|place|yard|addr|city|country"),
     "bill": re.compile("billing|billed|billto|amount"),
     "pod": re.compile("pol|load|(?<!des)carga$|lade|orig"),
     "CraneId": re.compile("quay|fetch|carry"),
     "ship": re.compile("type|tipo|class|agen|line|operator|owner|flag|status|sign|voy|shipper"),
+    "moves": re.compile("restow|shift|hatch|gear|crane|done|remain"),
     "berth": re.compile("side|window|hours|length|crane|status"),
 }
 
@@ -228,6 +237,11 @@ def suggests(title: Any, column: str) -> bool:
 
 def rules_out(title: Any, column: str) -> bool:
     return column in _NOT_OURS and bool(_NOT_OURS[column].search(fold(title)))
+
+
+def is_inbound_voyage(title: Any) -> bool:
+    """Whether the title could be that of the ship that brought a box."""
+    return bool(re.search(SPELLINGS["call"].pattern, fold(title)) and _INBOUND.search(fold(title)))
 
 
 def is_like_a_slot(text: str) -> bool:
@@ -310,6 +324,7 @@ _CHECKS: dict[str, Callable[[str], Any]] = {
     "arrivalTime": date_forms.time_of_day_s,
     "discharge": lambda text: values.count(text) <= _MOST_BOXES_A_CALL,
     "load": lambda text: values.count(text) <= _MOST_BOXES_A_CALL,
+    "moves": lambda text: values.count(text) <= 2 * _MOST_BOXES_A_CALL,
     "dischargeAndLoad": values.counts_off_and_on,
     "quayCranes": lambda text: values.count(text, 1) <= _MOST_CRANES_A_CALL,
     "CraneId": is_yard_crane,

@@ -185,6 +185,12 @@ def _named_table(
         if is_job_list and table.index_of(title) is None:
             said = f"there is no column {quoted(title)}, which tables.attributes names."
             table.note(said, NoteKind.CAVEAT, title=title)
+    for title in settings.only or ():
+        if (is_job_list or "arrival" in needed) and table.index_of(title) is None:
+            said = (
+                f"there is no column {quoted(title)}, which tables.only names: all rows are read."
+            )
+            table.note(said, NoteKind.CAVEAT, title=title)
     return table
 
 
@@ -238,7 +244,7 @@ def as_table(
         rows.append(row)
     if not settings.skips:
         faults.check()
-    return Table(
+    table = Table(
         name=name,
         header=header,
         rows=rows,
@@ -252,3 +258,20 @@ def as_table(
         left_out=left_out,
         row_word=sheet.row_word,
     )
+    return _only_wanted(table)
+
+
+def _only_wanted(table: Table) -> Table:
+    """Without the rows that `tables.only` leaves out. A file without its column keeps all."""
+    for title, wanted in (table.settings.only or {}).items():
+        if (index := table.index_of(title)) is None:
+            continue
+        spellings, kept = set(map(_spelling, wanted)), []
+        for row, cell in enumerate(table.saved(index)):
+            if _spelling(cell) in spellings:
+                kept.append(row)
+            else:
+                detail = f"its {as_text(table.header[index])} is {quoted(as_text(cell))}"
+                table.left_out.append(table.skipped(row, "tables.only is for other rows", detail))
+        table = table.only(kept)
+    return table

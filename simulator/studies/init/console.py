@@ -32,7 +32,10 @@ def init_screen(written: RecordsScenario, details: bool) -> list[RenderableType]
         read.append(f"{len(files) - len(read)} more")
     names = ", ".join(path.name for path in written.paths)
     found, has_ships = written.found, files[0].kind == VESSEL_LIST
-    rows = counted(found["calls"], "call") if has_ships else counted(found["boxes"], "box", "boxes")
+    if has_ships:
+        rows = counted(found["calls"], "weekly service" if found["weekly"] else "call")
+    else:
+        rows = counted(found["boxes"], "box", "boxes")
     headline = f"Read {rows} from {' and '.join(read)}."
     parts: list[RenderableType] = [text(f"{headline} Wrote {names} in {scenario.parent}.", "bold")]
     lines = _found_calls(found) if has_ships else _found_boxes(found)
@@ -79,7 +82,9 @@ def _columns(file: SurveyedFile, attributes: Collection[str]) -> list[Renderable
 
 
 def _found_calls(found: dict[str, Any]) -> list[tuple[str, str]]:
-    first, last = (found[key][:16].replace("T", " ") for key in ("first_call", "last_call"))
+    first, last = found["first_call"], found["last_call"]
+    if not found["weekly"]:
+        first, last = (moment[:16].replace("T", " ") for moment in (first, last))
     off, on, most = (number(found[key]) for key in ("discharge", "load", "largest_call"))
     return [
         ("Arrivals", f"{first} to {last}"),

@@ -18,6 +18,7 @@ from simulator.terminal.terminal import Terminal
 FEWEST_TO_FIT = 30  # boxes
 
 _FEWEST_FOR_HOURS = 200  # pick-ups: about ten for each hour of the day
+_LEAST_COVERED_H = 0.5
 _FEWEST_FOR_WEEKDAYS_DAYS = 14
 _LONG_STAY_QUANTILE = 0.95
 _BATCH_MINUTES = 60.0  # long enough for the boxes of most bills to come in one batch
@@ -64,8 +65,12 @@ def pickup_profile(stays: pd.DataFrame, terminal: Terminal) -> dict[str, list[fl
     """For `departures.profile`, in percent of the pick-ups."""
     times_s = _pickups_s(stays, terminal)
     profile = {}
-    if len(times_s) >= _FEWEST_FOR_HOURS and (times_s % SECONDS_PER_DAY).any():
-        profile["hours"] = np.bincount(_hour(times_s), minlength=24).astype(np.float64)
+    if len(times_s) >= _FEWEST_FOR_HOURS and (times_s % SECONDS_PER_DAY > 0).mean() > 0.5:
+        covered_h, unknown = _covered_hours(stays), unknown_hours(stays)
+        pickups = np.bincount(_hour(times_s), minlength=24)
+        rates = pickups / np.maximum(covered_h, _LEAST_COVERED_H)
+        rates[unknown] = pickups.sum() / max(covered_h.sum(), _LEAST_COVERED_H)
+        profile["hours"] = rates
     if len(times_s) >= _FEWEST_FOR_HOURS:
         days_s = np.arange(times_s.min(), times_s.max(), SECONDS_PER_DAY)
         if len(days_s) >= _FEWEST_FOR_WEEKDAYS_DAYS:
@@ -73,6 +78,21 @@ def pickup_profile(stays: pd.DataFrame, terminal: Terminal) -> dict[str, list[fl
                 _weekday(days_s)
             )
     return {key: (100 * n / n.sum()).round(1).tolist() for key, n in profile.items()} or None
+
+
+def unknown_hours(stays: pd.DataFrame) -> Ints:
+    """The hours of the day that the records cover too little of to say how many trucks come."""
+    return np.flatnonzero(_covered_hours(stays) < _LEAST_COVERED_H)
+
+
+def _covered_hours(stays: pd.DataFrame) -> Floats:
+    """For each hour of the day, for how long the records would have shown a pick-up in it."""
+    first_s, last_s = period_s(stays)
+    if stays["left"][stays["came"]].all():  # a list of boxes that left, whenever they had come
+        first_s = stays["left_s"][stays["left"]].min()
+    starts_s = np.arange(first_s - first_s % SECONDS_PER_HOUR, last_s + 1, SECONDS_PER_HOUR)
+    seconds = np.minimum(starts_s + SECONDS_PER_HOUR, last_s) - np.maximum(starts_s, first_s)
+    return np.bincount(_hour(starts_s), seconds / SECONDS_PER_HOUR, minlength=24).astype(np.float64)
 
 
 def arrivals(stays: pd.DataFrame, terminal: Terminal, most_t: float) -> dict[str, Any] | None:

@@ -13,6 +13,7 @@ from optimizer.garbage import collector_paused_for_reading
 from optimizer.history import ASSUMED_DWELL_DAYS
 from simulator.errors import InputError
 from simulator.inputs.fleet import max_weight_t
+from simulator.inputs.records.boxes import HEAVIEST_BOX_T
 from simulator.inputs.records.lifts import recorded_lifts
 from simulator.inputs.records.terminal_records import TerminalRecords
 from simulator.inputs.survey.files import VESSEL_LIST, YARD_LIST
@@ -37,7 +38,6 @@ from simulator.terminal.terminal import Terminal
 FITTED_SCENARIO = "fitted.yaml"
 
 _ASSUMED_DWELL: dict[str, Any] = {"distribution": "gamma", "mean": ASSUMED_DWELL_DAYS, "shape": 2.5}
-_HEAVIEST_BOX_T = 50.0  # a heavier one is an error in the records, and is left out
 # Of the boxes that came in the records' first half: if more never leave, departures are missing.
 _MOST_STAYING_SHARE = 0.25
 _REPLICATIONS = 3  # where anything is drawn at random
@@ -80,10 +80,8 @@ class _Writer:
     def drafts(self, shape: BlockShape) -> tuple[dict[str, str], list[FitCheck]]:
         """The files' texts, by name."""
         draft = self.draft
-        has_slots = bool(self.sightings)
-        layout = layouts.from_slots(self.sightings, shape) if has_slots else layouts.any_box_fits()
-        terminal = self._terminal(layout)
-        traffic = TerminalRecords(self._sources.scenario(draft)[0], terminal)
+        layout, traffic = self._read_in_first_layout(shape)
+        terminal, has_slots = traffic.reader.terminal, bool(self.sightings)
         self.stays, record = recorded_stays(traffic), traffic.reconstruction
         lifts = recorded_lifts(record.moves, traffic.reader.places) if record else []
         if not len(self.stays):
@@ -94,7 +92,8 @@ class _Writer:
             checks = machines.set_machines(draft, terminal, leaving, lifts, cranes)
             terminal = self._terminal(layouts.with_room(layout, leaving))
         else:
-            terminal = self._terminal(layouts.for_stock(leaving, shape, cranes))
+            wanted = cranes or machines.cranes_for_lifts(leaving)
+            terminal = self._terminal(layouts.for_stock(leaving, shape, wanted))
             checks = machines.set_machines(draft, terminal, leaving, lifts, cranes)
         origin = "from the slot codes" if has_slots else "sized for the peak stock"
         self._sources.explain_layout(terminal, origin)
@@ -108,6 +107,28 @@ class _Writer:
             texts[FITTED_SCENARIO] = fitted.as_yaml()
             checks = self._traffic_checks(fitted, terminal) + checks
         return texts, checks
+
+    def _read_in_first_layout(self, shape: BlockShape) -> tuple[GridLayout, TerminalRecords]:
+        """Only reading shows which rows cannot be used, and their slots must shape no block."""
+        layout = self._layout_of_slots(shape)
+        traffic = self._read(layout)
+        if self.sightings and (left_out := traffic.unusable_rows):
+            self.sightings = layouts.sightings(self.files, left_out)
+            if (without := self._layout_of_slots(shape)) != layout:
+                return without, self._read(without)
+        return layout, traffic
+
+    def _layout_of_slots(self, shape: BlockShape) -> GridLayout:
+        if not self.sightings:
+            return layouts.any_box_fits()
+        if not self._sources.own_terminal and layouts.Plugs.of(self.sightings).moved:
+            reason = "some bays held reefers and dry boxes; the fewer kind gets other slots"
+            self.draft.assume("tables.wrong_bays", "move", reason)
+        return layouts.from_slots(self.sightings, shape)
+
+    def _read(self, layout: GridLayout) -> TerminalRecords:
+        terminal = self._terminal(layout)
+        return TerminalRecords(self._sources.scenario(self.draft)[0], terminal)
 
     def _terminal(self, layout: GridLayout) -> Terminal:
         return self._sources.terminal(replace(layout, has_rail=True))
@@ -125,7 +146,7 @@ class _Writer:
         if logs := [file for file in self.files if file.kind != YARD_LIST]:
             kinds = ", ".join(dict.fromkeys(file.kind for file in logs))
             draft.set("arrivals.jobs", [path(file) for file in logs], kinds)
-        heaviest_t = max((t for t in self._weights_t if t <= _HEAVIEST_BOX_T), default=0.0)
+        heaviest_t = max((t for t in self._weights_t if t <= HEAVIEST_BOX_T), default=0.0)
         if heaviest_t > max_weight_t(self._given.cranes):
             draft.assume("cranes.figures.max_weight_t", ceil(heaviest_t), "for the heaviest box")
         return draft
@@ -146,8 +167,7 @@ class _Writer:
         elif staying.any():
             reason = f"the {staying.sum()} boxes with no departure are still there at the end"
             draft.assume("departures.dwell_days", None, reason)
-        if profile := fits.pickup_profile(stays, terminal):
-            draft.fit("departures.profile", profile, "percent of pick-ups, for drawn departures")
+        self._set_profile(draft, terminal, "percent of pick-ups, for drawn departures")
         if draws:
             draft.set("replications", _REPLICATIONS, "departures are drawn at random")
         else:
@@ -161,6 +181,15 @@ class _Writer:
         drawn_s = sample(spec, stream(0, 0, "dwell"), len(stays)) * SECONDS_PER_DAY
         from_s = stays["came_s"].clip(lower=period_s(stays)[0])
         return stays.assign(left_s=stays["left_s"].fillna(from_s.where(from_s > -inf) + drawn_s))
+
+    def _set_profile(self, draft: ScenarioDraft, terminal: Terminal, meaning: str) -> None:
+        if not (profile := fits.pickup_profile(self.stays, terminal)):
+            return
+        if unknown := len(fits.unknown_hours(self.stays)):
+            reason = f"{meaning}; the {unknown} hours that the records do not cover get the mean"
+            draft.assume("departures.profile", profile, reason)
+        else:
+            draft.fit("departures.profile", profile, meaning)
 
     def _set_groups(self, draft: ScenarioDraft) -> None:
         stays = self.stays
@@ -186,8 +215,7 @@ class _Writer:
         for key, value in generate.items():
             draft.fit(f"arrivals.generate.{key}", value, "")
         (draft.fit if dwell else draft.assume)("departures.dwell_days", dwell or _ASSUMED_DWELL, "")
-        if profile := fits.pickup_profile(stays, terminal):
-            draft.fit("departures.profile", profile, "percent of pick-ups")
+        self._set_profile(draft, terminal, "percent of pick-ups")
         if hours := fits.call_interval_hours(stays):
             draft.fit("vessels.every_hours", hours, "")
         self._set_groups(draft)

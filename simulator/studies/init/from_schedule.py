@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from math import ceil, isnan
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -14,18 +14,26 @@ from simulator import limits
 from simulator.errors import InputError
 from simulator.inputs.documents.locate import natural_order
 from simulator.inputs.records.accounting import Accounting
-from simulator.inputs.records.calls import PlannedCall, read_calls
-from simulator.inputs.survey.call_columns import IN_TEU
+from simulator.inputs.records.calls import (
+    PlannedCall,
+    VesselList,
+    call_times_s,
+    every_week,
+    read_calls,
+)
+from simulator.inputs.survey.call_counts import IN_TEU
+from simulator.inputs.survey.files import SurveyedFile
 from simulator.inputs.synthetic.layout import berth_names
 from simulator.inputs.tables.cells import RowFaults, labels
-from simulator.inputs.tables.dates import MONDAY_S, Calendar, moment_at
+from simulator.inputs.tables.dates import MONDAY_S, moment_at
 from simulator.inputs.tables.grids import fold
 from simulator.inputs.tables.table import Table
+from simulator.inputs.tables.weekdays import shown_weekday
 from simulator.report.wording import counted
 from simulator.scenario.random_streams import choose, sample, stream
 from simulator.scenario.schedule import Quay, Schedule
 from simulator.scenario.schema import Scenario
-from simulator.scenario.truck_hours import TruckHours
+from simulator.scenario.truck_hours import SECONDS_PER_WEEK, TruckHours
 from simulator.scenario.workload import SECONDS_PER_DAY
 from simulator.studies.init import layouts, machines
 from simulator.studies.init.draft import ScenarioDraft
@@ -50,28 +58,31 @@ _GATE_S, _OUT_GATE_S = 120, 60
 _BUSIEST_GATE_LANE = 0.8  # the share of a busy hour in which a lane is taken
 _YARD_CRANES_A_QUAY_CRANE = 2.5
 _MOST_BOXES_REPLICATED = 30_000  # with more, one replication takes a policy a quarter of a minute
+_COUNTS = ("discharge", "load", "dischargeAndLoad", "moves")
+_WARMUP_DAYS, _MEASURED_DAYS = 7, 14  # of a weekly list
 _SHIPS_SIDE = re.compile(r"\s*\((p|s|port|stbd|starboard)\)$", re.IGNORECASE)  # as in B2(S)
 
 
 def write_from_schedule(sources: Sources, shape: BlockShape) -> RecordsScenario:
-    draft, table = sources.draft, sources.files[0].table
-    _assume_traffic(draft, sources.path(sources.files[0]), table)
-    named = _map_berths(draft, table, sources.own_terminal, sources.given.tables.gates)
+    draft, file = sources.draft, sources.files[0]
+    _assume_traffic(draft, sources.path(file), file.table)
+    named = _map_berths(draft, _rows_kept(file), sources.own_terminal, sources.given.tables.gates)
     terminal = sources.terminal(replace(layouts.any_box_fits(), berths=named or 1))
     scenario, _ = sources.scenario(draft)
     schedule = scenario.schedule
     assert schedule and schedule.file
     accounting = Accounting(scenario.tables.skips)
-    _, by_row = read_calls(schedule.file, terminal, scenario.tables, accounting)
-    accounting.check_any_left(table.name)
-    listed = sorted(by_row.values(), key=lambda call: call.planned_s)
-    calls = [_at_volume(call, schedule.volume) for call in listed]
+    vessels = read_calls(schedule.file, terminal, scenario.tables, accounting)
+    accounting.check_any_left(file.table.name)
+    in_port_s = _calls_with_stays(vessels, file.table)
+    calls = [_at_volume(call, schedule.volume) for call in in_port_s]
     if not 0 < (boxes := sum(call.discharge + call.load for call in calls)) <= limits.BOXES:
         cause = f"{boxes} boxes are over the limit of {limits.BOXES}"
-        raise InputError(f"{table.name}: {cause if boxes else 'no call has a box'}")
+        raise InputError(f"{file.table.name}: {cause if boxes else 'no call has a box'}")
 
     berths = terminal.gates_of_kind("berth") if named or sources.own_terminal else []
-    quay = _set_intensity(draft, calls, scenario.quay or Quay(), berths, _listed_s(table, by_row))
+    listed_s = {call.name: stay_s for call, stay_s in in_port_s.items() if stay_s > 0}
+    quay = _set_intensity(draft, calls, scenario.quay or Quay(), berths, listed_s)
     berths = berths or list(range(fewest_berths(calls, quay)))
     plan = berth_plan(calls, quay, berths)
     quay_cranes = quay.cranes or plan.cranes_needed
@@ -87,19 +98,19 @@ def write_from_schedule(sources: Sources, shape: BlockShape) -> RecordsScenario:
     trucks = ceil(quay_cranes * quay.moves_per_hour * machines.truck_round_hours(terminal))
     draft.assume("trucks.count", min(trucks, limits.TRUCKS), "to keep all quay cranes busy")
     _set_gates(draft, terminal, stays)
-    _set_period(draft, plan, boxes)
+    _set_period(draft, plan, boxes, vessels.is_weekly)
     set_rules(draft)
 
     texts, inputs = sources.texts(), sources.load(draft)
     paths = write_new(sources.folder, texts)
-    found = _findings(listed)
+    found = _findings(vessels)
     return RecordsScenario(paths, sources.files, found, draft.assumptions, [], inputs, False)
 
 
 def _assume_traffic(draft: ScenarioDraft, path: str, table: Table) -> None:
     """A vessel list says nothing of its boxes."""
     draft.set(f"{_SCHEDULE}.file", path, "vessel list")
-    if any(IN_TEU in fold(table.title(c)) for c in ("discharge", "load", "dischargeAndLoad")):
+    if any(IN_TEU in fold(table.title(c)) for c in _COUNTS):
         reason = "the list counts TEU, and this makes boxes of them"
         draft.assume(f"{_SCHEDULE}.volume", round(1 / (1 + _LONG_SHARE), 3), reason)
     else:
@@ -114,6 +125,12 @@ def _assume_traffic(draft: ScenarioDraft, path: str, table: Table) -> None:
     draft.assume("departures.dwell_days", dwell, "of imports")
     draft.assume("departures.profile", {"hours": _TRUCKS_BY_HOUR}, "most trucks come by day")
     set_loading(draft)
+
+
+def _rows_kept(file: SurveyedFile) -> Table:
+    """A row that is left out, such as one of totals, must not add a berth."""
+    vessels = read_calls(file.path, None, file.table.settings, Accounting(skips=True))
+    return vessels.table.only(list(vessels.calls))
 
 
 def _map_berths(
@@ -145,12 +162,22 @@ def _at_volume(call: PlannedCall, volume: float) -> PlannedCall:
     return call._replace(discharge=round(volume * call.discharge), load=round(volume * call.load))
 
 
-def _listed_s(table: Table, calls: dict[int, PlannedCall]) -> dict[str, float]:
-    """Each call's time in port, where the list has its departure."""
-    calendar = Calendar([table], table.settings, ("arrival", "departure"))
-    left_s = calendar.seconds(table, "departure", RowFaults(table))
-    stays_s = {call.name: left_s[row] - call.planned_s for row, call in calls.items()}
-    return {name: stay_s for name, stay_s in stays_s.items() if not isnan(stay_s) and stay_s > 0}
+def _calls_with_stays(vessels: VesselList, surveyed: Table) -> dict[PlannedCall, float]:
+    """The calls by rising arrival, each with its time in port; NaN if the list has no departure.
+
+    A run never reads the departures, so only the `surveyed` table knows their column.
+    """
+    table = replace(vessels.table, columns=surveyed.columns, notes=[])
+    _, left_s = call_times_s(table, ["arrival", "departure"], RowFaults(table))
+    stays_s = {call: left_s[row] - call.planned_s for row, call in vessels.calls.items()}
+    if vessels.is_weekly:
+        until_s = (_WARMUP_DAYS + _MEASURED_DAYS) * SECONDS_PER_DAY
+        stays_s = {
+            call: stay_s % SECONDS_PER_WEEK
+            for service, stay_s in stays_s.items()
+            for call in every_week(service, until_s, 0.0)
+        }
+    return dict(sorted(stays_s.items(), key=lambda item: item[0].planned_s))
 
 
 def _set_intensity(
@@ -228,21 +255,34 @@ def _set_gates(draft: ScenarioDraft, terminal: Terminal, stays: pd.DataFrame) ->
         draft.assume(("gates", terminal.gates[gate].name), keys, reason)
 
 
-def _set_period(draft: ScenarioDraft, plan: BerthPlan, boxes: int) -> None:
-    days = ceil((plan.end_s.max() - plan.arrival_s.min()) / SECONDS_PER_DAY) + 1
-    draft.set("days", days, "from the first arrival until the last ship has left")
-    draft.hint("days", "warmup_days: 7  # the yard starts without imports; take these off `days`")
+def _set_period(draft: ScenarioDraft, plan: BerthPlan, boxes: int, is_weekly: bool) -> None:
+    if is_weekly:
+        draft.set("warmup_days", _WARMUP_DAYS, "the yard starts without imports")
+        draft.set("days", _MEASURED_DAYS, "each row of the list calls every week")
+    else:
+        days = ceil((plan.end_s.max() - plan.arrival_s.min()) / SECONDS_PER_DAY) + 1
+        draft.set("days", days, "from the first arrival until the last ship has left")
+        hint = "warmup_days: 7  # the yard starts without imports; take these off `days`"
+        draft.hint("days", hint)
     if boxes <= _MOST_BOXES_REPLICATED:
         draft.set("replications", 3, "the boxes are drawn at random")
     else:
         draft.set("replications", 1, "for a quick first run; more give intervals")
 
 
-def _findings(calls: Sequence[PlannedCall]) -> dict[str, Any]:
+def _findings(vessels: VesselList) -> dict[str, Any]:
+    """Of a weekly list, they are for one week."""
+    calls = vessels.calls.values()
+    times_s = [call.planned_s for call in calls]
+    first, last = (
+        shown_weekday(time_s) if vessels.is_weekly else moment_at(time_s).isoformat()
+        for time_s in (min(times_s), max(times_s))
+    )
     return {
         "calls": len(calls),
-        "first_call": moment_at(calls[0].planned_s).isoformat(),
-        "last_call": moment_at(calls[-1].planned_s).isoformat(),
+        "weekly": vessels.is_weekly,
+        "first_call": first,
+        "last_call": last,
         "discharge": sum(call.discharge for call in calls),
         "load": sum(call.load for call in calls),
         "largest_call": max(call.discharge + call.load for call in calls),

@@ -1,14 +1,15 @@
 """A layout for a terminal's records: from their slot codes, or else sized for their peak stock."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
 from math import ceil, inf, sqrt
 from statistics import median_high
 from typing import NamedTuple
 
+import networkx as nx
 import pandas as pd
 
 from simulator.inputs.documents.locate import natural_order
@@ -27,6 +28,7 @@ MOST_CRANES_A_BLOCK = 3  # more only get in each other's way
 _BOTH_FLOWS = ("import", "export")
 _FULLEST = 0.85  # a yard read from slot codes is lengthened if its peak stock fills more
 _SPARE_BAYS = 4  # of each kind: 20-, 40- and 45-ft boxes cannot share ground
+_CONVINCING_REEFERS, _CONVINCING_SHARE = 30, 0.8  # in bays of their own; either is enough
 _MOST_COLUMNS = 6  # of blocks along the quay, for names like 3A to be read as row and column
 
 
@@ -49,30 +51,80 @@ class Sighting(NamedTuple):
     slot: SlotParts
     is_long: bool
     is_reefer: bool
+    is_surely_plugged: bool  # by a column of its own, and not only by its size code
 
 
-def sightings(files: Sequence[SurveyedFile]) -> list[Sighting]:
-    """A later move may not repeat a box's length, so a box counts by its first row alone."""
+def sightings(
+    files: Sequence[SurveyedFile], left_out: Collection[tuple[str, int]] = ()
+) -> list[Sighting]:
+    """A later move may not repeat a box's length, so a box counts by its first row alone.
+
+    `left_out` are the names of files, each with the number of a row that does not count.
+    """
     seen = []
     for _, _, table in files:
+        numbers = enumerate(table.row_numbers)
+        table = table.only([row for row, number in numbers if (table.name, number) not in left_out])
         calendar, pattern = Calendar([], table.settings), table.settings.pattern
         boxes = read_boxes(replace(table, notes=[]), calendar, inf, RowFaults(table))
-        first = {box.id: box for box in reversed(boxes)}
+        first, has_plugs = {box.id: box for box in reversed(boxes)}, table.has("reeferPlug")
         for column in filter(table.has, ("position", "initialPosition", "finalPosition")):
             codes = table.texts(column)
             slots = {code: read_slot(code, pattern) for code in set(codes)}
             seen += [
-                Sighting(slot, first[box.id].length_ft > 20, first[box.id].reefer)
-                for code, box in zip(codes, boxes, strict=True)
+                Sighting(slot, box.length_ft > 20, box.reefer, box.reefer and has_plugs)
+                for code, box in zip(codes, (first[row.id] for row in boxes), strict=True)
                 if (slot := slots[code])
             ]
     return seen
 
 
+class Plugs(NamedTuple):
+    """A bay of ours takes either reefers or dry boxes, where a real one may hold both."""
+
+    bays: set[tuple[str, int]]  # each a block and a 20-ft bay, counted from 1
+    moved: list[Sighting]  # of boxes that keep their kind, and so need a slot in another bay
+
+    @classmethod
+    def of(cls, seen: Sequence[Sighting]) -> "Plugs":
+        """Where the yard plainly has bays for reefers, a reefer's size code among dry boxes means
+        an empty box or dry cargo. Else every reefer stays one, and a bay is of the kind that most
+        of its boxes are.
+        """
+        areas = _areas(seen)
+        pure = [(bays, own) for bays, own in areas if all(one.is_reefer for one in own)]
+        apart, reefers = sum(len(own) for _, own in pure), sum(one.is_reefer for one in seen)
+        is_plain = apart >= min(_CONVINCING_REEFERS, _CONVINCING_SHARE * reefers)
+        if is_plain and not any(one.is_surely_plugged for one in seen):
+            return cls({bay for bays, _ in pure for bay in bays}, [])
+        plugs = cls(set(), [])
+        for bays, own in areas:
+            has_plugs = 2 * sum(one.is_reefer for one in own) >= len(own)
+            plugs.bays.update(bays if has_plugs else ())
+            plugs.moved.extend(one for one in own if one.is_reefer != has_plugs)
+        return plugs
+
+
+def _areas(seen: Sequence[Sighting]) -> list[tuple[set[tuple[str, int]], list[Sighting]]]:
+    """Bays that long boxes join, with their boxes. No box may span a reefer bay and a dry one."""
+    is_odd = _is_numbered_odd(seen)
+    joins: nx.Graph[tuple[str, int]] = nx.Graph()
+    by_ground = defaultdict(list)
+    for one in seen:
+        by_ground[one.slot.block, _ground(one, is_odd)].append(one)
+    by_first_bay: defaultdict[tuple[str, int], list[Sighting]] = defaultdict(list)
+    for (block, ground), own in by_ground.items():
+        joins.add_edge((block, ground[0]), (block, ground[-1]))
+        by_first_bay[block, ground[0]] += own
+    return [
+        (bays, [one for bay in sorted(bays) for one in by_first_bay[bay]])
+        for bays in nx.connected_components(joins)
+    ]
+
+
 def from_slots(seen: Sequence[Sighting], shape: BlockShape) -> GridLayout:
     """A block that the records show little of is taken to be as large as the median one."""
-    by_parity = sum(one.is_long == (one.slot.bay % 2 == 0) for one in seen)
-    is_odd = by_parity >= PARITY_SHARE * len(seen) or all(one.slot.bay % 2 for one in seen)
+    is_odd, plugs = _is_numbered_odd(seen), Plugs.of(seen)
     by_block = defaultdict(list)
     for one in set(seen):
         by_block[one.slot.block].append(one)
@@ -93,8 +145,13 @@ def from_slots(seen: Sequence[Sighting], shape: BlockShape) -> GridLayout:
     blocks = []
     for name, (row, column) in _places(by_block, shape.columns).items():
         bays, stacks, tiers = map(max, sizes[name], usual)
-        plugs = _ranges(_reefer_ground(by_block[name], is_odd), is_odd)
-        blocks.append(GridBlock(name, row, column, bays, stacks, tiers, _BOTH_FLOWS, plugs))
+        plugged = _ranges(sorted(bay for block, bay in plugs.bays if block == name), is_odd)
+        blocks.append(GridBlock(name, row, column, bays, stacks, tiers, _BOTH_FLOWS, plugged))
+    for reefer in (False, True):
+        moved = [one for one in set(plugs.moved) if one.is_reefer == reefer]
+        for of_length in Counter(one.is_long for one in moved).values():
+            # Twice their ground, since a bay keeps room to dig.
+            _lengthen(blocks, 4 * of_length, reefer, is_odd)
     heading = "Blocks, bays, stacks and tiers are those of your slot codes; their places are not."
     return GridLayout(blocks, heading, shape.one_way, "odd" if is_odd else "consecutive")
 
@@ -110,12 +167,17 @@ def with_room(layout: GridLayout, stays: pd.DataFrame) -> GridLayout:
     for reefer in (False, True):
         lacking = peak_teu(stays[stays["reefer"] == reefer]) / _FULLEST
         lacking -= sum(slots(block, reefer) for block in blocks)
-        while lacking > 0 and min(block.bays for block in blocks) + 2 <= MOST_BAY:
-            at, block = min(enumerate(blocks), key=lambda pair: pair[1].bays)
-            plugs = _ranges([block.bays + 1, block.bays + 2] if reefer else [], step == 2)
-            blocks[at] = block._replace(bays=block.bays + 2, reefer_bays=block.reefer_bays + plugs)
-            lacking -= 2 * block.stacks * block.tiers
+        _lengthen(blocks, lacking, reefer, step == 2)
     return replace(layout, blocks=blocks)
+
+
+def _lengthen(blocks: list[GridBlock], slots: float, reefer: bool, is_odd: bool) -> None:
+    """Adds so many 20-ft slots, in pairs of bays at the ends of the shortest blocks."""
+    while slots > 0 and min(block.bays for block in blocks) + 2 <= MOST_BAY:
+        at, block = min(enumerate(blocks), key=lambda pair: pair[1].bays)
+        plugs = _ranges([block.bays + 1, block.bays + 2] if reefer else [], is_odd)
+        blocks[at] = block._replace(bays=block.bays + 2, reefer_bays=block.reefer_bays + plugs)
+        slots -= 2 * block.stacks * block.tiers
 
 
 def for_stock(stays: pd.DataFrame, shape: BlockShape, cranes: int, berths: int = 1) -> GridLayout:
@@ -170,13 +232,9 @@ def _ground(one: Sighting, is_odd: bool) -> tuple[int, ...]:
     return ((bay + 1) // 2,) if bay % 2 else (bay // 2, bay // 2 + 1)
 
 
-def _reefer_ground(seen: Sequence[Sighting], is_odd: bool) -> list[int]:
-    """Bays that held only reefers. A long box cannot span a reefer bay and a dry one."""
-    grounds = {(_ground(one, is_odd), one.is_reefer) for one in seen}
-    dry = {bay for ground, is_reefer in grounds if not is_reefer for bay in ground}
-    while spread := {b for ground, _ in grounds if dry & {*ground} for b in ground} - dry:
-        dry |= spread
-    return sorted({bay for ground, _ in grounds for bay in ground} - dry)
+def _is_numbered_odd(seen: Sequence[Sighting]) -> bool:
+    by_parity = sum(one.is_long == (one.slot.bay % 2 == 0) for one in seen)
+    return by_parity >= PARITY_SHARE * len(seen) or all(one.slot.bay % 2 for one in seen)
 
 
 def _ranges(ground: Iterable[int], is_odd: bool) -> tuple[tuple[int, int], ...]:

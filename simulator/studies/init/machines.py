@@ -9,6 +9,7 @@ import pandas as pd
 
 from optimizer.equipment import SECONDS_PER_HOUR, CraneType, lift
 from optimizer.equipment_sets import EQUIPMENT_SETS
+from optimizer.jit import Floats
 from simulator import limits
 from simulator.inputs.records.lifts import Lift
 from simulator.inputs.records.terminal_records import TerminalRecords
@@ -27,6 +28,10 @@ from simulator.terminal.terminal import Terminal
 CRANE_LIFTS_AN_HOUR = 24.0  # with a full queue; one terminal's busiest crane-hours have 26
 LIFTS_A_DEPARTURE = 2.0  # boxes stacked in no order need about one reshuffle each
 _BUSY_QUANTILE = 0.95  # of the hours with any work: the fleet keeps up with all but the busiest
+# Nor may the hours that the fleet cannot keep up with hold more than this share of all lifts.
+_MOST_LIFTS_IN_BUSIER_HOURS = 0.2
+_HOUR_STARTS_S = range(0, 3600, 600)  # a rush need not start on the hour
+_MOST_AT_ONCE = 150  # boxes an hour, of a list that gives them all one time: five quay cranes' work
 _WORKING_HOURS_A_DAY = 16.0  # over which a day's work is spread, where the records give no times
 _TRUCK_STANDS_S = 600.0  # in each round: under the two cranes, and in line for them
 _NAMED_SHARE = 0.5  # of the lifts that must name their crane, for the cranes to be counted
@@ -54,6 +59,17 @@ def named_cranes(traffic: TerminalRecords, lifts: Sequence[Lift]) -> int:
     return min(sum(map(is_yard_crane, set(named))), limits.CRANES) if is_named else 0
 
 
+def cranes_for_lifts(stays: pd.DataFrame) -> int:
+    """Those that keep up with a busy hour."""
+    return min(ceil(_busy_lifts(stays) / CRANE_LIFTS_AN_HOUR), limits.CRANES)
+
+
+def _busy_lifts(stays: pd.DataFrame) -> float:
+    """Departures may be drawn, and spread over weeks, so the arrivals count by themselves too."""
+    came_s, left_s = stays["came_s"], stays["left_s"]
+    return max(busy_rate(came_s, left_s, LIFTS_A_DEPARTURE), busy_rate(came_s, left_s[:0]))
+
+
 def set_machines(
     draft: ScenarioDraft, terminal: Terminal, stays: pd.DataFrame, lifts: Sequence[Lift], named: int
 ) -> list[FitCheck]:
@@ -63,11 +79,14 @@ def set_machines(
         draft.fit("cranes.count", cranes, "as many as the records name")
         checks.append(FitCheck("Cranes", named, cranes))
     else:
-        rate = busy_rate(stays["came_s"], stays["left_s"], LIFTS_A_DEPARTURE)
+        rate = _busy_lifts(stays)
         blocks = len(terminal.blocks)
         fewest = max(ceil(blocks / 2), stays["flow"].nunique())
-        cranes = min(max(ceil(rate / CRANE_LIFTS_AN_HOUR), fewest), MOST_CRANES_A_BLOCK * blocks)
+        cranes = max(ceil(rate / CRANE_LIFTS_AN_HOUR), fewest)
         reason = f"for the {rate:.0f} lifts of a busy hour" if rate else "for the yard's size"
+        if cranes > MOST_CRANES_A_BLOCK * blocks:
+            cranes = MOST_CRANES_A_BLOCK * blocks
+            reason = f"as many as the blocks have room for, and too few {reason}"
         draft.assume("cranes.count", cranes, reason)
 
     log, step_s = lifts_by_crane(lifts), clock_step_s(lifts)
@@ -110,13 +129,28 @@ def _set_trucks(draft: ScenarioDraft, terminal: Terminal, stays: pd.DataFrame, c
 def busy_rate(came_s: "pd.Series[float]", left_s: "pd.Series[float]", weight: float = 1) -> float:
     """Arrivals in a busy hour, plus `weight` for each departure; 0 without dates."""
     came, left = (times_s[np.isfinite(times_s)].to_numpy() for times_s in (came_s, left_s))
-    times_s = np.concatenate([came, left])
+    times_s: Floats = np.concatenate([came, left]).astype(np.float64)
     if not len(times_s):
         return 0.0
-    weights = pd.Series(np.repeat([1.0, weight], [len(came), len(left)]))
+    lifts = np.repeat([1.0, weight], [len(came), len(left)])
     if (times_s % SECONDS_PER_DAY == 0).mean() > 0.5:
-        weights /= _WORKING_HOURS_A_DAY
-    return float(weights.groupby(times_s // SECONDS_PER_HOUR).sum().quantile(_BUSY_QUANTILE))
+        lifts /= _WORKING_HOURS_A_DAY
+    else:
+        place_in_batch = pd.Series(times_s).groupby(times_s).cumcount().to_numpy()
+        times_s += place_in_batch // _MOST_AT_ONCE * SECONDS_PER_HOUR
+    rates = [float(np.quantile(_hourly(times_s, lifts), _BUSY_QUANTILE))]
+    # Many quiet hours must not hide one rush that is much of the work.
+    for start_s in _HOUR_STARTS_S:
+        falling = np.sort(_hourly(times_s, lifts, start_s))[::-1]
+        busier = falling.cumsum().searchsorted(_MOST_LIFTS_IN_BUSIER_HOURS * lifts.sum(), "right")
+        rates.append(float(falling[busier]))
+    return max(rates)
+
+
+def _hourly(times_s: Floats, lifts: Floats, start_s: int = 0) -> Floats:
+    """The lifts of each hour that has any."""
+    _, hours = np.unique((times_s - start_s) // SECONDS_PER_HOUR, return_inverse=True)
+    return np.bincount(hours, lifts).astype(np.float64)
 
 
 def _moving_s(crane: CraneType, terminal: Terminal, stays: pd.DataFrame) -> list[float]:

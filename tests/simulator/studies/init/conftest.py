@@ -1,5 +1,6 @@
 import shlex
 import shutil
+from itertools import takewhile
 
 import pytest
 
@@ -28,3 +29,27 @@ def init(yardsim, tmp_path):
         return call(*files, options=options, answers=[a for a in answers if a not in lines])
 
     return call
+
+
+@pytest.fixture
+def every_answer(init):
+    """Follows each answer that `init` offers, and those to the next questions, to its end.
+
+    Returns what was written at each end, by the options that led there. None may be a dead end.
+    """
+
+    def follow(*tables, options=()):
+        done = init(*tables, options=options)
+        if done.status == 0:
+            return {shlex.join(options): done.json}
+        first_question = done.err.split("to the command:\n")[1:2]
+        lines = "".join(first_question).splitlines()
+        answers = [shlex.split(line) for line in takewhile(lambda x: x.startswith("  --"), lines)]
+        assert answers, f"{shlex.join(options)} ends in: {done.err}"
+        ends = {}
+        for answer in answers:
+            assert not {*answer} <= {*options}, f"it asks again: {done.err}"
+            ends |= follow(*tables, options=[*options, *answer])
+        return ends
+
+    return follow

@@ -157,7 +157,7 @@ def test_the_lift_time_is_the_grouped_median_of_a_log_in_minutes(init):
         (b'<?xml version="1.0"?>\n<units><unit id="DEMU0000011"/></units>', "XML"),
         ('<snx a="1">\n  <unit id="DEMU0000011"/>\n</snx>'.encode("utf-16"), "XML"),
         (b'\xef\xbb\xbf[\n {"containerID": "DEMU0000011", "weight": 9000}\n]', "JSON"),
-        (b"<html><table><tr><td>Container</td></tr></table></html>", "HTML"),
+        (b"<html><body>Please log in</body></html>", "HTML"),
         (b"%PDF-1.7\n\xe2\xe3\0", "PDF"),
         (b"ISA*00*          *00*", "X12"),
         (gzip.compress(b"containerID\nDEMU0000011\n"), "compressed"),
