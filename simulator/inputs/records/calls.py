@@ -18,6 +18,7 @@ from simulator.notes import NoteKind
 from simulator.scenario.schedule import WEEKDAYS, Service
 from simulator.scenario.table_settings import TableSettings
 from simulator.scenario.truck_hours import SECONDS_PER_WEEK
+from simulator.scenario.workload import SECONDS_PER_DAY
 from simulator.terminal.terminal import Terminal
 
 _NEEDED = ("call", "arrival", "discharge", "load")
@@ -77,6 +78,9 @@ def read_calls(
         for row in accounting.good_rows(faults)
     }
     _note_assumed_counts(table.only(list(calls)))
+    if calls and not any(call.planned_s % SECONDS_PER_DAY for call in calls.values()):
+        said = "no call has a time of day, so each arrives at 00:00."
+        table.note(said, NoteKind.ASSUMED, untimed_calls=len(calls))
     return VesselList(table, calls, is_weekly)
 
 

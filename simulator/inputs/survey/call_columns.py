@@ -5,6 +5,7 @@ from dataclasses import replace
 from operator import methodcaller
 
 from simulator.errors import InputError
+from simulator.inputs.survey import words
 from simulator.inputs.survey.call_counts import OF_THE_SHIP, CountColumns, is_count
 from simulator.inputs.survey.choices import Column, ColumnChoices
 from simulator.inputs.survey.columns import groups, has_box_numbers
@@ -17,12 +18,12 @@ from simulator.scenario.table_settings import BOX_COLUMNS, CALL_COLUMNS
 
 _BERTHING = "[ae]tb|berth|alongside|atra[cq]|accost|anleg|sandar|靠|着岸|접안"
 _SAILING = (
-    "[ae]t[ds]$|^[ae]t[ds]|depart|sail|unberth|zarp|salid|sa[ií]da|desatra|départ|partenza|abfahrt|"
+    "[ae]t[ds]$|^[ae]t[ds]|^dep(?![ot])|^deptime|depart|sail|unberth|zarp|salid|sa[ií]da|desatra|départ|partenza|abfahrt|"
     "vertrek|berangkat|отход|离|出港|출항"
 )
 _OF_THE_GATE = "clos|cut|receiv|deadline|stacking|cierre|截|반입"
 _SERVICE = "servi[cçz]|^svc|loop|string|dienst|route|航线|航路|항로|서비스"
-_CLOCK_TITLE = "time|hour$|hora$|^hora|heure|zeit|時刻|时间|시간"
+_CLOCK_TITLE = "window|time|hour$|hora$|^hora|heure|zeit|時刻|时间|시간"
 _LEAST_DISTINCT_CALLS = 0.8  # of a vessel list's rows; a list of boxes has many for each call
 
 
@@ -103,10 +104,10 @@ class CallGuess(ColumnChoices):
         if asked := format_question(self, is_titled):
             return asked
         cause = "no column has the ships' arrivals, as dates with a day, month and year"
-        cause += " or as weekdays"
+        cause += " or as weekdays like Mon"
         if self.questions:  # so far, only repeated titles can have raised any
             cause += "; columns that have the same title are not read, so give each its own"
-        elif misfits := self.free(is_titled):
+        elif misfits := self.free(lambda column: is_titled(column) and not _is_clock(column)):
             cause += f"; {misfits[0]} is neither. Add the year if it is missing, or give another"
             cause += " form with tables.date_format"
         return f"{self.table.name}: {cause}"
@@ -127,10 +128,11 @@ class CallGuess(ColumnChoices):
         self.take("voyage", self.titled("voyage", _is_label)[1][:1])  # any tells calls apart
         if "ship" not in self.found and "voyage" in self.found:
             self.found["ship"] = self.found.pop("voyage")
-        self.take("ship", services)
-        self.ask("ship", self.free(_is_name))
+        names = self.free(_is_name)
+        self.take("ship", services, names if len(names) == 1 else [])
+        self.ask("ship", names)
         if "ship" not in self.found:
-            self.ask("call", self.free(is_unique))
+            self.ask("call", self.free(lambda c: is_unique(c) and not c.is_like(OF_THE_SHIP)))
         if not {"call", "ship"} & {*self.found}:
             raise InputError(f"{self.table.name}: no column names the ships; add one, titled ship")
 
@@ -154,19 +156,23 @@ def _lists_ships(table: Table) -> bool:
     ships, days = columns("ship", _is_label), [c for c in calls.all if _is_day(c)]
     weights = boxes.titled("weight", methodcaller("fits", "weight"))[1]
     numbers = boxes.titled("containerID", lambda column: not is_count(column))[1]
-    if ships and columns("arrival", _is_day) and not weights and not numbers:
+    only_ships = bool(ships and not weights and not numbers)
+    if only_ships and columns("arrival", bool):
         return True
     names = [ships, columns("voyage", _is_label), calls.free(lambda c: c.is_like(_SERVICE))]
     times = [c for c in calls.all if c.sample and (c.says("arrival") or c.is_like(_BERTHING))]
     signs = [*names, *counts, columns("berth", _is_label), times]
-    signs.append(calls.free(lambda column: column.is_like(OF_THE_SHIP)))
-    has_sizes = boxes.free(lambda c: c.share(values.length) > 0.5 and not is_count(c))
-    if sum(map(bool, signs)) < 2 or not days or has_sizes or (weights and numbers):
+    signs += [calls.free(methodcaller("is_like", title)) for title in (OF_THE_SHIP, "^[ae]t[ds]")]
+    counted = [column for kind in counts for column in kind]
+    has_sizes = calls.free(lambda c: c not in counted and c.share(values.length) > 0.9)
+    is_likely = only_ships or sum(map(bool, signs)) >= 2
+    if not is_likely or not days or has_sizes or (weights and numbers):
         return False
-    labels = [column.texts() for kind in names for column in kind]
+    named = [column for kind in names for column in kind]
+    labels = [column.texts() for column in named or calls.free(_is_name)]
     each_day = [_day(text, table) for text in days[0].texts()]
     distinct = set(zip(each_day, *labels, strict=True))
-    return bool(labels) and len(distinct) >= _LEAST_DISTINCT_CALLS * len(table)
+    return bool(named or not numbers) and len(distinct) >= _LEAST_DISTINCT_CALLS * len(table)
 
 
 def _names_boxes(column: Column) -> bool:
@@ -179,6 +185,8 @@ def _is_date(column: Column) -> bool:
     """A ship's tonnage can look like a spreadsheet's number for a day."""
     is_titled = is_date_title(column.title) or column.says("arrival")
     is_titled = is_titled or column.is_like(f"{_BERTHING}|{_SAILING}")
+    if column.is_usual("arrival") and any(map(date_forms.is_date, column.sample)):
+        return True  # the others may be still to be advised
     return column.fits("arrival") and (is_titled or not column.mostly(date_forms.SERIAL.fullmatch))
 
 
@@ -193,7 +201,8 @@ def _is_day(column: Column) -> bool:
 def _is_clock(column: Column) -> bool:
     is_titled = column.is_like(f"{_CLOCK_TITLE}|{_SAILING}|[ae]tb") or column.says("arrival")
     is_clock = is_titled or column.mostly(lambda text: ":" in text)
-    return is_clock and column.fits("arrivalTime") and not column.is_like(OF_THE_SHIP)
+    fits = column.fits("arrivalTime") or column.mostly(words.window_starts(column.sample).get)
+    return is_clock and fits and not column.is_like(OF_THE_SHIP)
 
 
 def _is_label(column: Column) -> bool:
@@ -201,7 +210,7 @@ def _is_label(column: Column) -> bool:
 
 
 def _is_name(column: Column) -> bool:
-    return _is_label(column) and not is_count(column)
+    return _is_label(column) and not is_count(column) and not column.is_like(OF_THE_SHIP)
 
 
 def _beside(day: Column, clocks: list[Column]) -> list[Column]:

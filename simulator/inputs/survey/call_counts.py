@@ -10,7 +10,7 @@ from simulator.inputs.tables.grids import is_blank
 
 IN_TEU = "teu"
 OF_THE_SHIP = (
-    "^loa(?!d)|length|eslora|compr|longueur|länge|beam|dra(f|ugh)t|calado|tonnage|jauge|^gr?t$|dwt|"
+    "^loa(?!d)|length|eslora|compr|longueur|länge|beam|dra(f|ugh)t|calado|tonn?a[gj]|jauge|^gr?t$|dwt|"
     "capacity|^imo|mmsi|船长|전장"
 )
 
@@ -57,8 +57,19 @@ class CountColumns:
 
     def _misfits(self) -> list[Column]:
         """Columns with a missing count's title, which hold something else."""
-        titled = [column for ours in self._missing() for column in self._choices.titled(ours)[1]]
-        return [c for c in titled if not is_count(c) and not c.is_like("port|date|time")]
+
+        def is_meant(ours: str, column: Column) -> bool:
+            """`Load Port`, `Load Date` and `Import Voyage` are not meant as counts."""
+            has_numbers = column.mostly(lambda text: any(map(str.isdigit, text)))
+            is_other = column.says("voyage") or column.fits("arrival")
+            return column.is_usual(ours) or (has_numbers and not is_other)
+
+        return [
+            column
+            for ours in self._missing()
+            for column in self._choices.titled(ours)[1]
+            if is_meant(ours, column) and not is_count(column)
+        ]
 
     def _totals(self) -> list[Column]:
         """Those that are a discharge plus a load, whatever their title; maybe with the restows."""
@@ -106,6 +117,8 @@ class CountColumns:
             answers = [f"{off.flag('discharge')} {on.flag('load')}" for off, on in pairs]
         else:
             answers = [column.flag(missing[0]) for column in counts[:_MOST_COLUMNS_OFFERED]]
+        for misfit in filter(self._has_boxes, self._misfits()):  # its other rows are then left out
+            answers += [misfit.flag(ours) for ours in missing if misfit.says(ours)]
         moves = list(filter(self._could_be_moves, counts))
         answers += [column.flag("moves") for column in moves[:_MOST_COLUMNS_OFFERED]]
         if any(self._has_boxes(self._found[ours]) for ours in _COUNTS if ours in self._found):
@@ -113,7 +126,7 @@ class CountColumns:
         answers.append(" ".join(f"--set tables.defaults.{c}={_SUGGESTED_BOXES}" for c in missing))
         doubt = f"no title says which column counts the boxes to {' and to '.join(missing)}"
         for misfit in self._misfits()[:1]:
-            doubt = f"{misfit} is titled like a count of boxes, but holds no such counts"
+            doubt = f"{misfit} is titled like a count of boxes, but most of its cells are none"
         self._choices.stop(
             f"this is a vessel list, but {doubt}. The last line assumes so many boxes for each "
             "call; put in your own figure",

@@ -111,7 +111,8 @@ class ColumnGuess(ColumnChoices):
             is_other = any(map(column.says, ("weight", "length", *_LABELS)))
             is_varied = len(set(column.sample)) > len(column.sample) / 10
             is_measure = column.fits("weight") and not column.says("containerID")
-            return is_varied and not (is_other or is_measure or column.fits("registryDate"))
+            is_time = column.fits("registryDate") or column.mostly(lambda text: ":" in text)
+            return is_varied and not (is_other or is_measure or is_time)
 
         numbers = self.free(lambda column: has_box_numbers(column) and not column.says("bill"))
         own = self.found.get("containerID")
@@ -127,8 +128,10 @@ class ColumnGuess(ColumnChoices):
         may_be_ships = (
             self.free(is_dated) and not self.titled("length", methodcaller("fits", "length"))[1]
         )
-        as_ships = [key.flag("ship") for key in keys[:1] if may_be_ships]
-        self.ask("containerID", keys, *as_ships)
+        as_ships = [
+            key.flag("ship") for key in keys if may_be_ships and not key.mostly(str.isdigit)
+        ]
+        self.ask("containerID", keys, *as_ships[:1])
         if "containerID" not in self.found:
             titles = filter(None, (column.title for column in self.all))
             raise InputError(

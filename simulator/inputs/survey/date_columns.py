@@ -23,7 +23,7 @@ _SHORTEST_STAY_S = 2 * 3600.0  # two dates that are closer are the start and end
 _NO_MOVE = "updat|modif|creat|chang|cutoff|last|lfd|expir|invoice|customs|insp"
 _MOVE_ENDS = "^(timecompleted|movetime|eventtime|作业时间)$"
 _SHIP_ARRIVES = "^[ae]ta|vessel[ae]ta|^ship[ae]ta"
-_DATE_TITLE = "date|time|fecha|datum|^data|data$|dt$|^ts$|日|时"
+_DATE_TITLE = "date|time|fecha|datum|^data|data$|dt$|^ts$|tarih|дата|日|时|時|일시|일자|시간"
 _TIME_TITLE = "time|hour|hora|heure|zeit|tijd|jam|saat|время|时|時|시간"
 PLAIN_TITLE = f"^(stamp|dt|uhr|ngày|tarih|дата|期|间|間|{_DATE_TITLE}|{_TIME_TITLE})+$"
 # What a date of so many bare digits may be.
@@ -163,6 +163,10 @@ def is_dated(column: Column) -> bool:
     """A slot or a weight can look like a date."""
     is_other = column.says("position") or column.mostly(date_forms.SERIAL.fullmatch)
     is_titled = is_date_title(column.title) or any(map(column.is_usual, DATE_COLUMNS))
+    # A weight has no fraction of a day, and no title of a box's coming or leaving.
+    is_titled |= column.mostly(re.compile(r"\d{5}[.,]\d").match) and (
+        _comes(column) or _leaves(column)
+    )
     return column.fits("registryDate") and (is_titled or not is_other)
 
 

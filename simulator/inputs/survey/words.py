@@ -5,12 +5,14 @@ the user sees them.
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
 
 from simulator.inputs.records.places import n4_gate_kind
 from simulator.inputs.tables import date_forms, values
+from simulator.inputs.tables.date_forms import time_of_day_s
 from simulator.inputs.tables.grids import fold, is_blank
 
 # The first that is found wins: an inspection gate is not the road gate.
@@ -40,6 +42,11 @@ _FLOW_WORDS = {
 }
 _REEFER_WORDS = re.compile("REEF|REFRI|FRIGO|KÜHL|РЕФ|冷|냉동")
 _REEFER_NOT_IN_USE = re.compile(r"\bNOR\b|NON.?OP")
+_TOTAL = re.compile(
+    r"((sub|grand)[ -]?)?(total(e|es|s)?|sum(a|me)?|gesamt|итого|"
+    r"[合小总總][计計]|[합소총]계)[\W\d]*",
+    re.IGNORECASE,
+)
 _FULL_OR_EMPTY = re.compile("empty|mty?|full|laden|fcl|vac[ií]o|vazio|leer|vide|空箱?")
 
 
@@ -98,8 +105,8 @@ def _size_code(text: str) -> str:
     return f"{feet}{suffix}" if feet else ""
 
 
-def zero_weights(texts: Iterable[str]) -> dict[str, str]:
-    """Many systems write 0 for a weight that they lack."""
+def zeros(texts: Iterable[str]) -> dict[str, str]:
+    """Many systems write 0 for a figure that they lack."""
     return {text: "" for text in texts if re.fullmatch(r"0+([.,]0*)?", text)}
 
 
@@ -111,12 +118,33 @@ def bare_hours(texts: Iterable[str]) -> dict[str, str]:
     return {hour: f"{int(hour):02}:00" for hour in sorted(set(hours))} if is_hours else {}
 
 
+def window_starts(texts: Iterable[str]) -> dict[str, str]:
+    """Of berth windows like 06:00-18:00."""
+    windows = {text: date_forms.window_ends(text) for text in _unread(texts, time_of_day_s)}
+    return {text: ends[0] for text, ends in windows.items() if not _unread(ends, time_of_day_s)}
+
+
+def arrival_times(texts: Iterable[str]) -> dict[str, str]:
+    texts = list(texts)
+    return bare_hours(texts) | window_starts(texts)
+
+
+def totals(texts: Iterable[str]) -> dict[str, str]:
+    """A row that has such a word for its name is no ship and no box, even with a date."""
+    return {text: "" for text in dict.fromkeys(texts) if _TOTAL.fullmatch(text)}
+
+
 def open_berths(texts: Iterable[str]) -> dict[str, str]:
-    """To be advised, confirmed or decided."""
+    """To be advised, confirmed or decided; a spreadsheet's error; or one word among numbers."""
+    uses = Counter(text for text in texts if not is_blank(text))
+    words = [text for text in uses if not any(map(str.isdigit, text))]
+    is_stray = len(words) == 1 < len(uses) - 1 and uses[words[0]] == 1
     return {
         text: ""
-        for text in texts
-        if re.fullmatch(r"tb[acdn]|any|미정|待定|未定|", fold(text)) and not is_blank(text)
+        for text in uses
+        if re.fullmatch(r"tb[acdn]|any|미정|待定|未定|", fold(text))
+        or re.fullmatch(r"#[A-Z][A-Z/0]+[!?]?", text)
+        or (is_stray and text in words)
     }
 
 
@@ -126,10 +154,14 @@ MEANINGS: dict[str, Callable[[Iterable[str]], dict[str, str]]] = {
     "containerType": flow_words,
     "length": size_words,
     "sizeType": size_type_words,
-    "weight": zero_weights,
+    "weight": zeros,
     "registryTime": bare_hours,
     "departureTime": bare_hours,
-    "arrivalTime": bare_hours,
+    "arrivalTime": arrival_times,
+    "containerID": totals,
+    "ship": totals,
+    "call": totals,
+    "quayCranes": zeros,
     "berth": open_berths,
 }
 

@@ -27,6 +27,7 @@ _TIME = re.compile(
     r" ?(?:(?P<after>[ap])\.? ?m\.?|uhr|hrs?|h)?",
     re.ASCII,
 )
+_WINDOW_DASH = re.compile(r"(?:(?<=\d{3})|(?<=[:.h]\d\d))\s?(?:[-~\u2013]| to )\s?(?=.*\d)")
 # Chinese, Japanese and Korean dates mark each number with its unit.
 _EAST_ASIAN = (
     (r"\s*[年月년월]\s*", "-"),
@@ -139,6 +140,11 @@ def time_of_day_s(cell: Any) -> float:
     if time is None:
         raise ValueError(f"{quoted(text)} is not a time of day (hh:mm)")
     return time.second_of_day
+
+
+def window_ends(text: str) -> list[str]:
+    """The two of 06:00-18:00 or of Mon 06:00 - Tue 02:00; else the whole text."""
+    return _WINDOW_DASH.split(text, maxsplit=1)
 
 
 def is_date(text: str) -> bool:

@@ -173,7 +173,7 @@ SPELLINGS = {
     ),
     "arrival": Spelling(
         "eta etadate arrivaldate arrivaltime estimatedarrival",
-        r"^(vessel|ship|port|date|fecha|data)?[ae]ta|[ae]ta$(?<!data)|arriv|llegad|arribo|recalad|chegad|"
+        r"^(vessel|ship|port|date|fecha|data)?[ae]ta|[ae]ta$(?<!data)|^arr|arriv|llegad|arribo|recalad|chegad|"
         r"ankunft|aankomst|tiba|datang|var.ş|приход|прибыт|[到抵入进]港|입항",
     ),
     "discharge": Spelling("disch dischargemoves discharges unload", _DISCHARGE),

@@ -82,7 +82,7 @@ def _parse(cell: Any, language: str) -> float:
 
 
 def _second(text: str, language: str) -> float | None:
-    text = text[:_LONGEST_CELL].casefold()
+    text = date_forms.window_ends(text[:_LONGEST_CELL].casefold())[0]
     if not (match := _NAME_FIRST.fullmatch(text) or _TIME_FIRST.fullmatch(text)):
         return None
     day = _days_by_spelling(language).get(_plain(match["name"]))

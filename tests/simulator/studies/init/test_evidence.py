@@ -220,6 +220,12 @@ def test_one_bad_cell_costs_one_row_of_a_log(init):
     assert all(box.empty for box in written().records.boxes)
 
 
+@pytest.mark.parametrize("title", ["반입시간", "Eingang"])
+def test_a_spreadsheets_day_numbers_are_dates_under_a_title_in_any_language(init, title):
+    day = {title: lambda x: (x.came - datetime(1899, 12, 30)) / timedelta(days=1)}
+    assert init(export(BOXES, BOX | day)).json["found"]["first_move"] == BOXES[0].came.isoformat()
+
+
 def test_a_row_that_is_left_out_shapes_no_block_and_no_weight(init, tmp_path):
     weight = {"Weight": lambda x: x.kg if x.number else ""}
     rows = export(MOVES, BOX | POSITIONS | weight)

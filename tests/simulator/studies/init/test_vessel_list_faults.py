@@ -75,6 +75,31 @@ def test_a_row_that_is_left_out_shapes_nothing(init, tmp_path, left_out):
     assert terminal(left_out) == terminal()
 
 
+@pytest.mark.parametrize("cell", ["#N/A", "anchorage"])
+def test_a_cell_that_is_no_berth_adds_none(init, cell):
+    lines = [f"S{n}|2031-03-1{n}|{berth}|10" for n, berth in enumerate([1, 2, cell])]
+    init(rows("\n".join(["Vessel|ETA|Berth|Moves", *lines])))
+    assert (berths(), written().calls[2].berth) == (2, -1)
+
+
+def test_a_subtotal_with_a_date_is_no_call(init):
+    init(
+        rows("""
+        Vessel|ETA|Berth|Moves
+        ALDER|2031-03-14 06:00|1|20
+        BIRCH|2031-03-14 08:00|2|40
+        Sub-total:|2031-03-14|3|60""")
+    )
+    assert (calls(), berths()) == ([(0, 10, 10), (2, 20, 20)], 2)
+
+
+def test_the_few_calls_whose_counts_are_known_can_be_had(every_answer):
+    table = rows("Vessel|ETA|Discharge|Load\nA|2031-03-14|TBA|1\nB|2031-03-15|20|1\nC|TBA|5|1")
+    found = [end["found"] for end in every_answer(table).values()]
+    assert [(one["calls"], one["discharge"]) for one in found] == [(1, 20), (2, 0), (2, 600)]
+    assert noted(written(), "untimed_calls") == [2]
+
+
 def test_it_asks_which_terminal(init, every_answer):
     ends = every_answer(DATA / "two-terminals-one-list.csv")
     found = [(end["found"]["calls"], end["found"]["discharge"]) for end in ends.values()]
@@ -109,6 +134,11 @@ NO_COUNTS = {
     "stored": DATA / "no-counts-dead-end.csv",
     "a terminal system's": DATA / "ships-taken-for-boxes.csv",
     "with a tonnage": DATA / "escales-taken-for-boxes.csv",
+    "with no title for its ships": rows("""
+        Name|Gross Tonnage|Arrived
+        ALDER|15400|14.03.2031 06:00
+        BIRCH|22100|15.03.2031 09:00
+        CEDAR|18900|16.03.2031 18:00"""),
     "with a consortium": rows("""
         No.|Nave|Consorcio|GT|Eslora|Fecha de atraque|Muelle
         1|ALDER|Uno|41000|260|14/03/2031 06:00|3
@@ -210,6 +240,9 @@ def test_a_pro_forma_gives_the_calls_of_its_weekly_services(init, start):
     ("header", "first", "second"),
     [
         ("Service|Berthing|Sailing", "Tues 06:00|Wed 02:00", "SUNDAY 2200|Mon 08:00"),
+        ("Service|Window", "Tue 06:00 - Wed 02:00", "Sun 2200-2330"),
+        ("Service|Day|Window", "Tue|06:00-18:00", "Sun|22:00 to 04:00"),
+        ("Service|Dep Day|Arr Day|Arr Time", "WED|TUE|600", "MON|SUN|2200"),
         ("Dienst|Tag|Uhrzeit", "Di|6", "So|22"),
         ("Servicio|Día|Hora", "martes|06:00", "Domingo|22:00"),
         ("航线|靠泊日|靠泊时间", "周二|06:00", "周日|22:00"),

@@ -91,16 +91,16 @@ def test_berths_are_the_lists_and_a_row_twice_is_one_call(init):
 
 
 @pytest.mark.parametrize(
-    ("header", "answers", "doubt"),
+    ("header", "answers", "offered"),
     [
-        ("Vessel|Window|Notice|Discharge|Load", ["window=arrival"], "could be the column arrival"),
-        ("Vessel|ETA|ETD|A|B", ["a=discharge", "b=load"], "no title says"),
-        ("Vessel|ETA|ETD|Discharge 40|Load", ["discharge_40=discharge"], "may be a part"),
+        ("Vessel|Window|Notice|Discharge|Load", ["window=arrival"], "notice=arrival"),
+        ("Vessel|ETA|ETD|A|B", ["a=discharge", "b=load"], "b=discharge"),
+        ("Vessel|ETA|ETD|Discharge 40|Load", ["discharge_40=discharge"], "discharge_40=discharge"),
     ],
 )
-def test_it_asks(init, header, answers, doubt):
+def test_it_asks(init, header, answers, offered):
     rows = table(header, lambda s, t, off, on: f"{s}|{t}|{later(t)}|{off}|{on}")
-    assert doubt in init(rows).err
+    assert offered in init(rows).err
     found = init(rows, answers=answers).json["found"]
     assert (found["first_call"], found["discharge"], found["load"]) == (
         START.isoformat(),
@@ -111,7 +111,8 @@ def test_it_asks(init, header, answers, doubt):
 
 def test_a_count_that_cannot_be_read_is_not_taken_for_none(init):
     rows = table("Vessel|ETA|Discharge|Load", lambda s, t, off, on: f"{s}|{t}|about {off}|{on}")
-    assert "'Discharge' (like 'about 1200') is titled like" in init(rows).err
+    refused = init(rows)
+    assert refused.status == 2 and "'Discharge' (like 'about 1200')" in refused.err
 
 
 def test_teu_become_boxes(init):
