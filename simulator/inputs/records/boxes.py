@@ -89,14 +89,10 @@ def note_assumptions(table: Table, boxes: Sequence[Box]) -> None:
     assumed = dict(defaults)
     if table.has("length") or table.has("sizeType"):
         assumed.setdefault("length", "20 ft")
-    listed = [
-        f"{column} {value} for {len(blanks[column])} of {total} rows"
-        for column, value in assumed.items()
-        if blanks.get(column) and column in table.known_columns
-    ]
-    if listed:
+    counts = {c: len(blanks[c]) for c in assumed if blanks.get(c) and c in table.known_columns}
+    if listed := [f"{c} {assumed[c]} for {count} of {total} rows" for c, count in counts.items()]:
         said = f"assumed where it is blank or missing: {'; '.join(listed)}. "
-        table.note(f"{said}tables.defaults sets that.", NoteKind.ASSUMED)
+        table.note(f"{said}tables.defaults sets that.", NoteKind.ASSUMED, blanks=counts)
     if light := sum(box.weight_t * 1000 < LIGHTEST_KG for box in boxes):
         said = f"{light} of {total} weights are under {LIGHTEST_KG} kg, less than an empty box"
         table.note(f"{said}; they are kept as recorded.", NoteKind.DETAIL)

@@ -163,7 +163,7 @@ class ConFlowGenExport:
         if not of_kind["rail"] and any(call.mode == "train" for call in calls):
             of_kind["rail"] = of_kind["road"]
             said = "The layout has no rail gate: trains' boxes use the road gates."
-            self.notes.append(Note(said, NoteKind.ASSUMED))
+            self.notes.append(Note(said, NoteKind.ASSUMED, lacking_gate="rail"))
         gates = {}
         for call in sorted(
             calls, key=lambda call: (inf if isnan(call.at_s) else call.at_s, call[1:])

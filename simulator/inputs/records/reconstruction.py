@@ -388,4 +388,5 @@ def slot_notes(causes_by_box: Iterable[str], slots: int) -> list[Note]:
     troubles = Counter(filter(None, causes_by_box))
     causes = "; ".join(f"{cause} ({count})" for cause, count in troubles.most_common(4))
     note = f"{troubles.total()} of {slots} recorded slots could not be kept: {causes}."
-    return [Note(note, NoteKind.LEFT_OUT)] if troubles else []
+    values = {"recorded_slots": slots, "slots_not_kept": dict(troubles)}
+    return [Note(note, NoteKind.LEFT_OUT, **values)] if troubles else []

@@ -86,5 +86,10 @@ def faults(call, *arguments, **keywords):
     return refusal.value.faults
 
 
+def noted(result, key):
+    """What the notes of inputs or of a result have under this key of their values."""
+    return [note.values[key] for note in result.notes if key in getattr(note, "values", ())]
+
+
 def has(text, *parts):
     return all(part in text for part in parts)

@@ -1,8 +1,13 @@
-"""Whatever a file holds, the answer is a valid workload or an InputError."""
+"""Whatever a file holds, the answer is a valid workload or an InputError.
+
+Refusing everything would satisfy that. So each test first draws a valid input, which must be read
+with its own values, and then spoils it.
+"""
 
 import copy
 import json
-from contextlib import suppress
+from functools import reduce
+from operator import getitem
 
 import pytest
 import yaml
@@ -61,6 +66,18 @@ FULL_JOBS = with_column(FULL_JOBS, "finalPosition", "01-001-011", "02-002-011", 
 TABLES = {"jobs": FULL_JOBS, "yard": YARD, "cranes": CRANES}
 LAYOUT = yaml.safe_load(find("layouts", "teaching").read_text())
 SCENARIO = load_scenario("mixed", {"layout": "teaching", "days": 0.2, "warmup_days": 0}).resolved()
+NAMES = st.text("KLMNÑÜ箱", min_size=1, max_size=6)
+VALID_SETTINGS = st.one_of(
+    st.tuples(st.just(keys), values)
+    for keys, values in {
+        ("seed",): st.integers(0, 2**31),
+        ("name",): NAMES,
+        ("trucks", "count"): st.integers(1, 50),
+        ("yard", "utilisation"): st.floats(0.05, 0.5),
+        ("departures", "dwell_days", "mean"): st.floats(0.5, 20),
+        ("vessels", "loading"): st.sampled_from(["named", "any-of-group"]),
+    }.items()
+)
 
 
 @pytest.fixture(scope="module")
@@ -69,15 +86,43 @@ def folder(tmp_path_factory):
 
 
 def _use(call, *arguments, **keywords):
-    with suppress(InputError):
+    """The inputs, or None if they are refused with a place and a cause."""
+    try:
         inputs = call(*arguments, **keywords)
         inputs.plan_faults()
-        assert inputs.fingerprint and inputs.notes is not None
         workload = inputs.workload(0)
-        assert all(
-            box.weight_t >= 0 and not box.departure_s < 0
-            for box in workload.yard + arrivals(workload)
-        )
+    except InputError as error:
+        assert error.faults and ": " in error.faults[0]
+        return None
+    assert inputs.fingerprint and inputs.notes is not None
+    assert all(
+        box.weight_t >= 0 and not box.departure_s < 0 for box in workload.yard + arrivals(workload)
+    )
+    return inputs
+
+
+def _valid_table(data, kind):
+    """One of `TABLES` with new names and weights, and what must be read of its rows."""
+    header, *rows = copy.deepcopy(TABLES[kind])
+    for number, row in enumerate(rows):
+        row[0] = f"{data.draw(NAMES)}{number}"
+        if "weight" in header:
+            row[header.index("weight")] = str(data.draw(st.integers(2000, 40_000)))
+    if "weight" not in header:
+        return [header, *rows], [(row[0], None) for row in rows]
+    return [header, *rows], [(row[0], int(row[header.index("weight")])) for row in rows]
+
+
+def _as_read(inputs, kind):
+    workload = inputs.workload(0)
+    if kind == "cranes":
+        return [(crane.id, None) for crane in workload.cranes]
+    boxes = workload.yard if kind == "yard" else arrivals(workload)
+    return [(box.id, round(box.weight_t * 1000)) for box in boxes]
+
+
+def _setting(inputs, keys):
+    return reduce(getitem, keys, inputs.resolved())
 
 
 def _damaged(data, content):
@@ -105,47 +150,62 @@ def _changed(document, keys, value):
     for key in keys[:-1]:
         node = node[key]
     node[keys[-1]] = value
-    return json.dumps(document)
+    return document
 
 
 @seeded
 @given(st.data(), st.sampled_from(list(TABLES)), CELLS)
 def test_any_cell(folder, data, kind, cell):
-    rows = copy.deepcopy(TABLES[kind])
-    data.draw(st.sampled_from(rows))[data.draw(st.integers(0, len(rows[0]) - 1))] = cell
-    _use(load, folder, **{kind: rows})
+    rows, expected = _valid_table(data, kind)
+    assert _as_read(load(folder, **{kind: rows}), kind) == expected
+    row = data.draw(st.integers(0, len(rows) - 1))
+    rows[row][data.draw(st.integers(0, len(rows[0]) - 1))] = cell
+    if (inputs := _use(load, folder, **{kind: rows})) and row:
+        del expected[row - 1]
+        assert set(expected) <= set(_as_read(inputs, kind))  # the other rows are as they were
 
 
 @seeded
-@given(st.data(), st.sampled_from(list(TABLES)), st.sampled_from(["utf-8", "utf-16", "xlsx"]))
+@given(
+    st.data(), st.sampled_from(list(TABLES)), st.sampled_from(["utf-8", "utf-16", "xlsx", "html"])
+)
 def test_damaged_tables(folder, data, kind, form):
-    content = as_xlsx(TABLES[kind]) if form == "xlsx" else as_csv(TABLES[kind]).encode(form)
+    rows, expected = _valid_table(data, kind)
+    if form == "html":
+        content = "".join(["<table>", *("<tr><td>" + "<td>".join(row) for row in rows)]).encode()
+    else:
+        content = as_xlsx(rows) if form == "xlsx" else as_csv(rows).encode(form)
+    assert _as_read(load(folder, **{kind: content}), kind) == expected
     _use(load, folder, **{kind: _damaged(data, content)})
 
 
 @seeded
-@given(st.data())
-def test_damaged_yaml(folder, data):
-    _use(
-        load_scenario,
-        save(folder / "s.yaml", _damaged(data, find("scenarios", "teaching").read_bytes())),
-    )
+@given(st.data(), st.integers(1, 50), st.sampled_from(["\n", "\r\n"]))
+def test_damaged_yaml(folder, data, trucks, line_end):
+    text = find("scenarios", "teaching").read_text().replace("{count: 3}", f"{{count: {trucks}}}")
+    content = text.replace("\n", line_end).encode()
+    assert load_scenario(save(folder / "s.yaml", content)).scenario.trucks.count == trucks
+    _use(load_scenario, save(folder / "s.yaml", _damaged(data, content)))
 
 
 @seeded
-@given(st.sampled_from(_places(SCENARIO)), VALUES)
-def test_any_value_in_a_scenario(folder, keys, value):
-    _use(load_scenario, save(folder / "s.yaml", _changed(SCENARIO, keys, value)))
+@given(VALID_SETTINGS, st.sampled_from(_places(SCENARIO)), VALUES)
+def test_any_value_in_a_scenario(folder, valid, keys, value):
+    scenario, file = _changed(SCENARIO, *valid), folder / "s.yaml"
+    assert _setting(load_scenario(save(file, json.dumps(scenario))), valid[0]) == valid[1]
+    _use(load_scenario, save(file, json.dumps(_changed(scenario, keys, value))))
 
 
 @seeded
-@given(st.sampled_from(_places(LAYOUT)), VALUES)
-def test_any_value_in_a_layout(folder, keys, value):
-    _use(
-        load_scenario,
-        "teaching",
-        {"layout": save(folder / "l.yaml", _changed(LAYOUT, keys, value))},
-    )
+@given(st.integers(3, 9), st.integers(3, 6), st.sampled_from(_places(LAYOUT)), VALUES)
+def test_any_value_in_a_layout(folder, stacks, tiers, keys, value):
+    layout = copy.deepcopy(LAYOUT)
+    layout["block_defaults"] |= {"stacks": stacks, "tiers": tiers}
+    overrides = {"layout": save(folder / "l.yaml", json.dumps(layout))}
+    blocks, bays = 2, 6
+    assert load_scenario("teaching", overrides).terminal.capacity == blocks * bays * stacks * tiers
+    save(folder / "l.yaml", json.dumps(_changed(layout, keys, value)))
+    _use(load_scenario, "teaching", overrides)
 
 
 _FILE_KEYS = [
@@ -158,7 +218,16 @@ _FILE_KEYS = [
 
 
 @seeded
-@given(st.sampled_from(_FILE_KEYS + _places(SCENARIO)), st.sampled_from(["", ".0", ".mean"]), CELLS)
-def test_any_override(keys, more, text):
-    setting = f"{'.'.join(map(str, keys))}{more}={text}"
-    _use(lambda: load_scenario(SCENARIO, dict([parse_override(setting)])))
+@given(
+    VALID_SETTINGS,
+    st.sampled_from(_FILE_KEYS + _places(SCENARIO)),
+    st.sampled_from(["", ".0", ".mean"]),
+    CELLS,
+)
+def test_any_override(valid, keys, more, text):
+    def with_flags(*flags):
+        return load_scenario(SCENARIO, dict(map(parse_override, flags)))
+
+    flag = f"{'.'.join(valid[0])}={valid[1]}"
+    assert _setting(with_flags(flag), valid[0]) == valid[1]
+    _use(with_flags, flag, f"{'.'.join(map(str, keys))}{more}={text}")

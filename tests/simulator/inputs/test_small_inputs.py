@@ -8,7 +8,7 @@ import pytest
 import simulator
 from simulator.inputs.load import load_batch, load_scenario
 from simulator.inputs.tables.dates import moment_at
-from tests.simulator.inputs.samples import arrivals, faults, has
+from tests.simulator.inputs.samples import arrivals, faults, has, noted
 
 FOLDER = Path(__file__).parent / "data/small"
 
@@ -26,14 +26,10 @@ def arrival_times(inputs):
     return [moment_at(origin_s + s) for s, batch in inputs.workload(0).batches for _ in batch]
 
 
-def noted(inputs, *words):
-    return any(has(note, *words) for note in inputs.notes)
-
-
 def test_year_first_dates():
     inputs = scenario("year-first-dates")
     assert arrival_times(inputs) == [datetime(2024, 10, 2, 20, 35), datetime(2024, 10, 3, 8, 35)]
-    assert noted(inputs, "year first", "date_order")
+    assert noted(inputs, "date_order") == ["year-first"]
 
 
 def test_compact_dates():
@@ -52,7 +48,7 @@ def test_unsaved_formulas():
 
 def test_recorded_slots_changed():
     result = simulator.run(FOLDER / "recorded-slots-changed/s.yaml", workers=1)
-    assert noted(result, "2 of 3 recorded slots could not be kept", "floating", "used twice")
+    assert noted(result, "slots_not_kept") == [{"it is floating": 1, "it is used twice": 1}]
     assert result.to_dict()["policies"]["recorded"]["realised"]["replanned"] == 2
 
 
@@ -66,18 +62,19 @@ def test_queue_cut_at_end(yardsim):
 
 
 def test_export_dwell_note():
-    assert noted(scenario("export-dwell-note"), "mean dwell is 3.7 days")
+    assert any("3.7 days" in note for note in scenario("export-dwell-note").notes)
 
 
 def test_blank_length():
     inputs = scenario("blank-length")
     assert [box.length_ft for box in boxes(inputs)] == [40, 20, 40]
-    assert noted(inputs, "length 20 ft for 1 of 3 rows")
+    assert noted(inputs, "blanks") == [{"length": 1}]
 
 
 def test_header_guess():
     inputs = load_batch("teaching", FOLDER / "header-guess/jobs.csv")
-    assert noted(inputs, "'Unit Weight (kg)' as weight", "'From Position' as initialPosition")
+    (columns,) = noted(inputs, "columns")
+    assert (columns["Unit Weight (kg)"], columns["From Position"]) == ("weight", "initialPosition")
     assert [box.weight_t for box in boxes(inputs)] == [8.9]
 
 
@@ -100,7 +97,7 @@ def test_gate_log_no_weight():
     inputs = scenario("gate-log-no-weight")
     (box,) = boxes(inputs)
     assert (box.weight_t, box.length_ft, box.departure_s) == (20, 40, 47 * 3600)
-    assert noted(inputs, "assumed", "weight 20000", "initialPosition BERTH")
+    assert noted(inputs, "blanks") == [{"weight": 1, "initialPosition": 1}]
 
 
 def test_bad_rows_stop_all(yardsim, tmp_path):

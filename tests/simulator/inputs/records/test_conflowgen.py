@@ -9,7 +9,7 @@ import yaml
 
 from simulator.inputs.documents.locate import find
 from simulator.inputs.load import load_scenario
-from tests.simulator.inputs.samples import arrivals, faults, has
+from tests.simulator.inputs.samples import arrivals, faults, has, noted
 
 EXPORT = Path(__file__).parent / "data" / "conflowgen"
 CONTAINERS = pd.read_csv(EXPORT / "containers.csv", index_col="id")
@@ -92,7 +92,7 @@ def test_a_layout_without_rail_or_plugs_for_exports():
         "storage_requirement == 'reefer' and picked_up_by in ('feeder', 'deep_sea_vessel')"
     )
     assert list(inputs.accounting.values()) == [len(CONTAINERS) - len(cold), len(cold)]
-    assert any("no rail gate" in note for note in inputs.notes)
+    assert noted(inputs, "lacking_gate") == ["rail"]
 
 
 def test_a_table_without_rows(tmp_path):

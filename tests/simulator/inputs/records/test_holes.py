@@ -3,7 +3,7 @@
 import yardsim
 from simulator.inputs.load import load_scenario
 from simulator.notes import Note, NoteKind
-from tests.simulator.inputs.samples import has, save
+from tests.simulator.inputs.samples import has, noted, save
 
 LOADS = [
     ["containerID", "weight", "moveKind", "registryDate", "initialPosition"],
@@ -40,6 +40,6 @@ def test_a_record_that_breaks_a_stacking_rule_is_run_and_replayed_with_a_note(tm
     run = yardsim.run(scenario, policies=["recorded"], workers=1)
     replay = yardsim.replay(scenario, overrides={"optimizer": "nearest"}, workers=1)
     for result in (run, replay):
-        assert any(has(note, "1 of 2 recorded slots", "stacking rule") for note in result.notes)
+        assert noted(result, "slots_not_kept") == [{"it breaks a stacking rule": 1}]
     first, second = run.moves().query("kind == 'stack'").to
     assert first == "02-009-011" and second.endswith("1")

@@ -2,7 +2,16 @@
 
 import pytest
 
-from tests.simulator.inputs.samples import JOBS, YARD, arrivals, faults, has, load, with_column
+from tests.simulator.inputs.samples import (
+    JOBS,
+    YARD,
+    arrivals,
+    faults,
+    has,
+    load,
+    noted,
+    with_column,
+)
 
 READ = [
     ("hazardous", "hazardous", ("3", "5.1", ""), ["3", "5.1", ""]),
@@ -55,4 +64,4 @@ def test_a_bad_cell_is_a_fault_under_our_title_and_a_note_under_theirs(tmp_path)
     (fault,) = faults(load, tmp_path, with_column(JOBS, "hazardous", "3", "12", ""))
     assert has(fault, "row 3", "hazardous", "'12'", "IMDG class")
     inputs = load(tmp_path, with_column(JOBS, "DG", "3", "paint", "8"))
-    assert any("tables.columns.DG=hazardous" in note for note in inputs.notes)
+    assert (noted(inputs, "title"), noted(inputs, "column")) == (["DG"], ["hazardous"])

@@ -112,6 +112,8 @@ def test_the_limit_on_size_holds(tmp_path, monkeypatch):
 @given(st.data(), st.sampled_from([BAPLIE, COPRAR, CODECO]), st.sampled_from(["stop", "skip"]))
 def test_any_message_gives_boxes_or_a_clear_error(tmp_path_factory, data, segments, bad_rows):
     text = edi(segments)
+    whole = load(tmp_path_factory.getbasetemp(), text, port="all", bad_rows=bad_rows)
+    assert boxes(whole)[0].id == "DEMU0000011"
     for _ in range(data.draw(st.integers(1, 3))):
         at = data.draw(st.integers(0, len(text)))
         put = data.draw(CELLS | st.sampled_from([*"+:'?", "UNA", *(f"'{s}'" for s in segments)]))

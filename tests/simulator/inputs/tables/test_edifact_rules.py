@@ -8,7 +8,7 @@ from simulator.inputs.load import load_scenario
 from simulator.inputs.tables.dates import moment_at
 from simulator.inputs.tables.formats.edifact import syntax
 from simulator.notes import NoteKind
-from tests.simulator.inputs.samples import faults, has, save
+from tests.simulator.inputs.samples import faults, has, noted, save
 
 DATA = Path(__file__).with_name("data")
 SHIP = "TDT+20+101N+1++ABC:172:20+++AB1234:103::NORTH STAR"
@@ -56,8 +56,8 @@ def test_the_stored_cases_count_and_note_what_they_leave():
         "left out: it stays on board": 1,
         "left out: it has no port of discharge yet": 1,
     }
-    notes = " ".join(load_scenario(DATA / "baplie-holes/s.yaml").notes)
-    assert has(notes, "2 boxes have no time", "weight 2200 for 1 of 2")
+    holes = load_scenario(DATA / "baplie-holes/s.yaml")
+    assert (noted(holes, "count"), noted(holes, "blanks")) == ([2], [{"weight": 1}])
     first, _ = load_scenario(DATA / "edi-replace-earlier-visit/s.yaml").workload(0).boxes
     assert first.departure_s == 86_400
 
@@ -195,7 +195,7 @@ def test_zeros_are_blanks(tmp_path):
     heading = ["BGM+44+1+9", SHIP, "DTM+178:202506020900:203"]
     inputs = load(tmp_path, interchange("COARRI:D:95B:UN", *heading, *box, "MEA+AAE+G+KG:9000"))
     assert read(inputs, "weight_t", "at", "bill") == [(9, "02 09:00", "")]
-    assert [note.values["count"] for note in inputs.reading.notes if "count" in note.values] == [1]
+    assert noted(inputs, "count") == [1]
 
 
 @pytest.mark.parametrize(
@@ -393,7 +393,7 @@ def test_a_gross_weight_and_a_boxs_own_bill_come_first(tmp_path):
     )
     inputs = load(tmp_path, text)
     assert read(inputs, "weight_t", "bill") == [(21, "OWN"), (21.8, "MASTER"), (3.7, "")]
-    assert sorted(n.values["count"] for n in inputs.reading.notes if "count" in n.values) == [1, 3]
+    assert sorted(noted(inputs, "count")) == [1, 3]
 
 
 def test_two_bay_plans_for_two_ports_are_a_question(tmp_path):

@@ -17,6 +17,7 @@ from tests.simulator.inputs.samples import (
     faults,
     has,
     load,
+    noted,
     save,
     with_column,
 )
@@ -166,7 +167,7 @@ def test_day_first_is_the_default_and_any_table_can_show_otherwise(tmp_path):
     rows = with_column(JOBS, "registryDate", "04/06/2025", "04/06/2025", "05/06/2025")
     inputs = load(tmp_path, rows)
     assert inputs.workload(0).batches[1].release_s == 86_400
-    assert any("day first" in note for note in inputs.notes)
+    assert noted(inputs, "date_order") == ["day-first"]
     yard = with_column(YARD, "expectedDeparture", "05/13/2025", "", "")
     assert load(tmp_path, rows, yard).workload(0).batches[1].release_s == 30 * 86_400
 
@@ -192,8 +193,8 @@ def test_of_two_fitting_sheets_one_must_be_named(tmp_path):
 
 def test_a_column_that_looks_like_ours_is_not_passed_over_in_silence(tmp_path):
     rows = [[name.replace("reeferPlug", "Reefer") for name in JOBS[0]], *JOBS[1:]]
-    assert any("tables.columns.Reefer=reeferPlug" in note for note in load(tmp_path, rows).notes)
-    assert not any("tables.columns" in note for note in load(tmp_path).notes)
+    assert noted(load(tmp_path, rows), "columns") == [{"Reefer": "reeferPlug"}]
+    assert not noted(load(tmp_path), "columns")
 
 
 def test_a_name_that_is_a_number_is_the_same_with_a_decimal_point(tmp_path):

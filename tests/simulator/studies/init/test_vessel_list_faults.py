@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 from simulator.inputs.load import load_scenario
-from tests.simulator.inputs.samples import as_csv, as_xlsx, faults, has, save
+from tests.simulator.inputs.samples import as_csv, as_xlsx, faults, has, noted, save
 
 DATA = Path(__file__).parent / "data"
 
@@ -27,10 +27,6 @@ def calls(inputs=None):
 
 def berths():
     return len(written().terminal.gates_of_kind("berth"))
-
-
-def noted(inputs, key):
-    return [note.values[key] for note in inputs.reading.notes if key in note.values]
 
 
 def scenario_of(file, **keys):
