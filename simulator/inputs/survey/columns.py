@@ -19,7 +19,7 @@ from simulator.inputs.survey.date_columns import DateColumns, is_date_title, is_
 from simulator.inputs.survey.slot_columns import SlotColumns
 from simulator.inputs.survey.slot_forms import read_slot
 from simulator.inputs.survey.terminals import ask_which_terminal
-from simulator.inputs.survey.ways_in import take_way_in
+from simulator.inputs.survey.ways_in import take_way_in, ways_in_and_out
 from simulator.inputs.tables import spellings, values
 from simulator.inputs.tables.grids import fold
 from simulator.inputs.tables.header import ColumnNames
@@ -155,11 +155,12 @@ class ColumnGuess(ColumnChoices):
             is_place = column.says("initialPosition") and not column.fits("moveKind")
             is_state = column.is_like("state|status") and not self._boxes_repeat
             is_other = is_place or is_state or words.say_full_or_empty(column.sample)
-            return known > 0.5 and not is_other
+            return known > 0.5 and not is_other and column not in ways
 
         def plainly(parse: Callable[[str], Any]) -> list[Column]:
             return self.free(lambda c: c.share(lambda t: len(t) > 1 and parse(t)) > _NEARLY_ALL)
 
+        ways = ways_in_and_out(self)
         usual, _ = self.titled("moveKind", are_moves)
         self.take("moveKind", usual, list(filter(are_moves, plainly(values.move_kind))))
         self.take("containerType", *self.titled("containerType", are_flows), plainly(values.flow))

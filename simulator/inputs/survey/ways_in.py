@@ -12,7 +12,9 @@ from simulator.inputs.tables.cells import labels
 
 ANY_OTHER, BLANK = "*", ""
 
-_MEANS_OF_TRANSPORT = "mode|modo|modal|means|via$|verkehr|방식|수단|구분|方式|手段"
+_MEANS_OF_TRANSPORT = (
+    "mode|modo|modal|means|via$|^(arrived|came|in|left|out)by|verkehr|방식|수단|구분|方式|手段"
+)
 _MOST_CODES = 5
 
 
@@ -42,6 +44,14 @@ def take_way_in(choices: ColumnChoices, gates: Mapping[str, str]) -> dict[str, s
     came = map(kinds.__getitem__, labels(voyages[0].texts()))
     pairs = Counter(zip(labels(column.texts()), came, strict=True))
     return {code: words.gate_kind(code) or kind for (code, kind), _ in pairs.most_common()[::-1]}
+
+
+def ways_in_and_out(choices: ColumnChoices) -> list[Column]:
+    """Where one column says how a box came and another how it left, neither is a kind of move."""
+    means = choices.free(lambda column: column.is_like(_MEANS_OF_TRANSPORT))
+    ways_in = [c for c in means if c.says("registryDate") and not c.says("departure")]
+    ways_out = [c for c in means if c.says("departure") and not c.says("registryDate")]
+    return ways_in + ways_out if ways_in and ways_out else []
 
 
 def _kind_of_carrier(voyage: str) -> str:

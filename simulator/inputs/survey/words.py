@@ -22,7 +22,7 @@ _GATE_WORDS = {
     "berth": r"berth|vessel|vsl|ship|quay|wharf|barge|\bsea\b|\b(qc|sts)[ _-]?\d|muelle|buque|"
     r"navi[or]|\bcais|\bquai|schiff|\bkai\b|\bkade|kapal|船|岸|泊|선박|본선",
     "road": r"gate|truck|\btrk|road|lorry|puerta|cami[oó]n|caminh|port[aã]o|lkw|\btor\b|闸|集卡|门|"
-    r"트럭|차량",
+    r"트럭|차량|게이트",
 }
 # N4's gate transactions are R (receive) or D (deliver), then E, I or M: export, import, empty.
 _MOVE_WORDS = {
@@ -51,6 +51,9 @@ _FULL_OR_EMPTY = re.compile("empty|mty?|full|laden|fcl|vac[ií]o|vazio|leer|vide
 
 
 def gate_kind(position: str) -> str | None:
+    """A list may name the way that a box came by its move: `discharge` is a berth."""
+    with suppress(ValueError):
+        return values.move_kind(position).gate_kind or None
     return n4_gate_kind(position) or _meaning(position, _GATE_WORDS)
 
 

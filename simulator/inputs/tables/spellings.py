@@ -131,7 +131,7 @@ SPELLINGS = {
     "call": Spelling(
         "unitobactualvisit obactualvisit obvisit unitobdeclaredvisit obdclrdvisit outboundvisit "
         "vesselvisit vesselcall 出口航次",
-        r"visit|voy|vessel|vsl|ship$|shipname|buque|viaje|escala|navio|navire|schiff|reise|судно|"
+        r"visit|voy|vessel|vsl|ship$|shipname|buque|^nave|viaje|escala|navio|navire|schiff|reise|судно|"
         r"航次|船名|모선",
     ),
     "pod": Spelling(

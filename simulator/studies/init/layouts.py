@@ -87,15 +87,17 @@ class Plugs(NamedTuple):
 
     @classmethod
     def of(cls, seen: Sequence[Sighting]) -> "Plugs":
-        """Where the yard plainly has bays for reefers, a reefer's size code among dry boxes means
-        an empty box or dry cargo. Else every reefer stays one, and a bay is of the kind that most
-        of its boxes are.
+        """Where the yard plainly has bays for reefers, a reefer's size code among mostly dry boxes
+        means an empty box or dry cargo. Else every reefer stays one, and a bay is of the kind that
+        most of its boxes are.
         """
         areas = _areas(seen)
         pure = [(bays, own) for bays, own in areas if all(one.is_reefer for one in own)]
         apart, reefers = sum(len(own) for _, own in pure), sum(one.is_reefer for one in seen)
         is_plain = apart >= min(_CONVINCING_REEFERS, _CONVINCING_SHARE * reefers)
-        if is_plain and not any(one.is_surely_plugged for one in seen):
+        mixed = [own for _, own in areas if len({one.is_reefer for one in own}) == 2]
+        are_strays = 2 * (reefers - apart) <= sum(map(len, mixed))
+        if is_plain and are_strays and not any(one.is_surely_plugged for one in seen):
             return cls({bay for bays, _ in pure for bay in bays}, [])
         plugs = cls(set(), [])
         for bays, own in areas:

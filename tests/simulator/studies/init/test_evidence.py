@@ -9,7 +9,14 @@ import yaml
 from pytest import approx
 
 from simulator.inputs.load import load_scenario
-from tests.simulator.studies.init.made_up import export, kind, made_up_boxes, made_up_moves, place
+from tests.simulator.studies.init.made_up import (
+    export,
+    flow,
+    kind,
+    made_up_boxes,
+    made_up_moves,
+    place,
+)
 
 DATA = Path(__file__).parent / "data"
 BOXES = made_up_boxes(40)
@@ -172,6 +179,7 @@ def test_a_box_with_no_inbound_voyage_comes_by_road(init):
             {"I/B Visit": lambda x: "V1" if x.is_import else "GEN_TRUCK", "O/B Visit": "{x.ship}"},
             [],
         ),
+        ({"进场方式": flow("卸船", "集港"), "出场方式": flow("提箱", "装船")}, []),
         ({"Mode In": lambda x: "21"[x.is_import]}, ['"1": "BERTH"']),
     ],
 )
