@@ -17,8 +17,9 @@ from simulator.inputs.records.boxes import HEAVIEST_BOX_T
 from simulator.inputs.records.lifts import recorded_lifts
 from simulator.inputs.records.terminal_records import TerminalRecords
 from simulator.inputs.survey.files import VESSEL_LIST, YARD_LIST
-from simulator.inputs.synthetic.layout import GridLayout
+from simulator.inputs.synthetic.layout import RAIL_GATE, GridLayout
 from simulator.inputs.tables.formats import each_file_parsed_once
+from simulator.inputs.tables.grids import fold
 from simulator.inputs.tables.weights import known_weights_t
 from simulator.scenario.random_streams import sample, stream
 from simulator.scenario.value_types import Distribution
@@ -87,13 +88,14 @@ class _Writer:
         if not len(self.stays):
             traffic.reader.yard_accounting.check_any_left(self.files[0].table.name)
         leaving, cranes = self._set_departures(terminal), machines.named_cranes(traffic, lifts)
+        has_rail = self._needs_rail(terminal)
         if has_slots:
             # The stays' stacks and the lifts' bays are numbered by the first layout.
             checks = machines.set_machines(draft, terminal, leaving, lifts, cranes)
-            terminal = self._terminal(layouts.with_room(layout, leaving))
+            terminal = self._terminal(layouts.with_room(layout, leaving), has_rail)
         else:
             wanted = cranes or machines.cranes_for_lifts(leaving)
-            terminal = self._terminal(layouts.for_stock(leaving, shape, wanted))
+            terminal = self._terminal(layouts.for_stock(leaving, shape, wanted), has_rail)
             checks = machines.set_machines(draft, terminal, leaving, lifts, cranes)
         origin = "from the slot codes" if has_slots else "sized for the peak stock"
         self._sources.explain_layout(terminal, origin)
@@ -127,11 +129,20 @@ class _Writer:
         return layouts.from_slots(self.sightings, shape)
 
     def _read(self, layout: GridLayout) -> TerminalRecords:
-        terminal = self._terminal(layout)
+        terminal = self._terminal(layout, has_rail=True)
         return TerminalRecords(self._sources.scenario(self.draft)[0], terminal)
 
-    def _terminal(self, layout: GridLayout) -> Terminal:
-        return self._sources.terminal(replace(layout, has_rail=True))
+    def _terminal(self, layout: GridLayout, has_rail: bool) -> Terminal:
+        """The rail gate is the last, so the others have the same numbers without it."""
+        return self._sources.terminal(replace(layout, has_rail=has_rail))
+
+    def _needs_rail(self, terminal: Terminal) -> bool:
+        """Whether a box passes the rail gate, or a setting names it."""
+        scenario, _ = self._sources.scenario(self.draft)
+        named = [*scenario.gates, *scenario.tables.gates.values()]
+        named += scenario.tables.defaults.values()
+        passed = self.stays[["gate", "exit_gate"]].isin(terminal.gates_of_kind("rail"))
+        return bool(passed.to_numpy().any()) or fold(RAIL_GATE) in map(fold, named)
 
     def _records_draft(self) -> ScenarioDraft:
         draft, path = self._sources.draft, self._sources.path

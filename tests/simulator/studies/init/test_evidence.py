@@ -188,6 +188,17 @@ def test_other_ways_to_say_how_a_box_came(init, columns, answers):
     assert (document["found"]["flows"], document["accounting"]) == (FLOWS, {"simulated": 40})
 
 
+@pytest.mark.parametrize(
+    ("way_out", "options", "rail_gates"),
+    [("Gate Out", [], 0), ("Rail Out", [], 1), ("Gate Out", ["--set", "gates.RAIL.lanes=1"], 1)],
+)
+def test_the_layout_has_a_rail_gate_only_if_it_is_used(init, way_out, options, rail_gates):
+    moves = [move for move in MOVES if move.kind != "shift"]
+    columns = {"Time": "{x.at}", "Move": kind("Discharge", "Gate In", way_out, "Load")}
+    init(export(moves, BOX | columns), options=options)
+    assert len(written().terminal.gates_of_kind("rail")) == rail_gates
+
+
 def test_sizes_in_local_forms(init):
     sizes = {
         "45G1 - 40ft high cube": (40, False),
