@@ -1,11 +1,11 @@
 """The clear changes between two rows, by size and in words."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from math import isfinite, log
+from math import inf, isfinite, isnan, log
 from typing import NamedTuple
 
 from simulator.report.comparison import Row
-from simulator.report.measures import Measure
+from simulator.report.measures import ANCHOR_HOURS, BERTH_HOURS, Measure
 from simulator.report.money import amount
 from simulator.report.wording import ChangeFields, known, number
 from simulator.scenario.schema import Scenario
@@ -37,7 +37,12 @@ class ClearChange(NamedTuple):
     @property
     def size(self) -> float:
         """By the ratio of the two figures, so that halving is as much as doubling."""
-        return abs(log(max(1 + self.percent / 100, _LEAST_SHARE_LEFT)))
+        ratio = 1 + self.percent / 100
+        if self.measure is ANCHOR_HOURS:  # often near zero, so it ranks by the ship's time in port
+            alongside = self.before.value(BERTH_HOURS.key)
+            before, after = (row.value(ANCHOR_HOURS.key) for row in (self.before, self.after))
+            ratio = (alongside + after) / (alongside + before)
+        return abs(log(max(ratio, _LEAST_SHARE_LEFT)))
 
     @property
     def is_worse(self) -> bool:
@@ -51,7 +56,8 @@ class ClearChange(NamedTuple):
         else:
             rounded = number(percent, 1 if percent < 10 else 0)
         noun = _NOUNS.get(self.measure.key) or self.measure.noun or self.measure.label.lower()
-        return f"{noun} {'rose' if self.percent > 0 else 'fell'} by {rounded}%"
+        went = f"{noun} {'rose' if self.percent > 0 else 'fell'}"
+        return f"{went} by {rounded}%" if isfinite(percent) else went
 
     def in_full(self) -> str:
         before, after = (row.amount(self.measure) for row in (self.before, self.after))
@@ -70,10 +76,12 @@ def clear_changes(
     for measure in measures:
         change = changes.get(measure.key, {})
         percent = known(change.get("percent"))
+        if measure is ANCHOR_HOURS and isnan(percent) and known(change.get("change")) > 0:
+            percent = inf  # no ship waited before
         is_visible = abs(percent) >= _LEAST_PERCENT and before.amount(measure) != after.amount(
             measure
         )
-        if isfinite(percent) and is_visible and change["significant"] is not False:
+        if is_visible and change["significant"] is not False:
             has_interval = change["significant"] is not None
             found.append(ClearChange(measure, before, after, percent, has_interval))
     return sorted(found, key=lambda one: -one.size)

@@ -13,6 +13,7 @@ from simulator.report.money import cost_table
 from simulator.report.verdict import best_of, is_saving, outcome
 from simulator.report.wording import counted, percent_change
 from simulator.studies.ladder.result import LadderResult
+from simulator.studies.sweep.quay import throughput_facts
 
 
 def savings(result: LadderResult) -> Plot:
@@ -29,8 +30,12 @@ PLOTS = {"savings": savings, "levers": levers}
 def answer(result: LadderResult) -> Answer:
     scenario, (headline, *detail) = result.steps.scenario, _findings(result)
     detail += _prices_of_levers(result)
-    facts = [f"{scenario.equipment} equipment", counted(scenario.replications, "replication")]
-    facts.append(f"seed {scenario.seed}")
+    facts = [
+        *throughput_facts(result.comparison.rows[0], scenario),
+        f"{scenario.equipment} equipment",
+        counted(scenario.replications, "replication"),
+        f"seed {scenario.seed}",
+    ]
     figures: Part = [result.comparison, cost_table(result.comparison.rows, scenario, "Lever")]
     notes = [*result.notes, *result.warnings]
     return Answer("Ladder of savings", scenario.name, facts, headline, detail, figures, notes)
@@ -61,7 +66,7 @@ def own_clear_changes(result: LadderResult) -> dict[str, list[ClearChange]]:
 
 
 def _measures(result: LadderResult) -> list[Measure]:
-    columns = result.comparison.columns
+    columns = result.levers.columns
     on_duty = [DUTY_HOURS] if DUTY_HOURS in columns.amounts else []
     return [*columns.compared, *on_duty, *cost_measures(result.steps.scenario)]
 

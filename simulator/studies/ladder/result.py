@@ -12,7 +12,7 @@ import pandas as pd
 from simulator.measures.comparison import changes
 from simulator.notes import Note
 from simulator.report.comparison import Comparison, Row, policy_rows, realised_columns
-from simulator.report.measures import DUTY_HOURS
+from simulator.report.measures import DUTY_HOURS, PER_BOX, PER_QUAY_MOVE
 from simulator.report.wording import ChangeFields
 from simulator.studies.documents import document
 from simulator.studies.folder import Files
@@ -23,7 +23,15 @@ from simulator.studies.notes import (
     nearly_empty,
 )
 from simulator.studies.result import Result
+from simulator.studies.sweep.quay import with_ships_figures
 from simulator.studies.sweep.setting import Setting
+
+_PER_YARD_MOVE = {
+    PER_QUAY_MOVE.kwh: PER_BOX.kwh,
+    PER_QUAY_MOVE.diesel: PER_BOX.diesel,
+    PER_QUAY_MOVE.grid: PER_BOX.grid,
+    PER_QUAY_MOVE.co2: PER_BOX.co2,
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -74,14 +82,19 @@ class LadderResult(Result):
 
     @cached_property
     def levers(self) -> Comparison:
-        """As `comparison`, but each row's changes are from the row before it."""
+        """As `comparison`, but each row's changes are from the row before it.
+
+        It also has the figures of ships for which the main table has no room.
+        """
         own = self.own_changes
         rows = [
             row._replace(changes=own.get(row.name, {}))
             for row in self.comparison.rows
             if row.name != self.side_row
         ]
-        return replace(self.comparison, rows=rows)
+        of_ships = with_ships_figures(realised_columns(rows), rows, self.steps.scenario).ships
+        columns = self.comparison.columns._replace(ships=of_ships)
+        return replace(self.comparison, rows=rows, columns=columns)
 
     @property
     def warnings(self) -> list[Note]:
@@ -111,11 +124,15 @@ class LadderResult(Result):
         )
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each lever: the table's figures, their intervals, and changes in percent."""
-        records = []
+        """A row for each lever: the table's figures, their intervals, and changes in percent.
+
+        A figure per quay move is also given per yard move.
+        """
+        shown, records = self.comparison.columns.every, []
+        measures = [*shown, *(_PER_YARD_MOVE[one] for one in shown if one in _PER_YARD_MOVE)]
         for row in self.comparison.rows:
             records.append(record := dict[str, Any](lever=row.name))
-            for measure in self.comparison.columns.every:
+            for measure in measures:
                 values = (row.value(measure.key), row.ci95.get(measure.key), *row.percent(measure))
                 suffixes = ("", "_ci95", "_percent", "_percent_ci95")
                 record |= {measure.key + s: v for s, v in zip(suffixes, values, strict=True)}

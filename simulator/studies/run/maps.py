@@ -18,7 +18,6 @@ from simulator.report.html.yard.picture import heat_picture, heights_picture
 from simulator.report.html.yard.player import player
 from simulator.report.html.yard.viewer import terminal_data
 from simulator.report.wording import counted
-from simulator.scenario.workload import SECONDS_PER_DAY
 from simulator.studies.run.result import RunResult, YardViews
 
 _LARGEST_FRONT = 1000  # boxes; a larger batch would keep the user waiting for the report
@@ -41,8 +40,7 @@ def reshuffle_maps(result: RunResult) -> Plot:
 def fullest_yards(result: RunResult) -> Plot:
     geometry, charts = Geometry(result.inputs.terminal), []
     for name, views in _views(result).items():
-        days = (views.fullest_s - views.start_s) / SECONDS_PER_DAY
-        title = f"{name}, at its fullest after {days:.1f} days"
+        title = f"{name}, at its fullest on {result.wall_clock.moment(views.fullest_s)}"
         charts.append(heights_picture(title, geometry, views.fullest_heights.tolist()))
     return Plot(charts)
 

@@ -10,12 +10,13 @@ import pandas as pd
 from optimizer.equipment import SECONDS_PER_HOUR
 from simulator.report.content import Tabs
 from simulator.report.html import policy_plots
-from simulator.report.html.charts.axis import fitted
 from simulator.report.html.charts.chart import Chart
 from simulator.report.html.charts.lines import Series, lines
 from simulator.report.html.charts.plot import Plot
+from simulator.report.html.charts.time_axis import time_axis
 from simulator.report.html.scoreboard import savings_plot
 from simulator.report.measures import STACKING_PARTS
+from simulator.scenario.wall_clock import WallClock
 from simulator.scenario.workload import SECONDS_PER_DAY
 from simulator.studies.run.result import RunResult
 
@@ -84,14 +85,13 @@ def _by_period(result: RunResult) -> dict[str, list[Chart]]:
     rush = {run.policy: run.views.rush for run in first if run.views and run.views.rush is not None}
     if len(rush) == len(first):
         periods = {"While boxes arrive": rush, **periods}
-    return {period: _charts(period, timelines) for period, timelines in periods.items()}
+    return {period: _charts(period, one, result.wall_clock) for period, one in periods.items()}
 
 
-def _charts(period: str, timelines: Mapping[str, pd.DataFrame]) -> list[Chart]:
+def _charts(period: str, timelines: Mapping[str, pd.DataFrame], clock: WallClock) -> list[Chart]:
     start_s = min(steps["start_s"].iloc[0] for steps in timelines.values())
     length_s = max(steps["end_s"].iloc[-1] for steps in timelines.values()) - start_s
-    long = length_s > _LONGEST_IN_HOURS_S
-    unit, unit_s = ("Days", SECONDS_PER_DAY) if long else ("Hours", SECONDS_PER_HOUR)
+    unit_s = SECONDS_PER_DAY if length_s > _LONGEST_IN_HOURS_S else SECONDS_PER_HOUR
     shown = {
         name: steps.groupby(np.arange(len(steps)) * _STEPS_SHOWN // len(steps)).mean()
         for name, steps in timelines.items()
@@ -109,12 +109,12 @@ def _charts(period: str, timelines: Mapping[str, pd.DataFrame]) -> list[Chart]:
             for index, (name, steps) in enumerate(shown.items())
         ]
 
-    axis = fitted([length_s / unit_s], snug=True)
+    axis, when = time_axis(clock, start_s, start_s + length_s, unit_s)
     subtitle = f"{period}, as means over {_STEPS_SHOWN} steps"
     return [
         lines(
             title,
-            f"{unit} into the run",
+            when,
             label,
             series(column, scale),
             x_axis=axis,

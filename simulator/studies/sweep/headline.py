@@ -6,9 +6,10 @@ from typing import NamedTuple
 from simulator.measures.comparison import change_of
 from simulator.report.clear_changes import ClearChange, clear_changes, cost_measures, joined
 from simulator.report.comparison import Row, category_baseline
-from simulator.report.measures import MAKESPAN, PER_BOX, Measure
+from simulator.report.measures import MAKESPAN, Measure
 from simulator.report.verdict import contenders, is_saving, verdict
 from simulator.report.wording import counted, known, listed
+from simulator.studies.sweep.quay import energy_account
 from simulator.studies.sweep.result import SweepResult
 from simulator.studies.sweep.setting import Setting, described
 
@@ -130,8 +131,9 @@ def _least(result: SweepResult) -> list[str]:
         return []
     best, *tied = entries
     amount = f"The least {energy.noun}, {best.row.amount(energy)} {energy.unit.split()[0]},"
-    if energy is PER_BOX.kwh and best.row.value(PER_BOX.co2.key) > 0:  # which changes as it does
-        amount += f" and the least {PER_BOX.co2.label}, {best.row.amount(PER_BOX.co2)} kg,"
+    account = energy_account(result.columns)
+    if energy is account.kwh and best.row.value(account.co2.key) > 0:  # which changes as it does
+        amount += f" and the least {account.co2.label}, {best.row.amount(account.co2)} kg,"
     tie = f"That is a tie with {listed(list(map(str, tied)))}: equal, or not clearly worse."
     left_out = any(not one.did_all(row) for one in result.settings for row in one.rows)
     among = ", among those that did all their work" if left_out else ""

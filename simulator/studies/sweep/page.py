@@ -7,12 +7,13 @@ from functools import partial
 from simulator.measures.comparison import change_of
 from simulator.report.comparison import Comparison, Row
 from simulator.report.content import Answer, Part, Section, Table, Tabs
-from simulator.report.measures import MAKESPAN, MOVED, PER_BOX, REFUSED, UNSERVED
+from simulator.report.measures import MAKESPAN, MOVED, REFUSED, UNSERVED
 from simulator.report.money import amount, cost_table, costs_section
 from simulator.report.wording import counted, number
 from simulator.studies.sweep import plots
 from simulator.studies.sweep.headline import Entry, bottlenecks, findings, largest_change, least
 from simulator.studies.sweep.payback import paybacks
+from simulator.studies.sweep.quay import energy_account, throughput_facts
 from simulator.studies.sweep.result import SweepResult
 from simulator.studies.sweep.setting import described
 
@@ -30,7 +31,11 @@ _MOST_COSTS, _MOST_PAYBACKS = 12, 2  # on the first screen
 def answer(result: SweepResult) -> Answer:
     lead = largest_change(result)
     headline, *detail = findings(result, lead)
+    first = result.settings[0]
     facts = [
+        *throughput_facts(
+            first.rows[0], first.scenario, " at the first setting" if result.keys else ""
+        ),
         *([f"varying {', '.join(result.keys)}"] if result.keys else []),
         counted(len(result.settings), "setting"),
         counted(len(result.runs), "run"),
@@ -179,10 +184,9 @@ def _settings(result: SweepResult, policy: str) -> Comparison:
 
 
 def _table(result: SweepResult) -> Table:
+    diesel = energy_account(result.columns).diesel
     of_batches = [] if result.columns.ships else [MAKESPAN]
-    measures = dict.fromkeys(
-        [*result.columns.every, *of_batches, PER_BOX.diesel, MOVED, UNSERVED, REFUSED]
-    )
+    measures = dict.fromkeys([*result.columns.every, *of_batches, diesel, MOVED, UNSERVED, REFUSED])
     rows = [
         [
             *map(str, setting.values.values()),

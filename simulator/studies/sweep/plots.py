@@ -13,8 +13,9 @@ from simulator.report.html.charts.axis import Axis, fitted
 from simulator.report.html.charts.chart import Chart
 from simulator.report.html.charts.lines import Series, lines
 from simulator.report.html.charts.plot import Plot
-from simulator.report.measures import CRANE_UTILISATION, MAKESPAN, PER_BOX, Measure
+from simulator.report.measures import CRANE_UTILISATION, MAKESPAN, Measure
 from simulator.report.wording import listed
+from simulator.studies.sweep.quay import energy_account
 from simulator.studies.sweep.result import SweepResult
 from simulator.studies.sweep.setting import Setting, described
 
@@ -59,7 +60,8 @@ def _slices(result: SweepResult, key: str) -> list[Slice]:
 
 
 def levels(one: Slice) -> list[Chart]:
-    return [_level(one, measure) for measure in dict.fromkeys([*one.columns.compared, PER_BOX.co2])]
+    measures = dict.fromkeys([*one.columns.compared, energy_account(one.columns).co2])
+    return [_level(one, measure) for measure in measures]
 
 
 def changes(one: Slice) -> list[Chart]:

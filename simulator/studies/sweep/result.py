@@ -33,6 +33,7 @@ from simulator.studies.notes import (
 from simulator.studies.result import Result
 from simulator.studies.sweep.notes import warnings_of_settings
 from simulator.studies.sweep.payback import paybacks
+from simulator.studies.sweep.quay import with_ships_figures
 from simulator.studies.sweep.setting import Setting, SweepRun, described
 
 _SUMMARY_COLUMNS = ("policy", "kind", "figure", "replications", "mean", "ci95", *CHANGE_COLUMNS)
@@ -73,7 +74,8 @@ class SweepResult(Result):
         """The same for every table and chart."""
         rows = [row for setting in self.settings for row in setting.rows]
         across_equipment = len({setting.scenario.equipment for setting in self.settings}) > 1
-        return realised_columns(rows, across_equipment, not invented_arrivals(self.notes))
+        columns = realised_columns(rows, across_equipment, not invented_arrivals(self.notes))
+        return with_ships_figures(columns, rows, self.settings[0].scenario)
 
     @property
     def warnings(self) -> list[Note]:

@@ -8,6 +8,7 @@ from pytest import approx
 
 import simulator
 from simulator.inputs.load import load_scenario
+from simulator.report.money import amount
 from simulator.report.wording import MINUS
 from simulator.studies.ladder.page import own_clear_changes
 from simulator.studies.ladder.rungs import ASSUMED_APPOINTMENTS, idle_levers, rungs
@@ -89,6 +90,11 @@ def test_the_answer_says_what_the_roster_costs(scenario, overrides):
     changes = {one.measure.key: one for one in own_clear_changes(result)["+ auto roster"]}
     assert changes["truck_turn_s"].is_worse and not changes["crane_duty_hours"].is_worse
     assert changes["crane_duty_hours"].percent == approx(duty)
+    if scenario == "port":  # it leads with the quay, and its table keeps the released columns
+        assert result.comparison.columns.energy.key == "total_kwh_per_quay_move"
+        assert {"total_kwh_per_quay_move", "total_kwh_per_box"} <= set(means)
+        teu = result.summaries["category"]["realised"]["teu_per_year"]
+        assert page_of(result).answer(result).facts[0].startswith(f"{amount(teu)} TEU")
 
 
 def test_a_ladder_warns_of_two_currencies_as_a_run_does():

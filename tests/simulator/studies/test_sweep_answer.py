@@ -1,6 +1,7 @@
 """What a sweep says: what changed most, at what cost, why, and what its means leave out."""
 
 import shutil
+from math import log
 from pathlib import Path
 
 import pytest
@@ -42,6 +43,25 @@ def test_the_answer_leads_with_what_changed_most(vary, key):
     percent, change = 100 * (second / first - 1), largest_change(result).change
     assert (change.measure.key, change.percent) == (key, approx(percent)) and abs(percent) > 70
     assert f"{abs(percent):,.0f}%" in answer(result).headline
+
+
+def test_at_a_quay_it_leads_with_throughput_and_ranks_a_wait_by_the_time_in_port():
+    ship = {"weekday": "Mon", "hour": 13, "discharge": 60, "load": 0}
+    overrides = SMALL_PORT | {
+        "arrivals.schedule.services": [ship | {"name": name} for name in "ABCDEF"],
+        "arrivals.schedule.late_hours": 0,
+    }
+    vary = {"arrivals.schedule.volume": [1, 0.1]}
+    result = sweep("port", vary, overrides=overrides, policies=["category"])
+    assert result.columns.compared[0].key == "teu_per_year"
+    assert result.columns.energy.key == "total_kwh_per_quay_move"
+    frame = result.to_frame()
+    assert answer(result).facts[0].startswith(f"{amount(frame['teu_per_year'][0])} TEU")
+    lead = largest_change(result)
+    changes = {one.measure.key: one for one in (lead.change, *lead.with_it)}
+    in_port = frame["berth_hours"][0] + frame["anchor_hours"]
+    assert changes["anchor_hours"].size == approx(log(in_port[0] / in_port[1]))
+    assert lead.change.size >= changes["teu_per_year"].size == approx(log(10), rel=0.1)
 
 
 @pytest.mark.parametrize(
