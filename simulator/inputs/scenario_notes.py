@@ -1,5 +1,6 @@
 """What a result must say of its scenario: which inputs are assumed, and what they leave out."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 from math import isnan
@@ -24,6 +25,7 @@ def scenario_notes(inputs: "Inputs") -> list[Note]:
     if not scenario.departures.dwell_days and any(call.discharge for call in inputs.calls):
         notes.append(_imports_stay(inputs))
     notes += [*_long_silence(inputs), *_unused_berth_keys(inputs), *_unused_rail_gates(inputs)]
+    notes += _services_that_tie(inputs)
     drawn = schedule and (schedule.imports.hazardous_share or schedule.exports.hazardous_share)
     notes += rule_notes(inputs.terminal, records.yard, records.boxes, draws_hazardous=bool(drawn))
     if costs := scenario.costs:
@@ -53,6 +55,16 @@ def _unused_rail_gates(inputs: "Inputs") -> Iterator[Note]:
             "records of it say so."
         )
         yield Note(said, NoteKind.CAVEAT, unused_rail_gates=unused)
+
+
+def _services_that_tie(inputs: "Inputs") -> Iterator[Note]:
+    schedule = inputs.scenario.schedule
+    if not (schedule and schedule.services) or schedule.late_hours.distribution != "constant":
+        return
+    times = Counter((service.weekday, service.hour) for service in schedule.services)
+    if tied := [one.name for one in schedule.services if times[one.weekday, one.hour] > 1]:
+        said = f"Services that arrive at the same time are served as listed: {', '.join(tied)}."
+        yield Note(said, NoteKind.CAVEAT, tied_services=tied)
 
 
 def _long_silence(inputs: "Inputs") -> Iterator[Note]:

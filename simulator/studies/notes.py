@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from math import isnan
 from typing import TYPE_CHECKING
 
 from optimizer.equipment_sets import EQUIPMENT_SETS
@@ -9,17 +10,26 @@ from simulator.inputs.fleet import with_figures
 from simulator.measures.reality_check import TURN_TIME_NOTE, RealityCheck, reality_checks
 from simulator.notes import Note, NoteKind
 from simulator.report.comparison import Columns, Row, Summaries
-from simulator.report.measures import PER_BOX, PER_QUAY_MOVE, STACKING, TRUCK_TURN, WHOLE_STAY
+from simulator.report.measures import (
+    PER_BOX,
+    PER_QUAY_MOVE,
+    STACKING,
+    TRUCK_TURN,
+    WHOLE_STAY,
+    Measure,
+)
 from simulator.report.wording import CO2, number
 from simulator.scenario.rule_names import RULES
 from simulator.scenario.schema import Scenario
 
 if TYPE_CHECKING:  # it imports pandas, which `plan` does without
+    from simulator.measures.comparison import Observed
     from simulator.measures.spans import Spans
 
 NEARLY_EMPTY = 0.15  # in a yard less full than this, most boxes can stand on the ground
 _MOSTLY_IDLE = 0.25  # a crane utilisation so low that it explains unusual fuel and lifts
 _MANY_INVENTED = 0.1  # of the arrivals: enough to set the trucks' mean turn
+_OTHERS_IN_BRIEF = 2  # policies whose own hold-ups the first screen still lists
 _RULES = (*RULES, "count")  # that a policy may set for itself
 _OPTIMIZERS = {
     "current-practice": "current-practice is our assumption of how yards are commonly worked, "
@@ -102,6 +112,8 @@ def _hold_up_warning(by_policy: Mapping[str, list[Note]], policies: Sequence[str
     first, *others = worst
     said, is_full = f"{under(first)}, {worst[first]}", worst[first].values["what"] == "full"
     values = {"headline": said} if is_full else {}
+    if len(others) > _OTHERS_IN_BRIEF:
+        values["brief"] = f"{said} {len(others)} other policies had such hold-ups, each its own."
     said += "".join(f" {under(policy)}, {worst[policy].values['in_short']}." for policy in others)
     if first == policies[0] and len(set(policies)) > 1 and not is_full:
         said += " Savings against this baseline may only reflect that."
@@ -117,6 +129,25 @@ def _replaced_actions(policy: str, notes: Sequence[Note]) -> Note:
         "the nearest number. Its figures are partly that rule's."
     )
     return Note(said, NoteKind.CAVEAT, policy=policy, replaced_share=replaced / actions)
+
+
+def partial_means(
+    runs: Mapping[str, Sequence["Observed"]], measures: Sequence[Measure]
+) -> list[Note]:
+    """For each figure that is undefined in some replications of a policy, which its mean omits."""
+    notes = []
+    for name, own in runs.items():
+        finished = [run.figures["realised"] for run in own if run.figures]
+        for measure in measures:
+            undefined = sum(isnan(realised.get(measure.key, 0)) for realised in finished)
+            if 0 < undefined < len(finished):
+                said = (
+                    f"Under {name}, “{measure.heading}” is undefined in {undefined} of "
+                    f"{len(finished)} replications, so its mean is that of the others."
+                )
+                values = {"policy": name, "key": measure.key, "undefined": undefined}
+                notes.append(Note(said, NoteKind.LEFT_OUT, **values))
+    return notes
 
 
 def own_rules(summaries: Summaries) -> list[Note]:

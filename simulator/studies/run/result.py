@@ -39,6 +39,7 @@ from simulator.studies.notes import (
     invented_arrivals,
     machine_constants,
     nearly_empty,
+    partial_means,
     refusals,
     unusual_figures,
 )
@@ -169,6 +170,7 @@ class RunResult(Result):
             *self.overloads.values(),
             *hold_up_warnings([(run.policy, run.hold_ups) for run in self.runs], self.overloads),
             *refusals(rows),
+            *partial_means(by_policy(self.runs), self.comparison.columns.compared),
             *input_warnings(self.notes),
             *(nearly_empty(rows[0].value("arrival_occupancy")) if len(rows) > 1 else []),
             *machine_constants([scenario], self.comparison.columns),

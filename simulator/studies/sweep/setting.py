@@ -3,17 +3,16 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from math import isnan
 from typing import Any, NamedTuple
 
 from simulator.measures.bottleneck import bottleneck, saturation_warning
 from simulator.measures.comparison import Observed, changes
 from simulator.measures.figures import Figures
-from simulator.notes import Note, NoteKind
+from simulator.notes import Note
 from simulator.report.comparison import Row, policy_rows
 from simulator.report.measures import Measure
 from simulator.scenario.schema import Policy, Scenario
-from simulator.studies.notes import hold_up_warnings, refusals
+from simulator.studies.notes import hold_up_warnings, partial_means, refusals
 from simulator.studies.policies import summarise_policies
 from simulator.studies.sweep.causes import Causes
 
@@ -91,19 +90,7 @@ class Setting:
 
     def partial_means(self, measures: Sequence[Measure]) -> list[Note]:
         """For each figure that is undefined in some runs of a policy, which its mean omits."""
-        notes = []
-        for name in self.summaries:
-            finished = [run.figures["realised"] for run in self.observed(name) if run.figures]
-            for measure in measures:
-                undefined = sum(isnan(realised.get(measure.key, 0)) for realised in finished)
-                if 0 < undefined < len(finished):
-                    said = (
-                        f"Under {name}, “{measure.heading}” is undefined in {undefined} of "
-                        f"{len(finished)} replications, so its mean is that of the others."
-                    )
-                    values = {"policy": name, "key": measure.key, "undefined": undefined}
-                    notes.append(Note(said, NoteKind.LEFT_OUT, **values))
-        return notes
+        return partial_means({name: self.observed(name) for name in self.summaries}, measures)
 
     def did_all(self, row: Row) -> bool:
         """Whether a policy's means leave out no run, and no backlog of a saturated terminal."""

@@ -184,3 +184,16 @@ def test_notes_say_which_imports_stay_and_that_a_rail_gate_is_unused():
     jobs = pd.DataFrame({"containerID": ["C"], "weight": 20_000, "initialPosition": "RAIL"})
     by_rail = {"layout": rail, "arrivals": {"jobs": jobs}, "quay": None}
     assert "unused_rail_gates" not in values(scenario | by_rail)
+
+
+def test_a_run_says_that_services_tie_and_that_a_mean_is_of_some_replications():
+    services = [{"name": name, "weekday": "Mon", "hour": 5, "discharge": 5} for name in "AB"]
+    scenario = port(None, arrivals={"schedule": {"services": services}}, days=0.25)
+    assert ["A", "B"] in [
+        note.values.get("tied_services") for note in load_scenario(scenario).notes
+    ]
+    late = {"arrivals.schedule.late_hours": {"distribution": "exponential", "mean": 3}}
+    result = simulator.run(scenario, overrides=late | {"replications": 6}, workers=1)
+    without_ships = result.to_frame()["berth_hours"].isna().sum()
+    undefined = {note.values.get("key"): note.values.get("undefined") for note in result.warnings}
+    assert undefined["berth_hours"] == without_ships > 0

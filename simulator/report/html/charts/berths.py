@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _LEFT, _DAY, _LEAST_HEIGHT = 112, 44, 220  # pixels
-_NAME_SIZE = 11
+_NAME_SIZE = 12
 _AT_ANCHOR, _IDLE, _WORKED = "At anchor", "Alongside, waiting", "Being worked"
 # Each state's colour, and where its bar lies in a berth's column.
 _BARS = {
